@@ -1,0 +1,1 @@
+"""methodc: a language, compiler and engine for quantitative GC/MS methods."""

@@ -1,0 +1,1 @@
+"""The pipeline from inputs to a batch result."""

@@ -1,0 +1,1 @@
+"""Mistakes that show in a compiled plan, one file per check."""

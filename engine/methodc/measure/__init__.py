@@ -1,0 +1,1 @@
+"""The per-run step: a plan and a run in, measurements out."""

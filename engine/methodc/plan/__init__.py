@@ -1,0 +1,1 @@
+"""The compiled method: all that the engine knows of it."""

@@ -1,0 +1,29 @@
+"""What every plan model shares."""
+
+from pydantic import BaseModel, ConfigDict
+
+
+class Frozen(BaseModel):
+    # Building validators on first use keeps `methodc --help` and small checks quick.
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+class Amount(Frozen):
+    """A number in the unit that the method's author chose."""
+
+    value: float
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self.value:.12g} {self.unit}".strip()
+
+
+class Span(Frozen):
+    """A range with both ends included."""
+
+    low: Amount
+    high: Amount
+
+    def __str__(self) -> str:
+        start = f"{self.low.value:.12g}" if self.low.unit == self.high.unit else str(self.low)
+        return f"{start} .. {self.high}"

@@ -1,0 +1,1 @@
+"""What a batch produces, as plain records."""

@@ -1,0 +1,1 @@
+"""Facts, and the evaluation of rules over them."""

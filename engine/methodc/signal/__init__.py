@@ -1,0 +1,1 @@
+"""Traces, noise, baselines and peaks: arrays in, evidence out."""

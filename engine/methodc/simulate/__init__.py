@@ -1,0 +1,1 @@
+"""Simulated batches with known truth."""
