@@ -1,0 +1,86 @@
+"""Decoded scans, and how they become SIM or full-scan streams."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from methodc.readers.run import Floats, Segment, Spectra
+
+MOST_SIM_IONS = 100  # an MSD takes at most 60 ions in a group
+_SHORTEST_GROUP = 5  # scans; anything shorter cannot hold a peak
+
+
+@dataclass(frozen=True)
+class Scans:
+    times: Floats
+    offsets: NDArray[np.int64]
+    mz: Floats
+    intensity: Floats
+
+    @property
+    def counts(self) -> NDArray[np.int64]:
+        return np.diff(self.offsets)
+
+    def select(self, wanted: NDArray[np.bool_]) -> Self:
+        if wanted.all():
+            return self
+        points = np.repeat(wanted, self.counts)
+        offsets = np.concatenate(([0], np.cumsum(self.counts[wanted])))
+        return type(self)(self.times[wanted], offsets, self.mz[points], self.intensity[points])
+
+    def in_mass_order(self) -> Self:
+        falls = np.flatnonzero(self.mz[1:] < self.mz[:-1]) + 1
+        if np.isin(falls, self.offsets).all():
+            return self
+        order = np.lexsort((self.mz, np.repeat(np.arange(len(self.times)), self.counts)))
+        return type(self)(self.times, self.offsets, self.mz[order], self.intensity[order])
+
+
+def looks_like_sim(scans: Scans) -> bool:
+    """SIM repeats one short list of set masses exactly; a scan's centroids come, go and wander."""
+    if not 0 < scans.counts.max() <= MOST_SIM_IONS:
+        return False
+    edges = _group_edges(scans)
+    lengths = np.diff(edges)[scans.counts[edges[:-1]] > 0]
+    steady = lengths[lengths >= min(_SHORTEST_GROUP, len(scans.times))].sum()
+    return bool(steady >= 0.98 * lengths.sum())
+
+
+def sim_stream(scans: Scans, ceiling: float | None, precursor: float | None = None) -> Spectra:
+    """A new segment starts wherever the list of ions changes, so none is invented as zero."""
+    segments = tuple(
+        Segment(a, b, ions=tuple(np.unique(scans.mz[slice(*scans.offsets[a : a + 2])]).tolist()))
+        for a, b in pairwise(_group_edges(scans).tolist())
+    )
+    return Spectra(
+        "sim", scans.times, scans.offsets, scans.mz, scans.intensity, segments, precursor, ceiling
+    )
+
+
+def scan_stream(
+    scans: Scans,
+    segments: tuple[Segment, ...],
+    ceiling: float | None,
+    precursor: float | None = None,
+) -> Spectra:
+    return Spectra(
+        "scan", scans.times, scans.offsets, scans.mz, scans.intensity, segments, precursor, ceiling
+    )
+
+
+def recorded_range(mz: Floats) -> tuple[float, float]:
+    """The whole masses that enclose what was recorded; beyond them nothing is known."""
+    return (float(np.floor(mz.min())), float(np.ceil(mz.max()))) if len(mz) else (0.0, 0.0)
+
+
+def _group_edges(scans: Scans) -> NDArray[np.int64]:
+    """The scans at which the list of masses changes, with 0 and the number of scans."""
+    counts = scans.counts
+    changed = np.diff(counts, prepend=-1) != 0
+    scan_of = np.repeat(np.arange(len(counts)), counts)
+    before = np.maximum(np.arange(len(scans.mz)) - counts[scan_of], 0)
+    changed[scan_of[scans.mz != scans.mz[before]]] = True
+    return np.append(np.flatnonzero(changed), len(counts))

@@ -1,0 +1,40 @@
+"""What the readers of vendors' run folders share: finding files in any letter case, and dates."""
+
+from datetime import datetime
+from pathlib import Path
+
+from methodc.errors import InputError
+
+MAX_FILE_BYTES = 2 * 1024**3
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+
+
+def entries(folder: Path) -> dict[str, Path]:
+    """A folder's contents by lower-case name; empty if it is no folder or cannot be listed."""
+    try:
+        return {entry.name.lower(): entry for entry in sorted(folder.iterdir())}
+    except OSError:
+        return {}
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if not path.is_file():
+            raise InputError(path, "the file is missing")
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise InputError(path, "the file is larger than 2 GB, the most that can be read")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(path, f"the file cannot be read ({error.strerror})") from None
+
+
+def wall_clock(
+    year: str, month: str, day: int, hour: int, minute: int, second: int
+) -> datetime | None:
+    """A date whose month is an English abbreviation, whatever the computer's language."""
+    century = 0 if len(year) == 4 else 1900 if int(year) >= 70 else 2000
+    try:
+        number = _MONTHS.index(month.lower()) + 1
+        return datetime(century + int(year), number, day, hour, minute, second)
+    except ValueError:
+        return None
