@@ -1,11 +1,13 @@
 """One ion's signal over time."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Source = Literal["scan", "sim", "mrm", "tic", "detector"]
 
 
 @dataclass(frozen=True)
@@ -15,3 +17,5 @@ class Trace:
     times: Floats  # seconds, strictly increasing
     values: Floats
     ceiling: float | None = None  # the largest value that the file's format can store, if known
+    source: Source | None = None  # the kind of data that it was taken from
+    problem: str = ""  # why the ion is refused, in which case there are no points

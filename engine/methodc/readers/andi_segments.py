@@ -1,0 +1,221 @@
+"""What an ANDI-MS run looked at, which the file seldom states and often misstates.
+
+Where the evidence runs out a mass counts as not acquired, since a false zero would be reported
+as a non-detect.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from methodc.errors import InputError
+from methodc.readers.netcdf import Dataset
+from methodc.readers.run import Floats, Segment
+
+Integers = NDArray[np.int64]
+
+MAX_IONS_AT_ONCE = 128
+MAX_IONS_IN_RUN = 2000
+SHORTEST_SEGMENT = 5  # scans
+LONGEST_DROPOUT = 30  # scans without a monitored ion that still count as zeros
+FLANK = 5  # scans of zero beside a peak that fades out of the file
+INTERLEAVED_CYCLES = 20
+
+
+@dataclass(frozen=True)
+class Scans:
+    times: Floats
+    offsets: Integers
+    mz: Floats
+    intensity: Floats
+
+    @cached_property
+    def counts(self) -> Integers:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def scan_of_point(self) -> Integers:
+        return np.repeat(np.arange(self.times.size), self.counts)
+
+    def per_scan(self, operation: np.ufunc, values: Floats, empty: float) -> Floats:
+        result = np.full(self.times.size, empty)
+        filled = self.counts > 0
+        result[filled] = operation.reduceat(values, self.offsets[:-1][filled])
+        return result
+
+
+def recover_segments(
+    data: Dataset, scans: Scans
+) -> tuple[Literal["scan", "sim"], tuple[Segment, ...], tuple[str, ...]]:
+    """The kind of acquisition, its segments, and notes on what was inferred."""
+    if stated := _stated_groups(data, scans):
+        return "sim", stated, ()
+    # Equal for scans that list the same masses, and for no others in practice.
+    lists = scans.per_scan(np.add, np.sqrt(scans.mz), 0.0)
+    _refuse_interleaved(data, lists)
+    lowest = scans.per_scan(np.minimum, scans.mz, np.nan)
+    highest = scans.per_scan(np.maximum, scans.mz, np.nan)
+    # Every mass of a range is listed, zeros included.
+    dense = bool(np.mean((scans.counts >= 15) & (scans.counts >= 0.8 * (highest - lowest))) > 0.9)
+    label = data.text("test_scan_function").lower()
+    if "selected" in label or "sim" in label.split():
+        return "sim", *_sim_segments(data, scans)
+    if not dense and _looks_like_sim(scans, lists):
+        segments, notes = _sim_segments(data, scans)
+        note = "The file is not labelled as SIM, but lists a few fixed masses; it is read as SIM."
+        return "sim", segments, (note, *notes)
+    return "scan", *_scan_segments(data, scans, lowest, highest, dense)
+
+
+def _bounds(changes: NDArray[np.bool_]) -> list[int]:
+    """The edges of stretches of scans, given whether each scan differs from the one before."""
+    return [0, *(np.flatnonzero(changes) + 1).tolist(), changes.size + 1]
+
+
+def _stated_groups(data: Dataset, scans: Scans) -> tuple[Segment, ...]:
+    if "group_masses" not in data.variables or not data.variables["group_masses"].data.size:
+        return ()
+    masses = np.atleast_2d(data.require("group_masses").scaled())
+    firsts = data.optional("group_starting_scan", len(masses))
+    counts = data.optional("group_mass_count", len(masses))
+    edges = np.append(firsts - firsts[0], scans.times.size)
+    if firsts[0] not in (0, 1) or not ((np.diff(edges) > 0).all() and (counts > 0).all()):
+        return ()
+    segments = []
+    for (first, stop), row, count in zip(pairwise(edges.astype(int)), masses, counts, strict=True):
+        ions = np.unique(row[: int(count)])
+        stored = np.unique(scans.mz[scans.offsets[first] : scans.offsets[stop]])
+        nearby = np.searchsorted(ions, stored + 0.5) > np.searchsorted(ions, stored - 0.5)
+        if not (ions > 0).all() or not nearby.all():
+            return ()  # the table does not describe these scans
+        segments.append(Segment(int(first), int(stop), ions=_rounded(ions)))
+    return tuple(segments)
+
+
+def _rounded(ions: Floats) -> tuple[float, ...]:
+    return tuple(np.unique(ions.round(4)).tolist())
+
+
+def _refuse_interleaved(data: Dataset, lists: Floats) -> None:
+    """Read as one stream, alternating scan events would put false zeros into every peak."""
+    for period in range(2, 9):
+        cycles = lists.size // period - 1
+        if cycles < INTERLEAVED_CYCLES:
+            return
+        size = cycles * period
+        returns = (lists[:size] == lists[period : size + period]) & (
+            lists[:size] != lists[1 : size + 1]
+        )
+        totals = np.cumsum(returns.reshape(cycles, period), axis=0)
+        if (totals[INTERLEAVED_CYCLES:] - totals[:-INTERLEAVED_CYCLES] == INTERLEAVED_CYCLES).any():
+            raise InputError(
+                data.path,
+                "its scans alternate between scan events (such as SIM and scan), which ANDI "
+                "cannot tell apart. Export each event to its own file, or the run as mzML",
+            )
+
+
+def _looks_like_sim(scans: Scans, lists: Floats) -> bool:
+    if scans.counts.max() > MAX_IONS_AT_ONCE or scans.times.size < SHORTEST_SEGMENT:
+        return False
+    stretches = np.diff(_bounds(lists[1:] != lists[:-1]))
+    if np.mean(stretches >= SHORTEST_SEGMENT) >= 0.75 and np.mean(scans.counts == 0) < 0.01:
+        return True
+    # With zeros left out the lists flicker. Set masses still repeat exactly, where a scan's
+    # centroids would wander; whole-number masses prove nothing either way.
+    masses, seen = np.unique(scans.mz, return_counts=True)
+    return bool(
+        (masses != masses.round()).any()
+        and np.mean(np.diff(masses, prepend=-1.0) < 0.35) < 0.2
+        and np.median(seen) >= LONGEST_DROPOUT
+        and np.mean(scans.counts == 0) < 0.5
+    )
+
+
+def _channels(data: Dataset, scans: Scans) -> tuple[Floats, Integers]:
+    """The monitored masses, and which of them each point belongs to."""
+    masses, mass_of_point = np.unique(scans.mz, return_inverse=True)
+    for first, stop in pairwise(_bounds(np.diff(masses) > 0.25)):
+        # Many close values are one ion whose measured centroid wanders; a few are set masses.
+        if stop - first > 4 and masses[stop - 1] - masses[first] < 1:
+            masses[first:stop] = np.median(masses[first:stop])
+    ions, ion_of_mass = np.unique(masses, return_inverse=True)
+    if ions.size > MAX_IONS_IN_RUN or (ions.size > 20 and np.median(np.diff(ions)) < 0.25):
+        cause = "it is labelled as SIM, but its masses are not separate ions. Export it as mzML"
+        raise InputError(data.path, cause)
+    return ions, ion_of_mass[mass_of_point]
+
+
+def _sim_segments(data: Dataset, scans: Scans) -> tuple[tuple[Segment, ...], tuple[str, ...]]:
+    ions, ion_of_point = _channels(data, scans)
+    acquired = np.zeros((scans.times.size, ions.size), dtype=bool)
+    acquired[scans.scan_of_point, ion_of_point] = True
+    notes: tuple[str, ...] = ()
+    if not (scans.intensity == 0).any():  # a file that stores zeros leaves none out
+        stored = acquired.sum()
+        order = np.argsort(ion_of_point, kind="stable")
+        for ion, points in enumerate(np.split(order, np.cumsum(np.bincount(ion_of_point))[:-1])):
+            _restore_zeros(acquired[:, ion], scans.scan_of_point[points], scans.intensity[points])
+        if acquired.sum() > stored:
+            notes = (
+                "The file leaves out zero readings, so its SIM segments are inferred. An ion "
+                f"that is absent for more than {LONGEST_DROPOUT} scans counts as not acquired.",
+            )
+    edges = _bounds(np.asarray((acquired[1:] != acquired[:-1]).any(axis=1)))
+    return tuple(Segment(a, b, ions=_rounded(ions[acquired[a]])) for a, b in pairwise(edges)), notes
+
+
+def _restore_zeros(acquired: NDArray[np.bool_], seen: Integers, values: Floats) -> None:
+    """Mark the scans in which one ion was evidently monitored but read zero."""
+    for a, b in pairwise(_bounds(np.diff(seen) > LONGEST_DROPOUT + 1)):
+        first, stop, stretch = seen[a], seen[b - 1] + 1, values[a:b]
+        if _fades(stretch[:LONGEST_DROPOUT], stretch):
+            first = max(first - FLANK, 0)
+        if _fades(stretch[::-1][:LONGEST_DROPOUT], stretch):
+            stop += FLANK
+        acquired[first:stop] = True
+
+
+def _fades(from_edge: Floats, stretch: Floats) -> bool:
+    """Whether the signal falls to nothing at this edge, with no baseline to stand on."""
+    return bool(
+        from_edge[0] < 0.05 * min(from_edge.max(), np.median(stretch) * 4)
+        and (np.diff(from_edge[:3]) > from_edge[0] / 2).all()
+    )
+
+
+def _scan_segments(
+    data: Dataset, scans: Scans, lowest: Floats, highest: Floats, dense: bool
+) -> tuple[tuple[Segment, ...], tuple[str, ...]]:
+    low = _stated_limit(data.optional("mass_range_min", lowest.size), lowest, dense)
+    high = _stated_limit(data.optional("mass_range_max", lowest.size), highest, dense)
+    notes: tuple[str, ...] = ()
+    if low is None or high is None:
+        notes = (
+            "The file does not state its scan range. Masses beyond the lowest and highest "
+            "that it holds count as not acquired.",
+        )
+    low = np.full(lowest.size, np.nanmin(lowest)) if low is None else low
+    high = np.full(lowest.size, np.nanmax(highest)) if high is None else high
+    edges = _bounds((np.abs(np.diff(low)) > 0.5) | (np.abs(np.diff(high)) > 0.5))
+    low, high = np.fmin(low, lowest), np.fmax(high, highest)
+    segments = tuple(
+        Segment(a, b, (round(float(low[a:b].min()), 4), round(float(high[a:b].max()), 4)))
+        for a, b in pairwise(edges)
+    )
+    return segments, notes
+
+
+def _stated_limit(stated: Floats, observed: Floats, dense: bool) -> Floats | None:
+    """One end of each scan's range, or None if the file only repeats what each scan saw."""
+    for limit in (stated, observed) if dense else (stated,):
+        if (limit > 0).all():
+            steady = np.count_nonzero(np.abs(np.diff(limit)) > 0.5) <= limit.size / 10
+            echoes = np.mean(np.abs(limit - observed) < 0.06) > 0.9
+            if steady and (dense or not echoes):
+                return limit
+    return None

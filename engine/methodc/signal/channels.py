@@ -1,0 +1,141 @@
+"""Choosing among monitored channels, and joining the stretches in which an ion was acquired."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from methodc.plan.acquisition import Mass, MassTolerance
+from methodc.signal.trace import Floats, Source, Trace
+
+# Masses this close are one channel. It covers the rounding of masses stored in 32 bits.
+SAME_MASS = 1e-4
+# A pause this many times the sampling interval on both sides of it is a gap in acquisition.
+GAP_INTERVALS = 4
+
+
+class AmbiguousIonError(Exception):
+    """Several channels match one ion, and nothing says which is meant."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """An ion's signal in one stream or stored chromatogram; NaN where it was not acquired."""
+
+    times: Floats
+    values: Floats
+    channel: tuple[float, ...] = ()  # the set masses that it came from, precursor first
+    ceiling: float | None = None
+    scanned: bool = False
+
+
+def window(mass: Mass, tolerance: MassTolerance) -> tuple[float, float]:
+    low, high = mass.window(tolerance)
+    # 283.7 in 32 bits may fall just short of 283.7, and must still count as 284.
+    return (low - SAME_MASS, high - SAME_MASS) if mass.nominal else (low, high)
+
+
+def matches(mass: Mass, mz: float | None, tolerance: MassTolerance) -> bool:
+    low, high = window(mass, tolerance)
+    return mz is not None and low <= mz < high
+
+
+def ambiguity(masses: Sequence[Mass], *channels: Sequence[float]) -> AmbiguousIonError:
+    found = " and ".join(" -> ".join(str(round(mz, 4)) for mz in each) for each in channels)
+    return AmbiguousIonError(
+        f"m/z {' -> '.join(map(str, masses))} matches more than one monitored ion ({found}). "
+        "Write it with decimals to say which"
+    )
+
+
+def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: Source) -> Trace:
+    """One trace from the pieces. Where they overlap in time one is chosen; none are added."""
+
+    def exact_error(piece: Piece) -> float:
+        pairs = zip(masses, piece.channel, strict=False)
+        return round(sum(abs(mass.value - mz) for mass, mz in pairs if not mass.nominal), 6)
+
+    kept: list[Piece] = []
+    parts: list[tuple[Floats, Floats]] = []
+    for piece in sorted(pieces, key=exact_error):
+        acquired = ~np.isnan(piece.values)
+        if not acquired.any():
+            continue
+        overlaps = [_acquired_at(other, piece.times) & acquired for other in kept]
+        rivals = [other for other, overlap in zip(kept, overlaps, strict=True) if overlap.sum() > 1]
+        if any(exact_error(other) < exact_error(piece) for other in rivals):
+            continue
+        for other in rivals:
+            if any(
+                abs(a - b) > SAME_MASS for a, b in zip(other.channel, piece.channel, strict=False)
+            ):
+                raise ambiguity(masses, other.channel, piece.channel)
+            if piece.scanned and other.scanned:
+                raise AmbiguousIonError(
+                    f"m/z {' -> '.join(map(str, masses))} is in two scan functions at the same "
+                    "time. Export the one that you want to its own file"
+                )
+        for overlap in overlaps:
+            acquired &= ~overlap
+        kept.append(piece)
+        parts.append((piece.times[acquired], piece.values[acquired]))
+    if not kept:
+        return Trace(np.empty(0), np.empty(0))
+    ceiling = min((piece.ceiling for piece in kept if piece.ceiling is not None), default=None)
+    if len(kept) == 1:
+        return Trace(kept[0].times, kept[0].values, ceiling, source)
+    times, first = np.unique(np.concatenate([t for t, _ in parts]), return_index=True)
+    values = np.concatenate([v for _, v in parts])[first]
+    holes = np.concatenate([piece.times[np.isnan(piece.values)] for piece in kept])
+    for piece in kept:
+        holes = holes[~_acquired_at(piece, holes)]
+    return Trace(*_with_holes(times, values, np.union1d(holes, gap_times(times))), ceiling, source)
+
+
+def add_up(pieces: Sequence[Piece], source: Source) -> Trace:
+    """The total of channels that each keep their own clock, by linear interpolation."""
+    pieces = [piece for piece in pieces if piece.times.size]
+    if len(pieces) < 2:
+        return join(pieces, (), source)
+    clocks: list[Floats] = []
+    for i, piece in enumerate(pieces):
+        times = piece.times[~np.isnan(piece.values)]
+        for earlier in pieces[:i]:
+            if earlier.times[0] <= piece.times[-1] and piece.times[0] <= earlier.times[-1]:
+                times = times[~_acquired_at(earlier, times)]
+        clocks.append(times)
+    times = np.unique(np.concatenate(clocks))
+    total = np.zeros(times.size)
+    for piece in pieces:
+        total += np.nan_to_num(np.interp(times, piece.times, piece.values, left=0, right=0))
+    return Trace(*_with_holes(times, total, gap_times(times)), source=source)
+
+
+def gap_times(times: Floats) -> Floats:
+    """A time inside each pause of the acquisition."""
+    steps = np.diff(times)
+    if steps.size < 2:
+        return np.empty(0)
+    beside = np.maximum(np.append(steps[1:], 0), np.append(0, steps[:-1]))
+    # A lone point between two pauses has no short step beside it, hence the median.
+    usual = np.minimum(beside, GAP_INTERVALS * np.median(steps))
+    return np.asarray((times[:-1] + steps / 2)[steps > GAP_INTERVALS * usual])
+
+
+def mark_gaps(times: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Put a NaN into each pause. `values` is one trace, or one trace in each row."""
+    return _with_holes(times, values, gap_times(times))
+
+
+def _with_holes(times: Floats, values: Floats, holes: Floats) -> tuple[Floats, Floats]:
+    if not holes.size:
+        return times, values
+    holes = np.setdiff1d(holes, times)
+    places = np.searchsorted(times, holes)
+    return np.insert(times, places, holes), np.insert(values, places, np.nan, axis=-1)
+
+
+def _acquired_at(piece: Piece, times: Floats) -> NDArray[np.bool_]:
+    missing = np.isnan(piece.values).astype(np.float64)
+    return np.asarray(np.interp(times, piece.times, missing, left=1, right=1) == 0)

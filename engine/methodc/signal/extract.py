@@ -1,0 +1,134 @@
+"""From a run to one trace for each ion. What was not acquired is missing, never zero."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from methodc.plan.acquisition import Acquisition, Ion, Mass, MassTolerance
+from methodc.readers.run import Chromatogram, Run, Spectra
+from methodc.signal.channels import AmbiguousIonError, Piece, add_up, join, mark_gaps, matches
+from methodc.signal.spectra import mass_intensities, total_intensities
+from methodc.signal.trace import Source, Trace
+
+# The masses that name each ion: its m/z, or its precursor and then its product.
+Wanted = dict[str, tuple[Mass, ...]]
+
+
+def extract(run: Run, ions: Iterable[Ion], acquisition: Acquisition) -> dict[str, Trace]:
+    """Each ion's trace, keyed by `str(ion)`.
+
+    An ion that was never acquired has an empty trace. So has one that could mean several
+    channels, and its `problem` says so. Traces may share arrays, so do not change them in place.
+    """
+    by_name = {str(ion): ion for ion in ions}
+    plain: Wanted = {}
+    transitions: Wanted = {}
+    traces: dict[str, Trace] = {}
+    kind = _plain_source(run, acquisition)
+    for name, ion in by_name.items():
+        if ion.mz is None:
+            traces[name] = _total(run, kind)
+        elif ion.precursor is None:
+            plain[name] = (ion.mz,)
+        else:
+            transitions[name] = (ion.precursor, ion.mz)
+    traces |= _traces(run, plain, kind, acquisition.tolerance)
+    traces |= _traces(run, transitions, "mrm", acquisition.tolerance)
+    return {name: traces[name] for name in by_name}
+
+
+def _plain_source(run: Run, acquisition: Acquisition) -> Source:
+    """SIM and scan differ in sensitivity, so all plain masses of a run come from one of them."""
+    preferred: tuple[Source, ...] = (
+        ("scan", "sim") if acquisition.mode == "scan" else ("sim", "scan")
+    )
+    held = (kind for kind in preferred if _streams(run, kind) or _stored(run, kind))
+    return next(held, preferred[0])
+
+
+def _streams(run: Run, source: Source) -> list[Spectra]:
+    return [s for s in run.spectra if source == (s.kind if s.precursor is None else "mrm")]
+
+
+def _stored(run: Run, source: Source) -> list[Chromatogram]:
+    return [c for c in run.chromatograms if c.kind == source and c.times.size]
+
+
+def _piece(stored: Chromatogram) -> Piece:
+    channel = tuple(mz for mz in (stored.precursor, stored.mz) if mz is not None)
+    return Piece(*mark_gaps(stored.times, stored.intensity), channel)
+
+
+def _refused(problem: object) -> Trace:
+    return Trace(np.empty(0), np.empty(0), problem=str(problem))
+
+
+def _traces(run: Run, wanted: Wanted, source: Source, tolerance: MassTolerance) -> dict[str, Trace]:
+    pieces: dict[str, list[Piece]] = {name: [] for name in wanted}
+    traces: dict[str, Trace] = {}
+    for spectra in _streams(run, source):
+        precursor = () if spectra.precursor is None else (spectra.precursor,)
+        names = [
+            name
+            for name, masses in wanted.items()
+            if not precursor or matches(masses[0], spectra.precursor, tolerance)
+        ]
+        if not names:
+            continue
+        table, problems = mass_intensities(spectra, [wanted[n][-1] for n in names], tolerance)
+        times, table = mark_gaps(spectra.times, table)
+        for name, values in zip(names, table, strict=True):
+            channel = (*precursor, *_monitored(spectra, wanted[name][-1], tolerance))
+            pieces[name].append(Piece(times, values, channel, spectra.ceiling, source == "scan"))
+        traces |= {names[row]: _refused(problem) for row, problem in problems.items()}
+    stored = _stored(run, source)
+    for name, masses in wanted.items():
+        if name in traces:
+            continue
+        pieces[name] += [
+            _piece(c)
+            for c in stored
+            if matches(masses[-1], c.mz, tolerance)
+            and (source != "mrm" or matches(masses[0], c.precursor, tolerance))
+        ]
+        try:
+            traces[name] = join(pieces[name], masses, source)
+        except AmbiguousIonError as problem:
+            traces[name] = _refused(problem)
+    return traces
+
+
+def _monitored(spectra: Spectra, mass: Mass, tolerance: MassTolerance) -> tuple[float, ...]:
+    """The stream's set mass that is nearest to this one; nothing for a scan."""
+    near = (mz for s in spectra.segments for mz in s.ions if abs(mz - mass.value) < 1)
+    found = {mz for mz in near if matches(mass, mz, tolerance)}
+    return tuple(sorted(found, key=lambda mz: (abs(mz - mass.value), mz))[:1])
+
+
+def _total(run: Run, kind: Source) -> Trace:
+    if _streams(run, kind):
+        return _sum_of_channels(run, kind)
+    # Beside scans, a stored total may be theirs and not that of the SIM channels.
+    if (totals := _stored(run, "tic")) and not _streams(run, "scan"):
+        return join([_piece(total) for total in totals], (), "tic")
+    detectors = _stored(run, "detector")
+    if len(detectors) == 1 and not _streams(run, "scan"):
+        return join([_piece(detectors[0])], (), "detector")
+    for source in (kind, "mrm"):
+        if _streams(run, source) or _stored(run, source):
+            return _sum_of_channels(run, source)
+    if detectors:
+        names = ", ".join(repr(detector.name) for detector in detectors)
+        return _refused(f"the run has several detector traces ({names}). Export only one")
+    return Trace(np.empty(0), np.empty(0))
+
+
+def _sum_of_channels(run: Run, source: Source) -> Trace:
+    pieces = [Piece(*mark_gaps(s.times, total_intensities(s))) for s in _streams(run, source)]
+    if not pieces:
+        repeats: dict[tuple[float, ...], list[Piece]] = {}
+        for piece in map(_piece, _stored(run, source)):
+            repeats.setdefault(piece.channel, []).append(piece)
+        joined = (join(same, (), source) for same in repeats.values())
+        pieces = [Piece(trace.times, trace.values) for trace in joined]
+    return add_up(pieces, source)

@@ -1,0 +1,99 @@
+"""The intensities of many masses in one stream of spectra, in one pass over its points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from methodc.plan.acquisition import Mass, MassTolerance
+from methodc.readers.run import Segment, Spectra
+from methodc.signal.channels import SAME_MASS, AmbiguousIonError, ambiguity, window
+from methodc.signal.trace import Floats
+
+# Points are binned in blocks, so that a large run needs little memory beyond its own.
+_BLOCK_SCANS = 2048
+
+
+def mass_intensities(
+    spectra: Spectra, masses: Sequence[Mass], tolerance: MassTolerance
+) -> tuple[Floats, dict[int, AmbiguousIonError]]:
+    """A row for each mass and a column for each scan, and the rows that are ambiguous."""
+    windows = np.array([window(mass, tolerance) for mass in masses])
+    centres = np.array([mass.value for mass in masses])
+    if all(segment.mass_range is None for segment in spectra.segments):
+        table = np.full((len(masses), spectra.times.size), np.nan)
+    else:
+        table = _window_sums(spectra, windows)
+    reach = np.array([0.5 if m.nominal else min(tolerance.at(m.value), 0.5) for m in masses])
+    problems: dict[int, AmbiguousIonError] = {}
+    for segment in spectra.segments:
+        columns = table[:, segment.first : segment.stop]
+        if segment.mass_range is not None and not segment.ions:
+            low, high = segment.mass_range
+            columns[(centres <= low - reach) | (centres >= high + reach)] = np.nan
+            continue
+        columns[:] = np.nan
+        ions = np.unique(segment.ions)
+        ions = ions[np.diff(ions, prepend=-1.0) > SAME_MASS]
+        firsts, stops = np.searchsorted(ions, windows.T)
+        wanted = np.flatnonzero(stops > firsts).tolist()
+        if not wanted:
+            continue
+        channels = _channel_intensities(spectra, segment, ions)
+        for row in wanted:
+            candidates = ions[firsts[row] : stops[row]]
+            if candidates.size > 1 and masses[row].nominal:
+                problems[row] = ambiguity([masses[row]], *([mz] for mz in candidates.tolist()))
+            columns[row] = channels[firsts[row] + np.abs(candidates - centres[row]).argmin()]
+    return table, problems
+
+
+def total_intensities(spectra: Spectra) -> Floats:
+    totals = np.zeros(spectra.times.size)
+    filled = np.diff(spectra.offsets) > 0
+    if filled.any():
+        starts = spectra.offsets[:-1][filled]
+        totals[filled] = np.add.reduceat(spectra.intensity, starts, dtype=np.float64)
+    return totals
+
+
+def _window_sums(spectra: Spectra, windows: Floats) -> Floats:
+    # Windows may overlap, so the mass axis is cut at every edge and each window adds its cuts.
+    edges = np.unique(windows)
+    spans = np.searchsorted(edges, windows) + 1
+    used = np.zeros(edges.size + 1, dtype=bool)
+    for a, b in spans:
+        used[a:b] = True
+    rows_before = np.append(0, np.cumsum(used))
+    row_count = int(rows_before[-1]) + 1
+    row_of_cut = np.where(used, rows_before[:-1], row_count - 1)  # the last row is for the rest
+    row_spans = rows_before[spans].tolist()
+    table = np.empty((len(windows), spectra.times.size))
+    for first in range(0, spectra.times.size, _BLOCK_SCANS):
+        offsets = spectra.offsets[first : first + _BLOCK_SCANS + 1]
+        scans, points = offsets.size - 1, slice(offsets[0], offsets[-1])
+        cells = row_of_cut[np.searchsorted(edges, spectra.mz[points], "right")] * scans
+        cells += np.repeat(np.arange(scans), np.diff(offsets))
+        sums = np.bincount(cells, spectra.intensity[points], row_count * scans).reshape(-1, scans)
+        for row, (a, b) in enumerate(row_spans):
+            table[row, first : first + scans] = sums[a] if b == a + 1 else sums[a:b].sum(axis=0)
+    return table
+
+
+def _channel_intensities(spectra: Spectra, segment: Segment, ions: Floats) -> Floats:
+    """A row for each monitored ion. A point belongs to the ion nearest to it."""
+    offsets = spectra.offsets[segment.first : segment.stop + 1]
+    scans, points = offsets.size - 1, slice(offsets[0], offsets[-1])
+    mz, intensity = spectra.mz[points], spectra.intensity[points]
+    nearest = np.searchsorted((ions[1:] + ions[:-1]) / 2, mz)
+    cells = nearest * scans + np.repeat(np.arange(scans), np.diff(offsets))
+    belongs = np.abs(mz - ions[nearest]) < 1
+    cells, mz, intensity = cells[belongs], mz[belongs], intensity[belongs]
+    if cells.size and np.bincount(cells).max() > 1:
+        # A mass listed twice counts once. The larger reading is kept, because the other is
+        # a placeholder in some files.
+        order = np.lexsort((mz, cells))
+        cells, mz, intensity = cells[order], mz[order], intensity[order]
+        starts = np.flatnonzero(np.append(True, (np.diff(cells) > 0) | (np.diff(mz) > SAME_MASS)))
+        cells, intensity = cells[starts], np.maximum.reduceat(intensity, starts)
+    sums = np.bincount(cells, intensity, ions.size * scans)
+    return sums.astype(np.float64, copy=False).reshape(ions.size, scans)
