@@ -1,0 +1,111 @@
+"""Which masses each scan looked at, from its scan windows or, failing those, from its points.
+
+Converters are loose here. Some write SIM as ordinary spectra, some give one window around all
+SIM ions, and some give each scan's lowest and highest point as its window. Taken at their word,
+the first two would turn ions that were never monitored into zeros.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from methodc.readers.xml_formats.scans import Scans, Window
+
+WIDEST_ION_WINDOW = 2.0  # m/z; anything wider holds more than one nominal mass
+MOST_SIM_IONS = 100  # in one scan
+FEWEST_SCANS_TO_INFER = 10
+
+
+class Coverage(NamedTuple):
+    ranges: tuple[Window, ...] = ()
+    ions: tuple[float, ...] = ()
+    listed: bool = False  # the ions are just those that the scan holds
+
+
+def coverage_of(scans: Scans, notes: list[str]) -> list[Coverage]:
+    """For scans of one mode. A scan of which nothing is known gets no ranges and no ions."""
+    windows = [setting.windows for setting in scans.settings]
+    distinct = set(windows)
+    selected = scans.settings[0].selected
+    if all(_single_ions(each) for each in distinct) and (selected or not _follow_points(scans)):
+        return _declared(windows)
+    if selected and (() in distinct or _on_fixed_masses(scans)):
+        return [Coverage(ions=ions, listed=True) for ions in _masses(scans)]
+    if not selected and (() in distinct or _follow_points(scans)):
+        return _inferred(scans, notes)
+    return _declared(windows)
+
+
+def _single_ions(windows: tuple[Window, ...]) -> bool:
+    return bool(windows) and all(high - low <= WIDEST_ION_WINDOW for low, high in windows)
+
+
+def _declared(windows: list[tuple[Window, ...]]) -> list[Coverage]:
+    known = {
+        each: Coverage(ions=tuple(sorted({round((low + high) / 2, 6) for low, high in each})))
+        if _single_ions(each)
+        else Coverage(ranges=_merged(each))
+        for each in set(windows)
+    }
+    return [known[each] for each in windows]
+
+
+def _merged(windows: tuple[Window, ...]) -> tuple[Window, ...]:
+    merged: list[Window] = []
+    for low, high in sorted(windows):
+        if merged and low <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
+        else:
+            merged.append((low, high))
+    return tuple(merged)
+
+
+def _inferred(scans: Scans, notes: list[str]) -> list[Coverage]:
+    if not len(scans.mz):
+        return [Coverage()] * len(scans.times)
+    if _looks_like_sim(scans):
+        notes.append("Spectra that repeat the same few masses were taken to be SIM.")
+        return [Coverage(ions=ions, listed=True) for ions in _masses(scans)]
+    notes.append("The file gives no scan range, so it was taken from the masses recorded.")
+    low, high = float(scans.mz.min()), float(scans.mz.max())
+    span = (min(low, float(round(low))), max(high, float(round(high))))
+    return [Coverage(ranges=(span,))] * len(scans.times)
+
+
+def _follow_points(scans: Scans) -> bool:
+    """Whether the windows vary only because they are each scan's lowest and highest point."""
+    windows = [setting.windows for setting in scans.settings]
+    distinct = set(windows)
+    if len(windows) < FEWEST_SCANS_TO_INFER or any(len(each) != 1 for each in distinct):
+        return False
+    if len(distinct) > max(20, len(windows) / 4):
+        return True
+    filled = np.flatnonzero(np.diff(scans.offsets))
+    if len(distinct) == 1 or not len(filled):
+        return False
+    starts = scans.offsets[filled]
+    ends = [np.minimum.reduceat(scans.mz, starts), np.maximum.reduceat(scans.mz, starts)]
+    declared = np.array(windows)[filled, 0]
+    return bool((np.abs(declared - np.column_stack(ends)) < 0.01).all(axis=1).mean() > 0.9)
+
+
+def _looks_like_sim(scans: Scans) -> bool:
+    """Noise changes the masses of a real sweep from one scan to the next."""
+    if len(scans.times) < FEWEST_SCANS_TO_INFER or np.diff(scans.offsets).max() > MOST_SIM_IONS:
+        return False
+    masses = _masses(scans)
+    repeats = sum(bool(one) and one == other for one, other in pairwise(masses))
+    return repeats >= 0.8 * (len(masses) - 1)
+
+
+def _on_fixed_masses(scans: Scans) -> bool:
+    """A quadrupole reports each SIM ion at its set mass; a narrow sweep reports what it finds."""
+    if scans.settings[0].profile or np.diff(scans.offsets).max() > MOST_SIM_IONS:
+        return False
+    return len(np.unique(scans.mz)) <= len(scans.mz) / 2 or len(scans.times) == 1
+
+
+def _masses(scans: Scans) -> list[tuple[float, ...]]:
+    mz = scans.mz.astype(np.float64).round(5).tolist()
+    return [tuple(sorted(set(mz[first:stop]))) for first, stop in pairwise(scans.offsets.tolist())]

@@ -1,0 +1,69 @@
+"""Scans in the order of the file, before they are sorted into streams."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from methodc.readers.run import Floats
+from methodc.readers.xml_formats.document import Unreadable
+
+Window = tuple[float, float]
+
+
+class Setting(NamedTuple):
+    """What the instrument was set to do in a scan, as far as the file says."""
+
+    selected: bool = False  # SIM or SRM, as against a sweep of masses
+    polarity: str = ""
+    precursor: float | None = None
+    energy: float | None = None  # of collision
+    function: str = ""  # the file's own label for a scan function
+    windows: tuple[Window, ...] = ()
+    profile: bool = False
+
+
+@dataclass(frozen=True)
+class Scans:
+    """Scan i holds the points from `offsets[i]` to `offsets[i + 1]`."""
+
+    settings: list[Setting]
+    places: list[str]
+    times: Floats
+    offsets: NDArray[np.int64]
+    mz: NDArray[np.floating]
+    intensity: NDArray[np.floating]
+
+    def take(self, rows: list[int]) -> "Scans":
+        """These scans alone, in this order."""
+        if len(rows) == len(self.times) and rows == sorted(rows):
+            return self
+        index = np.array(rows, np.int64)
+        lengths = self.offsets[index + 1] - self.offsets[index]
+        offsets = offsets_of(lengths)
+        points = np.repeat(self.offsets[index] - offsets[:-1], lengths) + np.arange(offsets[-1])
+        return Scans(
+            [self.settings[row] for row in rows],
+            [self.places[row] for row in rows],
+            self.times[index],
+            offsets,
+            self.mz[points],
+            self.intensity[points],
+        )
+
+
+def offsets_of(lengths: list[int] | NDArray[np.int64]) -> NDArray[np.int64]:
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    offsets[1:] = np.cumsum(lengths)
+    return offsets
+
+
+def left_out_notes(kinds: list[str]) -> list[str]:
+    return [f"Left out: {kind} ({times})." for kind, times in Counter(kinds).items()]
+
+
+def check_not_empty(signals: int, notes: list[str]) -> None:
+    if not signals:
+        raise Unreadable(" ".join(["holds no spectra or chromatograms that can be used.", *notes]))
