@@ -1,0 +1,108 @@
+"""Whether a peak's other ions are in the declared ratios."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from methodc.plan.integration import Confirmation
+from methodc.plan.targets import PeakTarget
+from methodc.results.measurement import IonSignal
+from methodc.signal.detect import Peak
+from methodc.signal.integrate import Integral, integrate_trace
+from methodc.signal.trace import Trace
+
+_COVERAGE = 2  # standard uncertainties by which noise widens a tolerance
+_VISIBLE = 3  # an ion expected under this many standard deviations may well be unseen
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    ions: list[IonSignal]  # the quantitation ion first
+    integrals: list[Integral | None]
+    confirmed: bool
+    notes: list[str]
+
+    @property
+    def verdicts(self) -> list[bool]:
+        return [ion.agrees for ion in self.ions if ion.agrees is not None]
+
+
+def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> Evidence:
+    main, first = peak.integral, target.ions[0]
+    ions = [
+        IonSignal(str(first), main.area, apex_s=main.apex_s, signal_to_noise=main.signal_to_noise)
+    ]
+    integrals: list[Integral | None] = [main]
+    notes = []
+    for ion in target.ions[1:]:
+        trace = traces.get(str(ion))
+        integral = None if trace is None else integrate_trace(trace, peak.bounds)
+        integrals.append(integral)
+        expected = ion.abundance / first.abundance if ion.abundance and first.abundance else None
+        if integral is None:
+            ions.append(IonSignal(str(ion), None, expected_ratio=expected))
+            notes.append(f"Ion {ion} was not acquired across the peak, so it was not judged.")
+            continue
+        ratio = integral.area / main.area if main.area > 0 else None
+        agrees = None
+        if expected is not None and ratio is not None:
+            agrees = _agrees(main, integral, expected, target.confirmation)
+            if agrees is None:
+                notes.append(f"Ion {ion} would be too weak to see, so it was not judged.")
+            elif not agrees:
+                notes.append(
+                    f"Ion {ion} is {100 * max(ratio, 0):.1f} % of ion {first}, "
+                    f"where {100 * expected:.1f} % is expected."
+                )
+        seen = integral.signal_to_noise >= _VISIBLE
+        ions.append(
+            IonSignal(
+                str(ion),
+                integral.area,
+                ratio,
+                expected,
+                agrees,
+                integral.apex_s if seen else None,
+                max(integral.signal_to_noise, 0.0),
+            )
+        )
+    verdicts = [ion.agrees for ion in ions if ion.agrees is not None]
+    needed = _needed(target.confirmation, len(verdicts))
+    confirmed = sum(verdicts) >= needed
+    if not confirmed and needed > len(verdicts):
+        notes.append(
+            f"The method needs {needed} confirming ions to agree, "
+            f"and {len(verdicts)} could be judged."
+        )
+    return Evidence(ions, integrals, confirmed, notes)
+
+
+def _needed(confirmation: Confirmation, judged: int) -> int:
+    if confirmation.min_ions == "all":
+        return judged
+    return math.ceil(judged / 2) if confirmation.min_ions == "most" else confirmation.min_ions
+
+
+def _agrees(main: Integral, other: Integral, expected: float, limits: Confirmation) -> bool | None:
+    # An ion that is zero throughout shows no threshold of its own, but the instrument has one.
+    threshold = other.noise.threshold or main.noise.threshold * (not other.net.any())
+    tolerance = max(limits.ratio_tolerance * expected, limits.ratio_margin)
+    scatter = math.hypot(other.uncertainty, expected * main.uncertainty) / main.area
+    allowed = tolerance + _COVERAGE * scatter
+    excess = other.area / main.area - expected
+    if excess > allowed:
+        return False  # noise hides a weak ion, but cannot make it strong
+    if (
+        expected * main.height < max(_VISIBLE * other.noise.sigma, 2 * threshold)
+        or expected * main.area < _VISIBLE * other.uncertainty
+    ):
+        return None
+    profile = expected * main.net
+    lost = np.trapezoid(np.where(profile < threshold, np.maximum(profile, 0), 0), main.times)
+    # The margin must not let an ion pass that should be plain to see and is not there.
+    absent = other.area < 0.1 * expected * main.area and limits.ratio_tolerance < 0.9
+    if absent and expected * main.height > 10 * max(other.noise.sigma, threshold):
+        return False
+    return bool(-excess <= allowed + lost / main.area)

@@ -1,0 +1,106 @@
+"""A chosen peak, or the lack of one, as a Measurement with notes for a chemist."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from methodc.measure.choose import Window
+from methodc.measure.confirm import Evidence
+from methodc.measure.series import excerpts
+from methodc.results.measurement import Measurement, PeakShape, Status
+from methodc.signal.detect import Peak
+from methodc.signal.shape import is_saturated, tailing, width_s
+from methodc.signal.stretch import dropouts
+from methodc.signal.trace import Trace
+
+_POOR_VALLEY = 0.25  # of the mean height; above it, where the peaks are split matters
+
+
+def minutes(time_s: float) -> str:
+    return f"{time_s / 60:.2f} min"
+
+
+def without_peak(
+    window: Window,
+    traces: Mapping[str, Trace],
+    status: Status,
+    notes: Sequence[str],
+    detectable_area: float | None = None,
+) -> Measurement:
+    return Measurement(
+        status,
+        " ".join(notes),
+        detectable_area=detectable_area,
+        window_s=window.span,
+        traces=excerpts(map(str, window.target.ions), traces, *window.span),
+    )
+
+
+def with_peak(
+    window: Window,
+    traces: Mapping[str, Trace],
+    peak: Peak,
+    evidence: Evidence,
+    notes: Sequence[str],
+    detectable_area: float | None,
+) -> Measurement:
+    target, main, bounds = window.target, peak.integral, peak.bounds
+    if peak.apex_cut:
+        note = (
+            f"Acquisition of ion {target.ions[0]} starts or stops at the top of a peak, near "
+            f"{minutes(peak.apex_s)}, so its area cannot be measured."
+        )
+        return without_peak(window, traces, "not_acquired", [note])
+    count = len(target.ions) if target.quantify == "sum" else 1
+    added = [integral for integral in evidence.integrals[:count] if integral]
+    if len(added) < count:
+        missing = ", ".join(ion.ion for ion in evidence.ions if ion.area is None)
+        note = f"Ion {missing} was not acquired across the peak, so the ions cannot be summed."
+        return without_peak(window, traces, "not_acquired", [note])
+    shape = PeakShape(
+        start_s=bounds.start_s,
+        end_s=bounds.end_s,
+        baseline_start=main.baseline_start,
+        baseline_end=main.baseline_end,
+        height=main.height,
+        width_s=width_s(main),
+        scans=peak.stretch.index(bounds.end_s) - peak.stretch.index(bounds.start_s) + 1,
+        tailing=tailing(main),
+        valley=peak.valley,
+        saturated=any(is_saturated(integral, peak.stretch.ceiling) for integral in added),
+        truncated=peak.truncated,
+    )
+    start_s, end_s = window.span
+    return Measurement(
+        "detected" if evidence.confirmed else "not_confirmed",
+        " ".join([*notes, *evidence.notes, *_shape_notes(peak, shape)]),
+        rt_s=peak.apex_s,
+        area=sum(integral.area for integral in added),
+        area_uncertainty=math.hypot(*(integral.uncertainty for integral in added)),
+        detectable_area=detectable_area,
+        signal_to_noise=main.signal_to_noise,
+        window_s=window.span,
+        shape=shape,
+        ions=evidence.ions,
+        traces=excerpts(
+            map(str, target.ions), traces, min(start_s, bounds.start_s), max(end_s, bounds.end_s)
+        ),
+    )
+
+
+def _shape_notes(peak: Peak, shape: PeakShape) -> list[str]:
+    stretch, notes = peak.stretch, []
+    if shape.saturated:
+        notes.append("The top is flat, as when the detector saturates, so the area may be too low.")
+    if shape.truncated:
+        notes.append("The ion was not acquired over the whole peak, so the area is too low.")
+    if peak.skimmed:
+        notes.append("The peak was skimmed off a larger one, so its area is approximate.")
+    elif peak.valley is not None and peak.valley > _POOR_VALLEY:
+        notes.append(f"The peak is fused with a neighbour (valley {100 * peak.valley:.0f} %).")
+    for time_s in stretch.spikes_s.tolist():
+        if shape.start_s < time_s < shape.end_s:
+            notes.append(f"A one-scan spike at {minutes(time_s)} was left out of the area.")
+    for time_s in stretch.times[dropouts(stretch.values, stretch.noise)].tolist():
+        if shape.start_s < time_s < shape.end_s:
+            notes.append(f"One scan at {minutes(time_s)} reads zero, and is integrated as it is.")
+    return notes

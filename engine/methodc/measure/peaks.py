@@ -1,0 +1,237 @@
+"""Measure every single-peak target of one run."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from types import MappingProxyType
+
+from methodc.measure.choose import Candidate, Window, assign, rank, same_peak
+from methodc.measure.confirm import weigh_ions
+from methodc.measure.describe import minutes, with_peak, without_peak
+from methodc.plan.targets import PeakTarget
+from methodc.results.measurement import Measurement
+from methodc.signal.baseline import Bounds
+from methodc.signal.detect import Survey, find_peaks, peak_between
+from methodc.signal.stretch import stretch_at
+from methodc.signal.trace import Trace
+
+_CLOSE_CALL = 1.0  # points of score
+_SETTLED = 1e6  # a score that no rival can outbid
+_WIDTH_PER_SIGMA = math.sqrt(8 * math.log(2))
+
+
+@dataclass(frozen=True)
+class PeakOverride:
+    """An analyst's bounds. The baseline joins the trace at one to the trace at the other."""
+
+    bounds_s: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class _Search:
+    window: Window
+    survey: Survey
+    candidates: list[Candidate]
+
+
+def measure_peaks(
+    targets: Sequence[PeakTarget],
+    traces: Mapping[str, Trace],
+    overrides: Mapping[str, PeakOverride] = MappingProxyType({}),
+) -> dict[str, Measurement]:
+    """Measurements by target name, in the targets' order. `traces` is keyed by `str(ion)`."""
+    measured: dict[str, Measurement] = {}
+    settled: dict[str, _Search] = {}
+    by_name = {target.name: target for target in targets}
+    for ready in _standards_first(targets):
+        names = {target.name for target in ready}
+        windows = [
+            settled[t.name].window if t.name in settled else _window(t, by_name, measured)
+            for t in targets
+        ]
+        for rivals in _rival_groups(windows):
+            if names.isdisjoint(window.target.name for window in rivals):
+                continue
+            searches = _search(rivals, traces, settled)
+            chosen = assign([search.candidates for search in searches])
+            for search, choice in zip(searches, chosen, strict=True):
+                target = search.window.target
+                if target.name in names:
+                    others = [p for p in zip(searches, chosen, strict=True) if p[0] is not search]
+                    standard = measured.get(target.against or "")
+                    measured[target.name] = _measurement(search, choice, others, traces, standard)
+                    kept = [replace(choice, score=_SETTLED)] if choice else []
+                    settled[target.name] = replace(search, candidates=kept)
+    # Last, so that an edit moves no window and frees no peak for another target.
+    for name, override in overrides.items():
+        if name in measured and measured[name].status != "error":
+            measured[name] = _forced(settled[name].window, override, traces, measured[name])
+    return {target.name: measured[target.name] for target in targets}
+
+
+def _standards_first(targets: Sequence[PeakTarget]) -> Iterator[list[PeakTarget]]:
+    waiting = list(targets)
+    while waiting:
+        names = {target.name for target in waiting}
+        ready = [target for target in waiting if target.against not in names] or waiting
+        yield ready
+        done = {target.name for target in ready}
+        waiting = [target for target in waiting if target.name not in done]
+
+
+def _window(
+    target: PeakTarget, by_name: Mapping[str, PeakTarget], measured: Mapping[str, Measurement]
+) -> Window:
+    name = target.against or ""
+    standard = measured.get(name)
+    if standard and standard.status == "detected" and target.integration.follow_drift:
+        assert standard.rt_s is not None
+        return Window(target, standard.rt_s - by_name[name].at.expected_s)
+    return Window(target)
+
+
+def _rival_groups(windows: Sequence[Window]) -> Iterator[list[Window]]:
+    """Targets with one quantitation ion and overlapping windows, in order of elution."""
+    by_ion: dict[str, list[Window]] = {}
+    for window in windows:
+        by_ion.setdefault(str(window.target.ions[0]), []).append(window)
+    for same_ion in by_ion.values():
+        groups: list[list[Window]] = []
+        reached = -math.inf
+        for window in sorted(same_ion, key=lambda window: window.span):
+            start_s, end_s = window.span
+            # Two searches can put one apex a little apart, so near misses count as overlaps.
+            if start_s > reached + 0.1 * (end_s - start_s):
+                groups.append([])
+            groups[-1].append(window)
+            reached = max(reached, end_s)
+        for group in groups:
+            yield sorted(group, key=lambda w: (w.target.at.expected_s, w.target.name))
+
+
+def _search(
+    rivals: Sequence[Window], traces: Mapping[str, Trace], settled: Mapping[str, _Search]
+) -> list[_Search]:
+    """One survey serves all rivals with the same settings, so that their bounds meet."""
+    span = min(window.span[0] for window in rivals), max(window.span[1] for window in rivals)
+    surveys: dict[object, Survey] = {}
+    searches = []
+    for window in rivals:
+        target, settings = window.target, window.target.integration
+        if target.name in settled:
+            searches.append(settled[target.name])
+            continue
+        key = settings.smoothing, settings.baseline
+        if key not in surveys:
+            trace = traces.get(str(target.ions[0]))
+            surveys[key] = (
+                find_peaks(trace, *span, min_signal_to_noise=0, smoothing=key[0], baseline=key[1])
+                if trace
+                else Survey([], [], None)
+            )
+        found = [
+            (peak, weigh_ions(target, peak, traces))
+            for peak in surveys[key].peaks
+            if window.span[0] <= peak.apex_s <= window.span[1]
+            and peak.integral.signal_to_noise >= settings.min_signal_to_noise
+        ]
+        summed = len(target.ions) if target.quantify == "sum" else 1
+        large = [
+            (peak, evidence)
+            for peak, evidence in found
+            if sum(ion.area or 0 for ion in evidence.ions[:summed]) >= settings.min_area
+        ]
+        searches.append(_Search(window, surveys[key], rank(window, large)))
+    return searches
+
+
+def _measurement(
+    search: _Search,
+    choice: Candidate | None,
+    others: Sequence[tuple[_Search, Candidate | None]],
+    traces: Mapping[str, Trace],
+    standard: Measurement | None,
+) -> Measurement:
+    window, target = search.window, search.window.target
+    for ion in target.ions:
+        if problem := getattr(traces.get(str(ion)), "problem", None):
+            return without_peak(window, traces, "error", [problem])
+    notes = _rivalry_notes(search, choice, others)
+    limit = _detectable_area(search, choice, standard)
+    if choice:
+        return with_peak(window, traces, choice.peak, choice.evidence, notes, limit)
+    ion, (start_s, end_s) = target.ions[0], window.span
+    where = f"{start_s / 60:.2f} to {minutes(end_s)}"
+    if not any(s.times[0] <= end_s and s.times[-1] >= start_s for s in search.survey.stretches):
+        note = f"Ion {ion} was not acquired from {where}."
+    elif not search.survey.covers(target.at.start_s, target.at.end_s):
+        note = f"Ion {ion} was acquired over only part of {where}, and that part has no peak."
+    else:
+        notes = notes or [f"No peak of ion {ion} from {where} is large enough to count."]
+        return without_peak(window, traces, "not_detected", notes, limit)
+    return without_peak(window, traces, "not_acquired", [note, *notes])
+
+
+def _detectable_area(
+    search: _Search, choice: Candidate | None, standard: Measurement | None
+) -> float | None:
+    target = search.window.target
+    width_s = standard.shape.width_s if standard and standard.shape and not choice else None
+    area = search.survey.detectable_area(
+        target.integration.min_signal_to_noise, width_s / _WIDTH_PER_SIGMA if width_s else None
+    )
+    if area is None:
+        return None
+    if target.quantify == "sum" and (first := target.ions[0].abundance):
+        area *= sum(ion.abundance or 0 for ion in target.ions) / first
+    return float(max(area, target.integration.min_area))
+
+
+def _rivalry_notes(
+    search: _Search, choice: Candidate | None, others: Sequence[tuple[_Search, Candidate | None]]
+) -> list[str]:
+    notes = []
+    if choice is None:
+        for candidate in search.candidates:
+            time = minutes(candidate.peak.apex_s)
+            owners = [s for s, c in others if c and same_peak(c.peak, candidate.peak)]
+            if not owners:
+                notes.append(f"The peak at {time} is out of elution order, and was not taken.")
+            else:
+                note = f"The peak at {time} was given to {owners[0].window.target.name}"
+                either = ", but could be either compound, or both unresolved."
+                notes.append(note + (either if candidate.evidence.confirmed else "."))
+        return notes
+    for rival, taken in others:
+        claims = [c for c in rival.candidates if same_peak(c.peak, choice.peak)]
+        if taken is None and any(claim.evidence.confirmed for claim in claims):
+            notes.append(
+                f"This peak could also be {rival.window.target.name}, which has no peak of its "
+                "own, or both unresolved."
+            )
+    for candidate in search.candidates:
+        free = not any(c and same_peak(c.peak, candidate.peak) for _, c in others)
+        if candidate is not choice and free and candidate.score > choice.score - _CLOSE_CALL:
+            notes.append(f"Another peak, at {minutes(candidate.peak.apex_s)}, fits almost as well.")
+    return notes
+
+
+def _forced(
+    window: Window, override: PeakOverride, traces: Mapping[str, Trace], automatic: Measurement
+) -> Measurement:
+    start_s, end_s = map(float, override.bounds_s)
+    target, where = window.target, f"{minutes(start_s)} to {minutes(end_s)}"
+    if not (math.isfinite(end_s - start_s) and start_s < end_s):
+        return without_peak(window, traces, "error", [f"The bounds {where} are not in order."])
+    trace = traces.get(str(target.ions[0]))
+    stretch = stretch_at(trace, start_s, end_s) if trace else None
+    if stretch is None:
+        note = f"Ion {target.ions[0]} was not acquired over all of the set bounds, {where}."
+        return without_peak(window, traces, "not_acquired", [note])
+    peak = peak_between(stretch, Bounds.between(start_s, end_s))
+    if peak.integral.area <= 0:
+        note = f"There is no area above the baseline between the set bounds, {where}."
+        return without_peak(window, traces, "not_detected", [note], automatic.detectable_area)
+    notes = [f"Integrated between set bounds, {where}."]
+    evidence = weigh_ions(target, peak, traces)
+    return with_peak(window, traces, peak, evidence, notes, automatic.detectable_area)

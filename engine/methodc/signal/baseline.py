@@ -1,0 +1,84 @@
+"""Where a peak begins and ends, and where its baseline is read, for use on any trace."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from methodc.signal.stretch import Stretch
+from methodc.signal.trace import Floats
+
+TimeSpan = tuple[float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Bounds:
+    """The baseline is the line through the trace's mean in `before` and its mean in `after`.
+
+    With one of them None, as where acquisition stops, it is level. Fused peaks share both.
+    """
+
+    start_s: float
+    end_s: float
+    before: TimeSpan | None
+    after: TimeSpan | None
+    riders: tuple[TimeSpan, ...] = ()  # small peaks skimmed off this one
+
+    @classmethod
+    def between(cls, start_s: float, end_s: float) -> "Bounds":
+        """A baseline from the trace at one bound to the trace at the other."""
+        return cls(start_s, end_s, (start_s, start_s), (end_s, end_s))
+
+
+@dataclass(frozen=True, slots=True)
+class Anchor:
+    time_s: float
+    level: float
+    uncertainty: float
+
+
+@dataclass(frozen=True, slots=True)
+class Baseline:
+    first: Anchor
+    second: Anchor  # the same as the first, for a level baseline
+
+    def at(self, times: Floats) -> Floats:
+        return self.first.level + (self.second.level - self.first.level) * self._share(times)
+
+    def uncertainty_at(self, time_s: float) -> float:
+        share = float(self._share(np.array(time_s)))
+        return float(
+            np.hypot((1 - share) * self.first.uncertainty, share * self.second.uncertainty)
+        )
+
+    def levelled(self) -> "Baseline":
+        """Level with the lower anchor, for when another peak stands on the higher."""
+        lower = min(self.first, self.second, key=lambda anchor: anchor.level)
+        return Baseline(lower, lower)
+
+    def _share(self, times: Floats) -> Floats:
+        length = self.second.time_s - self.first.time_s
+        return (times - self.first.time_s) / length if length else np.zeros_like(times)
+
+
+def read_baseline(stretch: Stretch, bounds: Bounds) -> Baseline:
+    anchors = [_anchor(stretch, span) for span in (bounds.before, bounds.after) if span]
+    if not anchors:
+        anchors = [_anchor(stretch, (time, time)) for time in (bounds.start_s, bounds.end_s)]
+        return Baseline(*anchors).levelled()
+    baseline = Baseline(anchors[0], anchors[-1])
+    low, high = sorted((anchors[0].level, anchors[-1].level))
+    # On an empty baseline, what flickers about the threshold at the other end is the tail.
+    return baseline.levelled() if low == 0 and high < 1.5 * stretch.noise.threshold else baseline
+
+
+def _anchor(stretch: Stretch, span: TimeSpan) -> Anchor:
+    if span[0] == span[1]:
+        level = float(np.interp(span[0], stretch.times, stretch.values))
+        return Anchor(span[0], level, stretch.noise.sigma)
+    first, stop = stretch.index(span[0]), stretch.index(span[1]) + 1
+    count = stop - first
+    return Anchor(
+        float(stretch.times[first:stop].sum()) / count,
+        float(stretch.values[first:stop].sum()) / count,
+        stretch.noise.of_mean(count),
+    )

@@ -1,0 +1,103 @@
+"""The area of any trace between given bounds: trapezoids on raw points, in counts × s."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from methodc.signal.baseline import Baseline, Bounds, read_baseline
+from methodc.signal.noise import Noise, median
+from methodc.signal.stretch import Stretch, stretch_at
+from methodc.signal.trace import Floats, Trace
+
+
+@dataclass(frozen=True, slots=True)
+class Integral:
+    area: float  # negative if the trace lies under its baseline
+    uncertainty: float  # standard, from the noise of the scans and of the baseline
+    height: float
+    apex_s: float
+    baseline_start: float
+    baseline_end: float
+    noise: Noise
+    times: Floats  # from bound to bound
+    net: Floats  # the trace less its baseline
+
+    @property
+    def signal_to_noise(self) -> float:
+        return self.height / self.noise.sigma
+
+
+def integrate_trace(trace: Trace, bounds: Bounds) -> Integral | None:
+    """Integrate between bounds found on another trace. None if this one was not acquired there."""
+    stretch = stretch_at(trace, bounds.start_s, bounds.end_s)
+    return None if stretch is None else integrate_alongside(stretch, bounds)
+
+
+def integrate_alongside(stretch: Stretch, bounds: Bounds) -> Integral:
+    """As `integrate`, for a trace that may have a peak of its own where the baseline is read."""
+    baseline = read_baseline(stretch, bounds)
+    sloped = integrate(stretch, bounds, baseline)
+    tolerance = 5 * stretch.noise.sigma + 0.05 * sloped.height
+    if sloped.net.min() < -tolerance:
+        level = integrate(stretch, bounds, baseline.levelled())
+        # A level line is right only if the trace comes down to it within the bounds.
+        if abs(level.net.min()) < tolerance:
+            return level
+    return sloped
+
+
+def integrate(stretch: Stretch, bounds: Bounds, baseline: Baseline | None = None) -> Integral:
+    baseline = baseline or read_baseline(stretch, bounds)
+    first = int(stretch.times.searchsorted(bounds.start_s, "right"))
+    stop = int(stretch.times.searchsorted(bounds.end_s))
+    times = np.concatenate(([bounds.start_s], stretch.times[first:stop], [bounds.end_s]))
+    values = np.interp(times, stretch.times, stretch.values)
+    for rider in bounds.riders:
+        under = (times > rider[0]) & (times < rider[1])
+        values[under] = np.interp(times[under], rider, np.interp(rider, times, values))
+    line = baseline.at(times)
+    net = values - line
+    edges = np.concatenate((times[:1], (times[1:] + times[:-1]) / 2, times[-1:]))
+    weights = edges[1:] - edges[:-1]
+    noise = stretch.noise
+    variance = noise.sigma**2 * min(noise.memory, len(net)) * float(weights @ weights)
+    middle, duration = (bounds.start_s + bounds.end_s) / 2, bounds.end_s - bounds.start_s
+    variance += (baseline.uncertainty_at(middle) * duration) ** 2
+    variance += _counting_variance(net, weights, noise)
+    top = int(net.argmax())
+    return Integral(
+        area=float(weights @ net),
+        uncertainty=math.sqrt(variance),
+        height=float(net[top]),
+        apex_s=_apex(times, net, top),
+        baseline_start=float(line[0]),
+        baseline_end=float(line[-1]),
+        noise=noise,
+        times=times,
+        net=net,
+    )
+
+
+def _counting_variance(net: Floats, weights: Floats, noise: Noise) -> float:
+    """Noise beyond the baseline's, where a peak has scans enough to tell it from its shape."""
+    upper = net[3:-3] > 0.25 * net.max()
+    if np.count_nonzero(upper) < 7:
+        return 0.0
+    sixth = np.convolve(net, (1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0), "valid")[upper]
+    excess = (median(np.abs(sixth)) / 0.6745) ** 2 / 924 - 2 * noise.sigma**2
+    per_count = max(excess, 0.0) / median(net[3:-3][upper]) if net.max() > 0 else 0.0
+    return per_count * float(weights**2 @ np.maximum(net, 0))
+
+
+def _apex(times: Floats, net: Floats, top: int) -> float:
+    """Between scans: the centre of the top fifth of the peak, or of a parabola on three scans."""
+    if not 0 < top < len(net) - 1 or net[top] <= 0:
+        return float(times[top])
+    excess = net - 0.8 * net[top]
+    excess[excess < 0] = 0
+    if np.count_nonzero(excess) > 3:
+        return float(excess @ times / excess.sum())
+    (t0, t1, t2), (y0, y1, y2) = times[top - 1 : top + 2].tolist(), net[top - 1 : top + 2].tolist()
+    rise, fall = (y1 - y0) / (t1 - t0), (y1 - y2) / (t2 - t1)
+    return float((t0 + t1) / 2 + (t2 - t0) / 2 * rise / (rise + fall))

@@ -1,0 +1,95 @@
+"""How much a trace wanders where there is no peak."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from methodc.signal.trace import Floats
+
+_BLOCK = 16  # scans: long enough to see filtered noise, short enough to fit between peaks
+_ZERO_SHARE = 0.05  # more exact zeros than this mean that the instrument drops small counts
+_PRECISION = 1e-6  # of the largest value: files hold about seven digits
+_FOURTH_DIFFERENCE = 0.6745 * math.sqrt(70)  # median size of one, for unit normal noise
+_ROUGHNESS_SCANS = 7
+
+
+@dataclass(frozen=True, slots=True)
+class Noise:
+    sigma: float  # standard deviation of one scan about the baseline; always above zero
+    threshold: float = 0.0  # counts under this were stored as zero
+    memory: float = 1.0  # scans per independent value; above 1 after a detector's filter
+
+    def of_mean(self, scans: float) -> float:
+        """The standard deviation of the mean of so many consecutive scans."""
+        return self.sigma * math.sqrt(min(1.0, self.memory / scans))
+
+
+def median(values: Floats) -> float:
+    """Ten times quicker than numpy's on the short arrays met here."""
+    ordered = np.sort(values)
+    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+
+
+def estimate_noise(values: Floats) -> Noise:
+    """The noise of consecutive scans, which may hold peaks and drift but no NaN."""
+    if not len(values):
+        return Noise(1.0)
+    largest = float(np.abs(values).max())
+    if largest == 0:
+        return Noise(1.0)  # one count: nothing here says how large the threshold is
+    sigma, memory = _quiet_scatter(values)
+    threshold = 0.0
+    if values.min() == 0 and np.count_nonzero(values == 0) > _ZERO_SHARE * len(values):
+        threshold = float(values[values > 0].min())
+    # A signal that flickers about the threshold has half of it as its standard deviation.
+    floor = max(threshold / 2, _PRECISION * largest, _digit(values) / 2 if sigma == 0 else 0)
+    return Noise(sigma, threshold, memory) if sigma > floor else Noise(floor, threshold)
+
+
+def roughness(values: Floats) -> Floats:
+    """Scan-to-scan noise around each point. Counting noise makes it larger on a peak."""
+    blocks = (len(values) - 4) // _ROUGHNESS_SCANS
+    if blocks < 3:
+        return np.zeros(len(values))
+    jumps = np.abs(np.convolve(values, (1.0, -4.0, 6.0, -4.0, 1.0), "valid"))
+    rows = jumps[: blocks * _ROUGHNESS_SCANS].reshape(blocks, -1)
+    threes = np.sort(np.concatenate((rows[:-2], rows[1:-1], rows[2:]), axis=1), axis=1)
+    centres = (np.arange(blocks - 2) + 1.5) * _ROUGHNESS_SCANS + 1.5
+    typical = threes[:, threes.shape[1] // 2] / _FOURTH_DIFFERENCE
+    return np.asarray(np.interp(np.arange(len(values)), centres, typical))
+
+
+def _digit(values: Floats) -> float:
+    """The recorder's last digit, where a baseline is constant but for single steps."""
+    steps = np.abs(np.diff(values))
+    steps = steps[steps > 0]
+    return float(steps.min()) if len(steps) else 0.0
+
+
+def _quiet_scatter(values: Floats) -> tuple[float, float]:
+    """Scatter about a straight line in the quietest blocks of scans, and its memory."""
+    size = _BLOCK if len(values) >= 8 * _BLOCK else 8 if len(values) >= 40 else 4
+    count = len(values) // size
+    if not count:
+        return 0.0, 1.0
+    rows = values[: count * size].reshape(count, size)
+    x = np.arange(size) - (size - 1) / 2
+    residuals = rows - rows.sum(axis=1, keepdims=True) / size - (rows @ x / (x @ x))[:, None] * x
+    variances = (residuals * residuals).sum(axis=1) / (size - 2)
+    # Start from the lowest quarter, then take in every block that noise alone could explain.
+    variance = float(np.sort(variances)[count // 4])
+    if variance == 0:
+        return 0.0, 1.0
+    for _ in range(3):
+        quiet = variances <= variance * (1 + 4 * math.sqrt(2 / (size - 2)))
+        variance = float(variances[quiet].sum()) / int(np.count_nonzero(quiet))
+    kept = residuals[quiet]
+    # Fitting a line takes about 2/size from the correlation of neighbours.
+    correlation = float((kept[:, 1:] * kept[:, :-1]).sum() / (kept * kept).sum()) + 2 / size
+    if correlation < 2 / math.sqrt(kept.size) or size < _BLOCK:
+        return math.sqrt(variance), 1.0
+    correlation = min(correlation, 0.8)
+    memory = (1 + correlation) / (1 - correlation)
+    # The line also takes up a part of slow noise.
+    return math.sqrt(variance * (size - 2) / max(size - 2 * memory, size / 3)), memory

@@ -1,0 +1,174 @@
+"""A smoothed stretch: where its maxima are, and where each comes down to the baseline."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from methodc.signal.noise import Noise, median, roughness
+from methodc.signal.smooth import gaussian_kernel, peak_scale, smooth
+from methodc.signal.stretch import Stretch, bridge, dropouts
+from methodc.signal.trace import Floats
+
+_PROMINENCE = 4.5  # standard deviations of the smoothed trace
+_MIN_DIP = 0.04  # of the lower maximum: a shallower valley does not make two peaks
+_FLAT = 3e-4  # of the height: a tail that falls by less than this has ended
+
+
+@dataclass(frozen=True, slots=True)
+class Profile:
+    values: Floats  # smoothed
+    sigma: float  # the peaks' Gaussian sigma, in scans
+    noise: float  # of the smoothed baseline
+    scatter: Floats  # noise of the smoothed trace at each scan
+    averaged: float  # scans that the smoothing averages
+
+
+@dataclass(frozen=True, slots=True)
+class Summit:
+    """A maximum, and the lowest scan between it and the next on each side."""
+
+    left: int
+    apex: int
+    right: int
+
+
+def make_profile(
+    stretch: Stretch, first: int, last: int, smoothing: int | Literal["auto"]
+) -> Profile:
+    noise = stretch.noise
+    values = bridge(stretch.values, dropouts(stretch.values, noise))
+    scatter = _scatter(values, noise)
+    sigma, height = peak_scale(values, first, last, noise, scatter)
+    if smoothing == "auto":
+        # Strong peaks are smoothed lightly, to keep their valleys.
+        share = 0.3 if height > 40 * noise.sigma else 0.5 if height > 12 * noise.sigma else 0.7
+        kernel = gaussian_kernel(round(max(share * sigma, 0.45), 2))
+    else:  # as wide as a moving mean of that many scans
+        kernel = gaussian_kernel(max(math.sqrt(max(smoothing**2 - 1, 0) / 12), 0.1))
+    averaged = 1 / float(kernel @ kernel)
+    quiet = noise.of_mean(averaged)
+    return Profile(smooth(values, kernel), sigma, quiet, scatter * (quiet / noise.sigma), averaged)
+
+
+def find_summits(profile: Profile, ceiling: float | None) -> list[Summit]:
+    """Every maximum that noise does not explain, those at the two ends included."""
+    level = profile.values - _drift(profile) * np.arange(len(profile.values))
+    rising = level[1:] > level[:-1]
+    turns = np.concatenate(([0], np.flatnonzero(rising[1:] != rising[:-1]) + 1, [len(level) - 1]))
+    heights = level[turns].tolist()
+    needed = (_PROMINENCE * profile.scatter[turns]).tolist()
+    floor = min(heights)
+    # Follow the trace up and down, and keep a turn once the trace has left it far enough.
+    apexes: list[int] = []
+    low, high, climbing = 0, 0, True
+    for turn, height in enumerate(heights):
+        if climbing:
+            if height > heights[high]:
+                high = turn
+            elif heights[high] - height > (needed[high] + needed[turn]) / 2:
+                apexes.append(high)
+                low, climbing = turn, False
+        elif height < heights[low]:
+            low = turn
+        elif height - heights[low] > (needed[low] + needed[turn]) / 2:
+            high, climbing = turn, True
+    if climbing and heights[high] - (heights[low] if apexes else floor) > needed[high]:
+        apexes.append(high)
+    tops = _without_ripples([int(turns[apex]) for apex in apexes], level, profile, ceiling)
+    fences = [0, *tops, len(level) - 1]
+    lows = [a + int(level[a : b + 1].argmin()) for a, b in pairwise(fences)]
+    return [Summit(lows[i], top, lows[i + 1]) for i, top in enumerate(tops)]
+
+
+def find_feet(profile: Profile, summit: Summit) -> tuple[int, int]:
+    """The scans where a peak stops falling faster than its background, or else its valleys."""
+    values, apex = profile.values, summit.apex
+    sides = (values[apex::-1], values[apex:])
+    flanks = (sides[0][: apex - summit.left + 1], sides[1][: summit.right - apex + 1])
+    falls = [flank[:-1] - flank[1:] if len(flank) > 1 else np.zeros(1) for flank in flanks]
+    background = _background_fall(sides, [float(fall.max()) for fall in falls], profile)
+    reach = []
+    for flank, fall, slope in zip(flanks, falls, background, strict=True):
+        # The first steep part: a steeper one further out may belong to something else.
+        steep = int((fall >= 0.7 * fall.max()).argmax()) if fall.max() > 0 else 0
+        level = flank + slope * np.arange(len(flank))
+        height = float(fall[steep]) * profile.sigma * 1.65
+        scans = np.arange(steep, len(flank))
+        # Looking further ahead the further out we are steps over shoulders and follows tails.
+        ahead = np.maximum(scans - steep, math.ceil(3 * profile.sigma))
+        left_to_fall = level[scans] - level[np.minimum(scans + ahead, len(flank) - 1)]
+        ended = left_to_fall <= max(0.7 * profile.noise, _FLAT * height)
+        if slope <= 0:  # nothing ends in the upper half of its own fall
+            ended &= level[scans] <= (level[0] + level.min()) / 2
+        reach.append(steep + int(ended.argmax()) if ended.any() else len(flank) - 1)
+    return apex - reach[0], apex + reach[1]
+
+
+def _scatter(values: Floats, noise: Noise) -> Floats:
+    # Crowded narrow peaks look rough too, so roughness counts only up to a share of the signal.
+    signal = values - values.min()
+    plausible = np.maximum(0.15 * signal, np.sqrt(signal * noise.sigma))
+    return np.asarray(np.maximum(np.minimum(roughness(values), plausible), noise.sigma))
+
+
+def _drift(profile: Profile) -> float:
+    """The slope that nearly all of the stretch shares, so that a peak on it is a maximum."""
+    lag = math.ceil(8 * profile.sigma)
+    if len(profile.values) < 4 * lag:
+        return 0.0
+    slopes = np.sort(profile.values[lag:] - profile.values[:-lag]) / lag
+    return _shared(float(slopes[len(slopes) // 4]), float(slopes[-len(slopes) // 4]))
+
+
+def _shared(one: float, other: float) -> float:
+    return min(one, other, key=abs) if one * other > 0 else 0.0
+
+
+def _without_ripples(
+    tops: list[int], level: Floats, profile: Profile, ceiling: float | None
+) -> list[int]:
+    """Join maxima that share one ragged top."""
+    kept = tops[:1]
+    reach = math.ceil(6 * profile.sigma)
+    for top in tops[1:]:
+        previous = kept[-1]
+        lower, valley = min(level[previous], level[top]), level[previous:top].min()
+        base = max(
+            level[max(previous - reach, 0) : previous + 1].min(), level[top : top + reach].min()
+        )
+        clipped = ceiling is not None and profile.values[previous : top + 1].min() > 0.8 * ceiling
+        if clipped or lower - valley < _MIN_DIP * (lower - base):
+            kept[-1] = top if level[top] > level[previous] else previous
+        else:
+            kept.append(top)
+    return kept
+
+
+def _background_fall(
+    sides: tuple[Floats, Floats], steepest: list[float], profile: Profile
+) -> tuple[float, float]:
+    """How fast the background falls away from a peak on each side, per scan.
+
+    A tail flattens with distance and is on one side. Drift is on both, and a hump steepens.
+    """
+    lag = math.ceil(3 * profile.sigma)
+    near, far = [], []
+    for side in sides:
+        part = side[math.ceil(4 * profile.sigma) : 10 * lag]
+        falls = (part[:-lag] - part[lag:]) / lag
+        if len(falls) < 2 * lag:
+            return 0.0, 0.0
+        inner = np.sort(falls[: len(falls) // 2])
+        typical = float(inner[len(inner) // 2])
+        spread = float(inner[-len(inner) // 4] - inner[len(inner) // 4])
+        crowded = spread > max(abs(typical), 4 * profile.noise / lag)
+        near.append(0.0 if crowded else typical)
+        far.append(median(falls[len(falls) // 2 :]))
+    gentle = all(fall < 0.5 * steep for fall, steep in zip(near, steepest, strict=True))
+    if gentle and sum(near) > profile.noise / lag and sum(far) > 0.7 * sum(near):
+        return near[0], near[1]
+    drift = _shared(-near[0], near[1])
+    return -drift, drift

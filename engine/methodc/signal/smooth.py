@@ -1,0 +1,75 @@
+"""The width of the peaks in a span, and smoothing to suit it. Widths are in scans.
+
+Written on numpy because scipy.signal takes longer to import than a batch takes to measure.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from methodc.signal.noise import Noise
+from methodc.signal.trace import Floats
+
+_SCALES = tuple(2 ** (step / 2) for step in range(15))
+_SIGNIFICANT = 4.5  # standard deviations
+
+
+@lru_cache(maxsize=256)
+def gaussian_kernel(sigma: float) -> Floats:
+    reach = max(1, math.ceil(3 * sigma))
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+    return np.asarray(weights / weights.sum())
+
+
+def smooth(values: Floats, kernel: Floats) -> Floats:
+    return np.convolve(_padded(values, len(kernel) // 2), kernel, "valid")
+
+
+def peak_scale(
+    values: Floats, first: int, last: int, noise: Noise, scatter: Floats
+) -> tuple[float, float]:
+    """The Gaussian sigma of the sharpest real peak from `first` to `last`, and its rough height.
+
+    Curvature times scale is greatest at sigma / √2, where it is 0.385 height / sigma, so a
+    narrow peak outranks a taller hump. `scatter` is the noise at each scan.
+    """
+    widest = min(max(last - first, 12) / 2, len(values) / 6)
+    scales = [scale for scale in _SCALES if scale <= widest] or [1.0]
+    margin = len(_curvature_kernel(scales[-1])[0]) // 2
+    padded = _padded(values, margin)
+    responses = np.empty((len(scales), last + 1 - first))
+    gains = np.empty((len(scales), 1))
+    for row, scale in enumerate(scales):
+        kernel, gain = _curvature_kernel(scale)
+        reach = len(kernel) // 2
+        part = padded[margin + first - reach : margin + last + 1 + reach]
+        responses[row] = np.correlate(part, kernel, "valid")
+        gains[row] = gain * math.sqrt(min(noise.memory, 2 * scale))
+    certainty = responses / (gains * scatter[first : last + 1])
+    real = certainty > _SIGNIFICANT
+    if not real.any():
+        return 2.0, 0.0
+    # Twice the bare threshold keeps chance ripples on a wide peak from setting the scale.
+    if certainty.max() > 4 * _SIGNIFICANT:
+        real = certainty > 2 * _SIGNIFICANT
+    strongest = np.where(real, responses, 0).max(axis=1)
+    row = int(strongest.argmax())
+    # A weak peak shows only at scales above its own.
+    hidden = row > 0 and strongest[row - 1] == 0
+    sigma = scales[row] * (0.9 if hidden else math.sqrt(2))
+    return sigma, float(strongest[row]) * sigma / 0.385
+
+
+@lru_cache(maxsize=32)
+def _curvature_kernel(scale: float) -> tuple[Floats, float]:
+    """Minus the second derivative of a Gaussian times its scale, and its gain for white noise."""
+    x = np.arange(-math.ceil(4 * scale), math.ceil(4 * scale) + 1) / scale
+    bell = np.exp(-0.5 * x * x)
+    bell /= bell.sum()
+    kernel = (bell @ (x * x) - x * x) * bell / scale
+    return kernel, math.sqrt(kernel @ kernel)
+
+
+def _padded(values: Floats, count: int) -> Floats:
+    return np.concatenate((np.full(count, values[0]), values, np.full(count, values[-1])))
