@@ -38,3 +38,21 @@ def wall_clock(
         return datetime(century + int(year), number, day, hour, minute, second)
     except ValueError:
         return None
+
+
+def read_text(path: Path) -> str:
+    """Text as instrument software writes it: UTF-16 or UTF-8 with a mark, or Windows' own."""
+    data = read_bytes(path)
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return data.decode("utf-16", "replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
+
+
+def required(folder: Path, name: str) -> Path:
+    found = entries(folder).get(name.lower())
+    if found is None:
+        raise InputError(folder, f"{name} is missing; copy the whole run folder again")
+    return found

@@ -10,7 +10,6 @@ An abundance is a 14-bit mantissa times 8 to the power of the top two bits.
 """
 
 import re
-import struct
 from array import array
 from dataclasses import dataclass
 from datetime import datetime
@@ -21,11 +20,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methodc.errors import InputError
-from methodc.readers.agilent.scans import Scans
 from methodc.readers.vendor_files import read_bytes, wall_clock
+from methodc.readers.vendor_scans import Scans, check_scans, check_times, check_totals
 
-CEILING = 16383.0 * 8**3
-_FILE_TYPES = (b"GC / MS Data File", b"GC / MS DATA FILE", b"MSD Spectral File")
+CEILING = 16383.0 * 8**3  # the largest abundance that can be stored
+_FILE_TYPES = (b"gc / ms data file", b"msd spectral file")
 _HEADER_BYTES = 0x122
 _LEAD_WORDS = 9
 _SIM_STATUS = 3
@@ -44,7 +43,7 @@ class MsFile:
 
 
 def has_signature(head: bytes) -> bool:
-    return head[5:22] in _FILE_TYPES
+    return head[5:22].lower() in _FILE_TYPES
 
 
 def read_ms_file(path: Path) -> MsFile:
@@ -56,11 +55,13 @@ def read_ms_file(path: Path) -> MsFile:
     words = np.frombuffer(data, ">u2", len(data) // 2).astype(np.uint16)
     starts = _record_starts(path, data, words)
     counts = words[starts + 6].astype(np.int64)
-    _check(path, words[starts] >= _LEAD_WORDS + 2 * counts, "it claims more ions than it holds")
+    check_scans(
+        path, words[starts] >= _LEAD_WORDS + 2 * counts, "it claims more ions than it holds"
+    )
     spare = words[starts] - 2 * counts
-    _check(path, spare == np.median(spare), "its length does not fit its number of ions")
+    check_scans(path, spare == np.median(spare), "its length does not fit its number of ions")
     milliseconds = _long(words, starts + 1)
-    _check(path, np.diff(milliseconds, prepend=-1) > 0, "its time is not after the scan before")
+    check_times(path, milliseconds / 1000)
     _check_directory(path, data, starts, milliseconds)
 
     offsets = np.concatenate(([0], np.cumsum(counts)))
@@ -71,6 +72,8 @@ def read_ms_file(path: Path) -> MsFile:
     packed = words[1:][at]
     intensity = (packed & 0x3FFF).astype(np.uint32) << (packed >> 14) * np.uint16(3)
     scans = Scans(milliseconds / 1000, offsets, words[at] / 20, intensity.astype(np.float64))
+    totals = _long(words, starts + words[starts] - 2)
+    check_totals(path, scans, totals.astype(np.float64), CEILING)
     return MsFile(
         scans=scans.in_mass_order(),
         marked_sim=words[starts + 4] == _SIM_STATUS,
@@ -122,19 +125,14 @@ def _declared_scans(data: bytes) -> int:
 def _check_directory(
     path: Path, data: bytes, starts: NDArray[np.int64], milliseconds: NDArray[np.int64]
 ) -> None:
-    (word,) = struct.unpack_from(">I", data, 0x104)
+    word = int.from_bytes(data[0x104:0x108])
     if word == 0:
         return
     if 2 * (word - 1) + 12 * len(starts) > len(data):
         raise InputError(path, "the file is cut short: its list of scans is incomplete")
     entries = np.frombuffer(data, ">u4", 3 * len(starts), 2 * (word - 1)).reshape(-1, 3)
     agrees = (entries[:, 0] == starts + 1) & (entries[:, 1] == milliseconds)
-    _check(path, agrees, "it disagrees with the file's own list of scans")
-
-
-def _check(path: Path, sound: NDArray[np.bool_], fault: str) -> None:
-    if not sound.all():
-        raise InputError(path, f"the scan is damaged: {fault}", f"scan {np.argmin(sound) + 1}")
+    check_scans(path, agrees, "it disagrees with the file's own list of scans")
 
 
 def _long(words: NDArray[np.uint16], at: NDArray[np.int64]) -> NDArray[np.int64]:

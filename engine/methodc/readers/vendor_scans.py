@@ -1,15 +1,18 @@
-"""Decoded scans, and how they become SIM or full-scan streams."""
+"""Scans decoded from a vendor's file: checking them, and making SIM or full-scan streams."""
 
 from dataclasses import dataclass
 from itertools import pairwise
+from pathlib import Path
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.errors import InputError
 from methodc.readers.run import Floats, Segment, Spectra
 
 MOST_SIM_IONS = 100  # an MSD takes at most 60 ions in a group
+_LONGEST_RUN = 1e7  # seconds
 _SHORTEST_GROUP = 5  # scans; anything shorter cannot hold a peak
 
 
@@ -24,6 +27,13 @@ class Scans:
     def counts(self) -> NDArray[np.int64]:
         return np.diff(self.offsets)
 
+    def per_scan(self, reduction: np.ufunc, values: Floats) -> Floats:
+        """The sum or the maximum of one value a point, scan by scan; 0 for an empty scan."""
+        result = np.zeros(len(self.times))
+        filled = self.counts > 0
+        result[filled] = reduction.reduceat(values, self.offsets[:-1][filled])
+        return result
+
     def select(self, wanted: NDArray[np.bool_]) -> Self:
         if wanted.all():
             return self
@@ -37,6 +47,33 @@ class Scans:
             return self
         order = np.lexsort((self.mz, np.repeat(np.arange(len(self.times)), self.counts)))
         return type(self)(self.times, self.offsets, self.mz[order], self.intensity[order])
+
+
+def check_scans(path: Path, sound: NDArray[np.bool_], fault: str) -> None:
+    if not sound.all():
+        raise InputError(path, f"the scan is damaged: {fault}", f"scan {np.argmin(sound) + 1}")
+
+
+def check_times(path: Path, times: Floats) -> None:
+    check_scans(path, (times >= 0) & (times < _LONGEST_RUN), "its time is impossible")
+    check_scans(path, np.diff(times, prepend=-1) > 0, "its time is not after the scan before")
+
+
+def matches_totals(scans: Scans, totals: Floats) -> NDArray[np.bool_]:
+    """Whether each scan adds up to its stored total, allowing for the rounding of each point."""
+    sums = scans.per_scan(np.add, scans.intensity)
+    return np.abs(sums - totals) <= 0.02 * sums + scans.counts + 1
+
+
+def check_totals(path: Path, scans: Scans, totals: Floats, ceiling: float | None) -> None:
+    """Use the stored totals as checksums, in a file where they are evidently plain sums."""
+    sound = matches_totals(scans, totals)
+    telling = totals > 100 * (scans.counts + 1)  # the allowance hides nothing in these
+    if not telling.any() or sound[telling].mean() < 0.95:
+        return
+    if ceiling is not None:  # the total may have been taken before a point was clipped
+        sound |= scans.per_scan(np.maximum, scans.intensity) >= ceiling
+    check_scans(path, sound, "its ions do not add up to its stored total")
 
 
 def looks_like_sim(scans: Scans) -> bool:

@@ -1,0 +1,147 @@
+"""Waters MassLynx .raw folders: scan, daughter-scan, SIR and MRM functions.
+
+Decoded here because the one maintained library rounds masses, drops the product ion of a
+transition and does not notice a cut file.
+
+Limits:
+- Time-of-flight, sector-scan, parent-scan, neutral-loss, reference and non-MS functions are left
+  out with a note; a run with nothing else is refused. Analogue channels are not read.
+- Continuum scans are not centroided: their points are passed on as they are stored.
+- Only the plain polynomial (T0) mass calibration is applied; another kind is refused.
+- MassLynx may leave a function's scan count at zero. A run whose index and data were both cut at
+  the same scan then looks like one that was stopped early, and gets a note.
+- Only single-ion SIR in the 2-byte encoding is tested on a real file.
+"""
+
+import re
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from methodc.errors import InputError
+from methodc.readers.run import Chromatogram, Floats, Run, Segment, Spectra
+from methodc.readers.vendor_files import entries, read_text, required, wall_clock
+from methodc.readers.vendor_scans import Scans, scan_stream, sim_stream
+from methodc.readers.waters.functions import Function, read_functions
+from methodc.readers.waters.points import EXPORT, read_points
+
+_FUNCTION_FILE = re.compile(r"_func(\d{3})\.(dat|idx)")
+_ACQUIRED = re.compile(r"(\d\d?)-([A-Za-z]{3})-(\d{4}|\d\d) (\d\d?):(\d\d):(\d\d)")
+
+
+def recognises(path: Path) -> bool:
+    names = entries(path)
+    return any(n in ("_functns.inf", "_header.txt") or _FUNCTION_FILE.fullmatch(n) for n in names)
+
+
+def read(path: Path) -> Run:
+    table = required(path, "_FUNCTNS.INF")
+    functions = read_functions(table)
+    found = entries(path)
+    stored = max((int(m[1]) for m in map(_FUNCTION_FILE.fullmatch, found) if m), default=0)
+    if stored > len(functions):
+        cause = f"the file is cut short: it describes {len(functions)} of {stored} functions"
+        raise InputError(table, cause)
+    header = _header(found["_header.txt"]) if "_header.txt" in found else {}
+    spectra: list[Spectra] = []
+    chromatograms: list[Chromatogram] = []
+    notes: list[str] = []
+    for function in functions:
+        label = f"Function {function.number}"
+        if function.kind is None:
+            notes.append(f"{label} ({function.description}) is left out.")
+            continue
+        scans, ceiling = read_points(path, function)
+        if not len(scans.times):
+            notes.append(f"{label} holds no scans.")
+            continue
+        if scans.times[-1] < 0.95 * function.end_time - 5:
+            ended, planned = scans.times[-1] / 60, function.end_time / 60
+            notes.append(f"{label} stops at {ended:.2f} min, before its end at {planned:.2f} min.")
+        if function.kind == "mrm":
+            chromatograms += _transitions(function, scans)
+        elif function.kind == "sir":
+            if len(set(function.masses)) < len(function.masses):
+                notes.append(f"{label} records an ion twice; only its first channel is used.")
+            spectra.append(sim_stream(_first_channels(function, scans), ceiling))
+        else:
+            if not header:
+                notes.append(f"{label} has no mass calibration, since _HEADER.TXT is missing.")
+            mz = _calibrated(path, function, scans.mz, header)
+            scans = Scans(scans.times, scans.offsets, mz, scans.intensity).in_mass_order()
+            whole = Segment(0, len(scans.times), (function.masses[0], function.second_masses[0]))
+            spectra.append(scan_stream(scans, (whole,), ceiling, function.precursor))
+    if not spectra and not chromatograms:
+        raise InputError(
+            path, f"the run holds no MS data that can be read; {EXPORT}. {' '.join(notes)}"
+        )
+    return Run(
+        format="Waters .raw",
+        spectra=tuple(spectra),
+        chromatograms=tuple(chromatograms),
+        sample_name=header.get("Sample Description") or header.get("Acquired Name", ""),
+        instrument=header.get("Instrument", ""),
+        acquired_at=_acquired_at(header),
+        notes=tuple(notes),
+    )
+
+
+def _first_channels(function: Function, scans: Scans) -> Scans:
+    """Each ion once, in mass order: summing a repeated lock mass would double it."""
+    ions, channels = np.unique(function.masses, return_index=True)
+    count = len(scans.times)
+    intensity = scans.intensity.reshape(count, -1)[:, channels].ravel()
+    offsets = np.arange(count + 1, dtype=np.int64) * len(ions)
+    return Scans(scans.times, offsets, np.tile(ions, count), intensity)
+
+
+def _transitions(function: Function, scans: Scans) -> list[Chromatogram]:
+    columns = scans.intensity.reshape(len(scans.times), -1).T
+    return [
+        Chromatogram(
+            "mrm", f"{precursor:g} > {product:g}", scans.times, column.copy(), product, precursor
+        )
+        for precursor, product, column in zip(
+            function.masses, function.second_masses, columns, strict=True
+        )
+    ]
+
+
+def _calibrated(folder: Path, function: Function, mz: Floats, header: dict[str, str]) -> Floats:
+    stated = header.get(f"Cal Function {function.number}")
+    if not stated:
+        return mz
+    path, place = required(folder, "_HEADER.TXT"), f"Cal Function {function.number}"
+    *terms, kind = (term.strip() for term in stated.split(","))
+    try:
+        coefficients = [float(term) for term in terms]
+    except ValueError:
+        raise InputError(path, "the mass calibration is damaged", place) from None
+    if coefficients[:2] == [0, 1] and not any(coefficients[2:]):
+        return mz
+    if kind != "T0" or len(coefficients) < 2:
+        raise InputError(
+            path, f"the mass calibration is cut or of an unknown kind; {EXPORT}", place
+        )
+    with np.errstate(all="ignore"):
+        corrected = np.asarray(np.polyval(coefficients[::-1], mz), dtype=np.float64)
+    if not (np.abs(corrected - mz) < 5 + 0.01 * mz).all():
+        raise InputError(path, "the mass calibration is damaged: it moves masses too far", place)
+    return corrected
+
+
+def _header(path: Path) -> dict[str, str]:
+    text = read_text(path)
+    if not text.endswith(("\n", "\r")):
+        raise InputError(path, "the file is cut short: it ends inside a line")
+    lines = (line[2:].partition(":") for line in text.splitlines() if line.startswith("$$"))
+    return {name.strip(): value.strip() for name, _, value in lines}
+
+
+def _acquired_at(header: dict[str, str]) -> datetime | None:
+    match = _ACQUIRED.fullmatch(f"{header.get('Acquired Date')} {header.get('Acquired Time')}")
+    if not match:
+        return None
+    day, month, year, hour, minute, second = match.groups()
+    return wall_clock(year, month, int(day), int(hour), int(minute), int(second))
