@@ -9,6 +9,7 @@ Limits:
 - Left out with a note: optical spectra, MS3 and higher, precursor ion, neutral loss and
   calibration scans, and base peak, pressure and flow chromatograms. Ion mobility is ignored.
 - Profile spectra are not centroided.
+- A spectrum labelled as a full scan over a stated range is believed, even if it is really SIM.
 - The index and the SHA-1 are not checked, so damage that leaves a valid number in an
   uncompressed array or in a scan's time cannot be seen.
 - The start time is the clock time as written. If the converter turned it into UTC, it stays so.
@@ -40,7 +41,8 @@ def read(path: Path) -> Run:
         contents = contents_of(document)
         spectra = [each for each in contents.spectra if not isinstance(each, str)]
         stored = [each for each in contents.chromatograms if not isinstance(each, str)]
-        check_size(sum(each.intensity.length for each in (*spectra, *stored)), document)
+        lengths = [each.mz.length for each in spectra] + [each.times.length for each in stored]
+        check_size(sum(lengths), document)
         streams, notes = streams_of(_scans(spectra))
         traces = [
             each if isinstance(each, str) else unpack(each) for each in contents.chromatograms

@@ -108,6 +108,9 @@ def _walk(document: bytes, already_read: list[Spectrum | str]) -> tuple[Contents
 
 def _model(configuration: Element, groups: cv.Groups) -> str:
     """Each model is a term of its own, with no value; the general term may carry one."""
+    for own in configuration.iter("userParam"):
+        if own.get("name") == "instrument model":
+            return own.get("value", "")
     for accession, term in cv.terms_of([configuration], groups).items():
         if accession == cv.INSTRUMENT_MODEL:
             return term.get("value", "")

@@ -22,7 +22,7 @@ _START = re.compile(rb"\s*<spectrum\s")
 _TAG = re.compile(r'<(\w+)(?:\s+[\w:]+="[^"<>]*")*\s*/?>|</\w+>')
 _ATTRIBUTE = re.compile(r'([\w:]+)="([^"]*)"')
 _PLAIN = r"[ !#-%'-;=-~]*+"  # printable ASCII but for " & <
-_BASE64 = r"[A-Za-z0-9+/= \t\r\n]*+"
+_BASE64 = r"[A-Za-z0-9+/=]*+"
 _UNUSED_ATTRIBUTES = frozenset({"index", "encodedLength", "spectrumRef"})
 
 
@@ -118,7 +118,8 @@ def _learn(text: str, element: Element, groups: cv.Groups) -> re.Pattern[bytes] 
         return None
     if any(source.count(f"(?P<{hole}>") != 1 for hole in wanted):
         return None
-    return re.compile(source.encode())
+    pattern = re.compile(source.encode())
+    return pattern if pattern.fullmatch(text.encode()) else None
 
 
 def _tag_pattern(name: str | None, tag: str) -> str:

@@ -9,12 +9,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from methodc.readers.run import Floats
 from methodc.readers.xml_formats.scans import Scans, Window
 
 WIDEST_ION_WINDOW = 2.0  # m/z; anything wider holds more than one nominal mass
 MOST_SIM_IONS = 100  # in one scan
 FEWEST_SCANS_TO_INFER = 10
+LONGEST_CYCLE = 6  # scan functions that take turns without the file saying so
 
 
 class Coverage(NamedTuple):
@@ -64,13 +67,25 @@ def _merged(windows: tuple[Window, ...]) -> tuple[Window, ...]:
 def _inferred(scans: Scans, notes: list[str]) -> list[Coverage]:
     if not len(scans.mz):
         return [Coverage()] * len(scans.times)
-    if _looks_like_sim(scans):
+    sim = _sim_in_turns(scans) | _looks_like_sim(scans)
+    if sim.any():
         notes.append("Spectra that repeat the same few masses were taken to be SIM.")
-        return [Coverage(ions=ions, listed=True) for ions in _masses(scans)]
-    notes.append("The file gives no scan range, so it was taken from the masses recorded.")
+    if not sim.all():
+        notes.append("The file gives no scan range, so it was taken from the masses recorded.")
+    coverage = [Coverage()] * len(sim)
+    if swept := np.flatnonzero(~sim).tolist():
+        coverage = [_span(scans.take(swept))] * len(sim)
+    rows = np.flatnonzero(sim).tolist()
+    for row, ions in zip(rows, _masses(scans.take(rows)), strict=True):
+        coverage[row] = Coverage(ions=ions, listed=True)
+    return coverage
+
+
+def _span(scans: Scans) -> Coverage:
+    if not len(scans.mz):
+        return Coverage()
     low, high = float(scans.mz.min()), float(scans.mz.max())
-    span = (min(low, float(round(low))), max(high, float(round(high))))
-    return [Coverage(ranges=(span,))] * len(scans.times)
+    return Coverage(ranges=((min(low, float(round(low))), max(high, float(round(high)))),))
 
 
 def _follow_points(scans: Scans) -> bool:
@@ -94,9 +109,35 @@ def _looks_like_sim(scans: Scans) -> bool:
     """Noise changes the masses of a real sweep from one scan to the next."""
     if len(scans.times) < FEWEST_SCANS_TO_INFER or np.diff(scans.offsets).max() > MOST_SIM_IONS:
         return False
-    masses = _masses(scans)
-    repeats = sum(bool(one) and one == other for one, other in pairwise(masses))
-    return repeats >= 0.8 * (len(masses) - 1)
+    lists = _fingerprints(scans)
+    if np.mean(lists[1:] == lists[:-1]) >= 0.8:
+        return True
+    # Where zeros are left out the lists flicker, but each set mass still comes back exactly,
+    # while a sweep's centroids wander. Whole numbers may just have been rounded.
+    masses, seen = np.unique(scans.mz, return_counts=True)
+    wandering = np.count_nonzero(np.diff(masses) < 0.3) > len(masses) / 5
+    steady = np.sort(seen)[len(seen) // 2] >= 2 * FEWEST_SCANS_TO_INFER
+    return bool(steady and not wandering and (masses % 1).any())
+
+
+def _sim_in_turns(scans: Scans) -> NDArray[np.bool_]:
+    """The scans whose few masses come back every few scans, with other scans in between."""
+    lists = _fingerprints(scans)
+    for period in range(2, LONGEST_CYCLE + 1):
+        back = (lists[period:] == lists[:-period]) & (lists[period:] != lists[period - 1 : -1])
+        if back.sum() >= max(FEWEST_SCANS_TO_INFER, 0.6 * len(lists) / period):
+            return np.isin(lists, lists[period:][back])
+    return np.zeros(len(lists), bool)
+
+
+def _fingerprints(scans: Scans) -> Floats:
+    """Equal for scans that list the same masses; NaN for those too empty or full to be SIM."""
+    lengths = np.diff(scans.offsets)
+    sums = np.full(len(lengths), np.nan)
+    roots = np.sqrt(np.abs(scans.mz), dtype=np.float64)
+    sums[lengths > 0] = np.add.reduceat(roots, scans.offsets[:-1][lengths > 0])
+    sums[lengths > MOST_SIM_IONS] = np.nan
+    return sums
 
 
 def _on_fixed_masses(scans: Scans) -> bool:

@@ -172,5 +172,5 @@ def count(text: str | None, what: str, place: str = "") -> int:
 
 def check_count(declared: str | None, found: int, what: str) -> None:
     expected = count(declared, f"number of {what}")
-    if expected != found:
-        raise Unreadable(f"is incomplete or damaged: it declares {expected} {what}, not {found}")
+    if found < expected:
+        raise Unreadable(f"is incomplete or damaged: it holds {found} of its {expected} {what}")

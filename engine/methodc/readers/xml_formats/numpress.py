@@ -25,7 +25,7 @@ def decode_linear(packed: bytes) -> Floats:
         steps = values[1] - values[0] + np.cumsum(residuals, dtype=np.int64)
         values = np.concatenate([values, values[1] + np.cumsum(steps)])
     with np.errstate(over="ignore"):
-        return values / _fixed_point(packed)
+        return np.asarray(values / _fixed_point(packed), np.float64)
 
 
 def decode_pic(packed: bytes) -> Floats:

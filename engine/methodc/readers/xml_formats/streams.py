@@ -17,6 +17,7 @@ from methodc.readers.xml_formats.document import Unreadable
 from methodc.readers.xml_formats.scans import Scans, Window, left_out_notes, offsets_of
 
 PAUSE = 5  # a function has stopped when it skips this many of its usual intervals
+MAX_FUNCTIONS = 1000
 MAX_WINDOWS = 200  # separate mass ranges in one scan
 
 
@@ -54,7 +55,7 @@ def _grouped(keyed: Iterable[tuple[int, Hashable]]) -> list[list[int]]:
 def _lanes(scans: Scans, coverage: list[Coverage]) -> list[list[int]]:
     """The rows of each stream: stints that overlap in time go to different lanes."""
     # An ion that drops out of a scan now and then does not make that scan another function.
-    by_ions = not coverage[0].listed or _take_turns(coverage)
+    by_ions = not any(each.listed for each in coverage) or _take_turns(coverage)
     functions = _grouped(
         (row, (setting.function, bool(covered.ions), by_ions and covered))
         for row, (setting, covered) in enumerate(zip(scans.settings, coverage, strict=True))
@@ -75,6 +76,8 @@ def _lanes(scans: Scans, coverage: list[Coverage]) -> list[list[int]]:
             max(free, key=lambda lane: _shared(coverage[lane[-1]], covered)).extend(stint)
         else:
             lanes.append(stint)
+            if len(lanes) > MAX_FUNCTIONS:
+                raise Unreadable(f"has more than {MAX_FUNCTIONS} scan functions at one time")
     return lanes
 
 
