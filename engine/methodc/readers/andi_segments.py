@@ -123,11 +123,15 @@ def _looks_like_sim(scans: Scans, lists: Floats) -> bool:
     if scans.counts.max() > MAX_IONS_AT_ONCE or scans.times.size < SHORTEST_SEGMENT:
         return False
     stretches = np.diff(_bounds(lists[1:] != lists[:-1]))
-    if np.mean(stretches >= SHORTEST_SEGMENT) >= 0.75 and np.mean(scans.counts == 0) < 0.01:
+    steady = stretches >= SHORTEST_SEGMENT
+    masses, seen = np.unique(scans.mz, return_counts=True)
+    few_dropouts = (
+        stretches[steady].sum() >= 0.8 * lists.size and np.mean(seen >= LONGEST_DROPOUT) >= 0.9
+    )
+    if (np.mean(steady) >= 0.75 or few_dropouts) and np.mean(scans.counts == 0) < 0.01:
         return True
     # With zeros left out the lists flicker. Set masses still repeat exactly, where a scan's
     # centroids would wander; whole-number masses prove nothing either way.
-    masses, seen = np.unique(scans.mz, return_counts=True)
     return bool(
         (masses != masses.round()).any()
         and np.mean(np.diff(masses, prepend=-1.0) < 0.35) < 0.2
@@ -157,21 +161,32 @@ def _sim_segments(data: Dataset, scans: Scans) -> tuple[tuple[Segment, ...], tup
     notes: tuple[str, ...] = ()
     if not (scans.intensity == 0).any():  # a file that stores zeros leaves none out
         stored = acquired.sum()
+        flickers = (
+            np.diff(_changes(acquired))[1:-1].min(initial=SHORTEST_SEGMENT) < SHORTEST_SEGMENT
+        )
+        dropout = LONGEST_DROPOUT if flickers else 0
         order = np.argsort(ion_of_point, kind="stable")
         for ion, points in enumerate(np.split(order, np.cumsum(np.bincount(ion_of_point))[:-1])):
-            _restore_zeros(acquired[:, ion], scans.scan_of_point[points], scans.intensity[points])
+            seen = scans.scan_of_point[points]
+            _restore_zeros(acquired[:, ion], seen, scans.intensity[points], dropout)
         if acquired.sum() > stored:
             notes = (
                 "The file leaves out zero readings, so its SIM segments are inferred. An ion "
                 f"that is absent for more than {LONGEST_DROPOUT} scans counts as not acquired.",
             )
-    edges = _bounds(np.asarray((acquired[1:] != acquired[:-1]).any(axis=1)))
+    edges = _changes(acquired)
     return tuple(Segment(a, b, ions=_rounded(ions[acquired[a]])) for a, b in pairwise(edges)), notes
 
 
-def _restore_zeros(acquired: NDArray[np.bool_], seen: Integers, values: Floats) -> None:
+def _changes(acquired: NDArray[np.bool_]) -> list[int]:
+    return _bounds(np.asarray((acquired[1:] != acquired[:-1]).any(axis=1)))
+
+
+def _restore_zeros(
+    acquired: NDArray[np.bool_], seen: Integers, values: Floats, dropout: int
+) -> None:
     """Mark the scans in which one ion was evidently monitored but read zero."""
-    for a, b in pairwise(_bounds(np.diff(seen) > LONGEST_DROPOUT + 1)):
+    for a, b in pairwise(_bounds(np.diff(seen) > dropout + 1)):
         first, stop, stretch = seen[a], seen[b - 1] + 1, values[a:b]
         if _fades(stretch[:LONGEST_DROPOUT], stretch):
             first = max(first - FLANK, 0)

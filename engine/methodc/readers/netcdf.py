@@ -19,6 +19,7 @@ SIGNATURES = (b"CDF\x01", b"CDF\x02")
 _TYPES = {1: "i1", 2: "S1", 3: ">i2", 4: ">i4", 5: ">f4", 6: ">f8"}
 _DIMENSIONS, _VARIABLES, _ATTRIBUTES = 10, 11, 12
 _MAX_RANK = 32
+MAX_BYTES = 2 * 1024**3
 
 Attributes = dict[str, str | float]
 
@@ -156,6 +157,8 @@ class _Layout:
 
 
 def read_dataset(path: Path) -> Dataset:
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(path, "the file is over 2 GiB. Export centroided spectra, or less time")
     content = path.read_bytes()
     header = _Header(path, content)
     if content[:4] not in SIGNATURES:

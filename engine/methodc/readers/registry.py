@@ -104,6 +104,8 @@ def _extension(path: Path) -> str:
 
 
 def _reader_for(path: Path) -> Reader | None:
+    if path.is_dir() and vendor_advice(path):  # Bruker's folders are also called .d
+        return None
     extension = _extension(path)
     for name in sorted(FORMATS, key=lambda name: FORMATS[name] != extension):
         reader = cast(Reader, import_module(f"methodc.readers.{name}"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median_low
 
 import numpy as np
 from numpy.typing import NDArray
@@ -117,10 +118,14 @@ def gap_times(times: Floats) -> Floats:
     steps = np.diff(times)
     if steps.size < 2:
         return np.empty(0)
-    beside = np.maximum(np.append(steps[1:], 0), np.append(0, steps[:-1]))
-    # A lone point between two pauses has no short step beside it, hence the median.
-    usual = np.minimum(beside, GAP_INTERVALS * np.median(steps))
-    return np.asarray((times[:-1] + steps / 2)[steps > GAP_INTERVALS * usual])
+    # Only a long step can be a pause. It is judged against the sampling before and after it,
+    # because the rate may change from one segment to the next.
+    pauses = []
+    for i in np.flatnonzero(steps > GAP_INTERVALS * np.median(steps)).tolist():
+        sides = steps[max(i - 5, 0) : i].tolist(), steps[i + 1 : i + 6].tolist()
+        if steps[i] > GAP_INTERVALS * max(median_low(side) for side in sides if side):
+            pauses.append(times[i] + steps[i] / 2)
+    return np.array(pauses, dtype=np.float64)
 
 
 def mark_gaps(times: Floats, values: Floats) -> tuple[Floats, Floats]:

@@ -109,7 +109,8 @@ def _total(run: Run, kind: Source) -> Trace:
     if _streams(run, kind):
         return _sum_of_channels(run, kind)
     # Beside scans, a stored total may be theirs and not that of the SIM channels.
-    if (totals := _stored(run, "tic")) and not _streams(run, "scan"):
+    totals = [total for total in _stored(run, "tic") if not _only_lists_channels(total, run)]
+    if totals and not _streams(run, "scan"):
         return join([_piece(total) for total in totals], (), "tic")
     detectors = _stored(run, "detector")
     if len(detectors) == 1 and not _streams(run, "scan"):
@@ -121,6 +122,16 @@ def _total(run: Run, kind: Source) -> Trace:
         names = ", ".join(repr(detector.name) for detector in detectors)
         return _refused(f"the run has several detector traces ({names}). Export only one")
     return Trace(np.empty(0), np.empty(0))
+
+
+def _only_lists_channels(total: Chromatogram, run: Run) -> bool:
+    """Some converters store as the total every channel's points in turn, without adding them."""
+    channels = _stored(run, "sim") + _stored(run, "mrm")
+    return (
+        len(channels) > 1
+        and total.times.size > 1.5 * max(c.times.size for c in channels)
+        and (total.times.size >= 0.75 * np.unique(np.concatenate([c.times for c in channels])).size)
+    )
 
 
 def _sum_of_channels(run: Run, source: Source) -> Trace:
