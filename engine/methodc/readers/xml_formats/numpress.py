@@ -40,7 +40,8 @@ def decode_slof(packed: bytes) -> Floats:
     if len(packed) == 8:
         return np.empty(0)
     with np.errstate(over="ignore"):
-        return np.exp(np.frombuffer(packed, "<u2", offset=8) / _fixed_point(packed)) - 1
+        counts: Floats = np.exp(np.frombuffer(packed, "<u2", offset=8) / _fixed_point(packed)) - 1
+    return counts
 
 
 def _fixed_point(packed: bytes) -> float:
