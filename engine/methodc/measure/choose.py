@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from methodc.measure.confirm import Evidence
 from methodc.plan.targets import PeakTarget
 from methodc.signal.detect import Peak
+from methodc.signal.shape import width_s
 
 # A score starts at _IDEAL and loses points. Being at the window's edge costs as much as being
 # a seventieth of the largest peak, and wrong ratios cost more than either.
@@ -15,6 +16,7 @@ _AT_THE_EDGE = 3.0
 _WRONG_RATIOS = 4.5
 _NOT_JUDGED = 1.0
 _CLEAR = 20  # S/N from which a peak is plainly no blip
+_HUMP_WINDOWS, _HUMP_S = 3, 30.0  # a hump is wider than both, at half height
 _IGNORING_DRIFT = 0.5  # half windows
 
 
@@ -43,6 +45,15 @@ class Candidate:
     peak: Peak
     evidence: Evidence
     score: float  # above zero; higher is likelier
+
+
+def doubt_hump(window: Window, peak: Peak, evidence: Evidence) -> Evidence:
+    """The top of a hump of background can lie in a window, and even have the right ratios."""
+    at, width = window.target.at, width_s(peak.integral) or 0.0
+    if width <= max(_HUMP_WINDOWS * (at.end_s - at.start_s), _HUMP_S):
+        return evidence
+    note = f"The signal is {width:.0f} s wide, far more than the window, so it may be background."
+    return replace(evidence, confirmed=False, notes=[note, *evidence.notes])
 
 
 def rank(window: Window, found: Sequence[tuple[Peak, Evidence]]) -> list[Candidate]:
@@ -92,7 +103,7 @@ def assign(options: Sequence[Sequence[Candidate]]) -> list[Candidate | None]:
 
 def _holds(peak: Peak, time_s: float) -> bool:
     bounds = peak.bounds
-    on_a_rider = any(start <= time_s <= end for start, end in bounds.riders)
+    on_a_rider = any(rider.start_s <= time_s <= rider.end_s for rider in bounds.riders)
     return bounds.start_s < time_s < bounds.end_s and not on_a_rider
 
 

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 
 from methodc.measure.choose import Window
 from methodc.measure.confirm import Evidence
-from methodc.measure.series import excerpts
+from methodc.measure.series import excerpts, thinned
 from methodc.results.measurement import Measurement, PeakShape, Status
 from methodc.signal.detect import Peak
+from methodc.signal.integrate import integrate
 from methodc.signal.shape import is_saturated, tailing, width_s
 from methodc.signal.stretch import dropouts
 from methodc.signal.trace import Trace
@@ -59,8 +60,8 @@ def with_peak(
     shape = PeakShape(
         start_s=bounds.start_s,
         end_s=bounds.end_s,
-        baseline_start=main.baseline_start,
-        baseline_end=main.baseline_end,
+        baseline_start=float(main.baseline[0]),
+        baseline_end=float(main.baseline[-1]),
         height=main.height,
         width_s=width_s(main),
         scans=peak.stretch.index(bounds.end_s) - peak.stretch.index(bounds.start_s) + 1,
@@ -68,6 +69,8 @@ def with_peak(
         valley=peak.valley,
         saturated=any(is_saturated(integral, peak.stretch.ceiling) for integral in added),
         truncated=peak.truncated,
+        skim=thinned("baseline", main.times, main.baseline) if bounds.decay else None,
+        riders_s=tuple((rider.start_s, rider.end_s) for rider in bounds.riders),
     )
     start_s, end_s = window.span
     return Measurement(
@@ -97,6 +100,9 @@ def _shape_notes(peak: Peak, shape: PeakShape) -> list[str]:
         notes.append("The peak was skimmed off a larger one, so its area is approximate.")
     elif peak.valley is not None and peak.valley > _POOR_VALLEY:
         notes.append(f"The peak is fused with a neighbour (valley {100 * peak.valley:.0f} %).")
+    skimmed_off = sum(integrate(stretch, rider).area for rider in peak.bounds.riders)
+    if skimmed_off > 0.02 * peak.integral.area:
+        notes.append("Smaller peaks on its flanks were skimmed off.")
     for time_s in stretch.spikes_s.tolist():
         if shape.start_s < time_s < shape.end_s:
             notes.append(f"A one-scan spike at {minutes(time_s)} was left out of the area.")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 
-from methodc.measure.choose import Candidate, Window, assign, rank, same_peak
+from methodc.measure.choose import Candidate, Window, assign, doubt_hump, rank, same_peak
 from methodc.measure.confirm import weigh_ions
 from methodc.measure.describe import minutes, with_peak, without_peak
 from methodc.plan.targets import PeakTarget
@@ -130,7 +130,7 @@ def _search(
                 else Survey([], [], None)
             )
         found = [
-            (peak, weigh_ions(target, peak, traces))
+            (peak, doubt_hump(window, peak, weigh_ions(target, peak, traces)))
             for peak in surveys[key].peaks
             if window.span[0] <= peak.apex_s <= window.span[1]
             and peak.integral.signal_to_noise >= settings.min_signal_to_noise
@@ -154,8 +154,8 @@ def _measurement(
 ) -> Measurement:
     window, target = search.window, search.window.target
     for ion in target.ions:
-        if problem := getattr(traces.get(str(ion)), "problem", None):
-            return without_peak(window, traces, "error", [problem])
+        if (trace := traces.get(str(ion))) and trace.problem:
+            return without_peak(window, traces, "error", [trace.problem])
     notes = _rivalry_notes(search, choice, others)
     limit = _detectable_area(search, choice, standard)
     if choice:

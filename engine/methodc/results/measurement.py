@@ -43,6 +43,8 @@ class PeakShape:
     valley: float | None = None  # the higher valley to a fused neighbour, over the mean height
     saturated: bool = False
     truncated: bool = False  # acquisition ended before the peak did
+    skim: "Series | None" = None  # the baseline instead, where it curves along a larger peak's tail
+    riders_s: tuple[tuple[float, float], ...] = ()  # small peaks skimmed off this one
 
 
 @dataclass(frozen=True, slots=True)

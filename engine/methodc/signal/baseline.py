@@ -21,12 +21,13 @@ class Bounds:
     end_s: float
     before: TimeSpan | None
     after: TimeSpan | None
-    riders: tuple[TimeSpan, ...] = ()  # small peaks skimmed off this one
+    riders: tuple["Bounds", ...] = ()  # small peaks skimmed off this one
+    decay: float = 0.0  # per second: bends the line into the exponential of a larger peak's tail
 
     @classmethod
-    def between(cls, start_s: float, end_s: float) -> "Bounds":
+    def between(cls, start_s: float, end_s: float, decay: float = 0.0) -> "Bounds":
         """A baseline from the trace at one bound to the trace at the other."""
-        return cls(start_s, end_s, (start_s, start_s), (end_s, end_s))
+        return cls(start_s, end_s, (start_s, start_s), (end_s, end_s), decay=decay)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +41,7 @@ class Anchor:
 class Baseline:
     first: Anchor
     second: Anchor  # the same as the first, for a level baseline
+    decay: float = 0.0
 
     def at(self, times: Floats) -> Floats:
         return self.first.level + (self.second.level - self.first.level) * self._share(times)
@@ -57,7 +59,10 @@ class Baseline:
 
     def _share(self, times: Floats) -> Floats:
         length = self.second.time_s - self.first.time_s
-        return (times - self.first.time_s) / length if length else np.zeros_like(times)
+        since = times - self.first.time_s
+        if length and self.decay:
+            return np.asarray(np.expm1(-self.decay * since) / np.expm1(-self.decay * length))
+        return since / length if length else np.zeros_like(times)
 
 
 def read_baseline(stretch: Stretch, bounds: Bounds) -> Baseline:
@@ -65,7 +70,7 @@ def read_baseline(stretch: Stretch, bounds: Bounds) -> Baseline:
     if not anchors:
         anchors = [_anchor(stretch, (time, time)) for time in (bounds.start_s, bounds.end_s)]
         return Baseline(*anchors).levelled()
-    baseline = Baseline(anchors[0], anchors[-1])
+    baseline = Baseline(anchors[0], anchors[-1], bounds.decay)
     low, high = sorted((anchors[0].level, anchors[-1].level))
     # On an empty baseline, what flickers about the threshold at the other end is the tail.
     return baseline.levelled() if low == 0 and high < 1.5 * stretch.noise.threshold else baseline

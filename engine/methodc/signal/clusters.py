@@ -1,28 +1,16 @@
 """From maxima to bounds: fused peaks share a baseline, and small ones on a tail are skimmed."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from methodc.signal.baseline import Bounds, TimeSpan
-from methodc.signal.profile import Profile, Summit, find_feet
+from methodc.signal.profile import Profile, Summit, find_feet, is_hump
+from methodc.signal.riders import Member, skim_bounds, take_riders
 from methodc.signal.stretch import Stretch
 from methodc.signal.trace import Floats
-
-_RIDER_HEIGHT = 0.3  # of its neighbour's, at most
-_RIDER_PEDESTAL = 0.25  # of the area that a drop would give it, at least, is the neighbour's
-
-
-@dataclass(slots=True, eq=False)
-class Member:
-    """A peak in scans, while its bounds are worked out."""
-
-    summit: Summit
-    start: int
-    end: int
-    riders: list["Member"] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +41,8 @@ def _chains(profile: Profile, summits: list[Summit], wanted: range) -> list[list
         return Member(summits[number], *find_feet(profile, summits[number]))
 
     def touch(one: Member, other: Member) -> bool:
-        return other.start - one.end <= 2 * profile.sigma
+        near = other.start - one.end <= 2 * profile.sigma
+        return near and is_hump(profile, one.summit) == is_hump(profile, other.summit)
 
     members = [member(number) for number in wanted]
     for number in range(wanted.start - 1, -1, -1):
@@ -108,7 +97,7 @@ def _split_at_baseline(
                     *_split_at_baseline(stretch, profile, chain[:split]),
                     *_split_at_baseline(stretch, profile, chain[split:]),
                 ]
-        if not _tighten(first, last, net, 3 * profile.noise):
+        if not _tighten(first, last, net, 5 * profile.noise):
             break
     return [chain]
 
@@ -131,19 +120,20 @@ def _outline_cluster(
     start, end = cluster[0].start, cluster[-1].end
     net = _net(stretch, profile, start, end)
     open_start, open_end = _open_ends(stretch, profile, start, end)
-    length = max(math.ceil(3 * profile.sigma), 4)
+    length = max(math.ceil(5 * profile.sigma), 6)
     before = None if open_start else _anchor(stretch, profile, net, start, -length)
     after = None if open_end else _anchor(stretch, profile, net, end, length)
     cluster[0].start = 0 if open_start else start
     cluster[-1].end = len(times) - 1 if open_end else end
-    parents = _skim(stretch, profile, cluster, net)
+    parents = take_riders(profile, cluster, net)
     outlines = []
     for number, peak in enumerate(parents):
-        riders = tuple((float(times[r.start]), float(times[r.end])) for r in peak.riders)
-        for rider, span in zip(peak.riders, riders, strict=True):
+        riders = tuple(skim_bounds(stretch, profile, net, r, peak) for r in peak.riders)
+        for rider, bounds in zip(peak.riders, riders, strict=True):
             valley = _valley(net, rider, peak)
-            outlines.append(Outline(Bounds.between(*span), rider.summit.apex, valley, skimmed=True))
-        start_s, end_s = float(times[peak.start]), float(times[peak.end])
+            outlines.append(Outline(bounds, rider.summit.apex, valley, skimmed=True))
+        start_s = _split_time(times, net, peak.start) if number else float(times[peak.start])
+        end_s = float(times[peak.end]) if peak is parents[-1] else _split_time(times, net, peak.end)
         bounds = Bounds(
             start_s,
             end_s,
@@ -157,10 +147,17 @@ def _outline_cluster(
     return outlines
 
 
+def _split_time(times: Floats, net: Floats, valley: int) -> float:
+    """The lowest scan, or midway to one about as low: with few scans, each holds much area."""
+    lower, higher = sorted((valley - 1, valley + 1), key=lambda scan: net[scan])
+    tied = net[lower] - net[valley] < (net[higher] - net[valley]) / 3
+    return float(times[valley] + times[lower]) / 2 if tied else float(times[valley])
+
+
 def _anchor(stretch: Stretch, profile: Profile, net: Floats, foot: int, length: int) -> TimeSpan:
     """The scans from a foot outwards, for as long as they stay on the baseline."""
     outward = (net[foot:] if length > 0 else net[foot::-1])[: abs(length) + 1]
-    off = np.abs(outward - outward[0]) > 4 * profile.noise
+    off = np.abs(outward - outward[0]) > 6 * profile.noise
     count = max(int(off.argmax()) // 2, 0) if off.any() else len(outward) - 1
     other = foot + count if length > 0 else foot - count
     return float(stretch.times[min(foot, other)]), float(stretch.times[max(foot, other)])
@@ -170,43 +167,3 @@ def _valley(net: Floats, one: Member, other: Member) -> float:
     left, right = sorted((one.summit.apex, other.summit.apex))
     mean_height = float(net[left] + net[right]) / 2
     return max(float(net[left : right + 1].min()), 0.0) / mean_height if mean_height > 0 else 0.0
-
-
-def _skim(stretch: Stretch, profile: Profile, cluster: list[Member], net: Floats) -> list[Member]:
-    """Hand each rider's ground to the peak that it rides on, and return the other peaks."""
-    parents = list(cluster)
-    for parent in sorted(cluster, key=lambda member: -net[member.summit.apex]):
-        for step in (1, -1):
-            while parent in parents and 0 <= parents.index(parent) + step < len(parents):
-                child = parents[parents.index(parent) + step]
-                if child.riders or not _rides(profile, net, child, parent, step):
-                    break
-                parents.remove(child)
-                parent.start, parent.end = (
-                    min(parent.start, child.start),
-                    max(parent.end, child.end),
-                )
-                parent.riders.append(child)
-                reach = math.ceil(8 * profile.sigma)
-                child.start = max(child.start, child.summit.apex - reach)
-                child.end = min(child.end, child.summit.apex + reach)
-                for _ in range(4):
-                    chord = _net(stretch, profile, child.start, child.end)
-                    if not _tighten(child, child, chord, 0.0):
-                        break
-    return parents
-
-
-def _rides(profile: Profile, net: Floats, child: Member, parent: Member, step: int) -> bool:
-    """Whether the parent's tail, carried on exponentially, is much of what lies under the child."""
-    if net[child.summit.apex] > _RIDER_HEIGHT * net[parent.summit.apex]:
-        return False
-    valley = child.start if step > 0 else child.end
-    lag = max(1, round(profile.sigma))
-    if net[valley] <= 2 * profile.noise or abs(valley - parent.summit.apex) <= 2 * lag:
-        return False
-    near, far = float(net[valley - step * lag]), float(net[valley - 2 * step * lag])
-    length = child.end - child.start
-    decay = lag / math.log(far / near) if far > near > 0 else length
-    pedestal = float(net[valley]) * min(decay, length)
-    return pedestal > _RIDER_PEDESTAL * float(net[child.start : child.end + 1].sum())

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from methodc.signal.baseline import Bounds
+from methodc.signal.baseline import Bounds, read_baseline
 from methodc.signal.clusters import Outline, outline_peaks
 from methodc.signal.integrate import Integral, integrate
 from methodc.signal.profile import Profile, find_summits, make_profile
@@ -121,12 +121,13 @@ def _peak(stretch: Stretch, profile: Profile, outline: Outline) -> Peak | None:
     bounds = outline.bounds
     if bounds.end_s <= bounds.start_s:
         return None
-    integral = integrate(stretch, bounds)
+    baseline = read_baseline(stretch, bounds)
+    integral = integrate(stretch, bounds, baseline)
     net, height, noise = integral.net, integral.height, stretch.noise
-    ends = (integral.baseline_start, integral.baseline_end)
-    under_apex = np.interp(stretch.times[outline.apex], (bounds.start_s, bounds.end_s), ends)
+    top_s = stretch.times[outline.apex]
+    doubt = math.hypot(profile.noise, baseline.uncertainty_at(top_s))
     if (
-        profile.values[outline.apex] - under_apex < _CERTAINTY * profile.noise
+        profile.values[outline.apex] - baseline.at(top_s) < _CERTAINTY * doubt
         or integral.area < 2 * integral.uncertainty
         or np.count_nonzero(net > max(noise.sigma, 0.02 * height)) < 3
     ):

@@ -17,10 +17,9 @@ class Integral:
     uncertainty: float  # standard, from the noise of the scans and of the baseline
     height: float
     apex_s: float
-    baseline_start: float
-    baseline_end: float
     noise: Noise
     times: Floats  # from bound to bound
+    baseline: Floats
     net: Floats  # the trace less its baseline
 
     @property
@@ -54,8 +53,8 @@ def integrate(stretch: Stretch, bounds: Bounds, baseline: Baseline | None = None
     times = np.concatenate(([bounds.start_s], stretch.times[first:stop], [bounds.end_s]))
     values = np.interp(times, stretch.times, stretch.values)
     for rider in bounds.riders:
-        under = (times > rider[0]) & (times < rider[1])
-        values[under] = np.interp(times[under], rider, np.interp(rider, times, values))
+        under = (times > rider.start_s) & (times < rider.end_s)
+        values[under] = read_baseline(stretch, rider).at(times[under])
     line = baseline.at(times)
     net = values - line
     edges = np.concatenate((times[:1], (times[1:] + times[:-1]) / 2, times[-1:]))
@@ -65,16 +64,17 @@ def integrate(stretch: Stretch, bounds: Bounds, baseline: Baseline | None = None
     middle, duration = (bounds.start_s + bounds.end_s) / 2, bounds.end_s - bounds.start_s
     variance += (baseline.uncertainty_at(middle) * duration) ** 2
     variance += _counting_variance(net, weights, noise)
+    if bounds.decay:  # a tail is only roughly exponential, so half of the bend is in doubt
+        variance += ((line[0] + line[-1]) / 2 * duration - float(weights @ line)) ** 2 / 4
     top = int(net.argmax())
     return Integral(
         area=float(weights @ net),
         uncertainty=math.sqrt(variance),
         height=float(net[top]),
         apex_s=_apex(times, net, top),
-        baseline_start=float(line[0]),
-        baseline_end=float(line[-1]),
         noise=noise,
         times=times,
+        baseline=line,
         net=net,
     )
 

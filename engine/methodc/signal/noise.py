@@ -12,6 +12,7 @@ _ZERO_SHARE = 0.05  # more exact zeros than this mean that the instrument drops 
 _PRECISION = 1e-6  # of the largest value: files hold about seven digits
 _FOURTH_DIFFERENCE = 0.6745 * math.sqrt(70)  # median size of one, for unit normal noise
 _ROUGHNESS_SCANS = 7
+_CROWDED = 10  # a ratio of variances that noise alone hardly reaches
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,9 +79,13 @@ def _quiet_scatter(values: Floats) -> tuple[float, float]:
     residuals = rows - rows.sum(axis=1, keepdims=True) / size - (rows @ x / (x @ x))[:, None] * x
     variances = (residuals * residuals).sum(axis=1) / (size - 2)
     # Start from the lowest quarter, then take in every block that noise alone could explain.
-    variance = float(np.sort(variances)[count // 4])
+    ordered = np.sort(variances)
+    variance = float(ordered[count // 4])
     if variance == 0:
         return 0.0, 1.0
+    # Where peaks crowd, even that quarter holds peaks, and stands far above the quietest blocks.
+    if 0 < (quietest := float(ordered[count // 16])) < variance / (_CROWDED * _BLOCK / size):
+        variance = 2 * quietest
     for _ in range(3):
         quiet = variances <= variance * (1 + 4 * math.sqrt(2 / (size - 2)))
         variance = float(variances[quiet].sum()) / int(np.count_nonzero(quiet))

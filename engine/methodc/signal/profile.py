@@ -14,7 +14,8 @@ from methodc.signal.trace import Floats
 
 _PROMINENCE = 4.5  # standard deviations of the smoothed trace
 _MIN_DIP = 0.04  # of the lower maximum: a shallower valley does not make two peaks
-_FLAT = 3e-4  # of the height: a tail that falls by less than this has ended
+_HUMP = 6  # times the width of the sharpest peak
+_FLAT = 1e-3  # of the height: a tail that falls by less than this has ended
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +46,8 @@ def make_profile(
     if smoothing == "auto":
         # Strong peaks are smoothed lightly, to keep their valleys.
         share = 0.3 if height > 40 * noise.sigma else 0.5 if height > 12 * noise.sigma else 0.7
+        if height > 200 * scatter[first : last + 1].max():
+            share = 0.12
         kernel = gaussian_kernel(round(max(share * sigma, 0.45), 2))
     else:  # as wide as a moving mean of that many scans
         kernel = gaussian_kernel(max(math.sqrt(max(smoothing**2 - 1, 0) / 12), 0.1))
@@ -90,11 +93,16 @@ def find_feet(profile: Profile, summit: Summit) -> tuple[int, int]:
     flanks = (sides[0][: apex - summit.left + 1], sides[1][: summit.right - apex + 1])
     falls = [flank[:-1] - flank[1:] if len(flank) > 1 else np.zeros(1) for flank in flanks]
     background = _background_fall(sides, [float(fall.max()) for fall in falls], profile)
+    arch = sum(background) / 2
     reach = []
-    for flank, fall, slope in zip(flanks, falls, background, strict=True):
+    for flank, raw_fall, slope in zip(flanks, falls, background, strict=True):
+        fall = raw_fall - slope
         # The first steep part: a steeper one further out may belong to something else.
         steep = int((fall >= 0.7 * fall.max()).argmax()) if fall.max() > 0 else 0
-        level = flank + slope * np.arange(len(flank))
+        distance = np.arange(len(flank))
+        # A hump steepens from nothing at the peak to the slope that was read further out.
+        knee = np.minimum(distance, 8 * profile.sigma)
+        level = flank + slope * distance - arch * (knee - knee**2 / (16 * profile.sigma))
         height = float(fall[steep]) * profile.sigma * 1.65
         scans = np.arange(steep, len(flank))
         # Looking further ahead the further out we are steps over shoulders and follows tails.
@@ -105,6 +113,17 @@ def find_feet(profile: Profile, summit: Summit) -> tuple[int, int]:
             ended &= level[scans] <= (level[0] + level.min()) / 2
         reach.append(steep + int(ended.argmax()) if ended.any() else len(flank) - 1)
     return apex - reach[0], apex + reach[1]
+
+
+def is_hump(profile: Profile, summit: Summit) -> bool:
+    """Whether a maximum is so much wider than the peaks that it is their background."""
+    part = profile.values[summit.left : summit.right + 1]
+    lag = math.ceil(2 * profile.sigma)
+    # A Gaussian is 2.35 sigma wide at half height, and its height is 1.65 sigma of its slope.
+    if np.count_nonzero(part > (part.max() + part.min()) / 2) < 2.35 * _HUMP * profile.sigma:
+        return False
+    steepest = float(np.abs(part[lag:] - part[:-lag]).max()) / lag
+    return float(np.ptp(part)) > 1.65 * _HUMP * profile.sigma * steepest
 
 
 def _scatter(values: Floats, noise: Noise) -> Floats:

@@ -35,8 +35,7 @@ def tailing(integral: Integral) -> float | None:
 
 def is_saturated(integral: Integral, ceiling: float | None) -> bool:
     """At the file's largest value, or with a top much flatter than a Gaussian's."""
-    ends = (integral.baseline_start, integral.baseline_end)
-    raw = integral.net + np.interp(integral.times, integral.times[[0, -1]], ends)
+    raw = integral.net + integral.baseline
     top, height = float(raw.max()), integral.height
     if ceiling is not None and top >= 0.999 * ceiling:
         return True
@@ -46,4 +45,5 @@ def is_saturated(integral: Integral, ceiling: float | None) -> bool:
     # For a Gaussian these counts are 0.004 and 0.27 of the scans above half height.
     level = np.count_nonzero(raw >= top - 1e-5 * height)
     nearly_level = np.count_nonzero(raw >= top - 0.05 * height)
-    return bool(level >= max(3, 0.12 * wide) or nearly_level >= 0.45 * wide + 1.5)
+    whole = max(integral.net[0], integral.net[-1]) < 0.5 * height
+    return bool(level >= max(3, 0.12 * wide) or (whole and nearly_level >= 0.45 * wide + 1.5))

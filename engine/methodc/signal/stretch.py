@@ -6,10 +6,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from methodc.signal.noise import Noise, estimate_noise
+from methodc.signal.noise import Noise, estimate_noise, roughness
 from methodc.signal.trace import Floats, Trace
 
 CONTEXT_SCANS = 160  # each side of a span: room for tails, neighbours and noise
+_SMOOTH = 3  # scans of memory: noise as smooth as this may be crowded peaks
 _GAP = 3.5  # times the neighbouring scan intervals
 
 
@@ -29,7 +30,7 @@ class Stretch:
         """The nearest scan."""
         after = min(int(self.times.searchsorted(time_s)), len(self.times) - 1)
         earlier = after > 0 and time_s - self.times[after - 1] < self.times[after] - time_s
-        return after - earlier
+        return after - int(earlier)
 
     def covers(self, start_s: float, end_s: float) -> bool:
         """Whether the span was acquired, to within one scan at each end."""
@@ -56,6 +57,8 @@ def stretches(
         if b - a < 3 or times[a] > end_s or times[b - 1] < start_s:
             continue
         noise = estimate_noise(values[a:b])
+        if noise.memory > _SMOOTH:
+            noise = _quieter_further_out(trace, first, stop, noise)
         spikes = _spikes(values[a:b], noise)
         pieces.append(
             Stretch(
@@ -91,11 +94,27 @@ def bridge(values: Floats, scans: NDArray[np.intp]) -> Floats:
     return bridged
 
 
+def _quieter_further_out(trace: Trace, first: int, stop: int, noise: Noise) -> Noise:
+    around = trace.values[max(first - 2 * CONTEXT_SCANS, 0) : stop + 2 * CONTEXT_SCANS]
+    wider = estimate_noise(around[np.isfinite(around)])
+    return wider if wider.sigma < noise.sigma / 2 else noise
+
+
 def _spikes(values: Floats, noise: Noise) -> NDArray[np.intp]:
-    """Scans far above four neighbours that show no sign of a peak's flanks."""
-    rise = values[2:-2] - np.maximum(values[1:-3], values[3:-1])
-    scans = np.flatnonzero(rise > 5 * noise.sigma) + 2
+    """Scans far above a curve through their neighbours, when those lie on a smooth curve."""
+    if len(values) < 7:
+        return np.empty(0, np.intp)
+    rise = np.convolve(values, np.array([1, -4, 6, -4, 1]) / 6, "valid")[1:-1]
+    scans = np.flatnonzero(rise > 7 * noise.sigma) + 3
     if not len(scans):
         return scans
-    around = values[scans[:, None] + np.array([-2, -1, 1, 2])]
-    return scans[rise[scans - 2] > 5 * (around.max(axis=1) - around.min(axis=1))]
+    rise = rise[scans - 3]
+    around = values[scans[:, None] + np.array([-3, -2, -1, 1, 2, 3])]
+    # Both sums are zero for a parabola through the six neighbours.
+    bent = np.abs(around @ (3, -8, 5, 5, -8, 3)) / 8 + np.abs(around @ (1, -4, 5, -5, 4, -1)) / 10
+    inner = around[:, 1:5]
+    alone = values[scans] - inner.max(axis=1) > 5 * np.ptp(inner, axis=1)
+    sharp = (rise > 5 * bent) & (rise > 0.25 * (values[scans] - values.min()))
+    if (sharp & ~alone).any():
+        sharp &= rise > 10 * roughness(values)[scans]
+    return scans[alone | sharp]
