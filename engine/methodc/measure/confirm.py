@@ -14,6 +14,8 @@ from methodc.signal.integrate import Integral, integrate_trace
 from methodc.signal.trace import Trace
 
 _COVERAGE = 2  # standard uncertainties by which noise widens a tolerance
+_ABSENT = 0.1  # of the expected area
+_CORE = 0.25  # of the height
 _VISIBLE = 3  # an ion expected under this many standard deviations may well be unseen
 
 
@@ -49,7 +51,13 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
         agrees = None
         if expected is not None and ratio is not None:
             agrees = _agrees(main, integral, expected, target.confirmation)
-            if agrees is None:
+            if agrees is False and (core := _core_ratio(main, integral, expected, target)):
+                notes.append(
+                    f"Ion {ion} is disturbed beside the peak ({100 * ratio:.1f} % between the "
+                    "bounds), so its ratio was taken over the top of the peak."
+                )
+                agrees, ratio = True, core
+            elif agrees is None:
                 notes.append(f"Ion {ion} would be too weak to see, so it was not judged.")
             elif not agrees:
                 notes.append(
@@ -79,6 +87,29 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
     return Evidence(ions, integrals, confirmed, notes)
 
 
+def _core_ratio(
+    main: Integral, other: Integral, expected: float, target: PeakTarget
+) -> float | None:
+    """The ratio over the peak's top, if the ion follows it there and the ratio agrees.
+
+    Bounds that take in a long tail can also take in another compound's peak on one ion.
+    """
+    core = main.net >= _CORE * main.height
+    ours, theirs = main.net[core], np.interp(main.times[core], other.times, other.net)
+    if len(ours) < 3 or theirs.max() < 10 * other.noise.sigma:
+        return None
+    ratio = float(theirs.sum() / ours.sum())
+    if abs(ratio - other.area / main.area) < 0.2 * abs(ratio):
+        return None  # nothing is beside the peak, and a near miss gets no second try
+    follows = np.abs(theirs - ratio * ours).max() < _CORE * theirs.max()
+    agrees = abs(ratio - expected) <= _tolerance(expected, target.confirmation)
+    return ratio if follows and agrees and ratio > _ABSENT * expected else None
+
+
+def _tolerance(expected: float, limits: Confirmation) -> float:
+    return max(limits.ratio_tolerance * expected, limits.ratio_margin)
+
+
 def _needed(confirmation: Confirmation, judged: int) -> int:
     if confirmation.min_ions == "all":
         return judged
@@ -88,9 +119,8 @@ def _needed(confirmation: Confirmation, judged: int) -> int:
 def _agrees(main: Integral, other: Integral, expected: float, limits: Confirmation) -> bool | None:
     # An ion that is zero throughout shows no threshold of its own, but the instrument has one.
     threshold = other.noise.threshold or main.noise.threshold * (not other.net.any())
-    tolerance = max(limits.ratio_tolerance * expected, limits.ratio_margin)
     scatter = math.hypot(other.uncertainty, expected * main.uncertainty) / main.area
-    allowed = tolerance + _COVERAGE * scatter
+    allowed = _tolerance(expected, limits) + _COVERAGE * scatter
     excess = other.area / main.area - expected
     if excess > allowed:
         return False  # noise hides a weak ion, but cannot make it strong
@@ -102,7 +132,7 @@ def _agrees(main: Integral, other: Integral, expected: float, limits: Confirmati
     profile = expected * main.net
     lost = np.trapezoid(np.where(profile < threshold, np.maximum(profile, 0), 0), main.times)
     # The margin must not let an ion pass that should be plain to see and is not there.
-    absent = other.area < 0.1 * expected * main.area and limits.ratio_tolerance < 0.9
+    absent = other.area < _ABSENT * expected * main.area and limits.ratio_tolerance < 1 - _ABSENT
     if absent and expected * main.height > 10 * max(other.noise.sigma, threshold):
         return False
     return bool(-excess <= allowed + lost / main.area)

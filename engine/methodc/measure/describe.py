@@ -9,7 +9,7 @@ from methodc.measure.series import excerpts, thinned
 from methodc.results.measurement import Measurement, PeakShape, Status
 from methodc.signal.detect import Peak
 from methodc.signal.integrate import integrate
-from methodc.signal.shape import is_saturated, tailing, width_s
+from methodc.signal.shape import is_saturated, stands_in_dip, tailing, width_s
 from methodc.signal.stretch import dropouts
 from methodc.signal.trace import Trace
 
@@ -100,6 +100,8 @@ def _shape_notes(peak: Peak, shape: PeakShape) -> list[str]:
         notes.append("The peak was skimmed off a larger one, so its area is approximate.")
     elif peak.valley is not None and peak.valley > _POOR_VALLEY:
         notes.append(f"The peak is fused with a neighbour (valley {100 * peak.valley:.0f} %).")
+    if stands_in_dip(peak.integral, stretch):
+        notes.append("The baseline is drawn into a dip, so the area may be too high.")
     skimmed_off = sum(integrate(stretch, rider).area for rider in peak.bounds.riders)
     if skimmed_off > 0.02 * peak.integral.area:
         notes.append("Smaller peaks on its flanks were skimmed off.")

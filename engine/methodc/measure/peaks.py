@@ -168,6 +168,10 @@ def _measurement(
         note = f"Ion {ion} was acquired over only part of {where}, and that part has no peak."
     else:
         notes = notes or [f"No peak of ion {ion} from {where} is large enough to count."]
+        for stretch in search.survey.stretches:
+            for time_s in stretch.spikes_s.tolist():
+                if start_s <= time_s <= end_s:
+                    notes.append(f"A one-scan spike at {minutes(time_s)} is not taken for a peak.")
         return without_peak(window, traces, "not_detected", notes, limit)
     return without_peak(window, traces, "not_acquired", [note, *notes])
 

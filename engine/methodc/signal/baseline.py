@@ -1,6 +1,6 @@
 """Where a peak begins and ends, and where its baseline is read, for use on any trace."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -69,11 +69,18 @@ def read_baseline(stretch: Stretch, bounds: Bounds) -> Baseline:
     anchors = [_anchor(stretch, span) for span in (bounds.before, bounds.after) if span]
     if not anchors:
         anchors = [_anchor(stretch, (time, time)) for time in (bounds.start_s, bounds.end_s)]
-        return Baseline(*anchors).levelled()
+        return Baseline(anchors[0], anchors[1]).levelled()
     baseline = Baseline(anchors[0], anchors[-1], bounds.decay)
     low, high = sorted((anchors[0].level, anchors[-1].level))
-    # On an empty baseline, what flickers about the threshold at the other end is the tail.
-    return baseline.levelled() if low == 0 and high < 1.5 * stretch.noise.threshold else baseline
+    # Beside a peak on an empty baseline, what flickers about the threshold is the peak's own foot.
+    if high < 1.5 * stretch.noise.threshold and (low == 0 or _mostly_zero(stretch.values)):
+        zero = replace(baseline.levelled().first, level=0.0)
+        return Baseline(zero, zero)
+    return baseline
+
+
+def _mostly_zero(values: Floats) -> bool:
+    return bool(np.count_nonzero(values) < 0.3 * len(values))
 
 
 def _anchor(stretch: Stretch, span: TimeSpan) -> Anchor:

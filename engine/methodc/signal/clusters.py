@@ -41,7 +41,9 @@ def _chains(profile: Profile, summits: list[Summit], wanted: range) -> list[list
         return Member(summits[number], *find_feet(profile, summits[number]))
 
     def touch(one: Member, other: Member) -> bool:
-        near = other.start - one.end <= 2 * profile.sigma
+        gap, valley = other.start - one.end, one.summit.right
+        still_falling = min(valley - one.end, other.start - valley) <= profile.sigma
+        near = gap <= (6 if still_falling else 2) * profile.sigma
         return near and is_hump(profile, one.summit) == is_hump(profile, other.summit)
 
     members = [member(number) for number in wanted]
@@ -61,7 +63,18 @@ def _chains(profile: Profile, summits: list[Summit], wanted: range) -> list[list
             chains[-1].append(current)
         else:
             chains.append([current])
+    for chain in chains:
+        _follow_tallest(profile, chain)
     return chains
+
+
+def _follow_tallest(profile: Profile, chain: list[Member]) -> None:
+    """A ripple on a long tail must not end the tail at its own foot."""
+    if len(chain) > 1:
+        tallest = max((member.summit.apex for member in chain), key=profile.level.__getitem__)
+        whole = Summit(chain[0].summit.left, tallest, chain[-1].summit.right)
+        start, end = find_feet(profile, whole)
+        chain[0].start, chain[-1].end = min(chain[0].start, start), max(chain[-1].end, end)
 
 
 def _open_ends(stretch: Stretch, profile: Profile, start: int, end: int) -> tuple[bool, bool]:

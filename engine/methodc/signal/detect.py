@@ -71,7 +71,7 @@ def find_peaks(
         pieces = stretches(trace, start_s, end_s, context)
         profiles = [make_profile(s, s.index(start_s), s.index(end_s), smoothing) for s in pieces]
         needed = math.ceil(_CONTEXT_SIGMAS * max((p.sigma for p in profiles), default=0))
-        if needed <= context or context > CONTEXT_SCANS:
+        if needed <= 1.5 * context or context > CONTEXT_SCANS:
             break
         context = needed
     peaks = [
@@ -130,6 +130,7 @@ def _peak(stretch: Stretch, profile: Profile, outline: Outline) -> Peak | None:
         profile.values[outline.apex] - baseline.at(top_s) < _CERTAINTY * doubt
         or integral.area < 2 * integral.uncertainty
         or np.count_nonzero(net > max(noise.sigma, 0.02 * height)) < 3
+        or _is_step(stretch, profile, outline, height)
     ):
         return None
     cut_levels = [
@@ -144,3 +145,15 @@ def _peak(stretch: Stretch, profile: Profile, outline: Outline) -> Peak | None:
     truncated = cut_level > max(_CUT_LEVEL * height, 3 * noise.sigma)
     apex_cut = truncated and cut_level > min(0.9 * height, height - 3 * noise.sigma)
     return Peak(bounds, integral, stretch, outline.valley, outline.skimmed, truncated, apex_cut)
+
+
+def _is_step(stretch: Stretch, profile: Profile, outline: Outline, height: float) -> bool:
+    """The corner of a step in the baseline stands above a chord, but does not come down again."""
+    bounds, values = outline.bounds, profile.values
+    if bounds.before is None or bounds.after is None:
+        return False
+    start, end = stretch.index(bounds.start_s), stretch.index(bounds.end_s)
+    beyond = values[end:] if values[end] > values[start] else values[start::-1]
+    beyond = beyond[: math.ceil(8 * profile.sigma)]
+    share = 0.4 if outline.valley is None else 0.15  # a row of fused peaks stays up, too
+    return bool(np.abs(beyond - values[outline.apex]).max() < share * height)

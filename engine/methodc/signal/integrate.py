@@ -37,7 +37,7 @@ def integrate_alongside(stretch: Stretch, bounds: Bounds) -> Integral:
     """As `integrate`, for a trace that may have a peak of its own where the baseline is read."""
     baseline = read_baseline(stretch, bounds)
     sloped = integrate(stretch, bounds, baseline)
-    tolerance = 5 * stretch.noise.sigma + 0.05 * sloped.height
+    tolerance = 5 * stretch.noise.sigma + 0.05 * max(sloped.height, 0.0)
     if sloped.net.min() < -tolerance:
         level = integrate(stretch, bounds, baseline.levelled())
         # A level line is right only if the trace comes down to it within the bounds.
@@ -64,8 +64,8 @@ def integrate(stretch: Stretch, bounds: Bounds, baseline: Baseline | None = None
     middle, duration = (bounds.start_s + bounds.end_s) / 2, bounds.end_s - bounds.start_s
     variance += (baseline.uncertainty_at(middle) * duration) ** 2
     variance += _counting_variance(net, weights, noise)
-    if bounds.decay:  # a tail is only roughly exponential, so half of the bend is in doubt
-        variance += ((line[0] + line[-1]) / 2 * duration - float(weights @ line)) ** 2 / 4
+    if bounds.decay:  # a tail is only roughly exponential, so a quarter of the bend is in doubt
+        variance += ((line[0] + line[-1]) / 2 * duration - float(weights @ line)) ** 2 / 16
     top = int(net.argmax())
     return Integral(
         area=float(weights @ net),

@@ -81,10 +81,10 @@ def _quiet_scatter(values: Floats) -> tuple[float, float]:
     # Start from the lowest quarter, then take in every block that noise alone could explain.
     ordered = np.sort(variances)
     variance = float(ordered[count // 4])
-    if variance == 0:
+    if variance < 1e-100:  # zero, or the far tails of noise-free peaks
         return 0.0, 1.0
     # Where peaks crowd, even that quarter holds peaks, and stands far above the quietest blocks.
-    if 0 < (quietest := float(ordered[count // 16])) < variance / (_CROWDED * _BLOCK / size):
+    if 1e-100 < (quietest := float(ordered[count // 16])) < variance / (_CROWDED * _BLOCK / size):
         variance = 2 * quietest
     for _ in range(3):
         quiet = variances <= variance * (1 + 4 * math.sqrt(2 / (size - 2)))

@@ -12,7 +12,7 @@ from methodc.signal.smooth import gaussian_kernel, peak_scale, smooth
 from methodc.signal.stretch import Stretch, bridge, dropouts
 from methodc.signal.trace import Floats
 
-_PROMINENCE = 4.5  # standard deviations of the smoothed trace
+_PROMINENCE = 5.5  # standard deviations of the smoothed trace
 _MIN_DIP = 0.04  # of the lower maximum: a shallower valley does not make two peaks
 _HUMP = 6  # times the width of the sharpest peak
 _FLAT = 1e-3  # of the height: a tail that falls by less than this has ended
@@ -21,10 +21,10 @@ _FLAT = 1e-3  # of the height: a tail that falls by less than this has ended
 @dataclass(frozen=True, slots=True)
 class Profile:
     values: Floats  # smoothed
+    level: Floats  # the same, less any steady drift
     sigma: float  # the peaks' Gaussian sigma, in scans
     noise: float  # of the smoothed baseline
     scatter: Floats  # noise of the smoothed trace at each scan
-    averaged: float  # scans that the smoothing averages
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,12 +53,16 @@ def make_profile(
         kernel = gaussian_kernel(max(math.sqrt(max(smoothing**2 - 1, 0) / 12), 0.1))
     averaged = 1 / float(kernel @ kernel)
     quiet = noise.of_mean(averaged)
-    return Profile(smooth(values, kernel), sigma, quiet, scatter * (quiet / noise.sigma), averaged)
+    smoothed = smooth(values, kernel)
+    ramp = _drift(smoothed, sigma) * np.arange(len(values))
+    if ramp[-1]:  # mirroring would bend a slope into a maximum at its upper end
+        smoothed = smooth(values - ramp, kernel) + ramp
+    return Profile(smoothed, smoothed - ramp, sigma, quiet, scatter * (quiet / noise.sigma))
 
 
 def find_summits(profile: Profile, ceiling: float | None) -> list[Summit]:
     """Every maximum that noise does not explain, those at the two ends included."""
-    level = profile.values - _drift(profile) * np.arange(len(profile.values))
+    level = profile.level
     rising = level[1:] > level[:-1]
     turns = np.concatenate(([0], np.flatnonzero(rising[1:] != rising[:-1]) + 1, [len(level) - 1]))
     heights = level[turns].tolist()
@@ -117,7 +121,7 @@ def find_feet(profile: Profile, summit: Summit) -> tuple[int, int]:
 
 def is_hump(profile: Profile, summit: Summit) -> bool:
     """Whether a maximum is so much wider than the peaks that it is their background."""
-    part = profile.values[summit.left : summit.right + 1]
+    part = profile.level[summit.left : summit.right + 1]
     lag = math.ceil(2 * profile.sigma)
     # A Gaussian is 2.35 sigma wide at half height, and its height is 1.65 sigma of its slope.
     if np.count_nonzero(part > (part.max() + part.min()) / 2) < 2.35 * _HUMP * profile.sigma:
@@ -133,13 +137,14 @@ def _scatter(values: Floats, noise: Noise) -> Floats:
     return np.asarray(np.maximum(np.minimum(roughness(values), plausible), noise.sigma))
 
 
-def _drift(profile: Profile) -> float:
+def _drift(values: Floats, sigma: float) -> float:
     """The slope that nearly all of the stretch shares, so that a peak on it is a maximum."""
-    lag = math.ceil(8 * profile.sigma)
-    if len(profile.values) < 4 * lag:
+    lag = min(math.ceil(8 * sigma), len(values) // 6)
+    if lag < 3 * sigma:
         return 0.0
-    slopes = np.sort(profile.values[lag:] - profile.values[:-lag]) / lag
-    return _shared(float(slopes[len(slopes) // 4]), float(slopes[-len(slopes) // 4]))
+    slopes = np.sort(values[lag:] - values[:-lag]) / lag
+    low, typical, high = (float(slopes[len(slopes) * quarter // 4]) for quarter in (1, 2, 3))
+    return typical if high - low < 0.3 * abs(typical) else _shared(low, high)
 
 
 def _shared(one: float, other: float) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from methodc.signal.integrate import Integral
+from methodc.signal.stretch import Stretch
 
 _STRONG = 50  # S/N: under this, noise can flatten a top
 
@@ -31,6 +32,18 @@ def width_s(integral: Integral) -> float | None:
 def tailing(integral: Integral) -> float | None:
     halves = half_widths(integral, 0.1)
     return halves[1] / halves[0] if halves and min(halves) > 0 else None
+
+
+def stands_in_dip(integral: Integral, stretch: Stretch) -> bool:
+    """Whether the baseline is drawn well under the level on both sides, as after suppression."""
+    before = stretch.values[stretch.times < integral.times[0]]
+    after = stretch.values[stretch.times > integral.times[-1]]
+    if min(len(before), len(after)) < 10:
+        return False
+    usual = min(float(np.sort(side)[len(side) // 4]) for side in (before, after))
+    depth = usual - float(integral.baseline.min())
+    excess = depth / 2 * float(integral.times[-1] - integral.times[0])
+    return depth > 4 * stretch.noise.sigma and excess > 0.05 * integral.area
 
 
 def is_saturated(integral: Integral, ceiling: float | None) -> bool:

@@ -23,7 +23,12 @@ def gaussian_kernel(sigma: float) -> Floats:
 
 
 def smooth(values: Floats, kernel: Floats) -> Floats:
-    return np.convolve(_padded(values, len(kernel) // 2), kernel, "valid")
+    """Mirrored at the ends, so that no one scan there counts many times."""
+    reach = len(kernel) // 2
+    if reach >= len(values):
+        return np.convolve(_padded(values, reach), kernel, "valid")
+    mirrored = np.concatenate((values[reach:0:-1], values, values[-2 : -reach - 2 : -1]))
+    return np.convolve(mirrored, kernel, "valid")
 
 
 def peak_scale(

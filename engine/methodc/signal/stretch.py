@@ -113,8 +113,8 @@ def _spikes(values: Floats, noise: Noise) -> NDArray[np.intp]:
     # Both sums are zero for a parabola through the six neighbours.
     bent = np.abs(around @ (3, -8, 5, 5, -8, 3)) / 8 + np.abs(around @ (1, -4, 5, -5, 4, -1)) / 10
     inner = around[:, 1:5]
-    alone = values[scans] - inner.max(axis=1) > 5 * np.ptp(inner, axis=1)
-    sharp = (rise > 5 * bent) & (rise > 0.25 * (values[scans] - values.min()))
+    alone = values[scans] - inner.max(axis=1) > 12 * np.ptp(inner, axis=1)
+    sharp = (rise > 8 * bent) & (rise > 0.25 * (values[scans] - values.min()))
     if (sharp & ~alone).any():
         sharp &= rise > 10 * roughness(values)[scans]
-    return scans[alone | sharp]
+    return np.asarray(scans[alone | sharp])
