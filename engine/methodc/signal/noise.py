@@ -12,6 +12,7 @@ _ZERO_SHARE = 0.05  # more exact zeros than this mean that the instrument drops 
 _PRECISION = 1e-6  # of the largest value: files hold about seven digits
 _FOURTH_DIFFERENCE = 0.6745 * math.sqrt(70)  # median size of one, for unit normal noise
 _ROUGHNESS_SCANS = 7
+_NOTHING = 1e-100  # a variance of zero, or of the far tails of noise-free peaks
 _CROWDED = 10  # a ratio of variances that noise alone hardly reaches
 
 
@@ -81,14 +82,14 @@ def _quiet_scatter(values: Floats) -> tuple[float, float]:
     # Start from the lowest quarter, then take in every block that noise alone could explain.
     ordered = np.sort(variances)
     variance = float(ordered[count // 4])
-    if variance < 1e-100:  # zero, or the far tails of noise-free peaks
-        return 0.0, 1.0
     # Where peaks crowd, even that quarter holds peaks, and stands far above the quietest blocks.
-    if 1e-100 < (quietest := float(ordered[count // 16])) < variance / (_CROWDED * _BLOCK / size):
+    if _NOTHING < (quietest := float(ordered[count // 16])) < variance / (_CROWDED * _BLOCK / size):
         variance = 2 * quietest
     for _ in range(3):
         quiet = variances <= variance * (1 + 4 * math.sqrt(2 / (size - 2)))
         variance = float(variances[quiet].sum()) / int(np.count_nonzero(quiet))
+    if variance < _NOTHING:
+        return 0.0, 1.0
     kept = residuals[quiet]
     # Fitting a line takes about 2/size from the correlation of neighbours.
     correlation = float((kept[:, 1:] * kept[:, :-1]).sum() / (kept * kept).sum()) + 2 / size
