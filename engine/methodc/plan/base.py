@@ -2,6 +2,8 @@
 
 from pydantic import BaseModel, ConfigDict
 
+from methodc import units
+
 
 class Frozen(BaseModel):
     # Building validators on first use keeps `methodc --help` and small checks quick.
@@ -13,6 +15,13 @@ class Amount(Frozen):
 
     value: float
     unit: str
+
+    def to(self, unit: str) -> float:
+        return units.convert(self.value, self.unit, unit)
+
+    @property
+    def dimension(self) -> units.Dimension:
+        return units.unit(self.unit).dimension
 
     def __str__(self) -> str:
         return f"{self.value:.12g} {self.unit}".strip()

@@ -21,6 +21,18 @@ class CalibrationSettings(Frozen):
     weight: Literal["none", "1/x", "1/x^2"] = "none"
     origin: Literal["free", "forced"] = "free"
 
+    @property
+    def terms(self) -> int:
+        """The p of EPA 8000D's relative standard error, which takes no account of the origin."""
+        return {"average_rf": 1, "linear": 2, "quadratic": 3}[self.model]
+
+    @property
+    def powers(self) -> tuple[int, ...]:
+        """The powers of the concentration that are fitted."""
+        if self.model == "average_rf":
+            return (1,)
+        return tuple(range(self.origin == "forced", self.terms))
+
 
 class Retention(Frozen):
     """Where a peak's apex is expected, and the window that it must lie in."""
@@ -39,8 +51,28 @@ class Target(Frozen):
     identity: Identity = Identity()
     against: str | None = None  # its internal standard
     amount: Amount | None = None  # known, for a standard or a surrogate
+    added: Literal["before_dilution", "after_dilution"] = "after_dilution"
+    unit: str | None = None  # of its concentration: that of its levels, or else of its amount
+    response: str | None = None  # the target whose calibration it borrows
     calibration: CalibrationSettings | None = None
     limits: dict[str, Amount | Span] = {}  # those that differ from the method's
+
+    @property
+    def standards(self) -> tuple[str, ...]:
+        return (self.against,) if self.against else ()
+
+    @property
+    def depends_on(self) -> tuple[str, ...]:
+        return (*self.standards, *([self.response] if self.response else []))
+
+    @property
+    def is_measured(self) -> bool:
+        """An internal standard with no standard of its own is only a reference."""
+        return self.kind != "standard" or bool(self.standards)
+
+    @property
+    def reports_unconfirmed(self) -> bool:
+        return False
 
 
 class PeakTarget(Target):
@@ -52,3 +84,7 @@ class PeakTarget(Target):
     at: Retention
     integration: Integration = Integration()
     confirmation: Confirmation = Confirmation()
+
+    @property
+    def reports_unconfirmed(self) -> bool:
+        return self.confirmation.unconfirmed == "report"

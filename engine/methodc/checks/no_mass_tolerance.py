@@ -1,0 +1,22 @@
+"""An exact mass with the default tolerance, which is meant for unit resolution."""
+
+from collections.abc import Iterator
+
+from methodc.checks.finding import Check, Finding, Subject
+
+
+def _run(subject: Subject) -> Iterator[Finding]:
+    if "acquisition.tolerance" in subject.written:
+        return
+    for target in subject.method.targets:
+        for ion in target.ions:
+            if ion.mz and round(ion.mz.value, 2) != ion.mz.value:
+                yield Finding(
+                    (f"{target.name}.ions",),
+                    f"{ion.mz} is an exact mass, but everything within 0.3 Da of it would count",
+                    "say how close it must be: acquisition { tolerance = 10 ppm }",
+                )
+                return
+
+
+CHECK = Check("no-mass-tolerance", "warning", _run, needs_whole=True)

@@ -1,0 +1,100 @@
+"""Builds the method from its declarations, leaving out each one that has an error."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from methodc.language.context import Context
+from methodc.language.declarations import Declaration
+from methodc.language.expressions.vocabulary import Vocabulary
+from methodc.language.kinds import acquisition, calibration, group, level, limits, peaks, rule
+from methodc.language.kinds.target import RESPONSE
+from methodc.plan.method import AnyTarget, Level, Method
+
+T = TypeVar("T")
+
+
+def assemble(context: Context) -> Method:
+    """With errors, the method is partial: good enough for further checks, and not for running."""
+    names = context.names
+    _read_unused_settings(context)
+    levels = _each(context, names.of_kind("level"), lambda b: _level(context, b))
+    targets = _targets(context, levels)
+    built = {target.name for target in targets}
+    method_limits = limits.of_method(context)
+    vocabulary = Vocabulary(context, targets, method_limits)
+    rules = _each(context, names.of_kind("rule"), lambda b: rule.build(context, b, vocabulary))
+    header = names.single.get("method")
+    fields = {
+        "name": header.name if header else "",
+        "label": (header.label or header.name) if header else "",
+        **(context.values(header).values if header else {}),
+        "acquisition": acquisition.build(context),
+        "targets": tuple(targets),
+        "groups": _each(context, names.of_kind("group"), lambda b: group.build(context, b, built)),
+        "levels": levels,
+        "limits": dict(sorted(method_limits.values.items())),
+        "rules": rules,
+    }
+    if levels and "calibration" not in names.single:
+        _warn_of_default_model(context, targets)
+    return Method.model_construct(**fields) if context.diagnostics.has_errors else Method(**fields)
+
+
+def _each(
+    context: Context, blocks: Iterable[Declaration], build: Callable[[Declaration], T]
+) -> list[T]:
+    built = []
+    for block in sorted(blocks, key=lambda block: block.name):
+        with context.diagnostics.collecting():
+            built.append(build(block))
+    return built
+
+
+def _level(context: Context, block: Declaration) -> Level:
+    analytes = context.names.of_kind("analyte")
+    covered = [a.name for a in analytes if not context.values(a).get(RESPONSE.name)]
+    return level.build(context, block, covered)
+
+
+def _targets(context: Context, levels: list[Level]) -> list[AnyTarget]:
+    blocks = context.names.of_kind("analyte", "standard")
+    targets = _each(context, blocks, lambda block: peaks.build(context, block, levels))
+    by_name = {target.name: target for target in targets}
+    targets = [_as_borrower(context, t, by_name.get(t.response or "")) for t in targets]
+    return sorted(targets, key=lambda target: (target.at.expected_s, target.name))
+
+
+def _as_borrower(context: Context, target: AnyTarget, lender: AnyTarget | None) -> AnyTarget:
+    """A borrowed response is relative to the lender's standard, and in the lender's unit."""
+    if lender is None:
+        return target
+    against = target.against if f"{target.name}.against" in context.places else lender.against
+    return target.model_copy(update={"against": against, "unit": lender.unit})
+
+
+def _read_unused_settings(context: Context) -> None:
+    """A slip is reported even in a value that nothing inherits."""
+    names = context.names
+    blocks = [*names.single.values(), *names.compounds.values(), *names.named.values()]
+    for block in dict.fromkeys(part for outer in blocks for part in (outer, *outer.children)):
+        for path, entry in block.entries.items():
+            if key := block.kind.key.get(path.split()[0]) or block.kind.other_keys:
+                context.read(key, entry)
+        if block.kind is calibration.CALIBRATION:
+            with context.diagnostics.collecting():
+                calibration.check_block(context, block)
+
+
+def _warn_of_default_model(context: Context, targets: list[AnyTarget]) -> None:
+    if context.names.may_be_hidden("model"):
+        return
+    for target in targets:
+        is_unstated = f"{target.name}.calibration.model" not in context.places
+        if target.kind != "standard" and target.calibration and is_unstated:
+            context.diagnostics.warn(
+                "no-calibration",
+                "the method has levels but no calibration model, so `average_rf` is used",
+                next(context.names.of_kind("level")).span,
+                "add calibration { model = average_rf }, or another model",
+            )
+            return

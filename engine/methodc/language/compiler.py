@@ -1,0 +1,110 @@
+"""The compiler's front door."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from methodc.checks import findings
+from methodc.checks.finding import Subject
+from methodc.errors import MethodcError
+from methodc.language.assemble import assemble
+from methodc.language.context import Context
+from methodc.language.diagnostics import Diagnostic, Diagnostics
+from methodc.language.kinds import KINDS
+from methodc.language.loader import LARGEST_METHOD, Loader
+from methodc.language.source import Source, Span
+from methodc.language.waivers import apply_waivers
+from methodc.plan.file import Origin, Plan, Waiver, content_hash
+from methodc.plan.method import Method
+from methodc.textfiles import read_text
+from methodc.wording import counted
+
+
+class CompileError(MethodcError):
+    def __init__(self, diagnostics: list[Diagnostic]) -> None:
+        errors = counted(sum(found.severity == "error" for found in diagnostics), "error")
+        shown = "\n\n".join(found.render() for found in diagnostics)
+        super().__init__(f"{shown}\n\nThe method does not compile: {errors}.")
+        self.diagnostics = diagnostics
+
+
+@dataclass(frozen=True)
+class Compilation:
+    plan: Plan | None  # None after an error, and for a library
+    diagnostics: list[Diagnostic]
+    files: tuple[Path, ...]  # all that were read
+
+    def plan_or_raise(self) -> Plan:
+        if self.plan is None:
+            raise CompileError(self.diagnostics)
+        return self.plan
+
+
+def compile_file(path: Path, allow_library: bool = False) -> Compilation:
+    return compile_text(read_text(path, LARGEST_METHOD), path, allow_library)
+
+
+def compile_text(
+    text: str, path: Path = Path("method.meth"), allow_library: bool = False
+) -> Compilation:
+    """`path` names the text in messages, and is where `use "file"` looks from."""
+    diagnostics = Diagnostics()
+    source = Source(path.as_posix(), text, path.name)
+    loader = Loader(KINDS, diagnostics)
+    loader.load(source, path)
+    context = Context(loader.names, diagnostics)
+    method = assemble(context)
+    _check_is_method(source, method, context, allow_library)
+    _run_checks(method, context, source)
+    comments = (comment for file in loader.files for comment in file.comments)
+    waived = apply_waivers(comments, source, diagnostics)
+    plan = None
+    if method.name and not diagnostics.has_errors:
+        plan = Plan(
+            hash=content_hash(method),
+            method=method,
+            origins={path: _origin(span) for path, span in sorted(context.places.items())},
+            waivers=tuple(
+                Waiver(
+                    code=found.code, reason=why, message=found.message, origin=_origin(found.span)
+                )
+                for found, why in waived
+            ),
+        )
+    return Compilation(plan, diagnostics.in_order(), tuple(loader.paths))
+
+
+def _origin(span: Span) -> Origin:
+    return Origin(file=span.source.portable_name, line=span.line, text=" ".join(span.text.split()))
+
+
+def _check_is_method(source: Source, method: Method, context: Context, allow_library: bool) -> None:
+    names, diagnostics = context.names, context.diagnostics
+    help = 'begin the file with method some_name "Title" { version = "1.0" }'
+    start = Span(source, 0, 0)
+    if method.name:
+        if not method.targets and not diagnostics.has_errors:
+            message = "this method has nothing to measure"
+            help = "add an analyte, or `use` a file that has some"
+            diagnostics.warn("no-targets", message, context.places["method"], help)
+    elif names.may_be_hidden("method") or names.may_be_hidden("version"):
+        return
+    elif not allow_library or not (names.named or names.single or names.compounds):
+        diagnostics.error("no-method", "this file has no `method` block", start, help)
+    elif method.targets:
+        message = "this file has no `method` block, so it can be used but not run"
+        diagnostics.warn("no-method", message, start, help)
+
+
+def _run_checks(method: Method, context: Context, source: Source) -> None:
+    subject = Subject(method, frozenset(context.places), not context.diagnostics.has_errors)
+    for check, finding in findings(subject):
+        place = next((context.places[p] for p in finding.paths if p in context.places), None)
+        context.diagnostics.found.append(
+            Diagnostic(
+                check.code,
+                finding.message,
+                place or Span(source, 0, 0),
+                finding.help,
+                finding.severity or check.severity,
+            )
+        )

@@ -1,0 +1,148 @@
+"""What the builder of each kind works with: a block's values, read and with group defaults."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from methodc.language.declarations import Declaration
+from methodc.language.diagnostics import AlreadyReported, Diagnostics, Mistake
+from methodc.language.names import Names
+from methodc.language.schema import Key, Kind
+from methodc.language.source import Span
+from methodc.language.syntax import Entry
+
+_UNREADABLE = object()
+
+
+@dataclass
+class Values:
+    """By path: "at", "pattern A". An unreadable value is absent, and `whole` is false."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    entries: dict[str, Entry] = field(default_factory=dict)
+    whole: bool = True
+
+    def get(self, path: str, default: Any = None) -> Any:
+        return self.values.get(path, default)
+
+    def pick(self, *paths: str) -> dict[str, Any]:
+        return {path: self.values[path] for path in paths if path in self.values}
+
+    def named(self, key: str) -> dict[str, Any]:
+        split = ((path.partition(" "), value) for path, value in sorted(self.values.items()))
+        return {name: value for (word, _, name), value in split if word == key and name}
+
+    def span(self, path: str) -> Span:
+        return self.entries[path].value_span
+
+    def insist_whole(self) -> None:
+        if not self.whole:
+            raise AlreadyReported
+
+
+class Context:
+    def __init__(self, names: Names, diagnostics: Diagnostics) -> None:
+        self.names = names
+        self.diagnostics = diagnostics
+        self.places: dict[str, Span] = {}  # where each value of the plan was written
+        self.inherited: set[Span] = set()  # groups' entries that reached some target
+        self._read: dict[Span, object] = {}
+
+    def read(self, key: Key, entry: Entry) -> object:
+        if entry.span not in self._read:
+            self._read[entry.span] = _UNREADABLE
+            with self.diagnostics.collecting():
+                self._read[entry.span] = key.type.read(entry, self.names)
+        return self._read[entry.span]
+
+    def forget(self, path: str) -> None:
+        """For a value that was written, but does not apply there."""
+        self.places.pop(path, None)
+
+    def values(self, declaration: Declaration) -> Values:
+        """A block's own values over the defaults of its groups."""
+        kind, path = declaration.kind, declaration.path
+        groups = self.groups_of(declaration) if kind.is_target else []
+        values = self._layered(kind, path, declaration, [(g, g) for g in groups])
+        self.places[path] = declaration.span
+        damaged = any(block.damaged for block in (declaration, *groups))
+        values.whole &= not damaged
+        for key in kind.keys:
+            if key.required and key.name not in {p.split()[0] for p in values.entries}:
+                values.whole = False
+                if not damaged:
+                    message = f"{declaration.title} has no `{key.name}`"
+                    help = f"add a line such as {key.example}"
+                    self.diagnostics.error("missing-key", message, declaration.span, help)
+        return values
+
+    def settings(self, target: Declaration, kind: Kind, with_method: bool = True) -> Values:
+        """A block such as `calibration`: the target's, over its groups', over the method's."""
+        groups = [(g, block) for g in self.groups_of(target) if (block := g.child(kind.name))]
+        general = self.names.single.get(kind.name) if with_method else None
+        own = target.child(kind.name)
+        values = self._layered(kind, f"{target.name}.{kind.name}", own, groups, general)
+        blocks = (own, general, *(block for _, block in groups))
+        values.whole &= not any(block and block.damaged for block in blocks)
+        return values
+
+    def _layered(
+        self,
+        kind: Kind,
+        path: str,
+        own: Declaration | None,
+        groups: Sequence[tuple[Declaration, Declaration]],
+        general: Declaration | None = None,
+    ) -> Values:
+        values = Values(entries=dict(general.entries) if general else {})
+        offers: dict[str, list[tuple[Declaration, Entry]]] = defaultdict(list)
+        for group, block in groups:
+            for name, entry in block.entries.items():
+                if name != "members" and (name.split()[0] in kind.key or kind.other_keys):
+                    offers[name].append((group, entry))
+                    self.inherited.add(entry.span)
+        for name, offered in offers.items():
+            if not (own and name in own.entries):
+                values.entries[name] = self._innermost(path, offered)
+        values.entries |= own.entries if own else {}
+        for name, entry in values.entries.items():
+            key = kind.key.get(name.split()[0]) or kind.other_keys
+            assert key, "unknown keys were refused when the block was declared"
+            value = self.read(key, entry)
+            if value is _UNREADABLE:
+                values.whole = False
+            else:
+                values.values[name] = value
+                self.places[f"{path}.{name}"] = entry.value_span
+        return values
+
+    def _innermost(self, path: str, offered: list[tuple[Declaration, Entry]]) -> Entry:
+        outer = {around for group, _ in offered for around in self.groups_of(group)}
+        entries = [entry for group, entry in offered if group not in outer] or [offered[0][1]]
+        if len(entries) > 1:
+            with self.diagnostics.collecting():
+                raise Mistake(
+                    "conflicting-defaults",
+                    f"two groups give `{path.split('.')[0]}` its `{entries[0].key.text}`",
+                    entries[1].span,
+                    "set it in one of the groups only, or on the target itself",
+                    ("also here", entries[0].span),
+                )
+        return entries[0]
+
+    @cached_property
+    def _holders(self) -> dict[Declaration, list[Declaration]]:
+        holders = defaultdict(list)
+        for group in self.names.of_kind("group"):
+            for part in self.names.parts(group):
+                holders[part].append(group)
+        return holders
+
+    def groups_of(self, declaration: Declaration) -> list[Declaration]:
+        """Every group that holds or lists it, directly or not."""
+        found = list(dict.fromkeys(self._holders.get(declaration, ())))
+        for group in found:
+            found += [outer for outer in self._holders.get(group, ()) if outer not in found]
+        return found

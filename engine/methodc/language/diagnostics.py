@@ -1,0 +1,110 @@
+"""Messages about a method, and how they are shown."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Literal
+
+from methodc.language.source import Span
+
+Severity = Literal["error", "warning"]
+_WIDEST_LINE = 160
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    code: str
+    message: str
+    span: Span
+    help: str
+    severity: Severity = "error"
+    related: tuple[tuple[str, Span], ...] = ()
+
+    def render(self) -> str:
+        width = max(len(str(span.line)) for span in (self.span, *(s for _, s in self.related)))
+        lines = [f"{self.severity}[{self.code}]: {self.message}", f"  {self.span}"]
+        lines += _excerpt(self.span, width)
+        for label, span in self.related:
+            lines += [f"  {span}: {label}", *_excerpt(span, width)]
+        lines.append(f"{'':{width}} = help: {self.help}")
+        return "\n".join(lines)
+
+    def as_json(self) -> dict[str, object]:
+        end_line, end_column = self.span.source.position(self.span.end)
+        return {
+            "code": self.code,
+            "severity": self.severity,
+            "message": self.message,
+            "file": self.span.source.name,
+            "line": self.span.line,
+            "column": self.span.column,
+            "end_line": end_line,
+            "end_column": end_column,
+            "help": self.help,
+            "related": [
+                {"message": label, "file": s.source.name, "line": s.line, "column": s.column}
+                for label, s in self.related
+            ],
+        }
+
+
+def _excerpt(span: Span, width: int) -> list[str]:
+    line, start = span.source.lines[span.line - 1], span.column - 1
+    if len(line) > _WIDEST_LINE:
+        cut = max(0, start - _WIDEST_LINE // 2)
+        line, start = line[cut : cut + _WIDEST_LINE], start - cut
+    shown = "".join(c if c.isprintable() else " " for c in line)
+    length = max(1, min(span.end - span.start, len(line) - start))
+    return [
+        f"{span.line:>{width}} | {shown}".rstrip(),
+        f"{'':{width}} | {'':{start}}{'^' * length}",
+    ]
+
+
+class Mistake(Exception):
+    """Abandons one value or block. Whoever catches it reports it and goes on to the next."""
+
+    def __init__(
+        self, code: str, message: str, span: Span, help: str, *related: tuple[str, Span]
+    ) -> None:
+        super().__init__(message)
+        self.diagnostic = Diagnostic(code, message, span, help, related=related)
+
+
+class AlreadyReported(Exception):
+    """Abandons something that depends on an earlier mistake, so that one slip gives one message."""
+
+
+@dataclass
+class Diagnostics:
+    found: list[Diagnostic] = field(default_factory=list)
+
+    def error(
+        self, code: str, message: str, span: Span, help: str, *related: tuple[str, Span]
+    ) -> None:
+        self.found.append(Diagnostic(code, message, span, help, "error", related))
+
+    def warn(
+        self, code: str, message: str, span: Span, help: str, *related: tuple[str, Span]
+    ) -> None:
+        self.found.append(Diagnostic(code, message, span, help, "warning", related))
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        try:
+            yield
+        except Mistake as mistake:
+            self.found.append(mistake.diagnostic)
+        except AlreadyReported:
+            pass
+
+    @property
+    def has_errors(self) -> bool:
+        return any(diagnostic.severity == "error" for diagnostic in self.found)
+
+    def in_order(self) -> list[Diagnostic]:
+        """By place. A slip in a group's default is met once for each member, and shown once."""
+        first: dict[tuple[str, Span], Diagnostic] = {}
+        for diagnostic in self.found:
+            first.setdefault((diagnostic.code, diagnostic.span), diagnostic)
+        return sorted(first.values(), key=lambda d: (d.span.source.name, d.span.start))

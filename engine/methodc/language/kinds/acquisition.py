@@ -1,0 +1,57 @@
+"""`acquisition` and its SIM `segment`s."""
+
+from methodc.language.context import Context
+from methodc.language.schema import Key, Kind
+from methodc.language.values.basic import choice, number
+from methodc.language.values.ions import IONS
+from methodc.language.values.quantities import MASS_TOLERANCE, TIME_RANGE
+from methodc.plan.acquisition import Acquisition, SimSegment
+
+ACQUISITION = Kind(
+    "acquisition",
+    "How the instrument acquires its data.",
+    named=False,
+    children=("segment",),
+    keys=(
+        Key(
+            "mode",
+            choice("scan", "sim", "mrm"),
+            "Which data to use when a run holds more than one kind.",
+            "mode = sim",
+            default="scan",
+        ),
+        Key(
+            "tolerance",
+            MASS_TOLERANCE,
+            "The half width of the window around an m/z that is written with decimals.",
+            "tolerance = 10 ppm",
+            default="0.3 Da",
+        ),
+        Key("resolution", number(100), "Resolving power, at 10 % valley.", "resolution = 10000"),
+    ),
+)
+
+SEGMENT = Kind(
+    "segment",
+    "One time segment of a SIM or MRM program. Analysis always uses what a run really holds.",
+    top_level=False,
+    keys=(
+        Key("window", TIME_RANGE, "When it is acquired.", "window = 8 .. 14.5 min", required=True),
+        Key("ions", IONS, "What it monitors.", "ions = 128, 129, 136", required=True),
+    ),
+)
+
+
+def build(context: Context) -> Acquisition:
+    block = context.names.single.get("acquisition")
+    if block is None:
+        return Acquisition(mode="scan")
+    segments = []
+    for child in block.children:
+        values = context.values(child)
+        if values.whole:
+            start, end = values.get("window")
+            ions = values.get("ions")
+            segments.append(SimSegment(name=child.name, start_s=start, end_s=end, ions=ions))
+    segments.sort(key=lambda segment: (segment.start_s, segment.name))
+    return Acquisition(**{"mode": "scan"} | context.values(block).values, segments=tuple(segments))

@@ -1,0 +1,69 @@
+"""`calibration`: for the whole method, or nested in a group or analyte."""
+
+from methodc.language.context import Context
+from methodc.language.declarations import Declaration
+from methodc.language.diagnostics import Mistake
+from methodc.language.schema import Key, Kind
+from methodc.language.values.basic import choice
+from methodc.plan.targets import CalibrationSettings
+
+CALIBRATION = Kind(
+    "calibration",
+    "The curve that is fitted to the calibration runs.",
+    named=False,
+    keys=(
+        Key(
+            "model",
+            choice("average_rf", "linear", "quadratic"),
+            "The mean response factor, or a least-squares curve.",
+            "model = linear",
+            default="average_rf",
+        ),
+        Key(
+            "weight",
+            choice("none", "1/x", "1/x^2", also={"1": "none", "1/x2": "1/x^2"}),
+            "The weight of each point of a least-squares curve.",
+            "weight = 1/x",
+            default="none",
+        ),
+        Key(
+            "origin",
+            choice("free", "forced"),
+            "Whether a least-squares curve must pass through zero.",
+            "origin = forced",
+            default="free",
+        ),
+    ),
+)
+_OF_AVERAGE_RF = {"weight": "1/x^2", "origin": "forced"}  # the regression that it equals
+
+
+def settings_of(context: Context, target: Declaration) -> CalibrationSettings:
+    # A standard has one amount in every vial, which determines a response factor and no curve.
+    is_standard = target.kind.name == "standard"
+    values = context.settings(target, CALIBRATION)
+    values.insist_whole()
+    if is_standard or values.get("model", "average_rf") == "average_rf":
+        if is_standard:
+            context.forget(f"{target.name}.calibration.model")
+        for key in _OF_AVERAGE_RF:
+            context.forget(f"{target.name}.calibration.{key}")
+        return CalibrationSettings(**values.values | _OF_AVERAGE_RF | {"model": "average_rf"})
+    return CalibrationSettings(**values.values)
+
+
+def check_block(context: Context, block: Declaration) -> None:
+    """Weights beside `average_rf` would be ignored. Those that another block gave are let be."""
+    entries = block.entries
+    model = entries.get("model")
+    if model is None and block.parent is None and not block.damaged:
+        message = "`calibration` has no `model`"
+        raise Mistake("missing-key", message, block.span, "add a line such as model = linear")
+    if model and context.read(CALIBRATION.key["model"], model) == "average_rf":
+        for key, implied in _OF_AVERAGE_RF.items():
+            entry = entries.get(key)
+            if entry and context.read(CALIBRATION.key[key], entry) != implied:
+                message = f"`{key}` has no effect on `average_rf`"
+                help = "remove it, unless a nested `calibration` with a curve relies on it"
+                if entry.span.source is model.span.source:
+                    context.diagnostics.warn("no-effect", message, entry.key.span, help)

@@ -1,0 +1,135 @@
+"""Reads a method and all that it uses into one table of names."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from methodc.errors import InputError
+from methodc.language import syntax
+from methodc.language.amendments import Amender
+from methodc.language.declarations import Declarer
+from methodc.language.diagnostics import Diagnostics, Mistake
+from methodc.language.names import Names
+from methodc.language.parser import parse
+from methodc.language.schema import Kind
+from methodc.language.source import Source
+from methodc.resources import bundled_methods, data_folder
+from methodc.textfiles import read_text
+from methodc.wording import suggest
+
+LARGEST_METHOD = 4 * 2**20
+DEEPEST_IMPORT = 20
+MOST_FILES = 200
+
+
+def libraries() -> dict[str, Path]:
+    standard = {f"std.{path.stem}": path for path in sorted(data_folder("stdlib").glob("*.meth"))}
+    return standard | {f"methods.{name}": path for name, path in bundled_methods().items()}
+
+
+class Loader:
+    def __init__(self, kinds: Mapping[str, Kind], diagnostics: Diagnostics) -> None:
+        self._diagnostics = diagnostics
+        self._declarer = Declarer(kinds, diagnostics)
+        self.names = Names(unreadable=self._declarer.unreadable)
+        self.files: list[syntax.File] = []  # each after all that it uses
+        self.paths: dict[Path, Source] = {}
+        self._used_by: dict[Source, set[Source]] = {}
+        self._open: list[Path] = []
+
+    def load(self, source: Source, path: Path) -> None:
+        self._read(source, path)
+        for file in self.files:
+            self._declare(file, is_root=file is self.files[-1])
+        amender = Amender(self.names, self._diagnostics, lambda a, b: b in self._used_by[a])
+        for file in self.files:
+            self._change(file, amender, is_root=file is self.files[-1])
+
+    def _read(self, source: Source, path: Path) -> None:
+        self.paths[path.resolve()] = source
+        self._used_by[source] = set()
+        self._open.append(path.resolve())
+        file = parse(source, self._diagnostics)
+        for statement in file.body:
+            if isinstance(statement, syntax.Use):
+                with self._diagnostics.collecting():
+                    used = self._use(statement, path)
+                    self._used_by[source] |= {used, *self._used_by[used]}
+            elif isinstance(statement, syntax.Broken) and statement.span.text[:3] == "use":
+                self.names.import_failed = True
+        self._open.pop()
+        self.files.append(file)
+
+    def _use(self, use: syntax.Use, importer: Path) -> Source:
+        span = use.target.span
+        try:
+            path, portable_name = self._locate(use.target, importer)
+            if path.resolve() in self._open:
+                message = "this file uses itself, directly or through others"
+                raise Mistake("import-cycle", message, span, "move what they share to a third file")
+            if known := self.paths.get(path.resolve()):
+                return known
+            if len(self._open) > DEEPEST_IMPORT or len(self.paths) >= MOST_FILES:
+                help = f"the limits are {MOST_FILES} files, {DEEPEST_IMPORT} deep"
+                raise Mistake("too-complex", "this method uses too many files", span, help)
+            text = read_text(path, LARGEST_METHOD)
+        except InputError as error:
+            self.names.import_failed = True
+            message = f"cannot use `{use.target.text}`: {error.cause}"
+            help = "the path is relative to the file that has this line"
+            raise Mistake("unknown-import", message, span, help) from None
+        except Mistake as mistake:
+            self.names.import_failed |= mistake.diagnostic.code != "import-cycle"
+            raise
+        is_library = isinstance(use.target, syntax.Name)
+        source = Source(portable_name if is_library else path.as_posix(), text, portable_name)
+        self._read(source, path)
+        return source
+
+    def _locate(self, target: syntax.Name | syntax.Text, importer: Path) -> tuple[Path, str]:
+        if isinstance(target, syntax.Name):
+            known = libraries()
+            if path := known.get(target.text.lower()):
+                return path, target.text.lower()
+            message = f"there is no library called `{target.text}`"
+            raise Mistake("unknown-import", message, target.span, suggest(target.text, known))
+        written = target.text.replace("\\", "/")
+        # Only methods: a file from another lab must not make us quote any file, or call a server.
+        if not written.lower().endswith(".meth") or written.startswith("//"):
+            message = "only a .meth file on this computer's drives can be used"
+            raise Mistake("unknown-import", message, target.span, 'write use "lab/common.meth"')
+        beside = Path(target.span.source.portable_name).parent
+        portable = Path(written).name if Path(written).is_absolute() else beside / written
+        return (
+            Path(os.path.normpath(importer.parent / written)),
+            Path(os.path.normpath(portable)).as_posix(),
+        )
+
+    def _declare(self, file: syntax.File, is_root: bool) -> None:
+        for statement in file.body:
+            if isinstance(statement, syntax.Broken):
+                self.names.unreadable.append(statement.span)
+            elif isinstance(statement, syntax.Entry):
+                message = f"`{statement.key.text}` is set outside any block"
+                help = "move it between the { and } of the block that it belongs to"
+                self._diagnostics.error("misplaced", message, statement.key.span, help)
+            elif isinstance(statement, syntax.Block):
+                declaration = self._declarer.declare(statement)
+                if declaration and (is_root or declaration.kind.name != "method"):
+                    for part in declaration.walk():
+                        if part.name or part is declaration:
+                            with self._diagnostics.collecting():
+                                self.names.add(part)
+
+    def _change(self, file: syntax.File, amender: Amender, is_root: bool) -> None:
+        for statement in file.body:
+            if isinstance(statement, syntax.Amend):
+                with self._diagnostics.collecting():
+                    change = self._declarer.declare(statement.block, amending=True)
+                    if change and (is_root or change.kind.name != "method"):
+                        amender.amend(change)
+        for statement in file.body:
+            if isinstance(statement, syntax.Drop):
+                for name in statement.names or (None,):
+                    with self._diagnostics.collecting():
+                        amender.drop(self._declarer.find_kind(statement.kind), name, statement.span)

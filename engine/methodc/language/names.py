@@ -1,0 +1,116 @@
+"""Every declaration of a method and its imports, by name."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+from methodc.language import syntax
+from methodc.language.declarations import Declaration, declared_twice
+from methodc.language.diagnostics import AlreadyReported, Mistake
+from methodc.language.source import Span
+from methodc.wording import listing, suggest
+
+RESERVED = ("all", "none", "tic", "true", "false", "limits")
+
+
+@dataclass
+class Names:
+    named: dict[str, Declaration] = field(default_factory=dict)
+    compounds: dict[str, Declaration] = field(default_factory=dict)
+    single: dict[str, Declaration] = field(default_factory=dict)  # `method`, and unnamed kinds
+    dropped: dict[str, Span] = field(default_factory=dict)
+    unreadable: list[Span] = field(default_factory=list)
+    import_failed: bool = False
+
+    def table_for(self, kind: str) -> dict[str, Declaration]:
+        return self.compounds if kind == "compound" else self.named
+
+    def of_kind(self, *kinds: str) -> Iterator[Declaration]:
+        return (found for found in self.named.values() if found.kind.name in kinds)
+
+    def add(self, declaration: Declaration) -> None:
+        name, kind = declaration.name, declaration.kind
+        if not name or kind.name == "method":
+            self._add_single(declaration)
+            return
+        if name in RESERVED:
+            message = f"`{name}` is a word of the language"
+            raise Mistake("reserved-name", message, declaration.span, "choose another name")
+        other = self.named if kind.name == "compound" else self.compounds
+        first = self.table_for(kind.name).get(name)
+        if not first and name in other and not (kind.is_target or other[name].kind.is_target):
+            first = other[name]
+        if first:
+            imported = first.span.source is not declaration.span.source
+            help = f"to change it, write amend {first.kind.name} {name} {{ ... }}"
+            help = help if imported and first.kind is kind else "rename one of them"
+            raise declared_twice(f"`{name}`", declaration.span, first.span, help)
+        self.table_for(kind.name)[name] = declaration
+
+    def _add_single(self, declaration: Declaration) -> None:
+        kind = declaration.kind
+        first = self.single.setdefault(kind.name, declaration)
+        if first is declaration:
+            return
+        imported = first.span.source is not declaration.span.source
+        help = (
+            f"to change it, write amend {kind.name} {{ ... }}" if imported else "keep one of them"
+        )
+        if not kind.merges:
+            raise declared_twice(f"`{kind.name}`", declaration.span, first.span, help)
+        clashes = [key for key in declaration.entries if key in first.entries]
+        first.entries = declaration.entries | first.entries
+        first.damaged |= declaration.damaged
+        if clashes:
+            again, before = declaration.entries[clashes[0]].key, first.entries[clashes[0]].key
+            raise declared_twice(f"`{kind.name}.{clashes[0]}`", again.span, before.span, help)
+
+    def may_be_hidden(self, name: str) -> bool:
+        """Whether an earlier error could be the reason why this name is not known."""
+        word = re.compile(rf"\b{re.escape(name)}\b")
+        return self.import_failed or any(word.search(span.text) for span in self.unreadable)
+
+    def resolve(self, name: syntax.Name, kinds: Collection[str]) -> Declaration:
+        candidates = (self.named.get(name.text), self.compounds.get(name.text))
+        for candidate in candidates:
+            if candidate and candidate.kind.name in kinds:
+                return candidate
+        wanted = listing(kinds, "or")
+        choices = [d.name for d in (*self.named.values(), *self.compounds.values())]
+        choices = [n for n in choices if self.kind_of(n) in kinds or "compound" in kinds]
+        help = suggest(name.text, choices, f"declare the {wanted} first")
+        if name.text in self.dropped and not candidates[0]:
+            raise Mistake(
+                "dropped-name",
+                f"`{name.text}` has been dropped, but is still needed here",
+                name.span,
+                "amend or drop what needs it too",
+                ("dropped here", self.dropped[name.text]),
+            )
+        if not candidates[0] and self.may_be_hidden(name.text):
+            raise AlreadyReported
+        if other := candidates[0] or candidates[1]:
+            message = f"`{name.text}` is declared as `{other.kind.name}`, not as {wanted}"
+            raise Mistake("wrong-kind", message, name.span, help, ("declared here", other.span))
+        raise Mistake("unknown-name", f"there is no {wanted} called `{name.text}`", name.span, help)
+
+    def kind_of(self, name: str) -> str:
+        found = self.named.get(name) or self.compounds.get(name)
+        return found.kind.name if found else ""
+
+    def members(self, declaration: Declaration, _seen: frozenset[str] = frozenset()) -> list[str]:
+        """The targets that a name stands for: itself, or all that a group holds or lists."""
+        if declaration.kind.name != "group":
+            return [declaration.name] if declaration.kind.is_target else []
+        if declaration.name in _seen:
+            return []
+        seen = _seen | {declaration.name}
+        found = (name for part in self.parts(declaration) for name in self.members(part, seen))
+        return list(dict.fromkeys(found))
+
+    def parts(self, group: Declaration) -> list[Declaration]:
+        """What a group holds or lists directly."""
+        entry = group.entries.get("members")
+        listed = [v.text for v in entry.values if isinstance(v, syntax.Name)] if entry else []
+        inside = [child for child in group.children if self.named.get(child.name) is child]
+        return inside + [self.named[name] for name in listed if name in self.named]

@@ -1,0 +1,47 @@
+"""How a kind of block is described. One description serves validation, messages and the manual."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from methodc.language.syntax import Entry
+
+if TYPE_CHECKING:
+    from methodc.language.names import Names
+
+
+@dataclass(frozen=True)
+class ValueType:
+    description: str
+    read: Callable[[Entry, "Names"], Any]
+    words: tuple[str, ...] = ()  # the fixed words that it accepts
+    refers_to: tuple[str, ...] = ()  # the kinds whose names it accepts
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str
+    type: ValueType
+    doc: str
+    example: str
+    default: str | None = None  # as it would be written
+    required: bool = False
+    named: bool = False  # written `key name = value`, any number of times
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    doc: str
+    keys: tuple[Key, ...] = ()
+    other_keys: Key | None = None  # for keys that the author names, as in `limits`
+    children: tuple[str, ...] = ()
+    named: bool = True
+    top_level: bool = True
+    merges: bool = False  # several unnamed blocks add up to one
+    is_target: bool = False  # takes a group's defaults, and gets rows in the results
+
+    @cached_property
+    def key(self) -> dict[str, Key]:
+        return {key.name: key for key in self.keys}

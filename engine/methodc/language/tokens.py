@@ -1,0 +1,79 @@
+"""Turns text into the tokens that the grammar expects."""
+
+from functools import cache
+
+from lark import Lark, Token
+
+from methodc.resources import data_folder
+
+# What a paste from Word or a PDF brings. One character for one, so that places stay true.
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("“”„″«»", '"')
+    | dict.fromkeys("‐‑‒–—−", "-")
+    | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\u00ad", " ")
+)
+_STATEMENT_WORDS = {"USE", "AMEND", "DROP"}
+BOUNDARIES = {"_END", "LBRACE", "RBRACE"}
+_OPERATORS = {"AND", "OR", "NOT", "IN", "COMPARE", "SIGN", "TIMES", "POWER"}
+_CONTINUED_AFTER = {"_COMMA", "LPAR", *_OPERATORS}
+_CONTINUED_BEFORE = {"AND", "OR", "RPAR", "LBRACE"}
+
+
+@cache
+def grammar() -> Lark:
+    text = (data_folder("grammar") / "meth.lark").read_text(encoding="utf-8")
+    return Lark(text, parser="lalr", lexer="basic", maybe_placeholders=True)
+
+
+def retyped(token: Token, kind: str) -> Token:
+    return Token.new_borrow_pos(kind, token.value, token)
+
+
+def tokenize(text: str) -> tuple[list[Token], list[Token]]:
+    """The tokens to parse, and the comments."""
+    tokens, comments = [], []
+    for token in grammar().lex(text.translate(_TYPOGRAPHY), dont_ignore=True):
+        if token.type == "COMMENT":
+            comments.append(token)
+        elif not token.type.startswith("__IGNORE"):
+            tokens.append(token)
+    return _with_plain_words(_joined(tokens)), comments
+
+
+def _joined(tokens: list[Token]) -> list[Token]:
+    """Without the line ends that only continue a statement."""
+    kept: list[Token] = []
+    pending: Token | None = None
+    for index, token in enumerate(tokens):
+        if token.value == "\n":
+            pending = pending or token
+            continue
+        if pending and kept and not _continues(kept[-1], tokens[index : index + 4]):
+            kept.append(pending)
+        elif kept and kept[-1].type == "RBRACE" and token.type not in BOUNDARIES:
+            kept.append(Token.new_borrow_pos("_END", "", token))  # a block ends its statement
+        pending = None
+        kept.append(token)
+    return kept
+
+
+def _continues(last: Token, coming: list[Token]) -> bool:
+    if last.type in BOUNDARIES:
+        return False
+    if coming[0].type in _CONTINUED_BEFORE:
+        return True
+    # After a stray comma, the next line is still a statement of its own.
+    starts_statement = coming[0].type == "RBRACE" or (
+        coming[0].type == "NAME" and len(coming) > 1 and coming[1].type in ("_EQUALS", "NAME")
+    )
+    return last.type in _CONTINUED_AFTER and not starts_statement
+
+
+def _with_plain_words(tokens: list[Token]) -> list[Token]:
+    for index, token in enumerate(tokens):
+        if token.type in _STATEMENT_WORDS:
+            leads = index == 0 or tokens[index - 1].type in BOUNDARIES
+            is_key = index + 1 < len(tokens) and tokens[index + 1].type == "_EQUALS"
+            if is_key or not leads:
+                tokens[index] = retyped(token, "NAME")
+    return tokens

@@ -1,0 +1,1 @@
+"""The forms that a value can take, and how each is read."""

@@ -1,0 +1,62 @@
+"""Names of other declarations."""
+
+from collections.abc import Collection
+
+from methodc.language import syntax
+from methodc.language.declarations import Declaration
+from methodc.language.diagnostics import Mistake
+from methodc.language.names import Names
+from methodc.language.schema import ValueType
+from methodc.language.values.basic import only, several, wrong_value
+from methodc.wording import listing
+
+TARGET_KINDS = ("analyte", "standard")
+SET_KINDS = (*TARGET_KINDS, "group")
+
+
+def declaration_of(node: syntax.Node, names: Names, kinds: Collection[str]) -> Declaration:
+    if not isinstance(node, syntax.Name):
+        raise wrong_value(node.span, "a name", "write the name that it is declared with, unquoted")
+    return names.resolve(node, kinds)
+
+
+def declarations_of(entry: syntax.Entry, names: Names, kinds: Collection[str]) -> list[Declaration]:
+    found: list[Declaration] = []
+    for node in several(entry):
+        declaration = declaration_of(node, names, kinds)
+        if declaration in found:
+            message = f"`{declaration.name}` is listed twice"
+            raise Mistake("duplicate-name", message, node.span, "remove one, or correct its name")
+        found.append(declaration)
+    return found
+
+
+def reference(*kinds: str) -> ValueType:
+    def read(entry: syntax.Entry, names: Names) -> str:
+        return declaration_of(only(entry), names, kinds).name
+
+    return ValueType(f"the name of one {listing(kinds, 'or')}", read, refers_to=kinds)
+
+
+def references(*kinds: str) -> ValueType:
+    def read(entry: syntax.Entry, names: Names) -> tuple[str, ...]:
+        return tuple(found.name for found in declarations_of(entry, names, kinds))
+
+    return ValueType(f"names of {listing(kinds, 'or')} blocks", read, refers_to=kinds)
+
+
+def is_dropped(node: syntax.Node, names: Names) -> bool:
+    name = node.text if isinstance(node, syntax.Name) else ""
+    return name in names.dropped and name not in names.named
+
+
+def _targets(entry: syntax.Entry, names: Names) -> tuple[str, ...]:
+    # Dropping a target also takes it out of the sets that list it.
+    kept = tuple(node for node in several(entry) if not is_dropped(node, names))
+    if not kept:
+        return ()
+    listed = declarations_of(syntax.Entry(entry.span, entry.key, None, kept), names, SET_KINDS)
+    return tuple(sorted({name for found in listed for name in names.members(found)}))
+
+
+TARGETS = ValueType("names of targets or groups", _targets, refers_to=SET_KINDS)

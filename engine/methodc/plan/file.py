@@ -1,0 +1,89 @@
+"""A plan: a method with its hash and the origin of each value, and the file that holds one."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import ValidationError
+
+from methodc.errors import InputError
+from methodc.plan.base import Frozen
+from methodc.plan.method import Method
+from methodc.version import __version__
+
+FORMAT = "methodc-plan"
+FORMAT_VERSION = 1
+
+
+class Origin(Frozen):
+    file: str
+    line: int
+    text: str
+
+
+class Waiver(Frozen):
+    code: str
+    reason: str
+    message: str
+    origin: Origin
+
+
+class Plan(Frozen):
+    format: Literal["methodc-plan"] = "methodc-plan"
+    format_version: Literal[1] = 1
+    hash: str  # of `method` alone, so comments, layout and order do not change it
+    compiler: str = __version__
+    method: Method
+    origins: dict[str, Origin] = {}  # by path, such as "pyrene.at"; a default has none
+    waivers: tuple[Waiver, ...] = ()
+    seal: str = ""  # of all the above as written to the file, to notice an edit
+
+
+def digest(content: object) -> str:
+    text = json.dumps(content, sort_keys=True, separators=(",", ":"), allow_nan=False)
+    return hashlib.sha256(text.encode("ascii")).hexdigest()
+
+
+def content_hash(method: Method) -> str:
+    return digest(method.model_dump(mode="json"))
+
+
+def _seal(document: dict[str, Any]) -> str:
+    return digest({key: value for key, value in document.items() if key != "seal"})
+
+
+def plan_to_json(plan: Plan) -> str:
+    document = plan.model_dump(mode="json")
+    return json.dumps(document | {"seal": _seal(document)}, indent=1, ensure_ascii=False) + "\n"
+
+
+def plan_from_json(text: str, path: Path) -> Plan:
+    try:
+        document = json.loads(text)
+        if not isinstance(document, dict) or document.get("format") != FORMAT:
+            raise InputError(path, "this is neither a .meth file nor a compiled plan")
+        version = document.get("format_version")
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise InputError(path, f"this plan has format {version}; it needs a newer methodc")
+        # Checked on the stored text, so a plan stays valid when later releases add fields.
+        if document.get("seal") != _seal(document):
+            raise InputError(
+                path,
+                "this plan was edited after compiling; change the .meth file and compile again",
+            )
+        return Plan.model_validate(document | {"seal": ""})
+    except json.JSONDecodeError as error:
+        raise InputError(
+            path, f"this plan is damaged ({error.msg})", f"line {error.lineno}"
+        ) from None
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        raise InputError(path, f"this plan is not valid ({first['msg']})", place) from None
+    except (ValueError, RecursionError):
+        raise InputError(path, "this plan is damaged") from None
+
+
+def plan_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | Plan.model_json_schema()

@@ -1,0 +1,65 @@
+"""Everything that a method means, in an order that does not depend on how it was written."""
+
+from functools import cached_property
+from typing import Self
+
+from pydantic import model_validator
+
+from methodc.plan.acquisition import Acquisition
+from methodc.plan.base import Amount, Frozen, Span
+from methodc.plan.rules import Rule
+from methodc.plan.targets import PeakTarget
+
+AnyTarget = PeakTarget
+
+
+class Level(Frozen):
+    name: str
+    label: str
+    amounts: dict[str, Amount]  # by target; one that is not here is absent from the solution
+
+
+class Group(Frozen):
+    name: str
+    label: str
+    members: tuple[str, ...]
+
+
+class Method(Frozen):
+    name: str
+    label: str
+    version: str = ""
+    description: str = ""
+    acquisition: Acquisition
+    targets: tuple[AnyTarget, ...] = ()  # in order of elution
+    groups: tuple[Group, ...] = ()
+    levels: tuple[Level, ...] = ()
+    limits: dict[str, Amount | Span] = {}
+    rules: tuple[Rule, ...] = ()
+
+    @cached_property
+    def target(self) -> dict[str, AnyTarget]:
+        return {target.name: target for target in self.targets}
+
+    @cached_property
+    def level(self) -> dict[str, Level]:
+        return {level.name: level for level in self.levels}
+
+    def find_level(self, word: str) -> Level | None:
+        """By its name, or else by a name or label that only one level has in any letter case."""
+        word = word.strip()
+        near = [
+            v for v in self.levels if word.casefold() in (v.name.casefold(), v.label.casefold())
+        ]
+        return self.level.get(word) or (near[0] if len(near) == 1 else None)
+
+    @model_validator(mode="after")
+    def _references_hold(self) -> Self:
+        if len(self.target) != len(self.targets):
+            raise ValueError("two targets have one name")
+        used = {name for target in self.targets for name in target.depends_on}
+        used |= {name for level in self.levels for name in level.amounts}
+        used |= {name for group in self.groups for name in group.members}
+        if unknown := used - self.target.keys():
+            raise ValueError(f"there is no target called {min(unknown)}")
+        return self

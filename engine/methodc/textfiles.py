@@ -1,0 +1,58 @@
+"""Reading text as people save it."""
+
+import codecs
+from pathlib import Path
+
+from methodc.errors import InputError
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(path, "this is a folder, and a file is needed")
+        with path.open("rb") as file:
+            data = file.read(min(limit, path.stat().st_size or limit) + 1)
+    except FileNotFoundError:
+        raise InputError(path, "there is no such file") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(path, f"the file cannot be opened ({reason})") from None
+    if len(data) > limit:
+        raise InputError(path, f"the file is larger than the limit of {limit // 2**20} MB")
+    return data
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    head = data[:400]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[0::2], "utf-16-be")):
+        if zeros and zeros.count(0) > 0.8 * len(zeros):
+            return (encoding,)
+    return ("utf-8", "cp1252")
+
+
+def decode(data: bytes, path: Path) -> str:
+    """By byte-order mark, else UTF-8, else Windows-1252. Every line ends in a line feed."""
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")
+    raise InputError(path, "this is not a text file; save it as plain text (UTF-8)")
+
+
+def read_text(path: Path, limit: int) -> str:
+    return decode(read_bytes(path, limit), path)
