@@ -1,0 +1,56 @@
+"""Gathers the commands, and turns every failure into a message and an exit code."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from methodc.cli import check, compile, inspect, run
+from methodc.cli.terminal import complain, say
+from methodc.errors import MethodcError
+from methodc.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (check.check, compile.compile, run.run, inspect.inspect, compile.schema):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        say(f"methodc {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Check, compile and run quantitative GC/MS methods."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks some of our signs
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="methodc")
+    except MethodcError as error:
+        complain(str(error) if str(error).startswith(("error[", "warning[")) else f"error: {error}")
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("METHODC_DEBUG"):
+            raise
+        complain(f"error: methodc failed ({error!r}).")
+        complain(
+            "This is a fault in methodc. Set METHODC_DEBUG=1 for details, and please report it."
+        )
+        sys.exit(2)

@@ -1,0 +1,61 @@
+"""Reads a result off its curve, and carries it to the original sample."""
+
+from methodc.plan.method import Method
+from methodc.plan.targets import Target
+from methodc.quantify.preparation import PreparationError, prepare
+from methodc.quantify.regression import solve_for_x
+from methodc.results.batch import Result
+from methodc.results.curves import Curve
+from methodc.results.measurement import Measure
+from methodc.results.samples import Sample
+
+
+def quantify(
+    method: Method, target: Target, sample: Sample, result: Result, curve: Curve | None
+) -> None:
+    if curve is None or result.status in ("error", "not_acquired"):
+        if result.status == "detected" and target.is_measured and method.levels:
+            result.notes.append("No calibration run holds it, so it has an area only.")
+        return
+    if curve.fit is None:
+        if result.status == "detected":
+            result.status = "error"
+            result.notes.append(f"There is no calibration. {curve.problem}")
+        return
+    result.unit = curve.unit
+    result.basis = "borrowed" if target.response else "calibrated"
+    _prepare(sample, result)
+    if result.response is not None and result.status != "not_detected":
+        _read_curve(target, result, curve)
+    if result.concentration is not None and result.factor is not None:
+        result.result = result.concentration * result.factor
+    if target.response and result.concentration is not None:
+        result.notes.append(f"Quantified with the response of {target.response}.")
+
+
+def _prepare(sample: Sample, result: Result) -> None:
+    try:
+        preparation = prepare(sample, result.unit)
+    except PreparationError as error:
+        result.notes.append(str(error))
+        return
+    result.preparation, result.factor = preparation.steps, preparation.factor
+    result.result_unit = preparation.unit
+
+
+def _read_curve(target: Target, result: Result, curve: Curve) -> None:
+    assert curve.fit and curve.highest and result.response is not None
+    found = solve_for_x(curve.fit, result.response)
+    if result.status == "not_confirmed" and not target.reports_unconfirmed:
+        if found is not None and found > 0:
+            result.measures.append(Measure("maximum_concentration", found, curve.unit))
+    elif found is None and result.response > curve.fit.at(curve.highest):
+        result.status = "error"
+        result.notes.append("The response is above the top of the curve. Dilute and run it again.")
+    elif found is None or found <= 0:
+        result.status = "not_detected"
+        result.notes.append("There is a peak, but the curve reads it as less than nothing.")
+        if found is not None:
+            result.measures.append(Measure("unconstrained_concentration", found, curve.unit))
+    else:
+        result.concentration = found

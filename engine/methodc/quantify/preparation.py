@@ -1,0 +1,64 @@
+"""From the injected solution to the original sample."""
+
+import math
+from dataclasses import dataclass
+
+from methodc import units
+from methodc.results.batch import Step
+from methodc.results.samples import Sample
+
+
+class PreparationError(Exception):
+    """The sequence's preparation columns do not lead to a result."""
+
+
+@dataclass(frozen=True)
+class Preparation:
+    steps: list[Step]
+    unit: str
+
+    @property
+    def factor(self) -> float:
+        return math.prod(step.factor for step in self.steps)
+
+
+def prepare(sample: Sample, unit: str, wanted_unit: str | None = None) -> Preparation:
+    """result = concentration × dilution × extract volume / (sample amount × dry fraction)."""
+    steps = []
+    if sample.dilution is not None:
+        steps.append(Step("dilution", sample.dilution, f"× {sample.dilution:g}"))
+    top, _, per = unit.partition("/")
+    if volume := sample.extract_volume:
+        top, per = _per_volume(unit)
+        steps.append(Step("extract_volume", volume.to(per), f"× {volume}"))
+        unit = top
+    if amount := sample.sample_amount:
+        if units.unit(unit).dimension not in (units.MASS, units.MOLES):
+            raise PreparationError(
+                f"The levels are in {unit}, so a sample_amount needs an extract_volume too."
+            )
+        steps.append(Step("sample_amount", 1 / amount.value, f"÷ {amount}"))
+        unit = f"{top}/{amount.unit}"
+    if sample.moisture is not None:
+        _, _, per = unit.partition("/")
+        if not per or units.unit(per).dimension != units.MASS:
+            raise PreparationError("A dry weight needs a sample_amount that is a mass.")
+        dry = 1 - sample.moisture
+        steps.append(Step("moisture", 1 / dry, f"÷ {100 * dry:.6g} % dry"))
+    if wanted_unit and units.unit(wanted_unit).dimension == units.unit(unit).dimension:
+        if wanted_unit != unit:
+            scale = units.convert(1, unit, wanted_unit)
+            steps.append(Step("unit", scale, f"× {scale:g}, from {unit} to {wanted_unit}"))
+        unit = wanted_unit
+    return Preparation(steps, unit)
+
+
+def _per_volume(unit: str) -> tuple[str, str]:
+    """Such as ug and mL. A molar concentration is moles per litre."""
+    dimension = units.unit(unit).dimension
+    if dimension not in (units.MASS_PER_VOLUME, units.MOLES_PER_VOLUME):
+        raise PreparationError(
+            f"The levels are in {unit}, not per volume, so an extract_volume does not apply."
+        )
+    top, _, per = unit.partition("/")
+    return (top, per) if per else (unit.replace("M", "mol"), "L")

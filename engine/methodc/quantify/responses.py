@@ -1,0 +1,59 @@
+"""A measurement relative to its internal standard."""
+
+from collections.abc import Mapping
+from statistics import fmean
+
+from methodc.plan.method import Method
+from methodc.plan.targets import Target
+from methodc.quantify.solutions import known_amount, standard_amount
+from methodc.results.batch import Result
+from methodc.results.measurement import Measurement
+from methodc.results.samples import Sample
+
+
+def start_result(
+    method: Method, target: Target, sample: Sample, measured: Mapping[str, Measurement]
+) -> Result:
+    measurement = measured[target.name]
+    result = Result(sample.name, target.name, target.kind, measurement.status, measurement)
+    if measurement.note:
+        result.notes.append(measurement.note)
+    if target.unit and target.is_measured and (known := known_amount(method, target, sample)):
+        result.expected = known.to(target.unit)
+    if result.status in ("error", "not_acquired"):
+        return result
+
+    areas = []
+    for name in target.standards:
+        standard = measured[name]
+        is_usable = standard.status == "detected" or (
+            standard.status == "not_confirmed" and method.target[name].reports_unconfirmed
+        )
+        if not (is_usable and standard.area and standard.area > 0):
+            _lose_standard(result, name, standard, sample)
+            return result
+        areas.append(standard.area)
+        if standard.shape and (standard.shape.saturated or standard.shape.truncated):
+            flaw = "saturated" if standard.shape.saturated else "cut short"
+            result.notes.append(f"The peak of its standard {name} is {flaw}, so it may read high.")
+    if areas:
+        standards = (method.target[name] for name in target.standards)
+        amounts = [standard_amount(method, standard, sample, target.unit) for standard in standards]
+        result.standard_area, result.standard_amount = fmean(areas), fmean(amounts)
+    result.response = response_of(result, measurement.area)
+    return result
+
+
+def response_of(result: Result, area: float | None) -> float | None:
+    if area is None or result.standard_area is None or result.standard_amount is None:
+        return area
+    return area * result.standard_amount / result.standard_area
+
+
+def _lose_standard(result: Result, name: str, standard: Measurement, sample: Sample) -> None:
+    state = "has no area" if standard.status in ("detected", "error") else f"was {standard.status}"
+    result.notes.append(f"Its standard {name} {state.replace('_', ' ')}.")
+    # A solvent blank has no standard. Elsewhere, no standard means that the injection failed,
+    # and then the lack of a peak proves nothing.
+    if result.status != "not_detected" or sample.type not in ("blank", "tune"):
+        result.status = "error"

@@ -1,0 +1,110 @@
+"""results.csv, measures.csv and qc.csv."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from methodc.results.batch import BatchResult, Result
+from methodc.results.curves import Curve
+from methodc.results.measurement import Measure
+
+Value = str | float | None
+
+RESULT_COLUMNS = (
+    *("sample", "type", "analyte", "status", "rt_min", "area", "concentration", "unit"),
+    *("result", "result_unit", "uncertainty", "qualifiers", "basis", "note", "label", "kind"),
+)
+MEASURE_COLUMNS = ("sample", "subject", "measure", "value", "unit")
+QC_COLUMNS = ("rule", "sample", "analyte", "outcome", "message")
+_FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]*$)")
+
+
+def result_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
+    types = {sample.name: sample.type for sample in batch.samples}
+    for result in batch.results:
+        measured = result.measurement
+        rt_s = measured.rt_s if measured else None
+        yield (
+            result.sample,
+            types[result.sample],
+            result.analyte,
+            result.status,
+            None if rt_s is None else rt_s / 60,
+            measured.area if measured else None,
+            result.concentration,
+            result.unit,
+            result.result,
+            result.result_unit,
+            result.uncertainty,
+            " ".join(result.qualifiers),
+            result.basis,
+            result.note,
+            batch.plan.method.target[result.analyte].label,
+            result.kind,
+        )
+
+
+def measure_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
+    for curve in batch.curves:
+        for sample, measure in _of_curve(curve):
+            yield sample, curve.analyte, measure.name, measure.value, measure.unit
+    for result in batch.results:
+        for measure in _of_result(result):
+            yield result.sample, result.analyte, measure.name, measure.value, measure.unit
+
+
+def qc_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
+    return ((f.rule, f.sample, f.analyte, f.outcome, f.message) for f in batch.qc)
+
+
+def _known(*candidates: tuple[str, float | None, str]) -> list[Measure]:
+    return [Measure(name, value, unit) for name, value, unit in candidates if value is not None]
+
+
+def _of_curve(curve: Curve) -> Iterator[tuple[str, Measure]]:
+    fit = curve.fit
+    terms = ("intercept", "slope", "quadratic_term")
+    is_regression = fit and curve.settings.model != "average_rf"
+    for measure in _known(
+        ("rf", curve.rf, ""),
+        ("rsd", curve.rsd, "%"),
+        ("r2", fit.r2 if fit else None, ""),
+        ("rse", curve.rse, "%"),
+        ("points", len(curve.used), ""),
+        *(
+            (terms[p], fit.coefficients[p], "")
+            for p in curve.settings.powers
+            if fit and is_regression
+        ),
+    ):
+        yield "", measure
+    for point in curve.points:
+        for measure in _known(("point_rf", point.rf, ""), ("refit_error", point.error, "%")):
+            yield point.sample, measure
+
+
+def _of_result(result: Result) -> list[Measure]:
+    measures = _known(("recovery", result.recovery, "%")) + result.measures
+    if measured := result.measurement:
+        ratios = [(ion.ion, ion.ratio) for ion in measured.ions[1:] if ion.ratio is not None]
+        measures += _known(
+            ("signal_to_noise", measured.signal_to_noise, ""),
+            ("peak_width", measured.shape.width_s if measured.shape else None, "s"),
+            *((f"ion_ratio {ion}", 100 * ratio, "%") for ion, ratio in ratios),
+        )
+        measures += measured.measures
+    return measures
+
+
+def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(columns)
+    writer.writerows([_inert(value) for value in row] for row in rows)
+    return text.getvalue().encode("utf-8", "replace")
+
+
+def _inert(value: Value) -> Value:
+    """Excel would run a name such as =CMD(...) as a formula."""
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value

@@ -1,0 +1,106 @@
+"""The outcome of a batch: what results.json holds."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from methodc.plan.file import Plan
+from methodc.results.curves import Curve
+from methodc.results.measurement import Measure, Measurement, Status
+from methodc.results.samples import Sample
+from methodc.version import __version__
+
+Outcome = Literal["pass", "warn", "fail", "not_evaluated"]
+Verdict = Literal["passed", "review", "failed"]
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One factor between the injected solution and the original sample."""
+
+    name: str
+    factor: float
+    text: str  # such as "÷ 10.2 g"
+
+
+@dataclass(slots=True)
+class Result:
+    """One target in one sample. A number that is None was not, or could not be, worked out."""
+
+    sample: str
+    analyte: str
+    kind: str
+    status: Status
+    measurement: Measurement | None = None
+    notes: list[str] = field(default_factory=list)
+    standard_area: float | None = None
+    standard_amount: float | None = None  # in the injected solution
+    response: float | None = None  # the y of its curve
+    basis: Literal["calibrated", "borrowed", "estimated"] | None = None
+    concentration: float | None = None
+    unit: str = ""
+    preparation: list[Step] = field(default_factory=list)
+    factor: float | None = None  # result / concentration
+    result: float | None = None
+    result_unit: str = ""
+    uncertainty: float | None = None  # standard, in result_unit
+    budget: dict[str, float] = field(default_factory=dict)  # its parts, which add in quadrature
+    expected: float | None = None  # what the injected solution was given, in unit
+    recovery: float | None = None  # in %
+    qualifiers: list[str] = field(default_factory=list)
+    measures: list[Measure] = field(default_factory=list)  # besides the measurement's
+
+    @property
+    def note(self) -> str:
+        return " ".join(self.notes)
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """One rule's outcome for one thing that it applies to."""
+
+    rule: str
+    sample: str  # empty where the rule is not about one
+    analyte: str
+    outcome: Outcome
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class InputFile:
+    name: str
+    role: str
+    sha256: str
+
+
+@dataclass(slots=True, kw_only=True)
+class BatchResult:
+    format: Literal["methodc-results"] = "methodc-results"
+    format_version: Literal[1] = 1
+    program_version: str = __version__
+    plan_hash: str
+    inputs: list[InputFile] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # about the batch as a whole
+    samples: list[Sample]  # in the order of injection
+    curves: list[Curve]
+    results: list[Result]
+    qc: list[Finding] = field(default_factory=list)
+    plan: Plan
+
+    @property
+    def has_failed(self) -> bool:
+        """A `fail` rule was broken, or a run could not be read."""
+        return any(f.outcome == "fail" for f in self.qc) or any(s.error for s in self.samples)
+
+    @property
+    def verdict(self) -> Verdict:
+        """A broken rule that only qualifies results is routine, and asks for no review."""
+        if self.has_failed:
+            return "failed"
+        binding = {rule.name for rule in self.plan.method.rules if rule.otherwise}
+        doubts = (
+            any(f.outcome != "pass" and f.rule in binding for f in self.qc),
+            any(result.status in ("error", "not_acquired") for result in self.results),
+            any(curve.problem for curve in self.curves),
+            self.notes,
+        )
+        return "review" if any(doubts) else "passed"

@@ -1,0 +1,69 @@
+"""Calibration curves.
+
+x is the concentration in the injected solution. y is the response: the area, or with an internal
+standard area × the standard's concentration / the standard's area, so that y / x is the usual
+relative response factor.
+"""
+
+from dataclasses import dataclass, field
+
+from methodc.plan.targets import CalibrationSettings
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    sample: str
+    level: str
+    x: float
+    y: float | None
+    used: bool
+    note: str = ""  # why it is not used, or what is odd about it
+    found: float | None = None  # x as read back from the curve
+
+    @property
+    def rf(self) -> float | None:
+        return self.y / self.x if self.y is not None and self.x else None
+
+    @property
+    def error(self) -> float | None:
+        """The refit error, in %."""
+        return 100 * (self.found / self.x - 1) if self.found is not None and self.x else None
+
+
+@dataclass(frozen=True, slots=True)
+class Fit:
+    """y = c[0] + c[1] x + c[2] x². A term that the model lacks is zero."""
+
+    coefficients: tuple[float, float, float]
+    parameters: int
+    r2: float | None
+    # Both None when there are no more points than parameters.
+    residual_sd: float | None = None  # of a point with weight 1
+    covariance: list[list[float]] | None = None
+
+    def at(self, x: float) -> float:
+        constant, linear, square = self.coefficients
+        return constant + x * (linear + x * square)
+
+    def slope(self, x: float) -> float:
+        return self.coefficients[1] + 2 * self.coefficients[2] * x
+
+
+@dataclass(frozen=True, slots=True)
+class Curve:
+    analyte: str
+    settings: CalibrationSettings
+    unit: str
+    points: list[Point]
+    fit: Fit | None = None  # None if it was refused; `problem` says why
+    problem: str = ""
+    rf: float | None = None  # the mean response factor
+    rsd: float | None = None  # of the response factors, in %
+    rse: float | None = None  # relative standard error, in %
+    lowest: float | None = None  # the lowest x above zero
+    highest: float | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def used(self) -> list[Point]:
+        return [point for point in self.points if point.used]

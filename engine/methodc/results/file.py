@@ -1,0 +1,43 @@
+"""results.json."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+from pydantic import TypeAdapter, ValidationError
+
+from methodc.errors import InputError
+from methodc.results.batch import BatchResult
+from methodc.textfiles import read_text
+
+FORMAT_VERSION = 1
+LARGEST_RESULTS = 2**31
+
+
+@cache
+def _adapter() -> TypeAdapter[BatchResult]:
+    return TypeAdapter(BatchResult)
+
+
+def results_to_json(batch: BatchResult) -> bytes:
+    return _adapter().dump_json(batch)
+
+
+def read_results(path: Path) -> BatchResult:
+    """From results.json, or from the output folder that holds it."""
+    path = path / "results.json" if path.is_dir() else path
+    try:
+        document = json.loads(read_text(path, LARGEST_RESULTS))
+    except (ValueError, RecursionError):
+        raise InputError(path, "this is not a whole results.json") from None
+    if not isinstance(document, dict) or document.get("format") != "methodc-results":
+        raise InputError(path, "this is not a results.json that methodc wrote")
+    version = document.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(path, f"these results have format {version}; they need a newer methodc")
+    try:
+        return _adapter().validate_python(document)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        raise InputError(path, f"these results are damaged ({first['msg']})", place) from None

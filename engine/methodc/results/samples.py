@@ -1,0 +1,30 @@
+"""What is known of each injection, apart from its signal."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal, get_args
+
+from methodc.plan.base import Amount
+
+SampleType = Literal[
+    "calibration", "check", "blank", "sample", "spike", "duplicate", "replicate", "tune"
+]
+SAMPLE_TYPES: tuple[SampleType, ...] = get_args(SampleType)
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    name: str
+    type: SampleType = "sample"
+    level: str | None = None
+    file: str | None = None  # as written in the sequence, or the run's own name
+    dilution: float | None = None
+    extract_volume: Amount | None = None
+    sample_amount: Amount | None = None
+    moisture: float | None = None  # the fraction of the wet weight that is water
+    parent: str | None = None
+    inputs: dict[str, Amount | str] = field(default_factory=dict)
+    acquired_at: datetime | None = None
+    sha256: str | None = None
+    error: str = ""  # why its run could not be read
+    notes: list[str] = field(default_factory=list)

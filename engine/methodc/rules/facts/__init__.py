@@ -1,0 +1,20 @@
+"""What rules can know, by scope. The compiler reads the types here, and the engine the values."""
+
+from methodc.rules.facts.analyte import AnalyteFacts
+from methodc.rules.facts.base import Scope
+from methodc.rules.facts.calibration import CalibrationFacts, PointFacts
+from methodc.rules.facts.peak import IonFacts
+from methodc.rules.facts.result import ResultFacts, StandardFacts
+from methodc.rules.facts.sample import BatchFacts, SampleFacts
+
+SCOPES: dict[str, type[Scope]] = {
+    "calibration": CalibrationFacts,
+    "point": PointFacts,
+    "result": ResultFacts,
+    "standard": StandardFacts,
+    "ion": IonFacts,
+    "sample": SampleFacts,
+    "batch": BatchFacts,
+    "analyte": AnalyteFacts,
+}
+RULE_SCOPES = tuple(scope for scope in SCOPES if scope != "analyte")

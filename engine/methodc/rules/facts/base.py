@@ -1,0 +1,55 @@
+"""How facts are declared: a method of a scope, with its type and its line in the manual."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+from methodc.rules.types import Type
+
+if TYPE_CHECKING:
+    from methodc.plan.targets import Target
+    from methodc.rules.index import BatchIndex
+
+Getter = TypeVar("Getter", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Fact:
+    name: str
+    type: Type
+    doc: str
+    get: Callable[[Any], Any]  # None if it is missing; a number is in its type's unit
+
+
+def fact(type: Type) -> Callable[[Getter], Getter]:
+    def declare(getter: Getter) -> Getter:
+        doc = " ".join((getter.__doc__ or "").split())
+        getter.__dict__["fact"] = Fact(getter.__name__, type, doc, getter)
+        return getter
+
+    return declare
+
+
+class Scope:
+    """One thing that rules can look at."""
+
+    catalogue: ClassVar[dict[str, Fact]] = {}
+    has_target: ClassVar[bool] = False
+
+    index: "BatchIndex"
+    sample_name = ""
+    target_name = ""
+    detail = ""  # tells apart things with one sample and target, such as ions
+
+    def __init_subclass__(cls) -> None:
+        members = (member for base in reversed(cls.__mro__) for member in vars(base).values())
+        facts = (getattr(member, "fact", None) for member in members)
+        cls.catalogue = {found.name: found for found in facts if isinstance(found, Fact)}
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.sample_name, self.target_name, self.detail
+
+    @property
+    def target(self) -> "Target | None":
+        return self.index.method.target.get(self.target_name)

@@ -1,0 +1,1 @@
+"""Tables that people keep: sequences, peak tables and edits."""

@@ -1,0 +1,201 @@
+"""The sequence table: what each injection is."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from methodc import units
+from methodc.errors import InputError, MethodcError
+from methodc.plan.base import Amount
+from methodc.plan.method import Method
+from methodc.results.samples import SAMPLE_TYPES, Sample, SampleType
+from methodc.tables.dates import DateError, read_dates
+from methodc.tables.grid import Grid, Row
+from methodc.tables.headers import Table, find_table, squeezed
+from methodc.tables.numbers import NO_VALUE, Numbers
+from methodc.wording import closest, listing, suggest
+
+COLUMNS = {
+    "sample": ("sample name", "name", "sample id", "id"),
+    "file": ("file name", "data file", "path", "file path", "raw file", "data file name"),
+    "type": ("sample type", "kind"),
+    "level": ("cal level", "calibration level", "level name"),
+    "dilution": ("dilution factor", "dil", "df", "dil factor"),
+    "extract_volume": ("final volume", "extract vol", "final extract volume"),
+    "sample_amount": ("sample weight", "sample mass", "sample volume", "sample size"),
+    "moisture": ("moisture content", "water content", "percent moisture"),
+    "parent": ("parent sample",),
+    "acquired": ("acquired at", "acq date time", "injected", "injection time", "date time"),
+}
+_NUMERIC = ("dilution", "extract_volume", "sample_amount", "moisture")
+_REMARKS = ("comment", "comments", "note", "notes", "remarks", "vial", "position", "description")
+_TYPE_WORDS: dict[str, SampleType] = {
+    **{word: word for word in SAMPLE_TYPES},
+    **dict.fromkeys(("cal", "calib", "calibrator", "standard", "std", "ical"), "calibration"),
+    **dict.fromkeys(("qc", "cc", "ccv", "icv", "checkstandard", "ver"), "check"),
+    **dict.fromkeys(("blk", "methodblank", "solventblank", "doubleblank", "matrixblank"), "blank"),
+    **dict.fromkeys(("unknown", "unk", "analyte"), "sample"),
+    **dict.fromkeys(("matrixspike", "ms", "lcs", "opr"), "spike"),
+    **dict.fromkeys(("dup",), "duplicate"),
+    **dict.fromkeys(("rep",), "replicate"),
+    **dict.fromkeys(("tunecheck",), "tune"),
+}
+
+
+@dataclass(frozen=True)
+class SequenceRow:
+    sample: Sample
+    place: str
+    has_type: bool  # false where the type is only the default
+
+
+@dataclass(frozen=True)
+class Sequence:
+    path: Path
+    rows: list[SequenceRow]
+    notes: list[str]
+
+
+def sample_type(word: str) -> SampleType | None:
+    return _TYPE_WORDS.get(squeezed(word))
+
+
+def _is_header(columns: Collection[str]) -> bool:
+    return "sample" in columns or "file" in columns
+
+
+def read_sequence(grid: Grid, method: Method) -> Sequence | None:
+    """None if the grid is not a sequence. Otherwise every faulty row is reported at once."""
+    table = find_table(grid, COLUMNS, _is_header)
+    if table is None:
+        return None
+    if not table.rows:
+        raise grid.error(table.header, "", "there are no samples under this header")
+    reader = _RowReader(table, method)
+    rows, errors = [], []
+    for row in table.rows:
+        try:
+            rows.append(reader.read(row))
+        except InputError as error:
+            errors.append(error)
+    errors = errors or _clashes(grid.path, rows)
+    if errors:
+        raise errors[0] if len(errors) == 1 else MethodcError("\n".join(map(str, errors[:20])))
+    return Sequence(grid.path, _with_dates(table, rows), _unused_columns(table))
+
+
+def _unused_columns(table: Table) -> list[str]:
+    """A misspelt `dilution` would change every result, so a near miss is refused."""
+    unused = [title for title in table.unknown if squeezed(title) not in _REMARKS]
+    for title in unused:
+        near = closest(title.split("(")[0].strip(), COLUMNS, cutoff=0.8)
+        if near and near not in table.columns:
+            cause = f"unknown column `{title}`; did you mean `{near}`? If not, rename it"
+            raise table.grid.error(table.header, "", cause)
+    if not unused:
+        return []
+    return [f"{table.grid.path.name}: these columns are not used: {listing(unused)}."]
+
+
+def _with_dates(table: Table, rows: list[SequenceRow]) -> list[SequenceRow]:
+    texts = [table.text(row, "acquired") for row in table.rows]
+    try:
+        dates = read_dates(["" if text.casefold() in NO_VALUE else text for text in texts])
+    except DateError as error:
+        raise table.grid.error(table.rows[error.index], "acquired", str(error)) from None
+    pairs = zip(rows, dates, strict=True)
+    return [replace(row, sample=replace(row.sample, acquired_at=at)) for row, at in pairs]
+
+
+def _clashes(path: Path, rows: list[SequenceRow]) -> list[InputError]:
+    first: dict[str, SequenceRow] = {}
+    errors = []
+    for row in rows:
+        earlier = first.setdefault(row.sample.name, row)
+        if earlier is not row:
+            cause = f"the sample `{row.sample.name}` is also on {earlier.place}; names must differ"
+            errors.append(InputError(path, cause, row.place))
+    return errors
+
+
+class _RowReader:
+    def __init__(self, table: Table, method: Method) -> None:
+        self._table, self._method = table, method
+        numeric = [table.columns[name] for name in _NUMERIC if name in table.columns]
+        self._numbers = Numbers(table.grid, (r.cell(i) for r in table.rows for i in numeric))
+
+    def read(self, row: Row) -> SequenceRow:
+        table = self._table
+        file = self._text(row, "file").strip('"“”')
+        name = table.text(row, "sample")
+        if not name and "sample" not in table.columns:
+            name = Path(file.replace("\\", "/")).stem
+        if not name:
+            raise table.grid.error(row, "sample", "this row has no sample name")
+        word = self._text(row, "type")
+        type = sample_type(word or "sample")
+        if type is None:
+            cause = f"`{word}` is not a sample type; {suggest(word, SAMPLE_TYPES)}"
+            raise table.grid.error(row, "type", cause)
+        sample = Sample(
+            name,
+            type,
+            level=self._level(row),
+            file=file or None,
+            dilution=self._dilution(row),
+            extract_volume=self._amount(row, "extract_volume", "mL", units.VOLUME),
+            sample_amount=self._amount(row, "sample_amount", "g", units.MASS, units.VOLUME),
+            moisture=self._moisture(row),
+            parent=self._text(row, "parent") or None,
+        )
+        return SequenceRow(sample, table.grid.place(row), bool(word))
+
+    def _text(self, row: Row, name: str) -> str:
+        text = self._table.text(row, name)
+        return "" if text.casefold() in NO_VALUE else text
+
+    def _level(self, row: Row) -> str | None:
+        word = self._text(row, "level")
+        if not word:
+            return None
+        if level := self._method.find_level(word):
+            return level.name
+        help = suggest(word, self._method.level, "the method declares none")
+        raise self._table.grid.error(row, "level", f"there is no level called `{word}`; {help}")
+
+    def _dilution(self, row: Row) -> float | None:
+        found = self._numbers.with_unit(row, self._table.columns.get("dilution"), "dilution")
+        if found and (found[0] <= 0 or found[1].lower() not in ("", "x", "×")):
+            cause = f"`{self._table.text(row, 'dilution')}` is not a dilution; write 10 for tenfold"
+            raise self._table.grid.error(row, "dilution", cause)
+        return found[0] if found else None
+
+    def _measured(self, row: Row, name: str, usual: str) -> Amount | None:
+        """A unit in the cell wins over one in the header."""
+        found = self._numbers.with_unit(row, self._table.columns.get(name), name)
+        if found is None:
+            return None
+        written = found[1] or self._table.units[name]
+        unit = units.find_unit(written)
+        if unit is None:
+            raise self._table.grid.error(row, name, f"unknown unit `{written}`")
+        if usual and not unit.symbol:
+            cause = f"{found[0]:g} has no unit; head the column `{name} ({usual})`"
+            raise self._table.grid.error(row, name, cause)
+        return Amount(value=found[0], unit=unit.symbol)
+
+    def _amount(self, row: Row, name: str, usual: str, *allowed: units.Dimension) -> Amount | None:
+        amount = self._measured(row, name, usual)
+        if amount and (amount.dimension not in allowed or "/" in amount.unit or "M" in amount.unit):
+            wanted = listing((dimension.describe() for dimension in allowed), "or")
+            raise self._table.grid.error(row, name, f"{amount} is not {wanted}")
+        if amount and amount.value <= 0:
+            raise self._table.grid.error(row, name, f"it cannot be {amount}; leave it empty")
+        return amount
+
+    def _moisture(self, row: Row) -> float | None:
+        amount = self._measured(row, "moisture", "%")
+        if amount and (amount.unit != "%" or not 0 <= amount.value < 100):
+            cause = f"{amount} is not a share of the wet weight, from 0 to under 100 %"
+            raise self._table.grid.error(row, "moisture", cause)
+        return amount.value / 100 if amount else None
