@@ -11,3 +11,12 @@ def real_data():
     if not folder:
         pytest.skip("METHODC_REAL_DATA is not set, so there are no real instrument files")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def examples(real_data):
+    """The example methods that are kept beside the real files."""
+    folder = real_data.parent / "examples"
+    if not folder.is_dir():
+        pytest.skip("there is no examples folder beside METHODC_REAL_DATA")
+    return folder
