@@ -1,1 +1,5 @@
-"""Simulated batches with known truth."""
+"""Simulated batches with known truth.
+
+recipe -> contents of each vial -> components (sources) -> a sampled Run (instrument) -> files.
+A new kind of target adds its components in `sources`; the later layers know nothing of targets.
+"""

@@ -1,0 +1,100 @@
+"""Simulates each injection of a recipe, and lays the batch out as files."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+
+from methodc.errors import InputError
+from methodc.plan.method import Method
+from methodc.readers.run import Run
+from methodc.report.tables import Value, as_csv
+from methodc.simulate.andi import andi_bytes
+from methodc.simulate.contents import concentrations
+from methodc.simulate.instrument import acquire
+from methodc.simulate.program import Program, program_for
+from methodc.simulate.recipe import Recipe, RecipeError, SampleRecipe, load_recipe
+from methodc.simulate.sources import Conditions, Contribution, contribution, matrix_components
+
+SEQUENCE, TRUTH = "sequence.csv", "truth.csv"
+_FROM_RECIPE = (
+    *("type", "level", "dilution", "extract_volume", "sample_amount", "moisture", "parent"),
+)
+_TRUTH_COLUMNS = ("sample", "analyte", "rt_min", "area", "concentration", "unit", "note")
+_COOLING_S = 300
+
+
+@dataclass(frozen=True)
+class SimulatedInjection:
+    sample: SampleRecipe
+    run: Run
+    concentrations: dict[str, float]
+    contributions: dict[str, Contribution]
+
+
+def simulate_batch(method: Method, recipe: Recipe) -> Iterator[SimulatedInjection]:
+    program = program_for(method, recipe.instrument)
+    return (_inject(method, recipe, program, index) for index in range(len(recipe.samples)))
+
+
+def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> SimulatedInjection:
+    sample, instrument = recipe.samples[index], recipe.instrument
+    random = np.random.default_rng([recipe.seed, index])
+    drift_s = instrument.drift_s * index / max(len(recipe.samples) - 1, 1)
+    conditions = Conditions(
+        recipe,
+        program.run_s,
+        gain=random.lognormal(0, instrument.sensitivity_rsd),
+        shift_s=random.normal(drift_s, instrument.jitter_s),
+        random=random,
+    )
+    held = concentrations(method, recipe, sample)
+    given = {t.name: contribution(t, held[t.name], conditions) for t in method.targets}
+    components = [component for part in given.values() for component in part.components]
+    if sample.matrix:
+        matrix = recipe.matrices[sample.matrix]
+        components += matrix_components(matrix, sample.dilution or 1, conditions)
+    run = Run(
+        "Simulated",
+        spectra=(acquire(components, program, instrument, random),),
+        sample_name=f"{sample.name} (simulated)",
+        instrument="methodc simulator",
+        acquired_at=recipe.started + index * timedelta(seconds=program.run_s[1] + _COOLING_S),
+    )
+    return SimulatedInjection(sample, run, held, given)
+
+
+def batch_files(method: Method, recipe_path: Path) -> dict[str, bytes]:
+    """The runs, their sequence and the truth, by file name."""
+    recipe = load_recipe(recipe_path, method)
+    files: dict[str, bytes] = {}
+    sequence: list[list[Value]] = []
+    truth: list[tuple[Value, ...]] = []
+    try:
+        for injection in simulate_batch(method, recipe):
+            sample, file = injection.sample, f"{injection.sample.name}.cdf"
+            files[file] = andi_bytes(injection.run)
+            cells = (str(getattr(sample, column) or "") for column in _FROM_RECIPE)
+            sequence.append([sample.name, file, *cells, "simulated"])
+            truth += _truth_rows(method, injection)
+    except RecipeError as error:
+        raise InputError(recipe_path, error.cause, error.place) from None
+    files[SEQUENCE] = as_csv(("sample", "file", *_FROM_RECIPE, "comment"), sequence)
+    files[TRUTH] = as_csv(_TRUTH_COLUMNS, truth)
+    return files
+
+
+def _truth_rows(method: Method, injection: SimulatedInjection) -> Iterator[tuple[Value, ...]]:
+    """As in results.csv: the concentration is that in the injected solution."""
+    for name, given in injection.contributions.items():
+        yield (
+            injection.sample.name,
+            name,
+            None if given.rt_s is None else given.rt_s / 60,
+            given.area,
+            injection.concentrations[name],
+            method.target[name].unit,
+            "simulated" if given.components else "simulated; absent",
+        )

@@ -1,0 +1,187 @@
+"""The recipe of a simulated batch: what a method does not say about samples and instrument."""
+
+import tomllib
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
+from pydantic import NonNegativeFloat as NotNegative
+from pydantic import PositiveFloat as Positive
+
+from methodc import units
+from methodc.errors import InputError
+from methodc.plan.base import Amount, Frozen
+from methodc.plan.method import Method
+from methodc.results.samples import SampleType
+from methodc.textfiles import read_text
+from methodc.wording import suggest
+
+LARGEST_RECIPE = 2**22
+
+
+def _symbol(text: str) -> str:
+    return units.unit(text).symbol
+
+
+def _quantity(example: str, *dimensions: units.Dimension) -> BeforeValidator:
+    def parse(text: object) -> Amount:
+        number, _, symbol = str(text).strip().partition(" ")
+        unit = units.find_unit(symbol)
+        is_number = number.replace(".", "", 1).isdecimal()
+        if not (is_number and unit and unit.symbol and unit.dimension in dimensions):
+            raise ValueError(f'write a number and its unit, such as "{example}"')
+        return Amount(value=float(number), unit=unit.symbol)
+
+    return BeforeValidator(parse)
+
+
+Ions = dict[Positive, Positive]  # m/z, and abundance in % of the quantitation ion
+
+
+class Instrument(Frozen):
+    """Intensities are counts in one scan; areas are counts × s."""
+
+    scan_interval_s: float = Field(default=0.3, ge=0.01)
+    run_min: tuple[NotNegative, Positive] | None = None  # by default, what the method needs
+    mass_range: tuple[Positive, Positive] | None = None  # of a full scan; likewise
+    sensitivity: Positive = 1000  # the area for a concentration of 1 in the target's unit
+    sensitivity_rsd: float = Field(default=0.05, ge=0, le=1)  # between injections
+    response_rsd: float = Field(default=0.01, ge=0, le=1)  # between compounds in one injection
+    peak_sigma_s: tuple[Positive, Positive] = (1.0, 1.0)  # at the start and the end of the run
+    tailing: NotNegative = 0.5  # the exponential tail's time constant, over sigma
+    drift_s: float = 0  # of every peak, from the first injection to the last
+    jitter_s: NotNegative = 0.3  # the standard deviation of each injection's further shift
+    counting_noise: bool = True
+    background: NotNegative = 20  # on every ion
+    threshold: NotNegative = 0  # a lower reading is stored as zero
+    bleed: NotNegative = 0  # on every ion at the end of the run
+    bleed_ions: Ions = {}  # ions that bleed more, as multiples of `bleed`
+
+    @model_validator(mode="after")
+    def _ranges_rise(self) -> Self:
+        for key, span in (("run_min", self.run_min), ("mass_range", self.mass_range)):
+            if span and span[0] >= span[1]:
+                raise ValueError(f"`{key}` must go from low to high")
+        return self
+
+
+class TargetRecipe(Frozen):
+    response: Positive = 1  # multiplies the instrument's sensitivity
+    other_ions: Ions = {}  # those of its spectrum that the method does not list
+
+
+class ExtraPeak(Frozen):
+    name: str
+    at_min: Positive
+    area: Positive  # of an ion at 100 %, before dilution
+    ions: Ions = Field(min_length=1)
+
+
+class Hump(Frozen):
+    """An unresolved mixture."""
+
+    at_min: Positive
+    sigma_min: Positive
+    height: Positive  # of an ion at 100 %, before dilution
+    ions: Ions = {}  # by default, every ion alike
+
+
+class Matrix(Frozen):
+    peaks: tuple[ExtraPeak, ...] = ()
+    hump: Hump | None = None
+
+
+class SampleRecipe(Frozen):
+    name: str = Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,79}$")  # it names a file too
+    type: SampleType = "sample"
+    level: str | None = None
+    parent: str | None = None  # a spike or duplicate with no `contains` has its parent's
+    matrix: str | None = None
+    dilution: Positive | None = None
+    extract_volume: Annotated[Amount, _quantity("1 mL", units.VOLUME)] | None = None
+    sample_amount: Annotated[Amount, _quantity("10 g", units.MASS, units.VOLUME)] | None = None
+    moisture: Annotated[Amount, _quantity("15 %", units.NONE)] | None = None
+    recovery: NotNegative = 1  # the share of what is extracted that reaches the extract
+    # In the dry sample if there is a `sample_amount`, and otherwise in the undiluted solution.
+    contains: dict[str, NotNegative] = {}
+    unit: Annotated[str, AfterValidator(_symbol)] | None = None  # by default, each target's own
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        if self.type in ("calibration", "check") and not self.level:
+            raise ValueError(f"a {self.type} needs a `level`")
+        if self.type in ("sample", "blank", "tune") and self.level:
+            raise ValueError(f"a {self.type} has no `level`")
+        if any(
+            amount and amount.value == 0 for amount in (self.extract_volume, self.sample_amount)
+        ):
+            raise ValueError("`extract_volume` and `sample_amount` cannot be zero")
+        if self.moisture and (self.moisture.unit != "%" or self.moisture.value >= 100):
+            raise ValueError("`moisture` must be under 100 %")
+        if (self.sample_amount is None) != (self.extract_volume is None):
+            raise ValueError("give both `extract_volume` and `sample_amount`, or neither")
+        if self.moisture and not (
+            self.sample_amount and self.sample_amount.dimension == units.MASS
+        ):
+            raise ValueError("`moisture` needs a `sample_amount` that is a mass")
+        if self.sample_amount and self.contains and not self.unit:
+            raise ValueError('say what `contains` is in, such as unit = "ug/kg"')
+        return self
+
+
+class Recipe(Frozen):
+    seed: int = Field(default=0, ge=0)
+    started: datetime = datetime(2000, 1, 1, 8)  # of the first injection
+    instrument: Instrument = Instrument()
+    targets: dict[str, TargetRecipe] = {}
+    matrices: dict[str, Matrix] = {}
+    samples: tuple[SampleRecipe, ...] = Field(min_length=1)  # in order of injection
+
+
+class RecipeError(Exception):
+    """A recipe and a method that cannot be simulated together."""
+
+    def __init__(self, cause: str, place: str = "") -> None:
+        super().__init__(cause, place)
+        self.cause, self.place = cause, place
+
+
+def load_recipe(path: Path, method: Method) -> Recipe:
+    try:
+        recipe = Recipe.model_validate(tomllib.loads(read_text(path, LARGEST_RECIPE)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(path, f"this is not valid TOML: {error}") from None
+    except ValidationError as error:
+        first = error.errors()[0]
+        parts = (f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in first["loc"])
+        cause = first["msg"].removeprefix("Value error, ")
+        if first["type"] == "extra_forbidden":
+            cause = "there is no such key"
+        raise InputError(path, cause, "".join(parts).lstrip(".")) from None
+    for place, noun, name, known in _references(recipe, method):
+        if name is not None and name not in known:
+            help = suggest(name, known, "none is declared")
+            raise InputError(path, f"there is no {noun} called `{name}`; {help}", place)
+    names = [sample.name.casefold() for sample in recipe.samples]
+    for index, name in enumerate(names):
+        if name in names[:index]:
+            raise InputError(path, "an earlier sample has this name", f"samples[{index + 1}].name")
+    return recipe
+
+
+def _references(
+    recipe: Recipe, method: Method
+) -> Iterator[tuple[str, str, str | None, Iterable[str]]]:
+    for name in recipe.targets:
+        yield "targets", "target", name, method.target
+    natives = [target.name for target in method.targets if target.amount is None]
+    for number, sample in enumerate(recipe.samples, 1):
+        place = f"samples[{number}]"
+        others = [other.name for other in recipe.samples if other is not sample]
+        yield f"{place}.level", "level", sample.level, method.level
+        yield f"{place}.parent", "other sample", sample.parent, others
+        yield f"{place}.matrix", "matrix", sample.matrix, recipe.matrices
+        for name in sample.contains:
+            yield f"{place}.contains", "native analyte", name, natives
