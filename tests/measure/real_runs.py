@@ -100,8 +100,10 @@ def main(folder):
     for name, ours, known in rows:
         print(f"{name:14} {ours:10.4g} {known:10.4g} {ours / known - 1:+7.1%}")
     for name in VENDOR_FILES:
-        print(name)
-        for peak, ours, ratio in vendor_table(folder, name):
+        table = vendor_table(folder, name)
+        errors = np.abs([ratio - 1 for _, _, ratio in table if ratio])
+        print(f"{name}: median {np.median(errors):.1%}, {np.sum(errors < 0.05)} within 5 %")
+        for peak, ours, ratio in table:
             difference = f"{ratio - 1:+7.1%}" if ratio else ours.status
             print(f"{peak.time_s:8.1f} s {peak.area:12.5g} {difference} {ours.note}")
 

@@ -72,3 +72,8 @@ def test_more_smoothing_joins_peaks_but_keeps_their_area():
     trace = noisy(gaussian(148.5, 5000) + gaussian(151.5, 5000))
     assert len(areas(trace, smoothing=1)) == 2
     assert areas(trace, smoothing=21) == [pytest.approx(1e4, rel=0.01)]
+
+
+def test_a_small_peak_among_many_large_ones_is_not_taken_for_noise():
+    crowd = sum(gaussian(at, 3000, 0.4) for at in np.arange(3, 300, 6) if at != 147)
+    assert areas(noisy(crowd + gaussian(147, 60, 0.4)), 145, 149) == [pytest.approx(60, rel=0.1)]

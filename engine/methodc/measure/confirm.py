@@ -15,7 +15,7 @@ from methodc.signal.trace import Trace
 
 _COVERAGE = 2  # standard uncertainties by which noise widens a tolerance
 _ABSENT = 0.1  # of the expected area
-_CORE = 0.25  # of the height
+_CORE = 0.15  # of the height
 _VISIBLE = 3  # an ion expected under this many standard deviations may well be unseen
 
 
@@ -92,16 +92,21 @@ def _core_ratio(
 ) -> float | None:
     """The ratio over the peak's top, if the ion follows it there and the ratio agrees.
 
-    Bounds that take in a long tail can also take in another compound's peak on one ion.
+    Another compound in a long tail, or where the baseline is read, can spoil one ion's area.
+    Here the ion is fitted as a multiple of the quantitation ion on a straight line.
     """
     core = main.net >= _CORE * main.height
-    ours, theirs = main.net[core], np.interp(main.times[core], other.times, other.net)
-    if len(ours) < 3 or theirs.max() < 10 * other.noise.sigma:
+    times, ours = main.times[core], main.net[core]
+    if len(times) < 5:
         return None
-    ratio = float(theirs.sum() / ours.sum())
+    theirs = np.interp(times, other.times, other.net + other.baseline)
+    design = np.column_stack((ours / main.height, times - main.apex_s, np.ones(len(times))))
+    fit = np.linalg.lstsq(design, theirs)[0]
+    height, ratio = float(fit[0]), float(fit[0]) / main.height
     if abs(ratio - other.area / main.area) < 0.2 * abs(ratio):
         return None  # nothing is beside the peak, and a near miss gets no second try
-    follows = np.abs(theirs - ratio * ours).max() < _CORE * theirs.max()
+    misfit = float(np.abs(theirs - design @ fit).max())
+    follows = height > 5 * other.noise.sigma and misfit < 0.2 * height
     agrees = abs(ratio - expected) <= _tolerance(expected, target.confirmation)
     return ratio if follows and agrees and ratio > _ABSENT * expected else None
 

@@ -149,11 +149,11 @@ def _peak(stretch: Stretch, profile: Profile, outline: Outline) -> Peak | None:
 
 def _is_step(stretch: Stretch, profile: Profile, outline: Outline, height: float) -> bool:
     """The corner of a step in the baseline stands above a chord, but does not come down again."""
-    bounds, values = outline.bounds, profile.values
+    bounds, values = outline.bounds, profile.level
     if bounds.before is None or bounds.after is None:
         return False
     start, end = stretch.index(bounds.start_s), stretch.index(bounds.end_s)
     beyond = values[end:] if values[end] > values[start] else values[start::-1]
-    beyond = beyond[: math.ceil(8 * profile.sigma)]
+    beyond = beyond[: math.ceil(10 * profile.sigma)]
     share = 0.4 if outline.valley is None else 0.15  # a row of fused peaks stays up, too
     return bool(np.abs(beyond - values[outline.apex]).max() < share * height)

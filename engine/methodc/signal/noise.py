@@ -7,6 +7,7 @@ import numpy as np
 
 from methodc.signal.trace import Floats
 
+_SMOOTH = 3  # scans of memory
 _BLOCK = 16  # scans: long enough to see filtered noise, short enough to fit between peaks
 _ZERO_SHARE = 0.05  # more exact zeros than this mean that the instrument drops small counts
 _PRECISION = 1e-6  # of the largest value: files hold about seven digits
@@ -21,6 +22,7 @@ class Noise:
     sigma: float  # standard deviation of one scan about the baseline; always above zero
     threshold: float = 0.0  # counts under this were stored as zero
     memory: float = 1.0  # scans per independent value; above 1 after a detector's filter
+    smooth: bool = False  # so smooth that it may be crowded peaks, not noise
 
     def of_mean(self, scans: float) -> float:
         """The standard deviation of the mean of so many consecutive scans."""
@@ -40,13 +42,20 @@ def estimate_noise(values: Floats) -> Noise:
     largest = float(np.abs(values).max())
     if largest == 0:
         return Noise(1.0)  # one count: nothing here says how large the threshold is
-    sigma, memory = _quiet_scatter(values)
+    size = _BLOCK if len(values) >= 8 * _BLOCK else 8 if len(values) >= 40 else 4
+    sigma, memory = _quiet_scatter(values, size)
+    smooth = memory > _SMOOTH
+    if smooth and size == _BLOCK and _mostly_peaks(values):
+        # Shorter blocks fit between crowded peaks, but would understate filtered noise.
+        between = _quiet_scatter(values, size // 2)
+        if between[0] < sigma / 2 and between[1] < _SMOOTH:
+            sigma, memory = between
     threshold = 0.0
     if values.min() == 0 and np.count_nonzero(values == 0) > _ZERO_SHARE * len(values):
         threshold = float(values[values > 0].min())
     # A signal that flickers about the threshold has half of it as its standard deviation.
     floor = max(threshold / 2, _PRECISION * largest, _digit(values) / 2 if sigma == 0 else 0)
-    return Noise(sigma, threshold, memory) if sigma > floor else Noise(floor, threshold)
+    return Noise(sigma, threshold, memory, smooth) if sigma > floor else Noise(floor, threshold)
 
 
 def roughness(values: Floats) -> Floats:
@@ -69,9 +78,14 @@ def _digit(values: Floats) -> float:
     return float(steps.min()) if len(steps) else 0.0
 
 
-def _quiet_scatter(values: Floats) -> tuple[float, float]:
+def _mostly_peaks(values: Floats) -> bool:
+    """Noise and drift go both ways from the median. Peaks only go up."""
+    low, middle, high = np.sort(values)[len(values) * np.arange(1, 4) // 4]
+    return bool(high - middle > 2 * (middle - low))
+
+
+def _quiet_scatter(values: Floats, size: int) -> tuple[float, float]:
     """Scatter about a straight line in the quietest blocks of scans, and its memory."""
-    size = _BLOCK if len(values) >= 8 * _BLOCK else 8 if len(values) >= 40 else 4
     count = len(values) // size
     if not count:
         return 0.0, 1.0
@@ -93,7 +107,7 @@ def _quiet_scatter(values: Floats) -> tuple[float, float]:
     kept = residuals[quiet]
     # Fitting a line takes about 2/size from the correlation of neighbours.
     correlation = float((kept[:, 1:] * kept[:, :-1]).sum() / (kept * kept).sum()) + 2 / size
-    if correlation < 2 / math.sqrt(kept.size) or size < _BLOCK:
+    if correlation < 2 / math.sqrt(kept.size) or size < 8:
         return math.sqrt(variance), 1.0
     correlation = min(correlation, 0.8)
     memory = (1 + correlation) / (1 - correlation)

@@ -10,7 +10,6 @@ from methodc.signal.noise import Noise, estimate_noise, roughness
 from methodc.signal.trace import Floats, Trace
 
 CONTEXT_SCANS = 160  # each side of a span: room for tails, neighbours and noise
-_SMOOTH = 3  # scans of memory: noise as smooth as this may be crowded peaks
 _GAP = 3.5  # times the neighbouring scan intervals
 
 
@@ -57,7 +56,7 @@ def stretches(
         if b - a < 3 or times[a] > end_s or times[b - 1] < start_s:
             continue
         noise = estimate_noise(values[a:b])
-        if noise.memory > _SMOOTH:
+        if noise.smooth:
             noise = _quieter_further_out(trace, first, stop, noise)
         spikes = _spikes(values[a:b], noise)
         pieces.append(
