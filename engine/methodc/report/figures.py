@@ -1,0 +1,43 @@
+"""Numbers rounded for reading. A missing number is a dash, and a small one is never 0."""
+
+import math
+
+MISSING = "–"
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def significant(value: float | None, digits: int = 3) -> str:
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if value == 0:
+        return "0"
+    rounded = f"{value:.{digits - 1}e}"
+    mantissa, exponent = rounded.split("e")
+    if -4 <= int(exponent) < 9:
+        return fixed(float(rounded), max(digits - 1 - int(exponent), 0))
+    return f"{mantissa}×{power_of_ten(int(exponent))}".replace("-", "−")
+
+
+def fixed(value: float | None, decimals: int = 1) -> str:
+    """Thousands are set apart by a narrow space, since a comma is a decimal mark to many."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    grouping = "," if abs(value) >= 10_000 else ""
+    return f"{value:z{grouping}.{decimals}f}".replace(",", "\u202f").replace("-", "−")
+
+
+def plain(value: float | None) -> str:
+    """For a number that someone typed, which keeps its digits."""
+    return MISSING if value is None else f"{value:.8g}"
+
+
+def minutes(time_s: float | None) -> str:
+    return fixed(None if time_s is None else time_s / 60, 3)
+
+
+def percent(fraction: float | None) -> str:
+    return MISSING if fraction is None else f"{fixed(100 * fraction)}\u00a0%"
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_RAISED)

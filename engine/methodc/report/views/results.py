@@ -1,0 +1,93 @@
+"""The table of samples by analytes."""
+
+import math
+from dataclasses import dataclass
+
+from methodc.plan.rules import Rule
+from methodc.plan.targets import Target
+from methodc.report import words
+from methodc.report.anchors import Anchors
+from methodc.report.figures import significant
+from methodc.results.batch import BatchResult, Result
+from methodc.results.samples import Sample
+
+_MOST_COLUMNS = 6  # what fits across a printed page
+_SEVERITY = ("warn", "fail")
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """The number that stands for a result, if any."""
+
+    number: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    result: Result
+    reading: Reading
+    broken: str  # the worst outcome of a binding rule that it breaks
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    title: str
+    targets: list[Target]
+    rows: list[tuple[Sample, list[Cell | None]]]
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    blocks: list[Block]
+    flags: list[Rule]  # the rules behind the qualifiers that occur
+    broken: dict[tuple[str, str], str]  # by sample and analyte; either may be empty
+
+
+def reading(result: Result) -> Reading:
+    if result.result is not None:
+        return Reading(significant(result.result), words.unit(result.result_unit))
+    if result.concentration is not None:
+        return Reading(significant(result.concentration), f"{words.unit(result.unit)} as injected")
+    if result.status == "detected" and result.measurement:
+        return Reading(significant(result.measurement.area, 4), "area")
+    return Reading()
+
+
+def view(batch: BatchResult, anchors: Anchors) -> Table:
+    method = batch.plan.method
+    binding = {rule.name for rule in method.rules if rule.otherwise}
+    broken: dict[tuple[str, str], str] = {
+        (f.sample, f.analyte): outcome
+        for outcome in _SEVERITY
+        for f in batch.qc
+        if f.outcome == outcome and f.rule in binding
+    }
+    for target in method.targets:
+        if target.response and ("", target.response) in broken:
+            broken.setdefault(("", target.name), broken["", target.response])
+    cells = {
+        (r.sample, r.analyte): Cell(r, reading(r), broken.get((r.sample, r.analyte), ""))
+        for r in batch.results
+    }
+    analytes: list[Target] = [t for t in method.targets if t.kind != "standard"]
+    standards: list[Target] = [t for t in method.targets if t.kind == "standard"]
+    groups = [("Analytes", analytes), ("Standards", standards)]
+    if len(method.targets) <= _MOST_COLUMNS:
+        groups = [("", analytes + standards)]
+    blocks = [
+        Block(
+            title, part, [(s, [cells.get((s.name, t.name)) for t in part]) for s in batch.samples]
+        )
+        for title, targets in groups
+        for part in _even_parts(targets)
+    ]
+    used = {flag for result in batch.results for flag in result.qualifiers}
+    return Table(blocks, [rule for rule in method.rules if rule.flag in used], broken)
+
+
+def _even_parts(targets: list[Target]) -> list[list[Target]]:
+    if not targets:
+        return []
+    size = math.ceil(len(targets) / math.ceil(len(targets) / _MOST_COLUMNS))
+    return [targets[start : start + size] for start in range(0, len(targets), size)]

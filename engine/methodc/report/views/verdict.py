@@ -1,0 +1,115 @@
+"""Whether the batch passed, and what needs a look."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from methodc.report.anchors import Anchors
+from methodc.results.batch import BatchResult, Finding
+from methodc.wording import counted
+
+_VERDICTS = {
+    "passed": ("pass", "✓ The batch passed"),
+    "review": ("warn", "▲ The batch needs review"),
+    "failed": ("fail", "✕ The batch failed"),
+}
+_URGENCY = ("fail", "warn", "not_evaluated", "note")
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    subject: str
+    text: str
+    anchor: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Concern:
+    tone: str
+    tag: str
+    title: str
+    items: list[Item]
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    tone: str
+    headline: str
+    tally: str
+    concerns: list[Concern]
+
+
+def view(batch: BatchResult, anchors: Anchors) -> Verdict:
+    tone, headline = _VERDICTS[batch.verdict]
+    routine = {rule.name for rule in batch.plan.method.rules if not rule.otherwise}
+    counts = Counter(
+        "flagged" if f.outcome == "warn" and f.rule in routine else f.outcome.replace("_", " ")
+        for f in batch.qc
+    )
+    outcomes = ", ".join(f"{n} {outcome}" for outcome, n in counts.most_common())
+    tally = f"{counted(len(batch.qc), 'QC check')}: {outcomes}."
+    if not batch.qc:
+        tally = "No QC rule applied to this batch."
+        if batch.verdict == "passed":
+            tone, headline = "note", "No QC rule applied to this batch"
+            tally = "The results have not been checked against any limit."
+    if unreadable := sum(bool(sample.error) for sample in batch.samples):
+        tally = f"{counted(unreadable, 'run')} could not be read. {tally}"
+    concerns = [c for c in (*_losses(batch, anchors), *_of_rules(batch, anchors)) if c.items]
+    return Verdict(tone, headline, tally, sorted(concerns, key=lambda c: _URGENCY.index(c.tone)))
+
+
+def _subject(batch: BatchResult, sample: str, analyte: str) -> str:
+    target = batch.plan.method.target.get(analyte)
+    return " · ".join(filter(None, (sample, target.label if target else analyte))) or "Batch"
+
+
+def _losses(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
+    runs = [Item(s.name, s.error, anchors.sample(s.name)) for s in batch.samples if s.error]
+    yield Concern("fail", "✕ fail", "Runs that could not be read", runs)
+    refused = [
+        Item(_subject(batch, "", curve.analyte), curve.problem, anchors.curve(curve.analyte))
+        for curve in batch.curves
+        if curve.problem
+    ]
+    yield Concern("warn", "▲ review", "Calibrations that were refused", refused)
+    yield Concern("warn", "▲ review", "Batch notes", [Item("", n, None) for n in batch.notes])
+    unreadable = {run.subject for run in runs}
+    for status, tone, tag, title in (
+        ("error", "warn", "▲ review", "Results that could not be worked out"),
+        ("not_acquired", "warn", "▲ review", "Targets that were not acquired"),
+        ("not_confirmed", "note", "note", "Peaks that their ions do not confirm"),
+    ):
+        items = [
+            Item(_subject(batch, r.sample, r.analyte), r.note, anchors.result(r.sample, r.analyte))
+            for r in batch.results
+            if r.status == status and r.sample not in unreadable
+        ]
+        yield Concern(tone, tag, title, items)
+    left_out = [
+        Item(_subject(batch, p.sample, curve.analyte), p.note, anchors.curve(curve.analyte))
+        for curve in batch.curves
+        for p in curve.points
+        if not p.used and not curve.problem and p.sample not in unreadable
+    ]
+    yield Concern("note", "note", "Calibration points that were left out", left_out)
+
+
+def _of_rules(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
+    rules = {rule.name: rule for rule in batch.plan.method.rules}
+    groups: dict[tuple[str, str], list[Finding]] = defaultdict(list)
+    for finding in batch.qc:
+        if finding.outcome != "pass":
+            groups[finding.rule, finding.outcome].append(finding)
+    for (name, outcome), findings in groups.items():
+        rule = rules[name]
+        items = [
+            Item(_subject(batch, f.sample, f.analyte), f.message, anchors.evidence(f))
+            for f in findings
+        ]
+        tone = outcome if rule.otherwise else "note"
+        if outcome == "not_evaluated":
+            yield Concern(tone, "? not evaluated", f"Rule “{rule.label}”", items)
+        else:
+            tag = {"fail": "✕ fail", "warn": "▲ warn", "note": f"flag {rule.flag or ''}"}[tone]
+            yield Concern(tone, tag, f"Rule not met: “{rule.label}”", items)

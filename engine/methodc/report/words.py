@@ -1,0 +1,23 @@
+"""What the report calls things."""
+
+import re
+
+STATUSES = {
+    "detected": "detected",
+    "not_detected": "not detected",
+    "not_confirmed": "not confirmed",
+    "not_acquired": "not acquired",
+    "error": "error",
+}
+# Worst first. Each has a sign of its own, so that colour is never the only cue.
+OUTCOMES = {
+    "fail": "✕ fail",
+    "warn": "▲ warn",
+    "not_evaluated": "? not evaluated",
+    "pass": "✓ pass",
+}
+_MICRO = re.compile(r"\bu(?=(?:g|L|mol|M)\b)")
+
+
+def unit(text: str) -> str:
+    return _MICRO.sub("µ", text)
