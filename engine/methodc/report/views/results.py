@@ -70,9 +70,9 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
         (r.sample, r.analyte): Cell(r, reading(r), broken.get((r.sample, r.analyte), ""))
         for r in batch.results
     }
-    analytes: list[Target] = [t for t in method.targets if t.kind != "standard"]
-    standards: list[Target] = [t for t in method.targets if t.kind == "standard"]
-    groups = [("Analytes", analytes), ("Standards", standards)]
+    analytes: list[Target] = [t for t in method.targets if t.kind != "standard" and not t.amount]
+    standards: list[Target] = [t for t in method.targets if t.kind == "standard" or t.amount]
+    groups = [("Analytes", analytes), ("Standards and surrogates", standards)]
     if len(method.targets) <= _MOST_COLUMNS:
         groups = [("", analytes + standards)]
     blocks = [
