@@ -90,6 +90,8 @@ class Unit:
         return self.dimension in (MASS, MOLES, MASS_PER_VOLUME, MOLES_PER_VOLUME, MOLES_PER_MASS)
 
     def describe(self) -> str:
+        if self.symbol == "%":
+            return "a percentage"
         if self.dimension == NONE and self.symbol:
             return "a mass fraction" if "/" in self.symbol else "a ratio"
         return self.dimension.describe()

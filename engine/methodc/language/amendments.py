@@ -85,6 +85,8 @@ class Amender:
                 self._names.add(part)
             for path, entry in part.entries.items():
                 self._claim(part, path, entry.key.span)
+            for drop in part.drops:  # the block is new, so it has nothing to drop
+                raise self._no_such_key(drop.kind.text, drop.span, part)
 
     def _drop_inside(
         self, word: str, name: syntax.Name | None, span: Span, original: Declaration
@@ -101,7 +103,7 @@ class Amender:
     def _no_such_key(self, path: str, span: Span, original: Declaration) -> Exception:
         if self._names.may_be_hidden(path):
             return AlreadyReported()
-        help = suggest(path, original.entries, "it has no keys")
+        help = suggest(path, original.entries, "remove this line")
         return Mistake("unknown-key", f"{original.title} has no `{path}` to change", span, help)
 
     def _claim(self, original: Declaration, path: str, span: Span) -> None:

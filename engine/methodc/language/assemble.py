@@ -35,6 +35,8 @@ def assemble(context: Context) -> Method:
         "limits": dict(sorted(method_limits.values.items())),
         "rules": rules,
     }
+    if not context.diagnostics.has_errors:
+        calibration.check_nested(context, targets)
     if levels and "calibration" not in names.single:
         _warn_of_default_model(context, targets)
     return Method.model_construct(**fields) if context.diagnostics.has_errors else Method(**fields)

@@ -12,6 +12,7 @@ from methodc.language.names import Names
 from methodc.language.schema import Key, Kind
 from methodc.language.source import Span
 from methodc.language.syntax import Entry
+from methodc.wording import listing
 
 _UNREADABLE = object()
 
@@ -69,14 +70,24 @@ class Context:
         self.places[path] = declaration.span
         damaged = any(block.damaged for block in (declaration, *groups))
         values.whole &= not damaged
-        for key in kind.keys:
-            if key.required and key.name not in {p.split()[0] for p in values.entries}:
-                values.whole = False
-                if not damaged:
-                    message = f"{declaration.title} has no `{key.name}`"
-                    help = f"add a line such as {key.example}"
-                    self.diagnostics.error("missing-key", message, declaration.span, help)
+        written = {name.split()[0] for name in values.entries}
+        missing = [key for key in kind.keys if key.required and key.name not in written]
+        values.whole &= not missing
+        # A group that could not be read may have been meant to supply them.
+        if missing and not damaged and not self._may_have_lost_group(declaration):
+            keys = listing((f"`{key.name}`" for key in missing), "and no")
+            message = f"{declaration.title} has no {keys}"
+            lines = "a line" if len(missing) == 1 else "lines"
+            help = f"add {lines} such as {'; '.join(key.example for key in missing)}"
+            self.diagnostics.error("missing-key", message, declaration.span, help)
         return values
+
+    def _may_have_lost_group(self, declaration: Declaration) -> bool:
+        return declaration.kind.is_target and any(
+            self.read(group.kind.key["members"], group.entries["members"]) is _UNREADABLE
+            for group in self.names.of_kind("group")
+            if "members" in group.entries
+        )
 
     def settings(self, target: Declaration, kind: Kind, with_method: bool = True) -> Values:
         """A block such as `calibration`: the target's, over its groups', over the method's."""

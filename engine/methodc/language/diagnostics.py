@@ -1,13 +1,15 @@
 """Messages about a method, and how they are shown."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeVar
 
 from methodc.language.source import Span
 
 Severity = Literal["error", "warning"]
+Item = TypeVar("Item")
+Read = TypeVar("Read")
 _WIDEST_LINE = 160
 
 
@@ -69,10 +71,29 @@ class Mistake(Exception):
     ) -> None:
         super().__init__(message)
         self.diagnostic = Diagnostic(code, message, span, help, related=related)
+        self.others: list[Diagnostic] = []  # further slips in the same list
 
 
 class AlreadyReported(Exception):
     """Abandons something that depends on an earlier mistake, so that one slip gives one message."""
+
+
+def read_each(items: Iterable[Item], read: Callable[[Item], Read]) -> list[Read]:
+    """Reads a whole list before giving up, so that each of its slips is reported."""
+    results, mistakes, is_whole = [], [], True
+    for item in items:
+        try:
+            results.append(read(item))
+        except Mistake as mistake:
+            mistakes.append(mistake)
+        except AlreadyReported:
+            is_whole = False
+    if mistakes:
+        mistakes[0].others += [d for m in mistakes[1:] for d in (m.diagnostic, *m.others)]
+        raise mistakes[0]
+    if not is_whole:
+        raise AlreadyReported
+    return results
 
 
 @dataclass
@@ -94,7 +115,7 @@ class Diagnostics:
         try:
             yield
         except Mistake as mistake:
-            self.found.append(mistake.diagnostic)
+            self.found += [mistake.diagnostic, *mistake.others]
         except AlreadyReported:
             pass
 

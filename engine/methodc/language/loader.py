@@ -50,12 +50,14 @@ class Loader:
         self._used_by[source] = set()
         self._open.append(path.resolve())
         file = parse(source, self._diagnostics)
+        uses = [statement for statement in file.body if isinstance(statement, syntax.Use)]
+        # By name, so that the order of the lines cannot decide which file's changes come first.
+        for use in sorted(uses, key=lambda use: use.target.text):
+            with self._diagnostics.collecting():
+                used = self._use(use, path)
+                self._used_by[source] |= {used, *self._used_by[used]}
         for statement in file.body:
-            if isinstance(statement, syntax.Use):
-                with self._diagnostics.collecting():
-                    used = self._use(statement, path)
-                    self._used_by[source] |= {used, *self._used_by[used]}
-            elif isinstance(statement, syntax.Broken) and statement.span.text[:3] == "use":
+            if isinstance(statement, syntax.Broken) and statement.span.text[:3].lower() == "use":
                 self.names.import_failed = True
         self._open.pop()
         self.files.append(file)
@@ -122,12 +124,14 @@ class Loader:
                                 self.names.add(part)
 
     def _change(self, file: syntax.File, amender: Amender, is_root: bool) -> None:
-        for statement in file.body:
-            if isinstance(statement, syntax.Amend):
-                with self._diagnostics.collecting():
-                    change = self._declarer.declare(statement.block, amending=True)
-                    if change and (is_root or change.kind.name != "method"):
-                        amender.amend(change)
+        amendments = [statement for statement in file.body if isinstance(statement, syntax.Amend)]
+        # Those with blocks inside go first: another may change the block that one adds.
+        amendments.sort(key=lambda a: not any(isinstance(s, syntax.Block) for s in a.block.body))
+        for amendment in amendments:
+            with self._diagnostics.collecting():
+                change = self._declarer.declare(amendment.block, amending=True)
+                if change and (is_root or change.kind.name != "method"):
+                    amender.amend(change)
         for statement in file.body:
             if isinstance(statement, syntax.Drop):
                 for name in statement.names or (None,):

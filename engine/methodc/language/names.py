@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from methodc.language import syntax
 from methodc.language.declarations import Declaration, declared_twice
-from methodc.language.diagnostics import AlreadyReported, Mistake
+from methodc.language.diagnostics import AlreadyReported, Mistake, read_each
 from methodc.language.source import Span
 from methodc.wording import listing, suggest
 
@@ -34,6 +34,7 @@ class Names:
             self._add_single(declaration)
             return
         if name in RESERVED:
+            self.unreadable.append(declaration.span)
             message = f"`{name}` is a word of the language"
             raise Mistake("reserved-name", message, declaration.span, "choose another name")
         other = self.named if kind.name == "compound" else self.compounds
@@ -61,16 +62,22 @@ class Names:
         clashes = [key for key in declaration.entries if key in first.entries]
         first.entries = declaration.entries | first.entries
         first.damaged |= declaration.damaged
-        if clashes:
-            again, before = declaration.entries[clashes[0]].key, first.entries[clashes[0]].key
-            raise declared_twice(f"`{kind.name}.{clashes[0]}`", again.span, before.span, help)
+
+        def refuse(key: str) -> None:
+            again, before = declaration.entries[key].key, first.entries[key].key
+            raise declared_twice(f"`{kind.name}.{key}`", again.span, before.span, help)
+
+        read_each(clashes, refuse)
 
     def may_be_hidden(self, name: str) -> bool:
         """Whether an earlier error could be the reason why this name is not known."""
         word = re.compile(rf"\b{re.escape(name)}\b")
         return self.import_failed or any(word.search(span.text) for span in self.unreadable)
 
-    def resolve(self, name: syntax.Name, kinds: Collection[str]) -> Declaration:
+    def resolve(
+        self, name: syntax.Name, kinds: Collection[str], words: Collection[str] = ()
+    ) -> Declaration:
+        """`words` could stand there too, and are offered for a misspelt name."""
         candidates = (self.named.get(name.text), self.compounds.get(name.text))
         for candidate in candidates:
             if candidate and candidate.kind.name in kinds:
@@ -78,7 +85,7 @@ class Names:
         wanted = listing(kinds, "or")
         choices = [d.name for d in (*self.named.values(), *self.compounds.values())]
         choices = [n for n in choices if self.kind_of(n) in kinds or "compound" in kinds]
-        help = suggest(name.text, choices, f"declare the {wanted} first")
+        help = suggest(name.text, [*words, *sorted(set(choices))], f"declare the {wanted} first")
         if name.text in self.dropped and not candidates[0]:
             raise Mistake(
                 "dropped-name",
@@ -90,7 +97,7 @@ class Names:
         if not candidates[0] and self.may_be_hidden(name.text):
             raise AlreadyReported
         if other := candidates[0] or candidates[1]:
-            message = f"`{name.text}` is declared as `{other.kind.name}`, not as {wanted}"
+            message = f"`{name.text}` is declared as {other.kind.name}, not as {wanted}"
             raise Mistake("wrong-kind", message, name.span, help, ("declared here", other.span))
         raise Mistake("unknown-name", f"there is no {wanted} called `{name.text}`", name.span, help)
 

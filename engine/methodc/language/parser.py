@@ -1,5 +1,7 @@
 """Parses one file, going on after each syntax error."""
 
+from itertools import takewhile
+
 from lark import Token, Tree, UnexpectedToken
 
 from methodc.language import syntax
@@ -92,6 +94,14 @@ def _within_limits(tokens: list[Token], builder: TreeBuilder, diagnostics: Diagn
     return True
 
 
+def _lacks_brace(before: list[Token], tokens: list[Token], end: int, indent: int) -> bool:
+    """Whether the line that ends here reads like a block's first, with an indented one below."""
+    line = takewhile(lambda token: token.type not in BOUNDARIES, reversed(before))
+    kinds = {token.type for token in line}
+    is_indented = end + 1 < len(tokens) and (tokens[end + 1].column or 1) > indent
+    return is_indented and "NAME" in kinds and kinds <= {"AMEND", "NAME", "STRING"}
+
+
 def _balanced(tokens: list[Token], builder: TreeBuilder, diagnostics: Diagnostics) -> list[Token]:
     """With braces paired. Where one is missing, indentation shows which block was left open."""
     missing = sum((token.type == "LBRACE") - (token.type == "RBRACE") for token in tokens)
@@ -112,6 +122,12 @@ def _balanced(tokens: list[Token], builder: TreeBuilder, diagnostics: Diagnostic
             while missing > 0 and opened and leads and indent <= opened[-1][1]:
                 missing -= 1
                 close(token)
+        if missing < 0 and token.value == "\n" and _lacks_brace(kept, tokens, index, indent):
+            missing += 1
+            opened.append((token, indent))
+            place = builder.span(kept[-1])
+            diagnostics.error("syntax", "a { is missing after this", place, "end the line with {")
+            kept.append(retyped(token, "LBRACE"))
         if token.type == "LBRACE":
             opened.append((token, indent))
         elif token.type == "RBRACE":

@@ -13,8 +13,10 @@ def explain(statement: list[Token], culprit: Token | None, opens_block: bool) ->
     words = [token.value for token in statement]
     if "STRAY" in kinds and culprit is not None and culprit.type == "STRAY":
         return _stray(culprit.value, in_header=opens_block)
+    if culprit is not None and words[_index(statement, culprit) :][:2] in (["/", "/"], ["/", "*"]):
+        return "this is not how a comment begins", "start it with #"
     if opens_block and "_EQUALS" not in kinds:
-        return "this is not how a block begins", f'write kind name "Label" {{; {_NAME_HELP}'
+        return "this is not how a block begins", f'write kind name "Label" {{ ... }}; {_NAME_HELP}'
     if opens_block and kinds[-1] == "_EQUALS":
         return "a block takes no `=`", f"write {words[0]} {{ ... }}"
     if kinds[:1] == ["USE"]:
@@ -27,12 +29,17 @@ def explain(statement: list[Token], culprit: Token | None, opens_block: bool) ->
         return _cut_short(kinds, words)
     if culprit.type == "_EQUALS" and culprit is not statement[kinds.index("_EQUALS")]:
         return "there is a second `=` here", "compare with ==, and put ; between settings"
+    at = _index(statement, culprit)
+    if culprit.type == "NAME" and kinds[at + 1 : at + 2] == ["_EQUALS"]:
+        return f"`{culprit}` starts another setting", "put it on a line of its own, or ; before it"
+    if kinds[max(at - 2, 0) : at + 2] == ["LPAR", "NUMBER", "_COMMA", "NUMBER"]:
+        return "a comma cannot be part of a number", "write decimals with a point: 176(20.5)"
     if culprit.type == "COMPARE" and kinds.count("COMPARE") > 1:
         return (
             "comparisons cannot be chained",
             "write value in low .. high, or join them with `and`",
         )
-    if culprit.type == "NUMBER" and kinds[_index(statement, culprit) - 1] in ("NUMBER", "RPAR"):
+    if culprit.type == "NUMBER" and kinds[at - 1] in ("NUMBER", "RPAR"):
         return f"something is missing before `{culprit}`", "put a comma between items of a list"
     return (
         f"`{culprit}` was not expected here",

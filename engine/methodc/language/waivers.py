@@ -24,6 +24,8 @@ def apply_waivers(
             if (found.code, found.span.source, found.span.line)
             == (code, comment.source, comment.line)
         ]
+        gone = {(found.code, found.span) for found in here if found.severity == "warning"}
+        diagnostics.found = [d for d in diagnostics.found if (d.code, d.span) not in gone]
         if not reason:
             help = f"write # waive {code}: why it is acceptable"
             diagnostics.error("bad-waiver", "a waiver needs a reason", comment, help)
@@ -32,8 +34,6 @@ def apply_waivers(
             diagnostics.error("bad-waiver", "an error cannot be waived", comment, help)
         elif here:
             waived += [(found, reason) for found in here]
-            gone = {(found.code, found.span) for found in here}
-            diagnostics.found = [d for d in diagnostics.found if (d.code, d.span) not in gone]
         elif not had_errors and comment.source is root:
             message = f"this line has no `{code}` warning to waive"
             diagnostics.warn("unused-waiver", message, comment, "remove the waiver")

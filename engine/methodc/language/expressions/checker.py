@@ -160,8 +160,8 @@ class Checker:
         if left.type == types.thing("analyte"):
             member = self._membership(left, listed, node.span)
             return _node("not", types.TRUTH, node.span, member) if node.operator == "!=" else member
-        if left.type.kind == "text" and isinstance(node.right, syntax.Name):
-            self._refuse_unquoted(left, node.right)
+        if left.type.kind == "text":
+            self._refuse_unquoted(left, listed)
         if node.operator != "in":
             return self._binary(node)
         if len(listed) > 1 or left.type.kind == "text":
@@ -177,9 +177,11 @@ class Checker:
         return _node("in", types.TRUTH, node.span, left, bounds)
 
     @staticmethod
-    def _refuse_unquoted(left: Typed, word: syntax.Name) -> None:
-        if word.text in left.type.choices:
-            raise Mistake("wrong-type", "text goes in quotes", word.span, f'write "{word.text}"')
+    def _refuse_unquoted(left: Typed, listed: tuple[syntax.Node, ...]) -> None:
+        bare = [n for n in listed if isinstance(n, syntax.Name) and n.text in left.type.choices]
+        if bare:
+            help = "write " + ", ".join(f'"{word.text}"' for word in bare)
+            raise Mistake("wrong-type", "text goes in quotes", bare[0].span.to(bare[-1].span), help)
 
     def _membership(self, analyte: Typed, listed: tuple[syntax.Node, ...], span: Span) -> Typed:
         names = self.vocabulary.names

@@ -10,7 +10,7 @@ from methodc.language.expressions.operators import Typed, alike
 from methodc.plan.expression import Expression
 from methodc.rules import types
 from methodc.rules.types import Type
-from methodc.wording import suggest
+from methodc.wording import counted, suggest
 
 if TYPE_CHECKING:
     from methodc.language.expressions.checker import Checker
@@ -55,7 +55,7 @@ def check_call(checker: "Checker", call: syntax.Call) -> Typed:
         message = f"there is no function called `{call.function.text}`"
         raise Mistake("unknown-function", message, call.function.span, suggest(name, FUNCTIONS))
     if not function.least <= len(call.arguments) <= function.most:
-        message = f"`{name}` cannot take {len(call.arguments)} values"
+        message = f"`{name}` cannot take {counted(len(call.arguments), 'value')}"
         raise Mistake("wrong-arguments", message, call.span, f"write {function.form}")
     if name in ("passed", "failed"):
         return _outcome(checker, name, call)

@@ -1,11 +1,14 @@
 """`calibration`: for the whole method, or nested in a group or analyte."""
 
+from collections.abc import Sequence
+
 from methodc.language.context import Context
 from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import Mistake
 from methodc.language.schema import Key, Kind
+from methodc.language.source import Source
 from methodc.language.values.basic import choice
-from methodc.plan.targets import CalibrationSettings
+from methodc.plan.targets import CalibrationSettings, Target
 
 CALIBRATION = Kind(
     "calibration",
@@ -60,10 +63,26 @@ def check_block(context: Context, block: Declaration) -> None:
         message = "`calibration` has no `model`"
         raise Mistake("missing-key", message, block.span, "add a line such as model = linear")
     if model and context.read(CALIBRATION.key["model"], model) == "average_rf":
-        for key, implied in _OF_AVERAGE_RF.items():
-            entry = entries.get(key)
-            if entry and context.read(CALIBRATION.key[key], entry) != implied:
+        help = "remove it, unless a nested `calibration` with a curve relies on it"
+        _warn_of_curve_keys(context, block, model.span.source, help)
+
+
+def check_nested(context: Context, targets: Sequence[Target]) -> None:
+    """A nested weight or origin is ignored too when it only ever meets an outer `average_rf`."""
+    models = {t.name: t.calibration.model for t in targets if t.calibration}
+    for owner in context.names.named.values():
+        block = owner.child(CALIBRATION.name)
+        if block and "model" not in block.entries:
+            met = {models[name] for name in context.names.members(owner) if name in models}
+            if met == {"average_rf"}:
+                _warn_of_curve_keys(context, block, block.span.source, "add model = linear here")
+
+
+def _warn_of_curve_keys(context: Context, block: Declaration, source: Source, help: str) -> None:
+    for key, implied in _OF_AVERAGE_RF.items():
+        entry = block.entries.get(key)
+        if entry and entry.span.source is source:
+            value = context.read(CALIBRATION.key[key], entry)
+            if isinstance(value, str) and value != implied:
                 message = f"`{key}` has no effect on `average_rf`"
-                help = "remove it, unless a nested `calibration` with a curve relies on it"
-                if entry.span.source is model.span.source:
-                    context.diagnostics.warn("no-effect", message, entry.key.span, help)
+                context.diagnostics.warn("no-effect", message, entry.key.span, help)

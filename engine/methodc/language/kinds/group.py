@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from methodc.language.context import Context
 from methodc.language.declarations import Declaration
-from methodc.language.diagnostics import Mistake
+from methodc.language.diagnostics import AlreadyReported, Mistake
 from methodc.language.schema import Key, Kind
 from methodc.language.values.references import TARGETS
 from methodc.plan.method import Group
@@ -34,9 +34,12 @@ def kind_for(targets: Sequence[Kind]) -> Kind:
 
 def build(context: Context, block: Declaration, built: set[str]) -> Group:
     context.places[block.name] = block.span
-    if entry := block.entries.get("members"):
-        context.read(MEMBERS, entry)
-    if block in context.groups_of(block):
+    entry = block.entries.get("members")
+    if entry and not isinstance(context.read(MEMBERS, entry), tuple):
+        raise AlreadyReported
+    if cycle := [g.name for g in context.groups_of(block) if block in context.groups_of(g)]:
+        if block.name != min(cycle):
+            raise AlreadyReported
         message = f"{block.title} is a member of itself"
         raise Mistake("group-cycle", message, block.span, "take it out of the groups that it lists")
     members = context.names.members(block)

@@ -42,7 +42,7 @@ def build(context: Context, block: Declaration, covered_by_all: list[str]) -> Le
     for key, entry in values.entries.items():
         if key != "all" and not is_dropped(entry.key, context.names):
             with context.diagnostics.collecting():
-                named = context.names.resolve(entry.key, SET_KINDS)
+                named = context.names.resolve(entry.key, SET_KINDS, words=["all"])
                 members = set(context.names.members(named))
                 for member in members:
                     offers.setdefault(member, []).append((members - {key}, key))

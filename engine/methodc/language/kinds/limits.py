@@ -26,7 +26,7 @@ def of_method(context: Context) -> Values:
 
 def _describe(limit: Amount | Span) -> str:
     amount = limit.low if isinstance(limit, Span) else limit
-    return "a range of " * isinstance(limit, Span) + units.unit(amount.unit).describe()
+    return units.unit(amount.unit).describe() + " range" * isinstance(limit, Span)
 
 
 def of_target(context: Context, target: Declaration, general: Values) -> dict[str, Amount | Span]:

@@ -10,7 +10,7 @@ from methodc.language.diagnostics import AlreadyReported, Mistake
 from methodc.language.names import Names
 from methodc.language.schema import ValueType
 from methodc.language.source import Span
-from methodc.wording import listing, suggest
+from methodc.wording import closest, listing, suggest
 
 
 def wrong_value(span: Span, wanted: str, help: str) -> Mistake:
@@ -69,7 +69,13 @@ def or_word(base: ValueType, **meanings: object) -> ValueType:
         first = several(entry)[0]
         if len(entry.values) == 1 and isinstance(first, syntax.Name) and word_of(first) in meanings:
             return meanings[word_of(first)]
-        return base.read(entry, names)
+        try:
+            return base.read(entry, names)
+        except Mistake as mistake:
+            near = isinstance(first, syntax.Name) and closest(first.text, meanings)
+            if near and not mistake.diagnostic.help.startswith("did you mean"):
+                mistake.diagnostic = replace(mistake.diagnostic, help=f"did you mean `{near}`?")
+            raise
 
     description = listing([base.description, *(f"`{word}`" for word in meanings)], "or")
     return replace(base, description=description, read=read, words=(*base.words, *meanings))
@@ -84,7 +90,7 @@ def text_of(node: syntax.Node) -> str:
 def finite(node: syntax.Number) -> float:
     if not math.isfinite(node.value) or abs(node.value) > 1e30 or 0 < abs(node.value) < 1e-30:
         raise out_of_range(node.span, "this number is beyond any use", "check its exponent")
-    return node.value
+    return node.value + 0.0  # -0 is 0, also to the hash
 
 
 def number(least: float = 0, most: float = math.inf, whole: bool = False) -> ValueType:
@@ -98,7 +104,7 @@ def number(least: float = 0, most: float = math.inf, whole: bool = False) -> Val
             bounds = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
             message = f"`{entry.key.text}` cannot be {node.value:g}"
             raise out_of_range(node.span, message, f"it must be {bounds}")
-        return int(node.value) if whole else node.value
+        return int(node.value) if whole else finite(node)
 
     return ValueType(description, read)
 

@@ -1,7 +1,7 @@
 """Lists of ions."""
 
 from methodc.language import syntax
-from methodc.language.diagnostics import Mistake
+from methodc.language.diagnostics import Mistake, read_each
 from methodc.language.names import Names
 from methodc.language.schema import ValueType
 from methodc.language.values.basic import (
@@ -43,7 +43,7 @@ def ion_of(node: syntax.Node) -> Ion:
 def _ions(entry: syntax.Entry, _names: Names) -> tuple[Ion, ...]:
     nodes = several(entry)
     refuse_decimal_comma(entry, r"\d,(\d{4}|\d)(?!\d)")  # 373,8207 and 128,1, but not 128,129
-    ions = tuple(map(ion_of, nodes))
+    ions = tuple(read_each(nodes, ion_of))
     seen: dict[str, syntax.Node] = {}
     for ion, node in zip(ions, nodes, strict=True):
         if seen.setdefault(str(ion), node) is not node:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from methodc.language import syntax
 from methodc.language.declarations import Declaration
-from methodc.language.diagnostics import Mistake
+from methodc.language.diagnostics import Mistake, read_each
 from methodc.language.names import Names
 from methodc.language.schema import ValueType
 from methodc.language.values.basic import only, several, wrong_value
@@ -22,8 +22,8 @@ def declaration_of(node: syntax.Node, names: Names, kinds: Collection[str]) -> D
 
 def declarations_of(entry: syntax.Entry, names: Names, kinds: Collection[str]) -> list[Declaration]:
     found: list[Declaration] = []
-    for node in several(entry):
-        declaration = declaration_of(node, names, kinds)
+    listed = read_each(several(entry), lambda node: declaration_of(node, names, kinds))
+    for node, declaration in zip(entry.values, listed, strict=True):
         if declaration in found:
             message = f"`{declaration.name}` is listed twice"
             raise Mistake("duplicate-name", message, node.span, "remove one, or correct its name")

@@ -1,0 +1,75 @@
+"""Every key of every kind has its effect, and its stated default. Driven by the schema."""
+
+import pytest
+
+from methodc.language.kinds import KINDS
+from tests.language.helpers import plan_of
+
+# For each kind: where its block stands (@ is its body), and the keys that it starts with.
+PEAK = {"ions": "ions = 100", "at": "at = 5 min ± 3 s"}
+HOMES = {
+    "method": ("method m { @ }", {}),
+    "acquisition": ("acquisition { @ }", {}),
+    "segment": (
+        "acquisition { segment s { @ } }",
+        {"window": "window = 1 .. 2 min", "ions": "ions = 100"},
+    ),
+    "compound": ("compound pyrene { @ }", {}),
+    "standard": ("standard x { @ }", PEAK | {"amount": "amount = 3 ug/mL"}),
+    "analyte": ("analyte x { @ }", PEAK),
+    "group": ("group g { @\nanalyte x { } }", PEAK),
+    "integration": ("integration { @ }", {}),
+    "confirmation": ("confirmation { @ }", {}),
+    "level": ("level L2 { @ }", {"chrysene": "chrysene = 2 ug/mL"}),
+    "calibration": ("calibration { @ }", {"model": "model = quadratic"}),
+    "limits": ("limits { @ }", {}),
+    "rule": (
+        "rule r { @ }",
+        {"each": "each = calibration", "require": "require = true", "flag": 'flag = "J"'},
+    ),
+}
+# Keys whose example needs other neighbours.
+BESIDE = {("rule", "when"): {"each": "each = result"}}
+AROUND = """
+standard chrysene_d12 { ions = 240; at = 15 min ± 3 s; amount = 1 ug/mL }
+analyte pyrene { ions = 202; at = 12 min ± 3 s }
+analyte chrysene { ions = 228; at = 15 min ± 3 s }
+group surrogates { analyte naphthalene { ions = 128; at = 6 min ± 3 s } }
+level L1 { all = 1 ug/mL }
+"""
+KEYS = [
+    pytest.param(kind.name, key, id=f"{kind.name}.{key.name}")
+    for kind in KINDS.values()
+    for key in (*kind.keys, *filter(None, [kind.other_keys]))
+]
+
+
+def hash_with(kind, key, line):
+    assert kind in HOMES, f"add `{kind}` to HOMES, so that its keys are tested"
+    home, lines = HOMES[kind]
+    lines = lines | BESIDE.get((kind, key.name), {}) | ({key.name: line} if line else {})
+    header = "" if kind == "method" else "method m { }"
+    return plan_of(header + AROUND + home.replace("@", "\n".join(lines.values()))).hash
+
+
+@pytest.mark.parametrize(("kind", "key"), KEYS)
+def test_the_example_compiles_and_changes_the_plan(kind, key):
+    assert hash_with(kind, key, key.example) != hash_with(kind, key, None)
+
+
+@pytest.mark.parametrize(("kind", "key"), [p for p in KEYS if p.values[1].default])
+def test_writing_the_default_changes_nothing(kind, key):
+    written = hash_with(kind, key, f"{key.name} = {key.default}")
+    if key.name == "model":  # a top-level `calibration` must name it, so leave the block out
+        assert written == plan_of("method m { }" + AROUND).hash
+    else:
+        assert written == hash_with(kind, key, None)
+
+
+@pytest.mark.parametrize(
+    ("kind", "key"),
+    [p for p in KEYS if len(p.values[1].type.words) > 1 and p.values[1].name != "otherwise"],
+)
+def test_each_word_means_something_else(kind, key):
+    hashes = [hash_with(kind, key, f"{key.name} = {word}") for word in key.type.words]
+    assert len(set(hashes)) == len(hashes)
