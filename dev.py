@@ -126,7 +126,7 @@ def lint(arguments: list[str]) -> int:
         return 2
     prepare("lint", ".[lint]")
     failed = []
-    for linter in ("ruff check", "ruff format --check", "mypy", "lint-imports"):
+    for linter in ("ruff check", "ruff format --check", "mypy", "lint-imports --no-logo"):
         say(f"> {linter}")
         program, *options = linter.split()
         if run(SCRIPTS / program, *options) != 0:
