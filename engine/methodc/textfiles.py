@@ -1,6 +1,7 @@
 """Reading text as people save it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from methodc.errors import InputError
@@ -13,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Such as é, µ or ± in UTF-8. In Windows-1252 these pairs are nonsense.
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3\xce][\x80-\xbf]")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -47,7 +50,11 @@ def decode(data: bytes, path: Path) -> str:
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _UTF8_LETTER.search(data):
+                line = data.count(b"\n", 0, error.start) + 1
+                cause = "this file mixes UTF-8 with another encoding; retype this line and save it"
+                raise InputError(path, cause, f"line {line}") from None
             continue
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")

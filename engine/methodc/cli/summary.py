@@ -17,7 +17,10 @@ _VERDICTS = {
 
 def summary(batch: BatchResult, folder: Path) -> str:
     method = batch.plan.method
-    outcomes = Counter(finding.outcome for finding in batch.qc)
+    binding = batch.binding_rules
+    outcomes = Counter(
+        "flagged" if f.outcome == "warn" and f.rule not in binding else f.outcome for f in batch.qc
+    )
     tally = ", ".join(f"{n} {outcome.replace('_', ' ')}" for outcome, n in outcomes.most_common())
     problems = list(_problems(batch))
     if len(problems) > _MOST_LINES:
@@ -39,7 +42,7 @@ def _problems(batch: BatchResult) -> Iterator[str]:
     yield from (f"unreadable: {s.name}: {s.error}" for s in batch.samples if s.error)
     yield from (f"no calibration: {c.analyte}: {c.problem}" for c in batch.curves if c.problem)
     yield from (f"note: {note}" for note in batch.notes)
-    binding = {rule.name for rule in batch.plan.method.rules if rule.otherwise}
+    binding = batch.binding_rules
     for outcome in ("fail", "warn", "not_evaluated"):
         broken = [f for f in batch.qc if f.outcome == outcome and f.rule in binding]
         for rule, count in Counter(finding.rule for finding in broken).items():

@@ -35,9 +35,10 @@ def measure_file(method: Method, path: Path) -> MeasuredRun:
         run = read_run(path)
         return MeasuredRun(measure_run(method, run), sha256, run.acquired_at, notes=list(run.notes))
     except MethodcError as error:
-        return unreadable(method, str(error), sha256)
+        # Results are passed on, so they name the run and not this computer's folders.
+        return unreadable(method, str(error).replace(str(path), path.name, 1), sha256)
     except Exception as error:
-        cause = f"{path}: methodc failed on this run ({error!r}); please report this"
+        cause = f"{path.name}: methodc failed on this run ({error!r}); please report this"
         return unreadable(method, cause, sha256)
 
 

@@ -92,11 +92,16 @@ class BatchResult:
         return any(f.outcome == "fail" for f in self.qc) or any(s.error for s in self.samples)
 
     @property
+    def binding_rules(self) -> set[str]:
+        """Those that warn or fail, and do not only qualify results."""
+        return {rule.name for rule in self.plan.method.rules if rule.otherwise}
+
+    @property
     def verdict(self) -> Verdict:
         """A broken rule that only qualifies results is routine, and asks for no review."""
         if self.has_failed:
             return "failed"
-        binding = {rule.name for rule in self.plan.method.rules if rule.otherwise}
+        binding = self.binding_rules
         doubts = (
             any(f.outcome != "pass" and f.rule in binding for f in self.qc),
             any(result.status in ("error", "not_acquired") for result in self.results),

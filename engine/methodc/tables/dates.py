@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _CLOCK = re.compile(
@@ -37,6 +37,9 @@ def read_dates(texts: Sequence[str]) -> list[datetime | None]:
 
 def _readings(text: str) -> dict[str, datetime]:
     """Its meaning if the day comes first, and if the month does."""
+    if re.fullmatch(r"[2-6]\d{4}[.,]\d+", text):  # Excel's count of days, left unformatted
+        seconds = round(float(text.replace(",", ".")) * 86400)
+        return dict.fromkeys(("day", "month"), datetime(1899, 12, 30) + timedelta(seconds=seconds))
     clock = _CLOCK.search(text)
     if clock is None:
         return {}

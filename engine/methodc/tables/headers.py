@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from unicodedata import normalize
 
 from methodc import units
 from methodc.tables.grid import Grid, Row
@@ -27,7 +28,7 @@ class Table:
 
 def squeezed(name: str) -> str:
     """Without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    return re.sub(r"[\W_]+", "", normalize("NFKC", name).casefold())
 
 
 def _meaning(title: str, known: Mapping[str, str]) -> tuple[str, str] | None:
@@ -53,7 +54,9 @@ def find_table(
     known |= {squeezed(name): name for name in synonyms}
     candidates = []
     for index, row in enumerate(grid.rows[:_ROWS_OF_TITLE]):
-        meanings = [_meaning(row.text(i)[:200], known) for i in range(len(row.cells))]
+        meanings = [
+            _meaning(normalize("NFKC", row.text(i)[:200]), known) for i in range(len(row.cells))
+        ]
         names = {meaning[0] for meaning in meanings if meaning}
         if is_header(names):
             candidates.append((-len(names), index, meanings))

@@ -10,6 +10,7 @@ NO_VALUE = frozenset(
     {"", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 )
 _LEADING_NUMBER = re.compile(r"([+-]?[.,]?\d(?:[\d.,']|[ ’](?=\d{3}\b))*(?:[eE][+-]?\d+)?)\s*(.*)")
+_PLAIN = str.maketrans("−–０１２３４５６７８９．", "--0123456789.")
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
@@ -20,7 +21,7 @@ _FORMS = {
 
 def split_number(text: str) -> tuple[str, str] | None:
     """The number at the start of a cell as written, and what follows it."""
-    match = _LEADING_NUMBER.fullmatch(text.replace("−", "-").replace("–", "-"))
+    match = _LEADING_NUMBER.fullmatch(text.translate(_PLAIN))
     return (match[1], match[2]) if match else None
 
 
