@@ -5,12 +5,19 @@ from lark import Token
 _NAME_HELP = (
     'a name is letters, digits and _, and starts with a letter; a "label" can hold anything'
 )
+# How ±, µ and the like begin in UTF-8 or an East Asian code page, when read as Windows-1252.
+_MISDECODED = ("Â", "â", "Ã", "¡", "¦")
 
 
 def explain(statement: list[Token], culprit: Token | None, opens_block: bool) -> tuple[str, str]:
     """A message and a way to mend it. With no culprit, the statement stopped too early."""
     kinds = [token.type for token in statement]
     words = [token.value for token in statement]
+    if culprit is not None and culprit.value in _MISDECODED:
+        return (
+            f"`{culprit}` looks like a garbled sign",
+            "save the file as UTF-8, and retype the sign",
+        )
     if "STRAY" in kinds and culprit is not None and culprit.type == "STRAY":
         return _stray(culprit.value, in_header=opens_block)
     if culprit is not None and words[_index(statement, culprit) :][:2] in (["/", "/"], ["/", "*"]):
@@ -34,6 +41,8 @@ def explain(statement: list[Token], culprit: Token | None, opens_block: bool) ->
         return f"`{culprit}` starts another setting", "put it on a line of its own, or ; before it"
     if kinds[max(at - 2, 0) : at + 2] == ["LPAR", "NUMBER", "_COMMA", "NUMBER"]:
         return "a comma cannot be part of a number", "write decimals with a point: 176(20.5)"
+    if culprit.type == "TOLERANCE" and kinds[at - 1] in ("_EQUALS", "IN"):
+        return f"`{culprit}` needs a value before it", "write one such as 100 % ± 20 %"
     if culprit.type == "COMPARE" and kinds.count("COMPARE") > 1:
         return (
             "comparisons cannot be chained",

@@ -10,6 +10,7 @@ from methodc.language.expressions.functions import check_call
 from methodc.language.expressions.operators import Typed, alike, comparable, product, raised
 from methodc.language.expressions.vocabulary import Vocabulary, type_of_amount
 from methodc.language.source import Span
+from methodc.language.values.basic import out_of_range, refuse_decimal_comma
 from methodc.language.values.quantities import amount_of, ends_of, refuse_dash, refuse_reversed
 from methodc.language.values.references import SET_KINDS, is_dropped
 from methodc.plan.expression import Expression
@@ -66,6 +67,8 @@ class Checker:
                 )
             case syntax.Attribute():
                 return self._fact(self.check(node.owner), node.name, node.span)
+            case syntax.Listed():
+                refuse_decimal_comma(node.items)
             case syntax.Call():
                 return check_call(self, node)
             case syntax.Unary(operator="not"):
@@ -146,6 +149,10 @@ class Checker:
     def _range(self, node: syntax.Binary) -> Typed:
         ends = ends_of(node) if node.operator == ".." else (node.left, node.right)
         first, second = (end.expect("number") for end in self.check_all(ends))
+        if node.operator == "±" and isinstance(node.right, syntax.Number) and node.right.value < 0:
+            raise out_of_range(
+                second.span, "a tolerance cannot be negative", "remove the minus sign"
+            )
         if node.operator == "±" and second.type.unit == "%" and first.type.unit != "%":
             return _node("±", replace(first.type, kind="range"), node.span, first, second, name="%")
         type = replace(alike(first, second, "make a range with"), kind="range")
@@ -157,6 +164,7 @@ class Checker:
     def _equality(self, node: syntax.Binary) -> Typed:
         left = self.check(node.left)
         listed = node.right.items if isinstance(node.right, syntax.Listed) else (node.right,)
+        refuse_decimal_comma(listed)
         if left.type == types.thing("analyte"):
             member = self._membership(left, listed, node.span)
             return _node("not", types.TRUTH, node.span, member) if node.operator == "!=" else member

@@ -7,6 +7,7 @@ from methodc import units
 from methodc.language import syntax
 from methodc.language.diagnostics import Mistake
 from methodc.language.expressions.operators import Typed, alike
+from methodc.language.values.basic import refuse_decimal_comma
 from methodc.plan.expression import Expression
 from methodc.rules import types
 from methodc.rules.types import Type
@@ -54,6 +55,7 @@ def check_call(checker: "Checker", call: syntax.Call) -> Typed:
     if function is None:
         message = f"there is no function called `{call.function.text}`"
         raise Mistake("unknown-function", message, call.function.span, suggest(name, FUNCTIONS))
+    refuse_decimal_comma(call.arguments)
     if not function.least <= len(call.arguments) <= function.most:
         message = f"`{name}` cannot take {counted(len(call.arguments), 'value')}"
         raise Mistake("wrong-arguments", message, call.span, f"write {function.form}")

@@ -68,6 +68,8 @@ class Vocabulary:
             value = target.identity.properties.get(name.text)
             if value is not None:
                 type = types.TEXT if isinstance(value, str) else types.measured_in(value.unit)
+                # As with a limit, a plain 80 must not be taken for 80 % or 80 ug/mL.
+                type = replace(type, is_bare=type == types.NUMBER)
                 found.setdefault((type.describe(), type.dimension), (target.name, type))
         if len(found) > 1:
             (first, one), (second, other), *_ = found.values()

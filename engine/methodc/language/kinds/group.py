@@ -44,7 +44,8 @@ def build(context: Context, block: Declaration, built: set[str]) -> Group:
         raise Mistake("group-cycle", message, block.span, "take it out of the groups that it lists")
     members = context.names.members(block)
     is_emptied = context.names.dropped or context.names.unreadable or context.names.import_failed
-    for name, entry in block.entries.items():
+    defaults = (block, *(child for child in block.children if not child.name))
+    for name, entry in (item for part in defaults for item in part.entries.items()):
         if name != "members" and entry.span not in context.inherited and not is_emptied:
             message = f"nothing in {block.title} takes `{entry.key.text}`"
             context.diagnostics.warn("no-effect", message, entry.key.span, "remove this line")

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -31,13 +32,13 @@ def only(entry: syntax.Entry) -> syntax.Node:
     first, *rest = several(entry)
     if not rest:
         return first
-    refuse_decimal_comma(entry)
+    refuse_decimal_comma(entry.values)
     message = f"`{entry.key.text}` takes one value, not a list"
     raise Mistake("wrong-value", message, entry.value_span, "keep one, or put ; between settings")
 
 
-def refuse_decimal_comma(entry: syntax.Entry, pattern: str = r"\d,\d") -> None:
-    for before, after in pairwise(entry.values):
+def refuse_decimal_comma(items: Sequence[syntax.Node], pattern: str = r"\d,\d") -> None:
+    for before, after in pairwise(items):
         joint = before.span.to(after.span)
         if before.span.end + 1 == after.span.start and re.search(pattern, joint.text):
             help = "write decimals with a point and thousands with nothing: 10.26, 2500"

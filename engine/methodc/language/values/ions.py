@@ -1,5 +1,7 @@
 """Lists of ions."""
 
+import re
+
 from methodc.language import syntax
 from methodc.language.diagnostics import Mistake, read_each
 from methodc.language.names import Names
@@ -42,7 +44,9 @@ def ion_of(node: syntax.Node) -> Ion:
 
 def _ions(entry: syntax.Entry, _names: Names) -> tuple[Ion, ...]:
     nodes = several(entry)
-    refuse_decimal_comma(entry, r"\d,(\d{4}|\d)(?!\d)")  # 373,8207 and 128,1, but not 128,129
+    # 373,8207 and 128,1 and 178,08, but not 128,129 unless other commas have a space after them.
+    is_spaced = re.search(r",\s", entry.value_span.text)
+    refuse_decimal_comma(nodes, r"\d,\d" if is_spaced else r"\d,(0|(\d{4}|\d)(?!\d))")
     ions = tuple(read_each(nodes, ion_of))
     seen: dict[str, syntax.Node] = {}
     for ion, node in zip(ions, nodes, strict=True):
