@@ -28,7 +28,10 @@ def measure(declared, true, area=5000, seed=0, **fields):
         ((100, 0.05), (100, 50), [False], "not_confirmed"),
         ((100, 50), (100,), [None], "detected"),
         ((100, None), (100, 300), [None], "detected"),
-        ((100, 50, 50), (100, 50, 5), [True, False], "detected"),
+        ((100, 50, 50), (100, 50, 30), [True, False], "detected"),
+        ((100, 50, 50), (100, 50, 5), [True, False], "not_confirmed"),
+        ((100, 24, 22), (100, 30, 48), [True, False], "not_confirmed"),
+        ((100, 24, 22, 30), (100, 24, 90, 30), [True, False, True], "detected"),
         ((100, 50, 50, 50), (100, 50, 5, 5), [True, False, False], "not_confirmed"),
     ],
 )

@@ -32,6 +32,13 @@ class Window:
         at = self.target.at
         return at.start_s + min(self.drift_s, 0.0), at.end_s + max(self.drift_s, 0.0)
 
+    @property
+    def expected_s(self) -> float:
+        return self.target.at.expected_s + self.drift_s
+
+    def holds(self, time_s: float) -> bool:
+        return self.span[0] <= time_s <= self.span[1]
+
     def distance(self, time_s: float) -> float:
         """From the expected time, in half windows."""
         at = self.target.at

@@ -15,6 +15,7 @@ from methodc.signal.trace import Trace
 
 _COVERAGE = 2  # standard uncertainties by which noise widens a tolerance
 _ABSENT = 0.1  # of the expected area
+_GROSS = 2  # times the expected ratio, or that much under it
 _CORE = 0.15  # of the height
 _VISIBLE = 3  # an ion expected under this many standard deviations may well be unseen
 
@@ -84,7 +85,27 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
             f"The method needs {needed} confirming ions to agree, "
             f"and {len(verdicts)} could be judged."
         )
+    if confirmed and target.confirmation.min_ions == "most" and sum(verdicts) == 1:
+        for signal, integral in zip(ions, integrals, strict=True):
+            if integral and _grossly_wrong(signal, main, integral, target.confirmation):
+                confirmed = False
+                notes.append("That is too far off for one agreeing ion to confirm the peak.")
     return Evidence(ions, integrals, confirmed, notes)
+
+
+def _grossly_wrong(ion: IonSignal, main: Integral, other: Integral, limits: Confirmation) -> bool:
+    """Wrong by more than a library's spectrum is, and not through a neighbour's interference."""
+    ratio, expected = ion.ratio, ion.expected_ratio
+    if ion.agrees is not False or ratio is None or expected is None:
+        return False
+    doubt = _COVERAGE * math.hypot(other.uncertainty, expected * main.uncertainty) / main.area
+    if abs(ratio - expected) < 2 * _tolerance(expected, limits) + doubt:
+        return False
+    if ratio < expected:
+        return ratio + doubt < expected / _GROSS
+    # An excess with an apex of its own is another compound's, and says nothing against this one.
+    same_apex = abs(other.apex_s - main.apex_s) < 0.25 * main.area / main.height
+    return same_apex and ratio - doubt > _GROSS * expected
 
 
 def _core_ratio(

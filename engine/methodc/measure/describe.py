@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from methodc.measure.choose import Window
 from methodc.measure.confirm import Evidence
@@ -9,11 +10,12 @@ from methodc.measure.series import excerpts, thinned
 from methodc.results.measurement import Measurement, PeakShape, Status
 from methodc.signal.detect import Peak
 from methodc.signal.integrate import integrate
-from methodc.signal.shape import is_saturated, stands_in_dip, tailing, width_s
+from methodc.signal.shape import curvature_bias, is_saturated, stands_in_dip, tailing, width_s
 from methodc.signal.stretch import dropouts
 from methodc.signal.trace import Trace
 
 _POOR_VALLEY = 0.25  # of the mean height; above it, where the peaks are split matters
+_BIASED = 0.05  # of the area
 
 
 def minutes(time_s: float) -> str:
@@ -72,6 +74,9 @@ def with_peak(
         skim=thinned("baseline", main.times, main.baseline) if bounds.decay else None,
         riders_s=tuple((rider.start_s, rider.end_s) for rider in bounds.riders),
     )
+    if _is_foot_of_spike(peak):
+        note = "The peak is little more than one scan wide, so it may be only a spike."
+        evidence = replace(evidence, confirmed=False, notes=[note, *evidence.notes])
     start_s, end_s = window.span
     return Measurement(
         "detected" if evidence.confirmed else "not_confirmed",
@@ -90,6 +95,17 @@ def with_peak(
     )
 
 
+def _is_foot_of_spike(peak: Peak) -> bool:
+    """What is left when the top of a peak of two or three scans is bridged is not its area."""
+    main = peak.integral
+    top_s = main.times[main.net > main.height / 2]
+    return 0 < len(top_s) <= 3 and any(top_s[0] <= t <= top_s[-1] for t in peak.stretch.spikes_s)
+
+
+def _off_by(bias: float) -> str:
+    return f"{100 * abs(bias):.0f} % too {'high' if bias > 0 else 'low'}"
+
+
 def _shape_notes(peak: Peak, shape: PeakShape) -> list[str]:
     stretch, notes = peak.stretch, []
     if shape.saturated:
@@ -98,8 +114,14 @@ def _shape_notes(peak: Peak, shape: PeakShape) -> list[str]:
         notes.append("The ion was not acquired over the whole peak, so the area is too low.")
     if peak.skimmed:
         notes.append("The peak was skimmed off a larger one, so its area is approximate.")
-    elif peak.valley is not None and peak.valley > _POOR_VALLEY:
+    elif peak.valley is not None and _POOR_VALLEY < peak.valley != 1:
         notes.append(f"The peak is fused with a neighbour (valley {100 * peak.valley:.0f} %).")
+    if peak.fitted:
+        notes.append("It was parted from its neighbour by fitting both shapes.")
+    if abs(peak.split_bias) > _BIASED:
+        notes.append(f"The split at the valley may leave the area {_off_by(peak.split_bias)}.")
+    if peak.valley is None and abs(bias := curvature_bias(peak.integral, stretch)) > _BIASED:
+        notes.append(f"The background is curved, so the area may be {_off_by(bias)}.")
     if stands_in_dip(peak.integral, stretch):
         notes.append("The baseline is drawn into a dip, so the area may be too high.")
     skimmed_off = sum(integrate(stretch, rider).area for rider in peak.bounds.riders)

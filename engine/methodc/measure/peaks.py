@@ -8,16 +8,17 @@ from types import MappingProxyType
 from methodc.measure.choose import Candidate, Window, assign, doubt_hump, rank, same_peak
 from methodc.measure.confirm import weigh_ions
 from methodc.measure.describe import minutes, with_peak, without_peak
+from methodc.measure.shared import Finding, review_shared
 from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import Measurement
 from methodc.signal.baseline import Bounds
 from methodc.signal.detect import Survey, find_peaks, peak_between
+from methodc.signal.overlap import WIDTH_PER_SIGMA
 from methodc.signal.stretch import stretch_at
 from methodc.signal.trace import Trace
 
 _CLOSE_CALL = 1.0  # points of score
 _SETTLED = 1e6  # a score that no rival can outbid
-_WIDTH_PER_SIGMA = math.sqrt(8 * math.log(2))
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ def measure_peaks(
     """Measurements by target name, in the targets' order. `traces` is keyed by `str(ion)`."""
     measured: dict[str, Measurement] = {}
     settled: dict[str, _Search] = {}
+    found: dict[str, Finding] = {}
     by_name = {target.name: target for target in targets}
     for ready in _standards_first(targets):
         names = {target.name for target in ready}
@@ -60,8 +62,17 @@ def measure_peaks(
                     others = [p for p in zip(searches, chosen, strict=True) if p[0] is not search]
                     standard = measured.get(target.against or "")
                     measured[target.name] = _measurement(search, choice, others, traces, standard)
+                    if choice and measured[target.name].area is not None:
+                        notes = tuple(_rivalry_notes(search, choice, others))
+                        found[target.name] = Finding(
+                            search.window, choice.peak, choice.evidence, notes
+                        )
                     kept = [replace(choice, score=_SETTLED)] if choice else []
                     settled[target.name] = replace(search, candidates=kept)
+    missing = [settled[name].window for name, m in measured.items() if m.status == "not_detected"]
+    for name, new in review_shared(found, missing, traces).items():
+        limit = measured[name].detectable_area
+        measured[name] = with_peak(new.window, traces, new.peak, new.evidence, new.notes, limit)
     # Last, so that an edit moves no window and frees no peak for another target.
     for name, override in overrides.items():
         if name in measured and measured[name].status != "error":
@@ -132,7 +143,7 @@ def _search(
         found = [
             (peak, doubt_hump(window, peak, weigh_ions(target, peak, traces)))
             for peak in surveys[key].peaks
-            if window.span[0] <= peak.apex_s <= window.span[1]
+            if window.holds(peak.apex_s)
             and peak.integral.signal_to_noise >= settings.min_signal_to_noise
         ]
         summed = len(target.ions) if target.quantify == "sum" else 1
@@ -182,7 +193,7 @@ def _detectable_area(
     target = search.window.target
     width_s = standard.shape.width_s if standard and standard.shape and not choice else None
     area = search.survey.detectable_area(
-        target.integration.min_signal_to_noise, width_s / _WIDTH_PER_SIGMA if width_s else None
+        target.integration.min_signal_to_noise, width_s / WIDTH_PER_SIGMA if width_s else None
     )
     if area is None:
         return None

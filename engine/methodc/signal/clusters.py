@@ -19,6 +19,8 @@ class Outline:
     apex: int
     valley: float | None  # the higher valley to a fused neighbour, over the two peaks' mean height
     skimmed: bool = False
+    fitted_apex_s: float | None = None  # set where a fit has moved a bound off the valley
+    split_bias: float = 0.0  # of the area, by a fit too rough to act on
 
 
 def outline_peaks(

@@ -1,13 +1,14 @@
 """Every peak of a trace whose apex lies in a span of time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from methodc.signal.baseline import Bounds, read_baseline
 from methodc.signal.clusters import Outline, outline_peaks
+from methodc.signal.drops import fair_drops
 from methodc.signal.integrate import Integral, integrate
 from methodc.signal.profile import Profile, find_summits, make_profile
 from methodc.signal.stretch import CONTEXT_SCANS, Stretch, stretches
@@ -27,6 +28,8 @@ class Peak:
     skimmed: bool = False  # off the tail or the front of a larger peak
     truncated: bool = False  # acquisition starts or ends on a flank
     apex_cut: bool = False  # or at the top, so that the area means nothing
+    fitted: bool = False  # parted from a neighbour where a fit of both puts the perpendicular
+    split_bias: float = 0.0  # of the area: what such a fit, too rough to act on, says it is off by
 
     @property
     def apex_s(self) -> float:
@@ -113,6 +116,8 @@ def _peaks_of(
     if not inside:
         return []
     outlines = outline_peaks(stretch, profile, summits, range(inside[0], inside[-1] + 1), baseline)
+    sigma_s = profile.sigma * float(stretch.times[-1] - stretch.times[0]) / final
+    outlines = fair_drops(stretch, outlines, sigma_s, range(first, last + 1))
     found = (_peak(stretch, profile, o) for o in outlines if first <= o.apex <= last)
     return [peak for peak in found if peak]
 
@@ -144,7 +149,20 @@ def _peak(stretch: Stretch, profile: Profile, outline: Outline) -> Peak | None:
     cut_level = max(cut_levels, default=0.0)
     truncated = cut_level > max(_CUT_LEVEL * height, 3 * noise.sigma)
     apex_cut = truncated and cut_level > min(0.9 * height, height - 3 * noise.sigma)
-    return Peak(bounds, integral, stretch, outline.valley, outline.skimmed, truncated, apex_cut)
+    fitted = outline.fitted_apex_s is not None
+    if outline.fitted_apex_s is not None:
+        integral = replace(integral, apex_s=outline.fitted_apex_s)
+    return Peak(
+        bounds,
+        integral,
+        stretch,
+        outline.valley,
+        outline.skimmed,
+        truncated,
+        apex_cut,
+        fitted,
+        outline.split_bias,
+    )
 
 
 def _is_step(stretch: Stretch, profile: Profile, outline: Outline, height: float) -> bool:

@@ -126,7 +126,9 @@ def is_hump(profile: Profile, summit: Summit) -> bool:
     # A Gaussian is 2.35 sigma wide at half height, and its height is 1.65 sigma of its slope.
     if np.count_nonzero(part > (part.max() + part.min()) / 2) < 2.35 * _HUMP * profile.sigma:
         return False
-    steepest = float(np.abs(part[lag:] - part[:-lag]).max()) / lag
+    # The largest of many differences holds about three standard deviations of their noise.
+    chance = 3 * math.sqrt(2) * median(profile.scatter[summit.left : summit.right + 1])
+    steepest = (float(np.abs(part[lag:] - part[:-lag]).max()) - chance) / lag
     return float(np.ptp(part)) > 1.65 * _HUMP * profile.sigma * steepest
 
 

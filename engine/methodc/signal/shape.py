@@ -6,6 +6,7 @@ from methodc.signal.integrate import Integral
 from methodc.signal.stretch import Stretch
 
 _STRONG = 50  # S/N: under this, noise can flatten a top
+_BLUNT = 0.52  # width at 90 % over width at 50 %: 0.39 for a Gaussian, 0.60 if clipped at 80 %
 
 
 def half_widths(integral: Integral, share: float) -> tuple[float, float] | None:
@@ -46,6 +47,32 @@ def stands_in_dip(integral: Integral, stretch: Stretch) -> bool:
     return depth > 4 * stretch.noise.sigma and excess > 0.05 * integral.area
 
 
+def curvature_bias(integral: Integral, stretch: Stretch) -> float:
+    """The share of the area that a straight baseline adds on a background that slopes and bends.
+
+    The bend is read from the slopes on both sides. Zero unless it stands clear of the noise.
+    """
+    first, last = stretch.index(integral.times[0]), stretch.index(integral.times[-1])
+    count = max((last - first) // 2, 8)
+    drop = float(integral.baseline[-1] - integral.baseline[0])
+    if abs(drop) < 5 * stretch.noise.sigma or first < count or last + count >= len(stretch.times):
+        return 0.0
+    slopes, centres, variance = [], [], 0.0
+    for side in (slice(first - count, first + 1), slice(last, last + count + 1)):
+        times, values = stretch.times[side], stretch.values[side]
+        x, y = times - times.mean(), values - values.mean()
+        slopes.append(float(x @ y / (x @ x)))
+        centres.append(float(times.mean()))
+        variance += float(np.sum((y - slopes[-1] * x) ** 2) / (count - 1) / (x @ x))
+    bend = slopes[1] - slopes[0]
+    if min(slope * drop for slope in slopes) <= 0 or bend**2 < 25 * variance:
+        return 0.0
+    duration = float(integral.times[-1] - integral.times[0])
+    added = -bend / (centres[1] - centres[0]) * duration**3 / 12
+    added += float(integral.net[0] + integral.net[-1]) / 2 * duration
+    return added / max(integral.area - added, 0.1 * integral.area)
+
+
 def is_saturated(integral: Integral, ceiling: float | None) -> bool:
     """At the file's largest value, or with a top much flatter than a Gaussian's."""
     raw = integral.net + integral.baseline
@@ -55,6 +82,10 @@ def is_saturated(integral: Integral, ceiling: float | None) -> bool:
     if integral.signal_to_noise < _STRONG:
         return False
     wide = np.count_nonzero(integral.net > 0.5 * height)
+    if wide >= 6 and np.count_nonzero(integral.net > 0.9 * height) + 1 > 0.45 * wide:
+        upper, half = half_widths(integral, 0.9), width_s(integral)
+        if upper and half and sum(upper) > _BLUNT * half:
+            return True
     # For a Gaussian these counts are 0.004 and 0.27 of the scans above half height.
     level = np.count_nonzero(raw >= top - 1e-5 * height)
     nearly_level = np.count_nonzero(raw >= top - 0.05 * height)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from methodc.signal.noise import Noise, estimate_noise, roughness
+from methodc.signal.noise import Noise, estimate_noise, median, roughness
 from methodc.signal.trace import Floats, Trace
 
 CONTEXT_SCANS = 160  # each side of a span: room for tails, neighbours and noise
@@ -28,7 +28,9 @@ class Stretch:
     def index(self, time_s: float) -> int:
         """The nearest scan."""
         after = min(int(self.times.searchsorted(time_s)), len(self.times) - 1)
-        earlier = after > 0 and time_s - self.times[after - 1] < self.times[after] - time_s
+        earlier = (
+            after > 0 and time_s - self.times.item(after - 1) < self.times.item(after) - time_s
+        )
         return after - int(earlier)
 
     def covers(self, start_s: float, end_s: float) -> bool:
@@ -58,6 +60,9 @@ def stretches(
         noise = estimate_noise(values[a:b])
         if noise.smooth:
             noise = _quieter_further_out(trace, first, stop, noise)
+        reach = context // 3
+        near = times[a:b].searchsorted((start_s, end_s))
+        noise = _louder_nearby(values[a:b], max(near[0] - reach, 0), near[1] + reach, noise)
         spikes = _spikes(values[a:b], noise)
         pieces.append(
             Stretch(
@@ -99,6 +104,18 @@ def _quieter_further_out(trace: Trace, first: int, stop: int, noise: Noise) -> N
     return wider if wider.sigma < noise.sigma / 2 else noise
 
 
+def _louder_nearby(values: Floats, first: int, stop: int, noise: Noise) -> Noise:
+    """Counting noise grows with the background, so on rising bleed the quiet side misleads."""
+    near = values[first:stop]
+    if len(near) < 80 or near.min() < 1.3 * values.min() + 10 * noise.sigma:
+        return noise
+    sigma = median(roughness(near))
+    # Crowded peaks are rough too, but each scan of them is much like the next.
+    if sigma > 1.3 * noise.sigma and not estimate_noise(near).smooth:
+        return Noise(sigma, noise.threshold)
+    return noise
+
+
 def _spikes(values: Floats, noise: Noise) -> NDArray[np.intp]:
     """Scans far above a curve through their neighbours, when those lie on a smooth curve."""
     if len(values) < 7:
@@ -107,13 +124,22 @@ def _spikes(values: Floats, noise: Noise) -> NDArray[np.intp]:
     scans = np.flatnonzero(rise > 7 * noise.sigma) + 3
     if not len(scans):
         return scans
-    rise = rise[scans - 3]
+    rise, top, before = rise[scans - 3], values[scans], values[scans - 1]
+    tall = rise > 0.25 * (top - values.min())
+    # A quick way out for the top of an ordinary peak, which is neither sharp nor alone.
+    if not (tall | (top - before > 12 * np.abs(before - values[scans - 2]))).any():
+        return scans[:0]
     around = values[scans[:, None] + np.array([-3, -2, -1, 1, 2, 3])]
     # Both sums are zero for a parabola through the six neighbours.
     bent = np.abs(around @ (3, -8, 5, 5, -8, 3)) / 8 + np.abs(around @ (1, -4, 5, -5, 4, -1)) / 10
     inner = around[:, 1:5]
     alone = values[scans] - inner.max(axis=1) > 12 * np.ptp(inner, axis=1)
-    sharp = (rise > 8 * bent) & (rise > 0.25 * (values[scans] - values.min()))
+    sharp = (rise > 8 * bent) & tall
+    if not (sharp | alone).any():
+        return scans[:0]
     if (sharp & ~alone).any():
         sharp &= rise > 10 * roughness(values)[scans]
-    return np.asarray(scans[alone | sharp])
+    # A very narrow peak has flanks that steepen towards it. Under a spike they level off.
+    steps = np.stack((np.diff(around[:, :3]), np.diff(around[:, :2:-1])))
+    flanked = (steps[..., 1] > 5 * noise.sigma + 2 * np.abs(steps[..., 0])).all(axis=0)
+    return np.asarray(scans[(alone | sharp) & ~flanked])

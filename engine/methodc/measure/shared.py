@@ -1,0 +1,216 @@
+"""Peaks that hold, or may hold, the signal of a second declared target."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from methodc.measure.choose import Window
+from methodc.measure.confirm import Evidence, weigh_ions
+from methodc.measure.describe import minutes
+from methodc.signal.detect import Peak
+from methodc.signal.integrate import integrate
+from methodc.signal.overlap import SHAPE_ERROR, WIDTH_PER_SIGMA, Fit, fit_peaks, lone_misfit
+from methodc.signal.shape import is_saturated, width_s
+from methodc.signal.trace import Trace
+
+_WIDE = 1.3  # times the width of the nearest other peaks
+_NEARBY = 0.25  # of the retention time: peaks further off say little about width
+_PLAINLY = 0.4  # of the way from one target's time to the other's
+_BETTER = 1.6  # times less misfit, for two peaks to be believed over one
+_LEAST_SHARE = 0.03  # of the area
+_LEAST_SCANS = 12  # to fit the six numbers of two peaks
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    window: Window
+    peak: Peak
+    evidence: Evidence
+    notes: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.window.target.name
+
+    @property
+    def width_s(self) -> float:
+        main = self.peak.integral
+        return width_s(main) or 0.94 * main.area / main.height  # as for a Gaussian
+
+    def noted(self, note: str) -> "Finding":
+        return replace(self, notes=(*self.notes, note))
+
+    def doubted(self, note: str) -> "Finding":
+        return replace(self.noted(note), evidence=replace(self.evidence, confirmed=False))
+
+
+def review_shared(
+    found: Mapping[str, Finding], missing: list[Window], traces: Mapping[str, Trace]
+) -> dict[str, Finding]:
+    """The findings that change. `missing` are the targets that were given no peak."""
+    now = dict(found)
+    for window in missing:
+        owners = [f for f in now.values() if _could_hide(f, window)]
+        if owners:
+            owner = min(owners, key=lambda f: abs(f.peak.apex_s - window.expected_s))
+            now |= {f.name: f for f in _share(owner, window, _usual_width(owner, found), traces)}
+    confirmed = [f for f in now.values() if f.evidence.confirmed]
+    for name, finding in now.items():
+        bounds = finding.peak.bounds
+        for other in confirmed:
+            inside = bounds.start_s < other.peak.apex_s < bounds.end_s
+            if inside and _ion(other.window) != _ion(finding.window):
+                now[name] = _without_fragment(now[name], other, traces)
+    return {name: finding for name, finding in now.items() if finding is not found.get(name)}
+
+
+def _ion(window: Window) -> str:
+    return str(window.target.ions[0])
+
+
+def _could_hide(owner: Finding, window: Window) -> bool:
+    peak = owner.peak
+    return _ion(owner.window) == _ion(window) and (
+        peak.bounds.start_s < window.expected_s < peak.bounds.end_s or window.holds(peak.apex_s)
+    )
+
+
+def _usual_width(owner: Finding, found: Mapping[str, Finding]) -> float | None:
+    """The widest of the three nearest clean peaks, since compounds differ."""
+    at_s = owner.peak.apex_s
+    near = sorted(
+        (abs(f.peak.apex_s - at_s), f.name)
+        for f in found.values()
+        if f.name != owner.name and f.evidence.confirmed and f.peak.integral.signal_to_noise > 20
+    )
+    return max(
+        (found[name].width_s for gap, name in near[:3] if gap < _NEARBY * at_s), default=None
+    )
+
+
+def _share(
+    owner: Finding, window: Window, usual_s: float | None, traces: Mapping[str, Trace]
+) -> list[Finding]:
+    peak, name = owner.peak, window.target.name
+    gap = window.target.at.expected_s - owner.window.target.at.expected_s
+    # The apex may be that of either target, whichever it was given to.
+    fit = _two_peaks(owner, [gap, -gap])
+    if fit and abs(fit.apexes_s[1] - fit.apexes_s[0] - abs(gap)) < _PLAINLY * abs(gap):
+        windows = [owner.window, window] if gap > 0 else [window, owner.window]
+        halves = _halves(peak, fit)
+        if halves and all(w.holds(p.apex_s) for w, p in zip(windows, halves, strict=True)):
+            split = [
+                Finding(w, p, weigh_ions(w.target, p, traces)).noted(
+                    f"There is no valley between this peak and {other.target.name}."
+                )
+                for w, p, other in zip(windows, halves, windows[::-1], strict=True)
+            ]
+            return split if all(map(_large_enough, split)) else []
+    elif fit and not any(window.holds(apex_s) for apex_s in fit.apexes_s):
+        return []  # a shoulder, but not this target's
+    rival = Finding(window, peak, weigh_ions(window.target, peak, traces))
+    if not _large_enough(rival) or not (fit or rival.evidence.confirmed):
+        return []
+    if fit:
+        reason = "has a shoulder that cannot be split off"
+    elif abs(gap) < owner.width_s / 2:
+        reason = "is too wide to tell their times apart"
+    elif usual_s and abs(gap) < 1.5 * owner.width_s and _is_wide(owner, usual_s):
+        reason = f"is {owner.width_s:.1f} s wide where others are {usual_s:.1f} s"
+    elif window.holds(peak.apex_s) and (peak.apex_s - owner.window.expected_s) / gap > _PLAINLY:
+        note = f"The peak at {minutes(peak.apex_s)} was given to {owner.name}, but its time"
+        return [rival.doubted(f"{note} could be that of either compound.")]
+    else:
+        return []
+    note = (
+        f"The peak at {minutes(peak.apex_s)} {reason}, so it may be {owner.name} and {name} "
+        "unresolved. The area is that of the whole peak."
+    )
+    return [replace(owner, notes=()).doubted(note), rival.doubted(note)]
+
+
+def _is_wide(finding: Finding, usual_s: float) -> bool:
+    return finding.width_s > usual_s * (_WIDE + 3 / finding.peak.integral.signal_to_noise)
+
+
+def _large_enough(finding: Finding) -> bool:
+    target = finding.window.target
+    summed = finding.evidence.ions[: len(target.ions) if target.quantify == "sum" else 1]
+    return (
+        finding.peak.integral.signal_to_noise >= target.integration.min_signal_to_noise
+        and sum(ion.area or 0 for ion in summed) >= target.integration.min_area
+    )
+
+
+def _without_fragment(finding: Finding, other: Finding, traces: Mapping[str, Trace]) -> Finding:
+    """`other` is quantified on another ion, and has its apex within this peak."""
+    peak, window, width = finding.peak, finding.window, other.width_s
+    gap = other.peak.apex_s - peak.apex_s
+    if abs(gap) < width / 4:
+        ours, theirs = (abs(peak.apex_s - f.window.expected_s) for f in (finding, other))
+        apart = abs(window.target.at.expected_s - other.window.target.at.expected_s)
+        # A fragment is weaker than the ion chosen to quantify its compound.
+        weaker = peak.integral.area < other.peak.integral.area
+        if not weaker or apart < width / 2 or ours < max(width / 2, 2 * theirs):
+            return finding
+        note = f"The peak has the apex of {other.name}, and may be a fragment of it."
+        verdicts = finding.evidence.verdicts
+        return finding.noted(note) if verdicts and all(verdicts) else finding.doubted(note)
+    main = peak.integral
+    room = np.interp(other.peak.apex_s, main.times, main.net) > _LEAST_SHARE * main.height
+    fit = _two_peaks(finding, [gap]) if room and abs(gap) > width / 2 else None
+    if fit is None or abs(fit.apexes_s[gap > 0] - other.peak.apex_s) > width / 3:
+        return finding
+    if not (halves := _halves(peak, fit)):
+        return finding.noted(
+            f"A shoulder at the time of {other.name} cannot be split off, so the area may be "
+            f"{100 * fit.shares[int(gap > 0)] / fit.shares[int(gap < 0)]:.0f} % too high."
+        )
+    own = halves[gap < 0]
+    kept = replace(finding, peak=own, evidence=weigh_ions(window.target, own, traces))
+    return kept.noted(f"A shoulder at the time of {other.name} was split off.")
+
+
+def _two_peaks(finding: Finding, gaps_s: list[float]) -> Fit | None:
+    """The apex and a second peak about one of these gaps away, if one peak will not do."""
+    peak, main = finding.peak, finding.peak.integral
+    if len(main.net) < _LEAST_SCANS or main.signal_to_noise < 10 or peak.truncated:
+        return None
+    times, net, sigma_s = main.times, main.net, finding.width_s / WIDTH_PER_SIGMA
+    enough = math.hypot(1.4 * main.noise.sigma, SHAPE_ERROR * main.height)
+    one = fit_peaks(times, net, [peak.apex_s], sigma_s, enough)
+    if one.misfit <= enough or one.is_good(main.noise.sigma):
+        return None
+    fits = [
+        fit_peaks(times, net, sorted((peak.apex_s, peak.apex_s + gap)), 0.7 * sigma_s)
+        for gap in gaps_s
+    ]
+    two = min(fits, key=lambda fit: fit.misfit)
+    if (
+        two.shares.min() < _LEAST_SHARE
+        or _BETTER * two.misfit > one.misfit
+        or _BETTER * two.misfit > lone_misfit(times, net, peak.apex_s, sigma_s)
+    ):
+        return None
+    return two
+
+
+def _halves(peak: Peak, fit: Fit) -> list[Peak]:
+    """The peak cut in two, or nothing if the fit is too poor to say where."""
+    drops, bounds, stretch = fit.drops_s(), peak.bounds, peak.stretch
+    if not drops or peak.skimmed or not fit.is_good(stretch.noise.sigma):
+        return []
+    if fit.apexes_s[1] - fit.apexes_s[0] < 0.75 * fit.width_s:
+        return []  # so close that a share trades against the tail
+    halves = []
+    spans = (bounds.start_s, drops[0]), (drops[0], bounds.end_s)
+    for (start_s, end_s), apex_s in zip(spans, fit.apexes_s, strict=True):
+        riders = tuple(r for r in bounds.riders if r.start_s < end_s and r.end_s > start_s)
+        half = replace(bounds, start_s=start_s, end_s=end_s, riders=riders)
+        integral = replace(integrate(stretch, half), apex_s=apex_s)
+        if integral.area <= 0 or is_saturated(integral, stretch.ceiling):
+            return []
+        halves.append(Peak(half, integral, stretch, valley=1.0, fitted=True))
+    return halves
