@@ -73,6 +73,8 @@ def _table(grid: Grid, index: int, meanings: list[tuple[str, str] | None]) -> Ta
     for name in dict.fromkeys(meaning[0] for meaning in meanings if meaning):
         found = [i for i, meaning in enumerate(meanings) if meaning and meaning[0] == name]
         found = [i for i in found if squeezed(header.text(i)) == squeezed(name)] or found
+        if len(found) > 1:  # `Area` rather than `Area %`
+            found = [i for i in found if "%" not in header.text(i)] or found
         if len(found) > 1:
             first, second = (header.text(i) for i in found[:2])
             cause = f"both `{first}` and `{second}` could be the column `{name}`; rename one"

@@ -1,0 +1,130 @@
+"""One target's measurements, from its peaks in every sample."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from methodc.errors import InputError
+from methodc.plan.acquisition import MassTolerance
+from methodc.plan.targets import PeakTarget
+from methodc.results.measurement import IonSignal, Measurement
+from methodc.tables.peaks.export import Export, Peak
+from methodc.tables.peaks.ions import position_of
+from methodc.tables.peaks.ratios import judge_ratios
+from methodc.wording import listing
+
+
+class TargetAreas:
+    """Which ion quantifies is settled once for the table, so that all samples are alike."""
+
+    def __init__(
+        self, export: Export, target: PeakTarget, tolerance: MassTolerance, peaks: Sequence[Peak]
+    ) -> None:
+        self._export, self._target = export, target
+        self.notes: list[str] = []
+        self.remarks: list[str] = []
+        written = dict.fromkeys(peak.ion for peak in peaks)
+        self._position = {ion: position_of(ion, target.ions, tolerance) for ion in written}
+        # An unnamed ion is the quantitation ion, unless the vendor has that one as a qualifier.
+        taken = any(p.role == "qualifier" and self._position[p.ion] == 0 for p in peaks)
+        if "" in written and not taken:
+            self._position[""] = 0
+        self._stand_in = self._choose_stand_in(peaks)
+        self._listed = set(self._position.values())
+        self._summed = len(target.ions) if target.quantify == "sum" else 1
+        if self._summed > 1 and len(written) == 1 and (export.is_vendors or "" in written):
+            self._summed = 1
+            self.remarks.append(f"{target.name} has one area, which is taken as its ions' sum.")
+        unused = [ion for ion, position in self._position.items() if ion and position is None]
+        if unused:
+            self.remarks.append(f"{target.name} has no ion {listing(unused, 'or')} in the method.")
+        if peaks and 0 not in self._listed:
+            self.notes.append(
+                f"The table lacks {target.name}'s quantitation ion, {target.ions[0]}."
+            )
+
+    @property
+    def lacks_confirming_ions(self) -> bool:
+        return 0 in self._listed and not self._listed.issuperset(range(len(self._target.ions)))
+
+    def _choose_stand_in(self, peaks: Sequence[Peak]) -> str:
+        """The vendor's one quantitation ion, where the table never has the method's."""
+        theirs = {peak.ion for peak in peaks if peak.role != "qualifier"}
+        if 0 in self._position.values() or len(theirs) != 1 or not self._export.is_vendors:
+            return ""
+        ion, target = theirs.pop(), self._target
+        self._position[ion] = 0
+        self.remarks.append(
+            f"The areas of {target.name} are for {ion}, where the method has {target.ions[0]}."
+        )
+        return ion
+
+    def measure(self, sample: str, peaks: Sequence[Peak]) -> Measurement:
+        target = self._target
+        if not peaks:
+            return Measurement("not_acquired", "The peak table does not list it for this sample.")
+        placed = self._placed(sample, peaks)
+        if missing := [str(target.ions[i]) for i in range(self._summed) if i not in placed]:
+            return Measurement("not_acquired", f"The peak table has no ion {listing(missing)}.")
+        main, added = placed[0], [placed[i] for i in range(self._summed)]
+        for peak in added:
+            if peak.area.status in ("error", "not_acquired"):
+                return Measurement(peak.area.status, peak.area.note)
+        ions = self._signals(placed)
+        window_s = (target.at.start_s, target.at.end_s)
+        if not main.area.value:
+            area = main.area.value
+            return Measurement("not_detected", main.area.note, area=area, window_s=window_s)
+        notes = [main.area.note, *self._notes_on(placed)]
+        ions, confirmed, reasons = judge_ratios(target, ions, comparable=not self._stand_in)
+        return Measurement(
+            "detected" if confirmed else "not_confirmed",
+            " ".join(filter(None, [*notes, *reasons])),
+            rt_s=main.rt_s,
+            area=sum(peak.area.value or 0.0 for peak in added),
+            signal_to_noise=main.signal_to_noise,
+            window_s=window_s,
+            ions=ions,
+        )
+
+    def _placed(self, sample: str, peaks: Sequence[Peak]) -> dict[int, Peak]:
+        """By the position of their ions in the method."""
+        placed: dict[int, Peak] = {}
+        for peak in sorted(peaks, key=lambda peak: peak.role == "qualifier"):
+            position = self._position[peak.ion]
+            if position is None:
+                continue
+            earlier = placed.setdefault(position, peak)
+            if earlier is not peak and earlier.role == peak.role:
+                cause = (
+                    f"the sample `{sample}` has a second area for {self._target.name}, ion "
+                    f"{self._target.ions[position]}; the first is at {earlier.place}. Keep one"
+                )
+                raise InputError(self._export.path, cause, peak.place)
+        return placed
+
+    def _signals(self, placed: Mapping[int, Peak]) -> list[IonSignal]:
+        signals = []
+        for position, ion in enumerate(self._target.ions):
+            signal = IonSignal(self._stand_in * (position == 0) or str(ion), None)
+            peak = placed.get(position)
+            if peak and peak.area.status in ("detected", "not_detected"):
+                area, sn = peak.area.value or 0.0, peak.signal_to_noise
+                signal = replace(signal, area=area, apex_s=peak.rt_s, signal_to_noise=sn)
+            signals.append(signal)
+        return signals
+
+    def _notes_on(self, placed: Mapping[int, Peak]) -> list[str]:
+        target, notes = self._target, []
+        rt_s = placed[0].rt_s
+        if rt_s is not None and not target.at.start_s - 1e-6 <= rt_s <= target.at.end_s + 1e-6:
+            notes.append(
+                f"The table's peak, at {rt_s / 60:.2f} min, is outside the method's window."
+            )
+        for position, ion in enumerate(target.ions):
+            peak = placed.get(position)
+            if peak is None or peak.area.status in ("error", "not_acquired"):
+                if position in self._listed:
+                    notes.append(f"Ion {ion} has no area in the table, so it was not judged.")
+            elif position < self._summed and not peak.area.value:
+                notes.append(f"Ion {ion} has no peak, so it adds nothing to the sum.")
+        return notes

@@ -1,0 +1,62 @@
+"""What the tables with one row for each sample, compound and ion share."""
+
+from collections.abc import Callable
+
+from methodc.tables.grid import Row
+from methodc.tables.headers import Table
+from methodc.tables.numbers import NO_VALUE
+from methodc.tables.peaks.cells import Cells, cells_in
+from methodc.tables.peaks.export import Injection, Peak
+
+
+def injections_of(table: Table, identify: Callable[[Row], tuple[str, str]]) -> list[Injection]:
+    """`identify` gives a row's compound and ion."""
+    grid, column = table.grid, table.columns.get
+    if "%" in table.units["area"]:
+        raise grid.error(table.header, "area", "these are percentages; export the areas themselves")
+    rt_unit = table.units.get("rt", "")
+    times = cells_in(table.rows, [column("rt")])
+    numbers = cells_in(table.rows, map(column, ("area", "sn", "stated", "dilution")))
+    in_seconds = rt_unit.casefold().startswith("s")
+    cells = Cells(grid, numbers + times) if in_seconds else Cells(grid, numbers, times)
+    injections: dict[str, Injection] = {}
+    for row in table.rows:
+        for name in ("sample", "analyte"):
+            if not table.text(row, name):
+                raise grid.error(row, name, f"this row names no {name}")
+        name, place = table.text(row, "sample"), grid.place(row)
+        injection = injections.setdefault(name, Injection(name, place))
+        _describe(injection, table, row)
+        injection.dilutions += cells.dilutions(row, column("dilution"))
+        compound, ion = identify(row)
+        peak = Peak(
+            compound,
+            place,
+            cells.area(row, table.columns["area"]),
+            ion,
+            role="any",
+            rt_s=cells.time_s(row, column("rt"), rt_unit),
+            signal_to_noise=cells.number(row, column("sn")),
+            cas=given(table, row, "cas"),
+            stated=cells.number(row, column("stated")),
+        )
+        injection.peaks.append(peak)
+    return list(injections.values())
+
+
+def given(table: Table, row: Row, name: str) -> str:
+    text = table.text(row, name)
+    return "" if text.casefold() in NO_VALUE else text
+
+
+def _describe(injection: Injection, table: Table, row: Row) -> None:
+    """What is said of a sample may stand on any of its rows, but they must agree."""
+    for name in ("type", "level", "file", "acquired"):
+        now, before = given(table, row, name), getattr(injection, name)
+        if now and before and now.casefold() != before.casefold():
+            cause = (
+                f"the sample `{injection.name}` has `{now}` here and `{before}` above; "
+                "if these are two injections, give each its own name"
+            )
+            raise table.grid.error(row, name, cause)
+        setattr(injection, name, before or now)

@@ -1,0 +1,95 @@
+"""The ASCII export of Shimadzu GCMSsolution: [sections], from a [Header] for each data file."""
+
+import re
+from dataclasses import replace
+
+from methodc.errors import InputError
+from methodc.tables.grid import Grid, Row
+from methodc.tables.peaks.cells import Cells, cells_in, column_of
+from methodc.tables.peaks.export import Export, Injection, Peak, file_stem
+
+_RESULTS = "[MS Quantitative Results]"
+_REFERENCE_IONS = 5
+
+Sections = dict[str, list[Row]]
+
+
+def read(grid: Grid) -> Export | None:
+    if not any(row.text(0) == "[Header]" for row in grid.rows[:30]):
+        return None
+    files: list[Sections] = []
+    rows: list[Row] = []
+    for row in grid.rows:
+        if row.text(0) == "[Header]":
+            files.append({})
+        if files and re.fullmatch(r"\[.*\]", row.text(0)):
+            rows = files[-1].setdefault(row.text(0), [])
+        rows.append(row)
+    if not any(_RESULTS in sections for sections in files):
+        cause = f"this Shimadzu export has no {_RESULTS}; export the compound results too"
+        raise InputError(grid.path, cause)
+    injections = [_injection(grid, sections) for sections in files]
+    return Export(grid.path, "Shimadzu GCMSsolution export", injections)
+
+
+def _injection(grid: Grid, sections: Sections) -> Injection:
+    start = sections["[Header]"][0]
+    about = [*sections["[Header]"], *sections.get("[Sample Information]", [])]
+    entries = {row.text(0): row for row in about}
+
+    def entry(*keys: str) -> str:
+        return next((entries[key].text(1) for key in keys if key in entries), "")
+
+    file = entry("Data File Name")
+    if not file:
+        raise grid.error(start, "", "this [Header] has no Data File Name")
+    dilution = entries.get("Dilution Factor")
+    return Injection(
+        file_stem(file),
+        grid.place(start),
+        type=re.sub(r"^\d+:|:?\(.*\)$", "", entry("Sample Type", "Type")),  # as in 1:Standard:(I)
+        level=entry("Level", "Level#"),
+        file=file,
+        acquired=entry("Acquired", "Analyzed"),
+        dilutions=Cells(grid, [], [dilution.cell(1)]).dilutions(dilution, 1) if dilution else (),
+        other_names=(entry("Sample Name"), entry("Sample ID")),
+        peaks=_peaks(grid, sections.get(_RESULTS, [])),
+    )
+
+
+def _peaks(grid: Grid, section: list[Row]) -> list[Peak]:
+    header = next((row for row in section if row.text(0) == "ID#"), None)
+    rows = [row for row in section if header and row.number > header.number]
+    for row in section:
+        if row.text(0) == "# of IDs" and row.text(1) != str(len(rows)):
+            cause = f"{row.text(1)} compounds should follow, and {len(rows)} do; is it cut short?"
+            raise grid.error(row, "", cause)
+    if header is None:
+        return []
+    name, area, rt, mass, sn = (
+        column_of(header, title) for title in ("Name", "Area", "Ret.Time", "Mass", "S/N")
+    )
+    if name is None or area is None:
+        raise grid.error(header, "", "the column Name or Area is missing")
+    references = [
+        [column_of(header, f"Ref.Ion{n} {title}") for title in ("m/z", "Area", "Ratio")]
+        for n in range(1, _REFERENCE_IONS + 1)
+    ]
+    cells = Cells(grid, cells_in(rows, [area, sn]), cells_in(rows, [rt]))
+    peaks = []
+    for row in rows:
+        main = Peak(row.text(name), grid.place(row), cells.area(row, area), row.text(mass))
+        if not main.area.value:  # the time's cell may then hold a sentence
+            peaks.append(main)
+            continue
+        peaks.append(
+            replace(main, rt_s=cells.time_s(row, rt), signal_to_noise=cells.number(row, sn))
+        )
+        for mz, other, ratio in references:
+            if other is None or not cells.number(row, mz):
+                continue
+            found = cells.area(row, other)
+            # With a ratio from the spectrum, the ion was seen but never integrated.
+            if found.value or not cells.number(row, ratio):
+                peaks.append(replace(main, area=found, ion=row.text(mz), role="qualifier"))
+    return peaks
