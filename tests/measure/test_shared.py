@@ -138,3 +138,12 @@ def test_what_is_left_beside_a_spike_is_not_confirmed():
     values = 0 * TIMES
     values[600:603] = (3000, 200, 30)
     assert measure_one(noisy(values)).status == "not_confirmed"
+
+
+def test_a_baseline_does_not_climb_to_a_valley_lost_in_counting_noise():
+    for seed in range(40):
+        counts = np.random.default_rng(seed).poisson(
+            emg(150, 340, 1, 0.5) + emg(153.6, 470, 1, 0.5)
+        )
+        pair = isomers(counts, tail=0.5, seed=seed)
+        assert sum({m.area or 0 for m in pair}) == pytest.approx(counts.sum() / 4, rel=0.1)

@@ -115,6 +115,9 @@ def find_feet(profile: Profile, summit: Summit) -> tuple[int, int]:
         ended = left_to_fall <= max(0.7 * profile.noise, _FLAT * height)
         if slope <= 0:  # nothing ends in the upper half of its own fall
             ended &= level[scans] <= (level[0] + level.min()) / 2
+            # Nor on a ledge, such as a neighbour whose valley is lost in counting noise.
+            beyond = level[np.minimum(scans + math.ceil(8 * profile.sigma), len(flank) - 1)]
+            ended &= level[scans] - beyond <= 0.2 * (level[0] - beyond) + 4 * profile.noise
         reach.append(steep + int(ended.argmax()) if ended.any() else len(flank) - 1)
     return apex - reach[0], apex + reach[1]
 
@@ -128,7 +131,8 @@ def is_hump(profile: Profile, summit: Summit) -> bool:
         return False
     # The largest of many differences holds about three standard deviations of their noise.
     chance = 3 * math.sqrt(2) * median(profile.scatter[summit.left : summit.right + 1])
-    steepest = (float(np.abs(part[lag:] - part[:-lag]).max()) - chance) / lag
+    step = float(np.abs(part[lag:] - part[:-lag]).max())
+    steepest = max(step - chance, step / 2) / lag
     return float(np.ptp(part)) > 1.65 * _HUMP * profile.sigma * steepest
 
 
