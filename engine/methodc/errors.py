@@ -1,5 +1,6 @@
 """Failures that a user can mend. The command line prints them without a traceback."""
 
+from collections.abc import Sequence
 from os import PathLike
 
 
@@ -19,3 +20,12 @@ class InputError(MethodcError):
     def __str__(self) -> str:
         where = f"{self.file}, {self.place}" if self.place else self.file
         return f"{where}: {self.cause}"
+
+
+def raise_all(errors: Sequence[InputError], most: int = 20) -> None:
+    """So that a table is mended in one go, and not one row for each try."""
+    if len(errors) == 1:
+        raise errors[0]
+    if errors:
+        more = [f"... and {len(errors) - most} more"] * (len(errors) > most)
+        raise MethodcError("\n".join([*map(str, errors[:most]), *more]))

@@ -126,6 +126,11 @@ def unit(symbol: str) -> Unit:
     return found
 
 
+def are_alike(one: str, other: str) -> bool:
+    """Whether they convert into each other. A bare number is never taken for a percentage."""
+    return unit(one).dimension == unit(other).dimension and bool(one) == bool(other)
+
+
 def tidy(value: float) -> float:
     """Drop the rounding dust of a conversion, so that 0.15 min and 9 s are the same number."""
     return float(f"{value:.14g}")

@@ -22,6 +22,14 @@ HOMES = {
     "confirmation": ("confirmation { @ }", {}),
     "level": ("level L2 { @ }", {"chrysene": "chrysene = 2 ug/mL"}),
     "calibration": ("calibration { @ }", {"model": "model = quadratic"}),
+    "uncertainty": ("uncertainty { @ }", {}),
+    "reporting": ("reporting { @ }", {}),
+    "input": ("input toc { @ }", {}),
+    "total": (
+        "compound pyrene { property tef = 0.1 }\ntotal t { @ }",
+        {"over": "over = pyrene", "non_detects": "non_detects = zero"},
+    ),
+    "tune": ("tune t { @ }", {"ions": "ions = 198"}),
     "limits": ("limits { @ }", {}),
     "rule": (
         "rule r { @ }",

@@ -1,50 +1,85 @@
-"""Sorts out the inputs of a batch, by content, into a list of injections."""
+"""Sorts out the inputs of a batch, by content."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from methodc.batch.paths import find_beside
-from methodc.errors import InputError, MethodcError
+from methodc.batch.edits import check_edits
+from methodc.batch.injections import Injection, join_injections
+from methodc.batch.saved_calibration import load_calibration
+from methodc.errors import InputError
+from methodc.plan.file import Plan
 from methodc.plan.method import Method
-from methodc.readers.registry import find_runs, fingerprint, is_run, run_name
+from methodc.quantify.batch import Calibration
+from methodc.readers.registry import find_runs, fingerprint, is_run
 from methodc.results.batch import InputFile
-from methodc.results.samples import Sample
+from methodc.results.edits import Edit
+from methodc.results.file import is_results
+from methodc.tables import sequence
+from methodc.tables.edits import read_edits
 from methodc.tables.grid import read_grids
-from methodc.tables.sequence import read_sequence
-from methodc.wording import listing, suggest
+from methodc.tables.peaks import PeakTable, read_peak_table
 
-
-@dataclass(frozen=True)
-class Injection:
-    sample: Sample
-    origin: tuple[Path, str]  # the file and place that declare it
-    path: Path | None = None
-
-    def error(self, cause: str) -> InputError:
-        return InputError(self.origin[0], cause, self.origin[1])
+_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 @dataclass
 class Inputs:
     injections: list[Injection] = field(default_factory=list)
-    tables: list[InputFile] = field(default_factory=list)
+    edits: list[Edit] = field(default_factory=list)
+    calibration: Calibration = field(default_factory=Calibration)
+    files: dict[Path, InputFile] = field(default_factory=dict)  # all but the runs
     notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def paths(self) -> list[Path]:
+        return [*self.files, *(injection.path for injection in self.injections if injection.path)]
+
+    def record(self, path: Path, role: str) -> None:
+        self.files[path.resolve()] = InputFile(path.name, role, fingerprint(path))
 
 
-def gather_inputs(method: Method, paths: Sequence[Path]) -> Inputs:
-    inputs, runs = Inputs(), []
-    for path in paths:
+def gather_inputs(
+    plan: Plan, paths: Sequence[Path], sheet: str | None = None, calibration: Path | None = None
+) -> Inputs:
+    inputs, method = Inputs(), plan.method
+    runs: list[Path] = []
+    sequences: list[sequence.Sequence] = []
+    tables: list[tuple[Path, PeakTable]] = []
+    saved = [calibration] if calibration else []
+    for path in dict.fromkeys(paths):
         if not path.exists():
             raise InputError(path, "there is no such file or folder")
         if is_run(path):
             runs.append(path)
         elif path.is_dir():
             runs += _runs_in(path)
+        elif is_results(path):
+            saved.append(path)
+        elif table := read_peak_table(path, method, sheet):
+            tables.append((path, table))
+            inputs.record(path, "peak table")
         else:
-            _add_table(method, path, inputs)
-    _add_runs(runs, inputs)
-    _check(inputs.injections)
+            sequences += _read_own_tables(method, path, sheet, inputs)
+    if sheet and not any(
+        path.suffix.lower() in (".xlsx", ".xls", ".xlsm", ".ods") for path in paths
+    ):
+        raise InputError(paths[0], "--sheet is for a workbook, and no input is one")
+    for path in [found.path for found in sequences] or [path for path, _ in tables]:
+        _read_edits_beside(method, path, inputs)
+    if len(saved) > 1:
+        raise InputError(saved[1], "only one saved calibration can be used")
+    if saved:
+        _use_calibration(plan, saved[0], inputs)
+    inputs.notes += [note for found in sequences for note in found.notes]
+    inputs.notes += [note for _, table in tables for note in table.notes]
+    inputs.remarks += [remark for _, table in tables for remark in table.remarks]
+    inputs.injections = join_injections(method, sequences, tables, runs, inputs.notes)
+    if not inputs.injections:
+        raise InputError(paths[0], "the inputs hold no sequence, run or peak table")
+    samples = {injection.sample.name: injection.sample for injection in inputs.injections}
+    check_edits(inputs.edits, samples, {i.sample.name for i in inputs.injections if i.path})
     return inputs
 
 
@@ -54,62 +89,50 @@ def _runs_in(folder: Path) -> list[Path]:
     raise InputError(folder, "this folder holds no instrument runs")
 
 
-def _add_table(method: Method, path: Path, inputs: Inputs) -> None:
-    sequences = [found for grid in read_grids(path) if (found := read_sequence(grid, method))]
-    if len(sequences) != 1:
-        cause = (
-            "more than one sheet of this workbook is a sequence"
-            if sequences
-            else "this is not a run or a table that methodc reads; a sequence has the columns"
-            " `sample` and `file`"
-        )
-        raise InputError(path, cause)
-    inputs.tables.append(InputFile(path.name, "sequence", fingerprint(path)))
-    inputs.notes += sequences[0].notes
-    for row in sequences[0].rows:
-        run = find_beside(path.parent, row.sample.file) if row.sample.file else None
-        inputs.injections.append(Injection(row.sample, (path, row.place), run))
+def _read_own_tables(
+    method: Method, path: Path, sheet: str | None, inputs: Inputs
+) -> list[sequence.Sequence]:
+    """A sequence, edits, or a workbook with a sheet of each."""
+    grids = read_grids(path)
+    sequences, has_edits = [], False
+    for grid in grids:
+        edits = read_edits(grid, method)
+        if edits is not None:
+            inputs.edits += edits
+            has_edits = True
+        elif found := sequence.read_sequence(grid, method):
+            sequences.append((grid.sheet.casefold(), found))
+    chosen = [found for name, found in sequences if name == (sheet or "").casefold()]
+    chosen = chosen or [found for _, found in sequences]
+    if len(chosen) > 1:
+        raise InputError(path, "more than one sheet is a sequence; choose one with --sheet")
+    if not chosen and not has_edits:
+        cause = "this is not a run or a table that methodc reads"
+        raise InputError(path, f"{cause}; a sequence has the columns `sample` and `file`")
+    inputs.record(path, "sequence" if chosen else "edits")
+    return chosen
 
 
-def _add_runs(runs: list[Path], inputs: Inputs) -> None:
-    """A run that a sequence already covers, by file or by name, is not a second sample."""
-    listed = {i.path.resolve() for i in inputs.injections if i.path and i.path.exists()}
-    waiting = {i.sample.name: n for n, i in enumerate(inputs.injections) if i.path is None}
-    for path in runs:
-        if path.resolve() in listed:
-            continue
-        listed.add(path.resolve())
-        name = run_name(path)
-        if name in waiting:
-            row = inputs.injections[index := waiting.pop(name)]
-            inputs.injections[index] = Injection(
-                replace(row.sample, file=path.name), row.origin, path
-            )
-        else:
-            inputs.injections.append(Injection(Sample(name, file=path.name), (path, ""), path))
+def _read_edits_beside(method: Method, table: Path, inputs: Inputs) -> None:
+    """NAME.edits.csv, or else edits.csv. Left unread, the edits would be lost without a word."""
+    beside = {path.name.casefold(): path for path in sorted(table.parent.iterdir())}
+    for stem in (f"{table.stem}.edits".casefold(), "edits"):
+        found = [beside[stem + ending] for ending in _TABLE_ENDINGS if stem + ending in beside]
+        for path in (path for path in found if path.resolve() not in inputs.files):
+            edits = [read_edits(grid, method) for grid in read_grids(path)]
+            if all(sheet is None for sheet in edits):
+                cause = "an edits table has the columns sample, analyte, action, who and why"
+                raise InputError(path, cause)
+            inputs.edits += [edit for sheet in edits for edit in sheet or ()]
+            inputs.record(path, "edits")
+        if found:
+            return
 
 
-def _check(injections: list[Injection]) -> None:
-    first: dict[str, Injection] = {}
-    names = [injection.sample.name for injection in injections]
-    errors = []
-    for injection in injections:
-        sample = injection.sample
-        earlier = first.setdefault(sample.name, injection)
-        if earlier is not injection:
-            cause = f"{earlier.origin[0]} has a sample called `{sample.name}` too; rename one"
-        elif injection.path is None:
-            cause = f"the sample `{sample.name}` has no file"
-        elif sample.type in ("calibration", "check") and sample.level is None:
-            cause = f"a {sample.type} needs a level, and `{sample.name}` has none"
-        elif sample.type in ("sample", "blank", "tune") and sample.level:
-            types = listing(("calibration", "check", "spike"), "or")
-            cause = f"a {sample.type} has no level; remove `{sample.level}`, or make it a {types}"
-        elif sample.parent and (sample.parent not in names or sample.parent == sample.name):
-            help = suggest(sample.parent, [name for name in names if name != sample.name])
-            cause = f"its parent `{sample.parent}` is not another sample; {help}"
-        else:
-            continue
-        errors.append(injection.error(cause))
-    if errors:
-        raise errors[0] if len(errors) == 1 else MethodcError("\n".join(map(str, errors[:20])))
+def _use_calibration(plan: Plan, path: Path, inputs: Inputs) -> None:
+    inputs.calibration, source = load_calibration(path, plan)
+    inputs.record(path / "results.json" if path.is_dir() else path, "calibration")
+    changed = " The method has changed since, in nothing that the curves depend on."
+    inputs.remarks.append(
+        f"The calibration is taken from {source.file}." + changed * (source.plan_hash != plan.hash)
+    )

@@ -1,48 +1,101 @@
-"""measure → calibrate → quantify → rules."""
+"""measure → edit → calibrate → quantify → totals → rules."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from methodc.batch.edits import edited, exclusions, record_edits
 from methodc.batch.executors import measure_all
 from methodc.batch.inputs import Inputs
+from methodc.measure.run import MeasuredRun, RunTask
 from methodc.plan.file import Plan
-from methodc.quantify.batch import quantify_batch
+from methodc.quantify.batch import Calibration, Measured, quantify_batch
 from methodc.results.batch import BatchResult, InputFile
-from methodc.results.measurement import Measurement
 from methodc.results.samples import Sample
 from methodc.rules.apply import apply_rules
-from methodc.wording import listing
+from methodc.rules.totals import add_totals, inherit_qualifiers
+from methodc.wording import counted, listing
 
 
 def run_batch(plan: Plan, inputs: Inputs, jobs: int = 1) -> BatchResult:
-    paths = [injection.path for injection in inputs.injections if injection.path]
-    runs = measure_all(plan.method, paths, jobs)
-    samples, measured = [], {}
-    for injection, run in zip(inputs.injections, runs, strict=True):
-        sample = injection.sample
-        at = sample.acquired_at or run.acquired_at
-        samples.append(
-            replace(sample, acquired_at=at, sha256=run.sha256, error=run.error, notes=run.notes)
-        )
-        measured[sample.name] = run.measurements
-    batch = evaluate_batch(plan, samples, measured)
+    runs = _measure(plan, inputs, jobs)
+    samples = [_completed(i.sample, runs[i.sample.name]) for i in inputs.injections]
+    measured: Measured = {name: run.measurements for name, run in runs.items()}
+    if inputs.edits:
+        before = _quantified(plan, samples, measured, inputs.calibration, {})
+        measured = edited(inputs.edits, measured, {n: run.rebounded for n, run in runs.items()})
+    batch = evaluate_batch(plan, samples, measured, inputs.calibration, exclusions(inputs.edits))
+    if inputs.edits:
+        record_edits(inputs.edits, before, batch)
+        batch.remarks.append(f"{counted(len(inputs.edits), 'recorded edit')} applied.")
     files = [InputFile(s.file, "run", s.sha256) for s in samples if s.file and s.sha256]
-    batch.inputs = [*inputs.tables, *files]
-    batch.notes = [*inputs.notes, *_repeated_runs(samples), *batch.notes]
+    batch.inputs = [*inputs.files.values(), *files]
+    batch.notes = [*inputs.notes, *_repeated_runs(samples), *_unused_calibrators(batch)]
+    batch.remarks = [*inputs.remarks, *batch.remarks]
     return batch
 
 
 def evaluate_batch(
-    plan: Plan, samples: Sequence[Sample], measured: Mapping[str, Mapping[str, Measurement]]
+    plan: Plan,
+    samples: Sequence[Sample],
+    measured: Measured,
+    saved: Calibration | None = None,
+    excluded: Mapping[tuple[str, str], str] | None = None,
 ) -> BatchResult:
     """The per-batch step, from measurements by sample and target."""
-    curves, results = quantify_batch(plan.method, samples, measured)
-    batch = BatchResult(
-        plan_hash=plan.hash, plan=plan, samples=list(samples), curves=curves, results=results
-    )
+    batch = _quantified(plan, samples, measured, saved or Calibration(), excluded or {})
     apply_rules(batch)
+    inherit_qualifiers(batch)
     return batch
+
+
+def _quantified(
+    plan: Plan,
+    samples: Sequence[Sample],
+    measured: Measured,
+    saved: Calibration,
+    excluded: Mapping[tuple[str, str], str],
+) -> BatchResult:
+    found = quantify_batch(plan.method, samples, measured, saved, excluded)
+    batch = BatchResult(
+        plan_hash=plan.hash,
+        plan=plan,
+        samples=list(samples),
+        curves=list(found.calibration.curves.values()),
+        references=found.calibration.references,
+        results=[result for row in found.results.values() for result in row.values()],
+        replicates=found.replicates,
+    )
+    add_totals(batch)
+    return batch
+
+
+def _measure(plan: Plan, inputs: Inputs, jobs: int) -> dict[str, MeasuredRun]:
+    bounds: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
+    for edit in inputs.edits:
+        if edit.action == "bounds" and edit.start_s is not None and edit.end_s is not None:
+            bounds[edit.sample][edit.analyte] = edit.start_s, edit.end_s
+    tasks, runs = {}, {}
+    for injection in inputs.injections:
+        name = injection.sample.name
+        if injection.measurements is not None:
+            runs[name] = MeasuredRun(injection.measurements)
+        elif injection.path:
+            tasks[name] = RunTask(injection.path, injection.sample.type == "tune", bounds[name])
+    return runs | dict(
+        zip(tasks, measure_all(plan.method, list(tasks.values()), jobs), strict=True)
+    )
+
+
+def _completed(sample: Sample, run: MeasuredRun) -> Sample:
+    return replace(
+        sample,
+        acquired_at=sample.acquired_at or run.acquired_at,
+        sha256=run.sha256,
+        error=run.error,
+        notes=[*sample.notes, *run.notes],
+        tunes=run.tunes,
+    )
 
 
 def _repeated_runs(samples: Sequence[Sample]) -> list[str]:
@@ -51,3 +104,10 @@ def _repeated_runs(samples: Sequence[Sample]) -> list[str]:
         if sample.sha256 and not sample.error:
             users[sample.sha256].append(sample.name)
     return [f"{listing(names)} have the very same data." for names in users.values() if names[1:]]
+
+
+def _unused_calibrators(batch: BatchResult) -> list[str]:
+    has_own = any(sample.type == "calibration" for sample in batch.samples)
+    if has_own and batch.curves and all(curve.saved for curve in batch.curves):
+        return ["The saved calibration is used, and not this batch's own calibration runs."]
+    return []

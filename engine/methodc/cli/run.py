@@ -11,9 +11,15 @@ from methodc.cli.terminal import say
 
 def run(
     method: MethodName,
-    inputs: Annotated[list[Path], typer.Argument(help="Sequence tables, runs or folders of runs.")],
+    inputs: Annotated[
+        list[Path], typer.Argument(help="Sequences, runs, folders of runs, peak tables or edits.")
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the results.")],
     jobs: Annotated[int, typer.Option("--jobs", "-j", min=1, help="Runs to measure at once.")] = 1,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook to read.")] = None,
+    calibration: Annotated[
+        Path | None, typer.Option(help="An earlier output folder, whose calibration is used.")
+    ] = None,
 ) -> None:
     """Run a method on a batch, and write its results and report."""
     from methodc.batch.inputs import gather_inputs
@@ -22,9 +28,8 @@ def run(
     from methodc.report.folder import check_destination, write_folder
 
     plan, sources = load_plan(method)
-    gathered = gather_inputs(plan.method, inputs)
-    runs = [injection.path for injection in gathered.injections if injection.path]
-    check_destination(output, [*sources, *(path for path in inputs if path.is_file()), *runs])
+    gathered = gather_inputs(plan, inputs, sheet, calibration)
+    check_destination(output, [*sources, *gathered.paths])
     batch = run_batch(plan, gathered, jobs)
     write_folder(batch, output)
     say(summary(batch, output))

@@ -30,6 +30,7 @@ def summary(batch: BatchResult, folder: Path) -> str:
         [
             f"{method.label}: {counted(len(batch.samples), 'injection')},"
             f" {counted(len(method.targets), 'target')}." + f" QC: {tally}." * bool(tally),
+            *(f"  {remark}" for remark in batch.remarks),
             *(f"  {problem}" for problem in problems),
             "No QC rule applied to this batch." if is_unjudged else _VERDICTS[batch.verdict],
             f"Open {folder / 'report.html'} to review it; results.csv beside it has the numbers.",
@@ -51,7 +52,9 @@ def _problems(batch: BatchResult) -> Iterator[str]:
             more = f" (and {count - 1} more)" * (count > 1)
             yield f"{outcome.replace('_', ' ')}: {where}: {first.message}{more}"
     for status in ("error", "not_acquired"):
-        if lost := [r for r in batch.results if r.status == status and r.sample not in unreadable]:
+        if lost := [
+            r for r in batch.lost_results if r.status == status and r.sample not in unreadable
+        ]:
             more = f" (and {len(lost) - 1} more)" * (len(lost) > 1)
             where = f"{lost[0].sample}, {lost[0].analyte}"
             yield f"{status.replace('_', ' ')}: {where}: {lost[0].note}{more}"

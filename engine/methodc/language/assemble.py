@@ -6,8 +6,20 @@ from typing import TypeVar
 from methodc.language.context import Context
 from methodc.language.declarations import Declaration
 from methodc.language.expressions.vocabulary import Vocabulary
-from methodc.language.kinds import acquisition, calibration, group, level, limits, peaks, rule
-from methodc.language.kinds.target import RESPONSE
+from methodc.language.kinds import (
+    acquisition,
+    calibration,
+    group,
+    input,
+    level,
+    limits,
+    peaks,
+    reporting,
+    rule,
+    total,
+    tune,
+)
+from methodc.language.kinds.target import RESPONSE, check_limit_units
 from methodc.plan.method import AnyTarget, Level, Method
 
 T = TypeVar("T")
@@ -21,7 +33,10 @@ def assemble(context: Context) -> Method:
     targets = _targets(context, levels)
     built = {target.name for target in targets}
     method_limits = limits.of_method(context)
-    vocabulary = Vocabulary(context, targets, method_limits)
+    inputs = _each(context, names.of_kind("input"), lambda block: input.build(context, block))
+    input_types = {declared.name: input.type_of(declared) for declared in inputs}
+    vocabulary = Vocabulary(context, targets, method_limits, input_types)
+    totals = _each(context, names.of_kind("total"), lambda b: total.build(context, b, vocabulary))
     rules = _each(context, names.of_kind("rule"), lambda b: rule.build(context, b, vocabulary))
     header = names.single.get("method")
     fields = {
@@ -30,6 +45,10 @@ def assemble(context: Context) -> Method:
         **(context.values(header).values if header else {}),
         "acquisition": acquisition.build(context),
         "targets": tuple(targets),
+        "totals": totals,
+        "tunes": _each(context, names.of_kind("tune"), lambda block: tune.build(context, block)),
+        "inputs": inputs,
+        "reporting": reporting.build(context),
         "groups": _each(context, names.of_kind("group"), lambda b: group.build(context, b, built)),
         "levels": levels,
         "limits": dict(sorted(method_limits.values.items())),
@@ -63,6 +82,8 @@ def _targets(context: Context, levels: list[Level]) -> list[AnyTarget]:
     targets = _each(context, blocks, lambda block: peaks.build(context, block, levels))
     by_name = {target.name: target for target in targets}
     targets = [_as_borrower(context, t, by_name.get(t.response or "")) for t in targets]
+    for target in targets:
+        check_limit_units(context, target)
     return sorted(targets, key=lambda target: (target.at.expected_s, target.name))
 
 

@@ -108,7 +108,11 @@ class Names:
     def members(self, declaration: Declaration, _seen: frozenset[str] = frozenset()) -> list[str]:
         """The targets that a name stands for: itself, or all that a group holds or lists."""
         if declaration.kind.name != "group":
-            return [declaration.name] if declaration.kind.is_target else []
+            return (
+                [declaration.name]
+                if declaration.kind.is_target or declaration.kind.name == "total"
+                else []
+            )
         if declaration.name in _seen:
             return []
         seen = _seen | {declaration.name}

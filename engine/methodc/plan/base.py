@@ -33,6 +33,9 @@ class Span(Frozen):
     low: Amount
     high: Amount
 
+    def holds(self, amount: Amount) -> bool:
+        return self.low.to(amount.unit) <= amount.value <= self.high.to(amount.unit)
+
     def __str__(self) -> str:
         start = f"{self.low.value:.12g}" if self.low.unit == self.high.unit else str(self.low)
         return f"{start} .. {self.high}"

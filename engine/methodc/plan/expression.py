@@ -13,6 +13,7 @@ Operator = Literal[
     "fact",  # name, of args[0]
     "property",  # name, of the analyte args[0]
     "input",  # name, of the sample args[0]
+    "mz",  # the abundance of the mass called name, in the tune args[0]
     "limit",  # name
     "member",  # whether the analyte args[0] is one of names; name is the set as written
     "passed",  # the rule called name, on args[0]

@@ -8,7 +8,9 @@ from pydantic import model_validator
 from methodc.plan.acquisition import Acquisition
 from methodc.plan.base import Amount, Frozen, Span
 from methodc.plan.rules import Rule
-from methodc.plan.targets import PeakTarget
+from methodc.plan.targets import PeakTarget, Target
+from methodc.plan.totals import Input, Total
+from methodc.plan.tune import Tune
 
 AnyTarget = PeakTarget
 
@@ -25,6 +27,10 @@ class Group(Frozen):
     members: tuple[str, ...]
 
 
+class Reporting(Frozen):
+    units: tuple[str, ...] = ()
+
+
 class Method(Frozen):
     name: str
     label: str
@@ -32,14 +38,19 @@ class Method(Frozen):
     description: str = ""
     acquisition: Acquisition
     targets: tuple[AnyTarget, ...] = ()  # in order of elution
+    totals: tuple[Total, ...] = ()
+    tunes: tuple[Tune, ...] = ()
+    inputs: tuple[Input, ...] = ()
+    reporting: Reporting = Reporting()
     groups: tuple[Group, ...] = ()
     levels: tuple[Level, ...] = ()
     limits: dict[str, Amount | Span] = {}
     rules: tuple[Rule, ...] = ()
 
     @cached_property
-    def target(self) -> dict[str, AnyTarget]:
-        return {target.name: target for target in self.targets}
+    def target(self) -> dict[str, Target]:
+        """All that gets a row in the results, totals too."""
+        return {target.name: target for target in (*self.targets, *self.totals)}
 
     @cached_property
     def level(self) -> dict[str, Level]:
@@ -55,11 +66,12 @@ class Method(Frozen):
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
-        if len(self.target) != len(self.targets):
+        if len(self.target) != len(self.targets) + len(self.totals):
             raise ValueError("two targets have one name")
         used = {name for target in self.targets for name in target.depends_on}
         used |= {name for level in self.levels for name in level.amounts}
         used |= {name for group in self.groups for name in group.members}
+        used |= {name for total in self.totals for name in total.over}
         if unknown := used - self.target.keys():
             raise ValueError(f"there is no target called {min(unknown)}")
         return self

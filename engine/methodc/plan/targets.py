@@ -14,6 +14,7 @@ class Identity(Frozen):
     cas: str | None = None
     aliases: tuple[str, ...] = ()
     properties: dict[str, Amount | str] = {}
+    unverified: tuple[str, ...] = ()  # properties that nobody has checked against their source
 
 
 class CalibrationSettings(Frozen):
@@ -55,6 +56,9 @@ class Target(Frozen):
     unit: str | None = None  # of its concentration: that of its levels, or else of its amount
     response: str | None = None  # the target whose calibration it borrows
     calibration: CalibrationSettings | None = None
+    detection_limit: Amount | None = None
+    reporting_limit: Amount | None = None
+    uncertainty: dict[str, float] = {}  # relative standard uncertainties, by name
     limits: dict[str, Amount | Span] = {}  # those that differ from the method's
 
     @property
@@ -74,6 +78,11 @@ class Target(Frozen):
     def reports_unconfirmed(self) -> bool:
         return False
 
+    @property
+    def area_definition(self) -> object:
+        """Equal for two targets whose areas can be read from one curve."""
+        return None
+
 
 class PeakTarget(Target):
     """One chromatographic peak. The first ion quantifies, and the others confirm."""
@@ -88,3 +97,8 @@ class PeakTarget(Target):
     @property
     def reports_unconfirmed(self) -> bool:
         return self.confirmation.unconfirmed == "report"
+
+    @property
+    def area_definition(self) -> object:
+        summed = self.ions if self.quantify == "sum" else self.ions[:1]
+        return sorted(map(str, summed)), self.integration.baseline

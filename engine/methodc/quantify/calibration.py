@@ -4,6 +4,7 @@ from dataclasses import replace
 from statistics import fmean, stdev
 
 from methodc.plan.targets import CalibrationSettings
+from methodc.quantify.limits import din_32645_limits
 from methodc.quantify.regression import fit_polynomial, relative_standard_error, solve_for_x
 from methodc.results.curves import Curve, Fit, Point
 from methodc.wording import counted, listing
@@ -50,7 +51,8 @@ def fit_curve(analyte: str, settings: CalibrationSettings, unit: str, points: li
     rse = None
     if len(found) == len(scored):
         rse = relative_standard_error([p.x for p in scored], found, settings.terms)
-    return replace(curve, fit=fit, points=points, rse=rse)
+    curve = replace(curve, fit=fit, points=points, rse=rse)
+    return replace(curve, measures=din_32645_limits(curve))
 
 
 def _without_weightless(point: Point, settings: CalibrationSettings) -> Point:

@@ -2,8 +2,10 @@
 
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
+from methodc.quantify.limits import set_limits
 from methodc.quantify.preparation import PreparationError, prepare
 from methodc.quantify.regression import solve_for_x
+from methodc.quantify.uncertainty import set_uncertainty
 from methodc.results.batch import Result
 from methodc.results.curves import Curve
 from methodc.results.measurement import Measure
@@ -13,7 +15,7 @@ from methodc.results.samples import Sample
 def quantify(
     method: Method, target: Target, sample: Sample, result: Result, curve: Curve | None
 ) -> None:
-    if curve is None or result.status in ("error", "not_acquired"):
+    if curve is None or result.status in ("error", "not_acquired") or sample.type == "tune":
         if result.status == "detected" and target.is_measured and method.levels:
             result.notes.append("No calibration run holds it, so it has an area only.")
         return
@@ -24,18 +26,21 @@ def quantify(
         return
     result.unit = curve.unit
     result.basis = "borrowed" if target.response else "calibrated"
-    _prepare(sample, result)
+    _prepare(method, sample, result)
     if result.response is not None and result.status != "not_detected":
         _read_curve(target, result, curve)
-    if result.concentration is not None and result.factor is not None:
-        result.result = result.concentration * result.factor
+    if result.factor is not None:
+        set_limits(target, result, curve)
+        if result.concentration is not None:
+            result.result = result.concentration * result.factor
+            set_uncertainty(target, result, curve)
     if target.response and result.concentration is not None:
         result.notes.append(f"Quantified with the response of {target.response}.")
 
 
-def _prepare(sample: Sample, result: Result) -> None:
+def _prepare(method: Method, sample: Sample, result: Result) -> None:
     try:
-        preparation = prepare(sample, result.unit)
+        preparation = prepare(sample, result.unit, method.reporting.units)
     except PreparationError as error:
         result.notes.append(str(error))
         return

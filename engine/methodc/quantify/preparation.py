@@ -1,6 +1,7 @@
 """From the injected solution to the original sample."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from methodc import units
@@ -22,7 +23,7 @@ class Preparation:
         return math.prod(step.factor for step in self.steps)
 
 
-def prepare(sample: Sample, unit: str, wanted_unit: str | None = None) -> Preparation:
+def prepare(sample: Sample, unit: str, wanted_units: Sequence[str] = ()) -> Preparation:
     """result = concentration × dilution × extract volume / (sample amount × dry fraction)."""
     steps = []
     if sample.dilution is not None:
@@ -45,12 +46,11 @@ def prepare(sample: Sample, unit: str, wanted_unit: str | None = None) -> Prepar
             raise PreparationError("A dry weight needs a sample_amount that is a mass.")
         dry = 1 - sample.moisture
         steps.append(Step("moisture", 1 / dry, f"÷ {100 * dry:.6g} % dry"))
-    if wanted_unit and units.unit(wanted_unit).dimension == units.unit(unit).dimension:
-        if wanted_unit != unit:
-            scale = units.convert(1, unit, wanted_unit)
-            steps.append(Step("unit", scale, f"× {scale:g}, from {unit} to {wanted_unit}"))
-        unit = wanted_unit
-    return Preparation(steps, unit)
+    wanted = next((other for other in wanted_units if units.are_alike(other, unit)), unit)
+    if wanted != unit:
+        scale = units.convert(1, unit, wanted)
+        steps.append(Step("unit", scale, f"× {scale:g}, from {unit} to {wanted}"))
+    return Preparation(steps, wanted)
 
 
 def _per_volume(unit: str) -> tuple[str, str]:

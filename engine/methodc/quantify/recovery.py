@@ -1,4 +1,4 @@
-"""How much of a known amount was found."""
+"""How much of a known amount was found, and how well a duplicate agrees."""
 
 from methodc import units
 from methodc.plan.targets import Target
@@ -6,23 +6,21 @@ from methodc.results.batch import Result
 from methodc.results.samples import Sample
 
 
-def recovery_of(
-    target: Target, sample: Sample, result: Result, parent: Result | None
-) -> float | None:
+def recovery_of(target: Target, result: Result, parent: Result | None) -> float | None:
     """In %. A spike is credited only with what its parent sample does not account for."""
     if not result.expected or result.concentration is None:
         return None
     native: float | None = 0.0
-    if sample.parent and target.amount is None and sample.type in ("spike", "duplicate"):
+    if parent and target.amount is None:
         native = _carried_over(result, parent)
     return None if native is None else 100 * (result.concentration - native) / result.expected
 
 
-def _carried_over(spiked: Result, parent: Result | None) -> float | None:
+def _carried_over(spiked: Result, parent: Result) -> float | None:
     """What the parent's own content gives in the spiked sample's injected solution."""
-    if parent and parent.status == "not_detected":
+    if parent.status == "not_detected":
         return 0.0
-    if parent and parent.result is not None and spiked.factor:
+    if parent.result is not None and spiked.factor:
         try:
             return (
                 units.convert(parent.result, parent.result_unit, spiked.result_unit) / spiked.factor
@@ -31,3 +29,13 @@ def _carried_over(spiked: Result, parent: Result | None) -> float | None:
             pass
     spiked.notes.append("There is no recovery, since its parent has no result in a like unit.")
     return None
+
+
+def rpd_of(sample: Sample, result: Result, parent: Result | None) -> float | None:
+    """The relative percent difference of a duplicate from its parent (EPA 8000D, 9.6.3)."""
+    if sample.type != "duplicate" or parent is None or not (result.result and parent.result):
+        return None
+    if not units.are_alike(parent.result_unit, result.result_unit):
+        return None
+    other = units.convert(parent.result, parent.result_unit, result.result_unit)
+    return 200 * abs(result.result - other) / (result.result + other)

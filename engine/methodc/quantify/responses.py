@@ -1,5 +1,6 @@
 """A measurement relative to its internal standard."""
 
+import math
 from collections.abc import Mapping
 from statistics import fmean
 
@@ -23,7 +24,7 @@ def start_result(
     if result.status in ("error", "not_acquired"):
         return result
 
-    areas = []
+    areas, noise = [], []
     for name in target.standards:
         standard = measured[name]
         is_usable = standard.status == "detected" or (
@@ -36,7 +37,10 @@ def start_result(
         if standard.shape and (standard.shape.saturated or standard.shape.truncated):
             flaw = "saturated" if standard.shape.saturated else "cut short"
             result.notes.append(f"The peak of its standard {name} is {flaw}, so it may read high.")
+        if standard.area_uncertainty:
+            noise.append(standard.area_uncertainty)
     if areas:
+        result.standard_uncertainty = math.hypot(*noise) / len(areas) if noise else None
         standards = (method.target[name] for name in target.standards)
         amounts = [standard_amount(method, standard, sample, target.unit) for standard in standards]
         result.standard_area, result.standard_amount = fmean(areas), fmean(amounts)

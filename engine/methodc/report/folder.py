@@ -8,9 +8,16 @@ from pathlib import Path
 from methodc.errors import InputError
 from methodc.report import tables
 from methodc.results.batch import BatchResult
-from methodc.results.file import results_to_json
+from methodc.results.file import is_results, results_to_json
 
-FILES = ("results.csv", "measures.csv", "qc.csv", "report.html", "results.json")
+FILES = (
+    "results.csv",
+    "measures.csv",
+    "qc.csv",
+    "edits_applied.csv",
+    "report.html",
+    "results.json",
+)
 _PARTIAL = ".partial"
 
 
@@ -23,17 +30,9 @@ def check_destination(folder: Path, inputs: Iterable[Path]) -> None:
         if path.resolve() in written or folder.resolve().is_relative_to(path.resolve()):
             raise InputError(folder, f"writing here would change the input {path}; choose another")
     present = [name for name in FILES if (folder / name).exists()]
-    if present and not _is_ours(folder):
+    if present and not is_results(folder / "results.json"):
         cause = f"it has a {present[0]} that methodc did not write; choose another folder"
         raise InputError(folder, cause)
-
-
-def _is_ours(folder: Path) -> bool:
-    try:
-        with (folder / "results.json").open("rb") as file:
-            return b'"methodc-results"' in file.read(200)
-    except OSError:
-        return False
 
 
 def write_folder(batch: BatchResult, folder: Path) -> None:
@@ -44,6 +43,7 @@ def write_folder(batch: BatchResult, folder: Path) -> None:
         "results.csv": tables.as_csv(tables.RESULT_COLUMNS, tables.result_rows(batch)),
         "measures.csv": tables.as_csv(tables.MEASURE_COLUMNS, tables.measure_rows(batch)),
         "qc.csv": tables.as_csv(tables.QC_COLUMNS, tables.qc_rows(batch)),
+        "edits_applied.csv": tables.as_csv(tables.EDIT_COLUMNS, tables.edit_rows(batch)),
         "report.html": render_report(batch).encode("utf-8", "replace"),
     }
     write_files({folder / name: content for name, content in contents.items()})

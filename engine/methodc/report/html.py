@@ -34,7 +34,7 @@ def render_report(batch: BatchResult) -> str:
         .render(
             batch=batch,
             method=batch.plan.method,
-            labels={target.name: target.label for target in batch.plan.method.targets},
+            labels={target.name: target.label for target in batch.plan.method.target.values()},
             anchors=anchors,
             sections=[(name, title, view) for name, title, view in sections if view],
         )

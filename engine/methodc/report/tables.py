@@ -14,9 +14,15 @@ Value = str | float | None
 RESULT_COLUMNS = (
     *("sample", "type", "analyte", "status", "rt_min", "area", "concentration", "unit"),
     *("result", "result_unit", "uncertainty", "qualifiers", "basis", "note", "label", "kind"),
+    *("detection_limit", "reporting_limit"),
 )
 MEASURE_COLUMNS = ("sample", "subject", "measure", "value", "unit")
 QC_COLUMNS = ("rule", "sample", "analyte", "outcome", "message")
+_STATE = ("status", "area", "result", "r2", "rsd")
+EDIT_COLUMNS = (
+    *("sample", "analyte", "action", "start_min", "end_min", "who", "why", "when"),
+    *(f"{name}_{moment}" for name in _STATE for moment in ("before", "after")),
+)
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]*$)")
 
 
@@ -42,6 +48,8 @@ def result_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
             result.note,
             batch.plan.method.target[result.analyte].label,
             result.kind,
+            result.detection_limit,
+            result.reporting_limit,
         )
 
 
@@ -52,6 +60,36 @@ def measure_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
     for result in batch.results:
         for measure in _of_result(result):
             yield result.sample, result.analyte, measure.name, measure.value, measure.unit
+    for group in batch.replicates:
+        for measure in _known(
+            ("replicates", len(group.samples), ""),
+            ("replicate_mean", group.mean, group.unit),
+            ("replicate_rsd", group.rsd, "%"),
+            ("replicate_recovery", group.recovery, "%"),
+        ):
+            yield group.name, group.analyte, measure.name, measure.value, measure.unit
+        yield from (("", group.analyte, m.name, m.value, m.unit) for m in group.limits)
+    for injection in batch.samples:
+        for tune in injection.tunes:
+            for mass, abundance in tune.abundances.items():
+                yield injection.name, tune.tune, f"abundance {mass}", abundance, "%"
+
+
+def edit_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
+    for applied in batch.edits:
+        edit = applied.edit
+        minutes = (None if at is None else at / 60 for at in (edit.start_s, edit.end_s))
+        states = (getattr(s, name) for name in _STATE for s in (applied.before, applied.after))
+        yield (
+            edit.sample,
+            edit.analyte,
+            edit.action,
+            *minutes,
+            edit.who,
+            edit.why,
+            edit.when,
+            *states,
+        )
 
 
 def qc_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
@@ -79,13 +117,21 @@ def _of_curve(curve: Curve) -> Iterator[tuple[str, Measure]]:
         ),
     ):
         yield "", measure
-    for point in curve.points:
+    yield from (("", measure) for measure in curve.measures)
+    for point in [] if curve.saved else curve.points:
         for measure in _known(("point_rf", point.rf, ""), ("refit_error", point.error, "%")):
             yield point.sample, measure
 
 
 def _of_result(result: Result) -> list[Measure]:
-    measures = _known(("recovery", result.recovery, "%")) + result.measures
+    unit = result.result_unit
+    measures = _known(
+        ("recovery", result.recovery, "%"),
+        ("rpd", result.rpd, "%"),
+        *((f"uncertainty {part}", size, unit) for part, size in result.budget.items()),
+        *((f"term {term.analyte}", term.value, unit) for term in result.terms),
+    )
+    measures += result.measures
     if measured := result.measurement:
         ratios = [(ion.ion, ion.ratio) for ion in measured.ions[1:] if ion.ratio is not None]
         measures += _known(

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from methodc.plan.file import Plan
-from methodc.results.curves import Curve
+from methodc.results.curves import Curve, Reference
+from methodc.results.edits import AppliedEdit
 from methodc.results.measurement import Measure, Measurement, Status
 from methodc.results.samples import Sample
 from methodc.version import __version__
@@ -22,6 +23,15 @@ class Step:
     text: str  # such as "÷ 10.2 g"
 
 
+@dataclass(frozen=True, slots=True)
+class Term:
+    """What one member adds to a total, in the total's unit."""
+
+    analyte: str
+    value: float
+    basis: Literal["result", "zero", "detection_limit", "reporting_limit"]
+
+
 @dataclass(slots=True)
 class Result:
     """One target in one sample. A number that is None was not, or could not be, worked out."""
@@ -33,6 +43,7 @@ class Result:
     measurement: Measurement | None = None
     notes: list[str] = field(default_factory=list)
     standard_area: float | None = None
+    standard_uncertainty: float | None = None  # of that area
     standard_amount: float | None = None  # in the injected solution
     response: float | None = None  # the y of its curve
     basis: Literal["calibrated", "borrowed", "estimated"] | None = None
@@ -44,14 +55,39 @@ class Result:
     result_unit: str = ""
     uncertainty: float | None = None  # standard, in result_unit
     budget: dict[str, float] = field(default_factory=dict)  # its parts, which add in quadrature
+    detection_limit: float | None = None  # in result_unit
+    detection_limit_basis: Literal["declared", "noise"] | None = None
+    reporting_limit: float | None = None  # in result_unit
     expected: float | None = None  # what the injected solution was given, in unit
     recovery: float | None = None  # in %
+    rpd: float | None = None  # relative difference from its parent, in %
+    terms: list[Term] = field(default_factory=list)  # of a total
     qualifiers: list[str] = field(default_factory=list)
     measures: list[Measure] = field(default_factory=list)  # besides the measurement's
 
     @property
     def note(self) -> str:
         return " ".join(self.notes)
+
+
+@dataclass(frozen=True, slots=True)
+class Replicates:
+    """One target in replicates of one level or one parent sample. Numbers are in `unit`."""
+
+    analyte: str
+    name: str  # the parent sample, or else the first replicate
+    samples: list[str]
+    level: str | None = None
+    unit: str = ""
+    mean: float | None = None
+    sd: float | None = None
+    recovery: float | None = None  # the mean, in %
+    limits: list[Measure] = field(default_factory=list)  # idl, mdl and their parts
+    note: str = ""
+
+    @property
+    def rsd(self) -> float | None:
+        return 100 * self.sd / self.mean if self.sd is not None and self.mean else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,10 +115,14 @@ class BatchResult:
     program_version: str = __version__
     plan_hash: str
     inputs: list[InputFile] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)  # about the batch as a whole
+    notes: list[str] = field(default_factory=list)  # doubts about the batch as a whole
+    remarks: list[str] = field(default_factory=list)  # plain information
     samples: list[Sample]  # in the order of injection
     curves: list[Curve]
+    references: dict[str, Reference] = field(default_factory=dict)  # by target
     results: list[Result]
+    replicates: list[Replicates] = field(default_factory=list)
+    edits: list[AppliedEdit] = field(default_factory=list)
     qc: list[Finding] = field(default_factory=list)
     plan: Plan
 
@@ -97,6 +137,19 @@ class BatchResult:
         return {rule.name for rule in self.plan.method.rules if rule.otherwise}
 
     @property
+    def lost_results(self) -> list[Result]:
+        """Those that should have a number or a non-detect, and have neither."""
+        types = {sample.name: sample.type for sample in self.samples}
+        return [
+            result
+            for result in self.results
+            if result.status in ("error", "not_acquired")
+            and types[result.sample] != "tune"
+            # A standard solution has no weight or carbon content for a total to be based on.
+            and (result.kind != "total" or types[result.sample] in ("sample", "duplicate"))
+        ]
+
+    @property
     def verdict(self) -> Verdict:
         """A broken rule that only qualifies results is routine, and asks for no review."""
         if self.has_failed:
@@ -104,7 +157,7 @@ class BatchResult:
         binding = self.binding_rules
         doubts = (
             any(f.outcome != "pass" and f.rule in binding for f in self.qc),
-            any(result.status in ("error", "not_acquired") for result in self.results),
+            self.lost_results,
             any(curve.problem for curve in self.curves),
             self.notes,
         )

@@ -6,8 +6,10 @@ relative response factor.
 """
 
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from methodc.plan.targets import CalibrationSettings
+from methodc.results.measurement import Measure
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +52,29 @@ class Fit:
 
 
 @dataclass(frozen=True, slots=True)
+class Reference:
+    """How a target looked in the calibration runs, for later injections to be compared with."""
+
+    area: float  # at the middle level
+    mean_area: float
+    rt_s: float | None = None  # at the middle level
+    ratios: dict[str, float] = field(default_factory=dict)  # by ion, at the middle level
+
+
+@dataclass(frozen=True, slots=True)
+class Provenance:
+    """The earlier batch that a curve was fitted in."""
+
+    file: str
+    sha256: str
+    method: str
+    method_version: str
+    plan_hash: str
+    calibrated_at: datetime | None
+    runs: dict[str, str] = field(default_factory=dict)  # SHA-256, by calibration sample
+
+
+@dataclass(frozen=True, slots=True)
 class Curve:
     analyte: str
     settings: CalibrationSettings
@@ -63,6 +88,8 @@ class Curve:
     lowest: float | None = None  # the lowest x above zero
     highest: float | None = None
     notes: list[str] = field(default_factory=list)
+    measures: list[Measure] = field(default_factory=list)
+    saved: Provenance | None = None  # None if it was fitted in this batch
 
     @property
     def used(self) -> list[Point]:

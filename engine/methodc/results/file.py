@@ -23,6 +23,14 @@ def results_to_json(batch: BatchResult) -> bytes:
     return _adapter().dump_json(batch)
 
 
+def is_results(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return b'"methodc-results"' in file.read(200)
+    except OSError:
+        return False
+
+
 def read_results(path: Path) -> BatchResult:
     """From results.json, or from the output folder that holds it."""
     path = path / "results.json" if path.is_dir() else path

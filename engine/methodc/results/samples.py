@@ -10,6 +10,19 @@ SampleType = Literal[
     "calibration", "check", "blank", "sample", "spike", "duplicate", "replicate", "tune"
 ]
 SAMPLE_TYPES: tuple[SampleType, ...] = get_args(SampleType)
+SEQUENCE_COLUMNS = (
+    *("sample", "file", "type", "level", "dilution", "extract_volume", "sample_amount"),
+    *("moisture", "parent", "prep_batch", "acquired"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class TuneSpectrum:
+    tune: str
+    rt_s: float | None = None
+    mass_range: tuple[float, float] | None = None
+    abundances: dict[int, float] = field(default_factory=dict)  # in % of the base peak
+    problem: str = ""  # why there is no spectrum
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,8 +36,10 @@ class Sample:
     sample_amount: Amount | None = None
     moisture: float | None = None  # the fraction of the wet weight that is water
     parent: str | None = None
+    prep_batch: str | None = None
     inputs: dict[str, Amount | str] = field(default_factory=dict)
     acquired_at: datetime | None = None
     sha256: str | None = None
     error: str = ""  # why its run could not be read
     notes: list[str] = field(default_factory=list)
+    tunes: list[TuneSpectrum] = field(default_factory=list)

@@ -14,7 +14,7 @@ from methodc.plan.base import Amount, Span
 from methodc.plan.expression import Expression
 from methodc.rules import arithmetic
 from methodc.rules.facts.base import Scope
-from methodc.rules.quantity import Quantity, Range
+from methodc.rules.quantity import Quantity, Range, quantity_or_none
 from methodc.rules.text import written
 
 
@@ -61,6 +61,8 @@ def _apply(expression: Expression, values: list[Any]) -> Any:
             return _stored(values[0].target.identity.properties.get(name))
         case "input":
             return _stored(values[0].record.inputs.get(name))
+        case "mz":
+            return quantity_or_none(values[0].abundance(int(name)), "%")
         case "member":
             return values[0].target_name in expression.names
         case "passed" | "failed":

@@ -4,11 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from methodc.results.batch import BatchResult, Outcome, Result
+from methodc.results.samples import TuneSpectrum
 from methodc.rules.facts.analyte import AnalyteFacts
 from methodc.rules.facts.base import Scope
 from methodc.rules.facts.calibration import CalibrationFacts
-from methodc.rules.facts.result import ResultFacts, StandardFacts
+from methodc.rules.facts.result import ResultFacts, StandardFacts, TotalFacts
 from methodc.rules.facts.sample import BatchFacts, SampleFacts
+from methodc.rules.facts.studies import ReplicateFacts, TuneFacts
+from methodc.rules.order import Order
 
 
 class BatchIndex:
@@ -16,15 +19,21 @@ class BatchIndex:
         self.batch = batch
         self.method = method = batch.plan.method
         self.analytes = {name: AnalyteFacts(self, name) for name in method.target}
-        self.samples = {s.name: SampleFacts(self, s, i) for i, s in enumerate(batch.samples)}
+        self.samples = {s.name: SampleFacts(self, s) for s in batch.samples}
         self.calibrations = {c.analyte: CalibrationFacts(self, c) for c in batch.curves}
         self.results: dict[tuple[str, str], ResultFacts] = {}
         self.standards: dict[tuple[str, str], StandardFacts] = {}
         self.outcomes: dict[str, dict[tuple[str, str, str], Outcome]] = defaultdict(dict)
-        self._rows: dict[str, dict[str, Result]] = defaultdict(dict)
+        self.order = Order(batch)
+        self.totals: dict[tuple[str, str], TotalFacts] = {}
+        self.rows: dict[str, dict[str, Result]] = defaultdict(dict)
         for result in batch.results:
-            self._rows[result.sample][result.analyte] = result
+            self.rows[result.sample][result.analyte] = result
             target = method.target[result.analyte]
+            if self.samples[result.sample].record.type == "tune":
+                continue  # it holds none of the targets, so no rule on them applies
+            if target.kind == "total":
+                self.totals[result.sample, result.analyte] = TotalFacts(self, result)
             if target.is_measured:
                 self.results[result.sample, result.analyte] = ResultFacts(self, result)
             if target.kind == "standard":
@@ -43,11 +52,22 @@ class BatchIndex:
         if scope == "ion":
             peaks = {**self.standards, **self.results}
             return [ion for peak in peaks.values() for ion in peak.ions()]
+        if scope == "replicates":
+            return [ReplicateFacts(self, record) for record in self.batch.replicates]
+        if scope == "tune":
+            return [
+                TuneFacts(self, sample.name, spectrum)
+                for sample in self.batch.samples
+                if sample.type == "tune"
+                for spectrum in sample.tunes
+                or [TuneSpectrum(t.name, problem="No run.") for t in self.method.tunes]
+            ]
         listed: dict[str, Sequence[Scope]] = {
             "batch": [BatchFacts(self)],
             "sample": list(self.samples.values()),
             "calibration": list(self.calibrations.values()),
             "result": list(self.results.values()),
+            "total": list(self.totals.values()),
             "standard": list(self.standards.values()),
         }
         return listed[scope]
@@ -64,13 +84,19 @@ class BatchIndex:
         name, targets = thing.target_name, self.method.targets
         if scope in ("calibration", "point"):
             users = [t.name for t in targets if (t.response or t.name) == name]
-            yield from (row[user] for row in self._rows.values() for user in users)
+            yield from (row[user] for row in self.rows.values() for user in users)
         elif scope == "standard":
             users = [t.name for t in targets if name == t.name or name in t.standards]
-            yield from (self._rows[thing.sample_name][user] for user in users)
+            yield from (self.rows[thing.sample_name][user] for user in users)
         elif scope == "sample":
-            yield from self._rows[thing.sample_name].values()
+            yield from self.rows[thing.sample_name].values()
+        elif isinstance(thing, ReplicateFacts):
+            yield from (self.rows[sample][name] for sample in thing.record.samples)
+        elif scope == "tune":
+            for sample in self.samples.values():
+                if sample.tune() is self.samples[thing.sample_name]:
+                    yield from self.rows[sample.sample_name].values()
         elif scope == "batch":
             yield from self.batch.results
         else:
-            yield self._rows[thing.sample_name][name]
+            yield self.rows[thing.sample_name][name]

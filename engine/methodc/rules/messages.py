@@ -64,7 +64,7 @@ def _comparison(condition: Expression, thing: Scope, holds: bool) -> str:
     while digits < 12 and any(_looks_equal(value, end, digits) for end in ends):
         digits += 1
     shown = _shown(limit, digits)
-    if any(node.op in ("fact", "limit", "property", "input") for node in right.walk()):
+    if any(node.op in ("fact", "limit", "property", "input", "mz") for node in right.walk()):
         shown += f" ({written(right)})"
     relation = _RELATIONS[condition.op][not holds]
     return f"{written(left)} is {_shown(value, digits)}, {relation} {shown}"

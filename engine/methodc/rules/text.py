@@ -37,6 +37,8 @@ def _written(expression: Expression, binding: int) -> str:
             return f"limits.{name}"
         case "fact" | "property" | "input":
             return ".".join([*named, name])
+        case "mz":
+            return f"mz({name})"
         case "member":
             return f"{written(args[0])} in {f'({name})' if ',' in name else name}"
         case "passed" | "failed":

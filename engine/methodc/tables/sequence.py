@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from methodc import units
-from methodc.errors import InputError, MethodcError
+from methodc.errors import InputError, raise_all
 from methodc.plan.base import Amount
 from methodc.plan.method import Method
 from methodc.results.samples import SAMPLE_TYPES, Sample, SampleType
@@ -25,6 +25,7 @@ COLUMNS = {
     "sample_amount": ("sample weight", "sample mass", "sample volume", "sample size"),
     "moisture": ("moisture content", "water content", "percent moisture"),
     "parent": ("parent sample",),
+    "prep_batch": ("extraction batch", "preparation batch"),
     "acquired": ("acquired at", "acq date time", "injected", "injection time", "date time"),
 }
 _NUMERIC = ("dilution", "extract_volume", "sample_amount", "moisture")
@@ -60,13 +61,18 @@ def sample_type(word: str) -> SampleType | None:
     return _TYPE_WORDS.get(squeezed(word))
 
 
+def default_inputs(method: Method) -> dict[str, Amount | str]:
+    return {own.name: own.default for own in method.inputs if own.default is not None}
+
+
 def _is_header(columns: Collection[str]) -> bool:
     return "sample" in columns or "file" in columns
 
 
 def read_sequence(grid: Grid, method: Method) -> Sequence | None:
     """None if the grid is not a sequence. Otherwise every faulty row is reported at once."""
-    table = find_table(grid, COLUMNS, _is_header)
+    columns = {declared.name: (declared.label,) for declared in method.inputs} | COLUMNS
+    table = find_table(grid, columns, _is_header)
     if table is None:
         return None
     if not table.rows:
@@ -78,17 +84,15 @@ def read_sequence(grid: Grid, method: Method) -> Sequence | None:
             rows.append(reader.read(row))
         except InputError as error:
             errors.append(error)
-    errors = errors or _clashes(grid.path, rows)
-    if errors:
-        raise errors[0] if len(errors) == 1 else MethodcError("\n".join(map(str, errors[:20])))
-    return Sequence(grid.path, _with_dates(table, rows), _unused_columns(table))
+    raise_all(errors or _clashes(grid.path, rows))
+    return Sequence(grid.path, _with_dates(table, rows), _unused_columns(table, columns))
 
 
-def _unused_columns(table: Table) -> list[str]:
+def _unused_columns(table: Table, columns: Collection[str]) -> list[str]:
     """A misspelt `dilution` would change every result, so a near miss is refused."""
     unused = [title for title in table.unknown if squeezed(title) not in _REMARKS]
     for title in unused:
-        near = closest(title.split("(")[0].strip(), COLUMNS, cutoff=0.8)
+        near = closest(title.split("(")[0].strip(), columns, cutoff=0.8)
         if near and near not in table.columns:
             cause = f"unknown column `{title}`; did you mean `{near}`? If not, rename it"
             raise table.grid.error(table.header, "", cause)
@@ -121,7 +125,8 @@ def _clashes(path: Path, rows: list[SequenceRow]) -> list[InputError]:
 class _RowReader:
     def __init__(self, table: Table, method: Method) -> None:
         self._table, self._method = table, method
-        numeric = [table.columns[name] for name in _NUMERIC if name in table.columns]
+        names = (*_NUMERIC, *(own.name for own in method.inputs if own.type == "number"))
+        numeric = [table.columns[name] for name in names if name in table.columns]
         self._numbers = Numbers(table.grid, (r.cell(i) for r in table.rows for i in numeric))
 
     def read(self, row: Row) -> SequenceRow:
@@ -147,8 +152,26 @@ class _RowReader:
             sample_amount=self._amount(row, "sample_amount", "g", units.MASS, units.VOLUME),
             moisture=self._moisture(row),
             parent=self._text(row, "parent") or None,
+            prep_batch=self._text(row, "prep_batch") or None,
+            inputs=default_inputs(self._method) | self._inputs(row),
         )
         return SequenceRow(sample, table.grid.place(row), bool(word))
+
+    def _inputs(self, row: Row) -> dict[str, Amount | str]:
+        inputs: dict[str, Amount | str] = {}
+        for declared in self._method.inputs:
+            name, grid = declared.name, self._table.grid
+            if declared.type == "text":
+                inputs |= {name: text} if (text := self._text(row, name)) else {}
+            elif amount := self._measured(row, name, ""):
+                amount = amount if amount.unit else Amount(value=amount.value, unit=declared.unit)
+                if not units.are_alike(amount.unit, declared.unit):
+                    wanted = declared.unit or "a plain number"
+                    raise grid.error(row, name, f"{amount} cannot be converted to {wanted}")
+                if declared.allowed and not declared.allowed.holds(amount):
+                    raise grid.error(row, name, f"{amount} is outside {declared.allowed}")
+                inputs[name] = Amount(value=amount.to(declared.unit), unit=declared.unit)
+        return inputs
 
     def _text(self, row: Row, name: str) -> str:
         text = self._table.text(row, name)

@@ -12,7 +12,7 @@ from methodc.language.expressions.vocabulary import Vocabulary, type_of_amount
 from methodc.language.source import Span
 from methodc.language.values.basic import out_of_range, refuse_decimal_comma
 from methodc.language.values.quantities import amount_of, ends_of, refuse_dash, refuse_reversed
-from methodc.language.values.references import SET_KINDS, is_dropped
+from methodc.language.values.references import ROW_KINDS, is_dropped
 from methodc.plan.expression import Expression
 from methodc.rules import types
 from methodc.rules.facts import RULE_SCOPES, SCOPES
@@ -29,13 +29,13 @@ def _node(op: Any, type: Type, span: Span, *arguments: Typed, **fields: Any) -> 
 class Checker:
     def __init__(self, vocabulary: Vocabulary, scope: str) -> None:
         self.vocabulary = vocabulary
-        self._scope = scope
+        self.scope = scope
 
     def within(self, scope: str) -> "Checker":
         return Checker(self.vocabulary, scope)
 
     def itself(self, span: Span) -> Typed:
-        return _node("self", types.thing(self._scope), span)
+        return _node("self", types.thing(self.scope), span)
 
     def condition(self, node: syntax.Node) -> Expression:
         return self.check(node).expect("truth").expression
@@ -106,6 +106,8 @@ class Checker:
             return _node("property", vocabulary.property(name), span, owner, name=name.text)
         if scope == "sample" and name.text in vocabulary.inputs:
             return _node("input", vocabulary.inputs[name.text], span, owner, name=name.text)
+        if scope == "sample" and vocabulary.names.kind_of(name.text) == "input":
+            raise AlreadyReported
         if scope in ("analyte", "sample") and vocabulary.names.may_be_hidden(name.text):
             raise AlreadyReported
         known = [*facts, *extra, *(vocabulary.inputs if scope == "sample" else ())]
@@ -202,6 +204,6 @@ class Checker:
             name = syntax.Name(item.span, item.text)
             written.append(name.text)
             if not is_dropped(name, names):
-                members.update(names.members(names.resolve(name, SET_KINDS)))
+                members.update(names.members(names.resolve(name, ROW_KINDS)))
         fields = {"name": ", ".join(written), "names": tuple(sorted(members))}
         return _node("member", types.TRUTH, span, analyte, **fields)

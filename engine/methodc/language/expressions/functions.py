@@ -8,6 +8,7 @@ from methodc.language import syntax
 from methodc.language.diagnostics import Mistake
 from methodc.language.expressions.operators import Typed, alike
 from methodc.language.values.basic import refuse_decimal_comma
+from methodc.language.values.ions import mass_of
 from methodc.plan.expression import Expression
 from methodc.rules import types
 from methodc.rules.types import Type
@@ -33,6 +34,7 @@ FUNCTIONS = {
     "log10": Function("log10(x)", "The logarithm of a plain number.", 1, 1),
     "if": Function("if(condition, a, b)", "`a` where the condition is true, else `b`.", 3, 3),
     "known": Function("known(x)", "Whether a fact has a value here.", 1, 1),
+    "mz": Function("mz(198)", "In a tune's spectrum, that mass as a share of the base peak.", 1, 1),
     "passed": Function("passed(rule, thing)", "The rule applied to it, and passed.", 1, 2),
     "failed": Function(
         "failed(rule, thing)", "The rule applied to it, and was broken or not evaluated.", 1, 2
@@ -61,6 +63,8 @@ def check_call(checker: "Checker", call: syntax.Call) -> Typed:
         raise Mistake("wrong-arguments", message, call.span, f"write {function.form}")
     if name in ("passed", "failed"):
         return _outcome(checker, name, call)
+    if name == "mz":
+        return _abundance(checker, call)
     if name in (*_OF_CONDITION, "sum", "mean"):
         return _over(checker, name, call)
     arguments = checker.check_all(call.arguments)
@@ -85,6 +89,15 @@ def _plain(name: str, arguments: list[Typed]) -> Type:
         message = f"{first.type.describe()} has no logarithm"
         raise Mistake("unit-mismatch", message, first.span, "divide it by a like quantity first")
     return types.NUMBER if name == "log10" else first.type
+
+
+def _abundance(checker: "Checker", call: syntax.Call) -> Typed:
+    mass = mass_of(call.arguments[0])
+    if checker.scope != "tune" or not mass.nominal:
+        message = "`mz` reads a whole-number mass from the spectrum of a tune"
+        raise Mistake("wrong-arguments", message, call.span, "write mz(198), with each = tune")
+    expression = Expression(op="mz", name=str(mass), args=(checker.itself(call.span).expression,))
+    return Typed(expression, types.PERCENT, call.span)
 
 
 def _outcome(checker: "Checker", name: str, call: syntax.Call) -> Typed:

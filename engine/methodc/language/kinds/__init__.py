@@ -5,12 +5,16 @@ from methodc.language.kinds import (
     calibration,
     compound,
     group,
+    input,
     integration,
     level,
     limits,
     method,
     peaks,
+    reporting,
     rule,
+    total,
+    tune,
 )
 from methodc.language.schema import Kind
 
@@ -29,6 +33,11 @@ KINDS: dict[str, Kind] = {
         integration.CONFIRMATION,
         level.LEVEL,
         calibration.CALIBRATION,
+        reporting.UNCERTAINTY,
+        reporting.REPORTING,
+        input.INPUT,
+        total.TOTAL,
+        tune.TUNE,
         limits.LIMITS,
         rule.RULE,
     )

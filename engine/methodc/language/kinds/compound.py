@@ -35,8 +35,10 @@ def identity_of(context: Context, target: Declaration, own: Values) -> tuple[str
     for path, entry in inherited.entries.items():
         context.places.setdefault(f"{target.name}.{path}", entry.value_span)
     label = target.label or (compound and compound.label) or target.name
+    properties = dict(sorted((inherited.named("property") | own.named("property")).items()))
     return label, Identity(
         **inherited.pick("formula", "cas") | own.pick("formula", "cas"),
         aliases=tuple(sorted({*inherited.get("aliases", ()), *own.get("aliases", ())})),
-        properties=dict(sorted((inherited.named("property") | own.named("property")).items())),
+        properties={name: marked.value for name, marked in properties.items()},
+        unverified=tuple(name for name, marked in properties.items() if marked.is_unverified),
     )

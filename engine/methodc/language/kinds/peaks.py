@@ -6,7 +6,7 @@ from methodc.language.context import Context
 from methodc.language.declarations import Declaration
 from methodc.language.kinds.compound import IDENTITY_KEYS
 from methodc.language.kinds.integration import CONFIRMATION, INTEGRATION
-from methodc.language.kinds.target import ADDED, AGAINST, RESPONSE, shared_fields
+from methodc.language.kinds.target import ADDED, AGAINST, LIMIT_KEYS, RESPONSE, shared_fields
 from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import choice
 from methodc.language.values.ions import IONS
@@ -49,15 +49,15 @@ ANALYTE = Kind(
     "analyte",
     "A compound to find and quantify.",
     is_target=True,
-    children=("integration", "confirmation", "calibration", "limits"),
-    keys=(*_PEAK_KEYS, AGAINST, RESPONSE, _AMOUNT, ADDED, *IDENTITY_KEYS),
+    children=("integration", "confirmation", "calibration", "uncertainty", "limits"),
+    keys=(*_PEAK_KEYS, AGAINST, RESPONSE, _AMOUNT, ADDED, *LIMIT_KEYS, *IDENTITY_KEYS),
 )
 
 STANDARD = Kind(
     "standard",
     "An internal standard. With `against`, it is measured too and gets a recovery.",
     is_target=True,
-    children=("integration", "confirmation", "limits"),
+    children=("integration", "confirmation", "uncertainty", "limits"),
     keys=(
         *_PEAK_KEYS,
         replace(_AMOUNT, doc="How much of it every vial holds.", required=True),

@@ -9,7 +9,7 @@ from methodc.language.names import Names
 from methodc.language.schema import Key, Kind, ValueType
 from methodc.language.syntax import Entry
 from methodc.language.values.basic import EXPRESSION, TEXT, choice, only, or_word, text_of
-from methodc.language.values.references import TARGETS
+from methodc.language.values.references import ROWS
 from methodc.plan.expression import Expression
 from methodc.plan.rules import Rule
 from methodc.rules.facts import RULE_SCOPES, SCOPES
@@ -28,7 +28,7 @@ RULE = Kind(
     "Something that must hold. It needs `otherwise`, `flag` or both.",
     keys=(
         Key("each", choice(*RULE_SCOPES), "What it looks at.", "each = result", required=True),
-        Key("over", TARGETS, "Limits it to these targets.", "over = surrogates"),
+        Key("over", ROWS, "Limits it to these targets.", "over = surrogates"),
         Key("when", EXPRESSION, "It applies only where this is true.", "when = detected"),
         Key("require", EXPRESSION, "What must be true.", "require = r2 >= 0.99", required=True),
         Key(

@@ -2,15 +2,19 @@
 
 from typing import Any
 
+from methodc import units
 from methodc.language.context import Context, Values
 from methodc.language.declarations import Declaration
 from methodc.language.kinds import calibration, limits
 from methodc.language.kinds.compound import identity_of
 from methodc.language.kinds.level import unit_of
+from methodc.language.kinds.reporting import UNCERTAINTY
 from methodc.language.schema import Key
 from methodc.language.values.basic import choice, or_word
+from methodc.language.values.quantities import POSITIVE_CONTENT
 from methodc.language.values.references import reference
 from methodc.plan.method import Level
+from methodc.plan.targets import Target
 
 AGAINST = Key(
     "against",
@@ -31,6 +35,32 @@ ADDED = Key(
     " a surrogate and for a standard with `against`, and otherwise `after_dilution`.",
     "added = before_dilution",
 )
+LIMIT_KEYS = (
+    Key(
+        "detection_limit",
+        POSITIVE_CONTENT,
+        "In the injected solution. Without it, it is estimated from each run's noise.",
+        "detection_limit = 0.02 ug/mL",
+    ),
+    Key(
+        "reporting_limit",
+        POSITIVE_CONTENT,
+        "In the injected solution. Without it, it is the lowest level of the calibration.",
+        "reporting_limit = 0.1 ug/mL",
+    ),
+)
+
+
+def check_limit_units(context: Context, target: Target) -> None:
+    for key in LIMIT_KEYS:
+        limit = getattr(target, key.name)
+        if limit and target.unit and not units.are_alike(limit.unit, target.unit):
+            context.diagnostics.error(
+                "wrong-unit",
+                f"`{target.name}` is calibrated in {target.unit}, which this does not convert to",
+                context.places[f"{target.name}.{key.name}"],
+                "give the limit in the injected solution; each sample's preparation then scales it",
+            )
 
 
 def shared_fields(
@@ -47,7 +77,7 @@ def shared_fields(
     in_levels = any(block.name in level.amounts for level in levels)
     own_curve = not is_reference and not values.get("response") and (in_levels or amount)
     spiked = amount and not is_reference
-    return values.pick("against", "amount", "response") | {
+    return values.pick("against", "amount", "response", *(k.name for k in LIMIT_KEYS)) | {
         "kind": block.kind.name,
         "name": block.name,
         "label": label,
@@ -55,5 +85,6 @@ def shared_fields(
         "added": values.get("added", "before_dilution" if spiked else "after_dilution"),
         "unit": unit,
         "calibration": settings if own_curve else None,
+        "uncertainty": dict(sorted(context.settings(block, UNCERTAINTY).values.items())),
         "limits": own_limits,
     }

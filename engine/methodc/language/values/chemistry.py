@@ -1,5 +1,7 @@
 """Formulas, and the properties of compounds."""
 
+from dataclasses import dataclass
+
 from methodc.chemistry import FormulaError, composition
 from methodc.language import syntax
 from methodc.language.diagnostics import Mistake
@@ -20,12 +22,29 @@ def formula_of(node: syntax.Node) -> str:
     return formula
 
 
-def _property(entry: syntax.Entry, _names: Names) -> Amount | str:
+@dataclass(frozen=True)
+class Marked:
+    value: Amount | str
+    is_unverified: bool
+
+
+def marked(entry: syntax.Entry, _names: Names) -> Marked:
+    """The mark is part of the value, so that amending the value removes it."""
     node = only(entry)
+    if isinstance(node, syntax.Call) and (node.function.text, len(node.arguments)) == (
+        "unverified",
+        1,
+    ):
+        return Marked(_number_or_text(node.arguments[0]), True)
+    return Marked(_number_or_text(node), False)
+
+
+def _number_or_text(node: syntax.Node) -> Amount | str:
     if isinstance(node, syntax.Text):
         return node.text
     return amount_of(node, "a number or text in quotes", '0.1, 385 ug/g or "2,4-Cl"')
 
 
 FORMULA = ValueType("a formula in quotes", lambda entry, _: formula_of(only(entry)))
-PROPERTY = ValueType("a number with its unit, or text", _property)
+NUMBER_OR_TEXT = ValueType("a number with its unit, or text", lambda e, _: _number_or_text(only(e)))
+PROPERTY = ValueType("a number with its unit, or text; or `unverified(number)`", marked)

@@ -9,7 +9,7 @@ from methodc.language.diagnostics import Mistake
 from methodc.language.names import Names
 from methodc.language.schema import ValueType
 from methodc.language.source import Span
-from methodc.language.values.basic import finite, only, out_of_range, wrong_value
+from methodc.language.values.basic import finite, only, out_of_range, several, wrong_value
 from methodc.plan import base
 from methodc.plan.acquisition import MassTolerance
 from methodc.plan.base import Amount
@@ -189,6 +189,24 @@ def percentage(most: float = 100) -> ValueType:
     return ValueType("a percentage", read)
 
 
+def _unit_of(node: syntax.Node) -> units.Unit:
+    return unit_named(node.text if isinstance(node, syntax.Text) else node.span.text, node.span)
+
+
+def _content_units(entry: syntax.Entry, _names: Names) -> tuple[str, ...]:
+    found = []
+    for node in several(entry):
+        unit = _unit_of(node)
+        refuse_parts_per(unit.symbol, node.span)
+        if not unit.is_content:
+            message = f"a result cannot be {unit.describe()}"
+            raise Mistake("wrong-unit", message, node.span, "use a unit such as ug/kg")
+        found.append(unit.symbol)
+    return tuple(found)
+
+
+UNIT = ValueType("a unit", lambda entry, _: _unit_of(only(entry)).symbol)
+CONTENT_UNITS = ValueType("units of concentration", _content_units)
 CONTENT = ValueType("a concentration or amount", lambda entry, _: content_of(only(entry)))
 POSITIVE_CONTENT = ValueType("a concentration or amount", _positive_content)
 RETENTION = ValueType("a time ± a tolerance, or a range of times", _retention)

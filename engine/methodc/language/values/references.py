@@ -1,6 +1,7 @@
 """Names of other declarations."""
 
 from collections.abc import Collection
+from functools import partial
 
 from methodc.language import syntax
 from methodc.language.declarations import Declaration
@@ -12,6 +13,7 @@ from methodc.wording import listing
 
 TARGET_KINDS = ("analyte", "standard")
 SET_KINDS = (*TARGET_KINDS, "group")
+ROW_KINDS = (*SET_KINDS, "total")
 
 
 def declaration_of(node: syntax.Node, names: Names, kinds: Collection[str]) -> Declaration:
@@ -50,13 +52,16 @@ def is_dropped(node: syntax.Node, names: Names) -> bool:
     return name in names.dropped and name not in names.named
 
 
-def _targets(entry: syntax.Entry, names: Names) -> tuple[str, ...]:
+def _members(kinds: Collection[str], entry: syntax.Entry, names: Names) -> tuple[str, ...]:
     # Dropping a target also takes it out of the sets that list it.
     kept = tuple(node for node in several(entry) if not is_dropped(node, names))
     if not kept:
         return ()
-    listed = declarations_of(syntax.Entry(entry.span, entry.key, None, kept), names, SET_KINDS)
+    listed = declarations_of(syntax.Entry(entry.span, entry.key, None, kept), names, kinds)
     return tuple(sorted({name for found in listed for name in names.members(found)}))
 
 
-TARGETS = ValueType("names of targets or groups", _targets, refers_to=SET_KINDS)
+TARGETS = ValueType("names of targets or groups", partial(_members, SET_KINDS), refers_to=SET_KINDS)
+ROWS = ValueType(
+    "names of targets, groups or totals", partial(_members, ROW_KINDS), refers_to=ROW_KINDS
+)

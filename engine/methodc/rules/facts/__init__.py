@@ -3,9 +3,10 @@
 from methodc.rules.facts.analyte import AnalyteFacts
 from methodc.rules.facts.base import Scope
 from methodc.rules.facts.calibration import CalibrationFacts, PointFacts
-from methodc.rules.facts.peak import IonFacts
-from methodc.rules.facts.result import ResultFacts, StandardFacts
+from methodc.rules.facts.ion import IonFacts
+from methodc.rules.facts.result import ResultFacts, StandardFacts, TotalFacts
 from methodc.rules.facts.sample import BatchFacts, SampleFacts
+from methodc.rules.facts.studies import ReplicateFacts, TuneFacts
 
 SCOPES: dict[str, type[Scope]] = {
     "calibration": CalibrationFacts,
@@ -13,6 +14,9 @@ SCOPES: dict[str, type[Scope]] = {
     "result": ResultFacts,
     "standard": StandardFacts,
     "ion": IonFacts,
+    "total": TotalFacts,
+    "replicates": ReplicateFacts,
+    "tune": TuneFacts,
     "sample": SampleFacts,
     "batch": BatchFacts,
     "analyte": AnalyteFacts,

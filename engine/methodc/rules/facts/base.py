@@ -53,3 +53,11 @@ class Scope:
     @property
     def target(self) -> "Target | None":
         return self.index.method.target.get(self.target_name)
+
+
+def difference(value: float | None, other: float | None) -> float | None:
+    return None if value is None or other is None else value - other
+
+
+def percent(fraction: float | None) -> float | None:
+    return None if fraction is None else 100 * fraction

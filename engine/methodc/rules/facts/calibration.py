@@ -36,6 +36,16 @@ class CalibrationFacts(Scope):
         """False if the curve was refused."""
         return self.curve.fit is not None
 
+    @fact(types.TRUTH)
+    def saved(self) -> bool:
+        """Whether it is taken from an earlier batch."""
+        return self.curve.saved is not None
+
+    @fact(types.TRUTH)
+    def forced(self) -> bool:
+        """Whether it is forced through the origin, as `average_rf` always is."""
+        return self.curve.settings.origin == "forced"
+
     @fact(types.NUMBER)
     def points(self) -> int:
         """How many injections are in the fit."""

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, get_args
 
-from methodc.results.measurement import IonSignal, Measurement, Status
+from methodc.results.measurement import Measurement, Status
 from methodc.rules import types
-from methodc.rules.facts.base import Scope, fact
+from methodc.rules.facts.base import Scope, difference, fact
+from methodc.rules.facts.ion import IonFacts
 
 if TYPE_CHECKING:
     from methodc.results.batch import Result
+    from methodc.results.curves import Reference
     from methodc.rules.index import BatchIndex
 
 _NOTHING = Measurement("not_acquired")
-
-
-def _percent(fraction: float | None) -> float | None:
-    return None if fraction is None else 100 * fraction
 
 
 class RowFacts(Scope):
@@ -46,14 +44,73 @@ class RowFacts(Scope):
         status = self.record.status
         return None if status in ("error", "not_acquired") else status == "detected"
 
-
-class PeakFacts(RowFacts):
-    """What results and standards share."""
-
     @fact(types.thing("analyte"))
     def analyte(self) -> Scope:
         """Its target."""
         return self.index.analytes[self.target_name]
+
+
+class PeakFacts(RowFacts):
+    """What results and standards share."""
+
+    def latest_check(self) -> Measurement | None:
+        """Its peak in the latest check that has one, unless a calibration has been run since."""
+        order, here = self.index.order, self.sample_name
+        since = order.before(here, "calibration")[:1]
+        for check in order.before(here, "check"):
+            if since and order.is_before(check.name, since[0].name):
+                break
+            row = self.index.rows[check.name][self.target_name]
+            if row.status == "detected":
+                return row.measurement
+        return None
+
+    @property
+    def reference(self) -> Reference | None:
+        return self.index.batch.references.get(self.target_name)
+
+    @fact(types.NUMBER)
+    def calibration_area(self) -> float | None:
+        """Its area at the middle level of the calibration."""
+        return self.reference.area if self.reference else None
+
+    @fact(types.NUMBER)
+    def mean_calibration_area(self) -> float | None:
+        """Its mean area in the calibration runs."""
+        return self.reference.mean_area if self.reference else None
+
+    @fact(types.NUMBER)
+    def reference_area(self) -> float | None:
+        """Its area in the latest check before it, or else `calibration_area`."""
+        check = self.latest_check()
+        return check.area if check else self.calibration_area()
+
+    @fact(types.SECONDS)
+    def shift_from_calibration(self) -> float | None:
+        """Its retention time less that at the middle level of the calibration."""
+        return difference(self.measured.rt_s, self.reference.rt_s if self.reference else None)
+
+    @fact(types.SECONDS)
+    def shift(self) -> float | None:
+        """Its retention time less that in the latest check, or else in the calibration."""
+        check = self.latest_check()
+        return (
+            difference(self.measured.rt_s, check.rt_s) if check else self.shift_from_calibration()
+        )
+
+    @fact(types.thing("standard"))
+    def standard(self) -> Scope | None:
+        """Its internal standard in this injection; the first, if it has several."""
+        names = self.target.standards if self.target else ()
+        return self.index.standards.get((self.sample_name, names[0])) if names else None
+
+    @fact(types.SECONDS)
+    def scan_interval(self) -> float | None:
+        """The time from one scan to the next, across the peak."""
+        shape = self.shape
+        return (
+            (shape.end_s - shape.start_s) / (shape.scans - 1) if shape and shape.scans > 1 else None
+        )
 
     @fact(types.NUMBER)
     def area(self) -> float | None:
@@ -104,57 +161,3 @@ class PeakFacts(RowFacts):
     def ions(self) -> list[IonFacts]:
         """Its confirming ions, if a peak was integrated."""
         return [IonFacts(self, ion) for ion in self.measured.ions[1:] if self.measured.area]
-
-
-class IonFacts(Scope):
-    """One confirming ion of an integrated peak. A flag goes on that result."""
-
-    has_target = True
-
-    def __init__(self, peak: PeakFacts, ion: IonSignal) -> None:
-        self.index, self.peak, self.ion = peak.index, peak, ion
-        self.sample_name, self.target_name = peak.sample_name, peak.target_name
-        self.detail = f"m/z {ion.ion}"
-
-    @fact(types.thing("sample"))
-    def sample(self) -> Scope:
-        """Its injection."""
-        return self.peak.sample()
-
-    @fact(types.thing("analyte"))
-    def analyte(self) -> Scope:
-        """Its target."""
-        return self.peak.analyte()
-
-    @fact(types.PERCENT)
-    def ratio(self) -> float | None:
-        """Its area over the quantitation ion's."""
-        return _percent(self.ion.ratio)
-
-    @fact(types.PERCENT)
-    def expected_ratio(self) -> float | None:
-        """The ratio that the method declares."""
-        return _percent(self.ion.expected_ratio)
-
-    @fact(types.PERCENT)
-    def absolute_error(self) -> float | None:
-        """The ratio less the declared one, in percentage points."""
-        ratio, expected = self.ratio(), self.expected_ratio()
-        return None if ratio is None or expected is None else ratio - expected
-
-    @fact(types.PERCENT)
-    def relative_error(self) -> float | None:
-        """That difference, as a share of the declared ratio."""
-        difference, expected = self.absolute_error(), self.expected_ratio()
-        return None if difference is None or not expected else 100 * difference / expected
-
-    @fact(types.NUMBER)
-    def signal_to_noise(self) -> float | None:
-        """Of this ion."""
-        return self.ion.signal_to_noise
-
-    @fact(types.SECONDS)
-    def apex_offset(self) -> float | None:
-        """Its apex less the quantitation ion's."""
-        apex, rt = self.ion.apex_s, self.peak.measured.rt_s
-        return None if apex is None or rt is None else apex - rt

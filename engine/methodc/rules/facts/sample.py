@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import TYPE_CHECKING
 
 from methodc.results.samples import SAMPLE_TYPES, Sample
@@ -16,9 +17,15 @@ if TYPE_CHECKING:
 class SampleFacts(Scope):
     """One injection. The method's `input`s are facts too. A flag goes on all its results."""
 
-    def __init__(self, index: BatchIndex, sample: Sample, position: int) -> None:
+    def __init__(self, index: BatchIndex, sample: Sample) -> None:
         self.index, self.record, self.sample_name = index, sample, sample.name
-        self.position = position
+
+    def _first(self, samples: Sequence[Sample]) -> Scope | None:
+        return self.index.samples[samples[0].name] if samples else None
+
+    def _hours_since(self, start: datetime | None) -> float | None:
+        now = self.record.acquired_at
+        return (now - start).total_seconds() / 3600 if now and start and now >= start else None
 
     @fact(types.TEXT)
     def name(self) -> str:
@@ -54,6 +61,50 @@ class SampleFacts(Scope):
     def parent(self) -> Scope | None:
         """The sample that its `parent` column names."""
         return self.index.samples.get(self.record.parent or "")
+
+    @fact(types.thing("sample"))
+    def check(self) -> Scope | None:
+        """The latest check before it."""
+        return self._first(self.index.order.before(self.sample_name, "check"))
+
+    @fact(types.thing("sample"))
+    def next_check(self) -> Scope | None:
+        """The first check after it."""
+        return self._first(self.index.order.after(self.sample_name, "check"))
+
+    @fact(types.thing("sample"))
+    def tune(self) -> Scope | None:
+        """The latest tune run before it."""
+        return self._first(self.index.order.before(self.sample_name, "tune"))
+
+    @fact(types.TRUTH)
+    def follows_calibration(self) -> bool:
+        """Whether a calibration run of this batch comes before it, with no check between."""
+        opening = self.index.order.opening(self.sample_name)
+        return opening is not None and opening.type == "calibration"
+
+    @fact(types.HOURS)
+    def time_since_check(self) -> float | None:
+        """Since the latest check or calibration run of this batch was injected."""
+        opening = self.index.order.opening(self.sample_name)
+        return self._hours_since(opening.acquired_at if opening else None)
+
+    @fact(types.HOURS)
+    def time_since_calibration(self) -> float | None:
+        """Since the last calibration run before it, or else since the saved calibration."""
+        own = [s.acquired_at for s in self.index.order.before(self.sample_name, "calibration")]
+        saved = [curve.saved.calibrated_at for curve in self.index.batch.curves if curve.saved]
+        return self._hours_since(next(iter(own + saved), None))
+
+    @fact(types.collection("sample"))
+    def prepared_with(self) -> Sequence[Scope]:
+        """The injections of its `prep_batch`, itself too; with no such column, all."""
+        return [self.index.samples[s.name] for s in self.index.order.prepared_with(self.record)]
+
+    @fact(types.collection("tune"))
+    def tunes(self) -> Sequence[Scope]:
+        """The tuning compounds in it, if it is a tune run."""
+        return self.index.of_sample("tune", self.sample_name)
 
     @fact(types.collection("result"))
     def results(self) -> Sequence[Scope]:

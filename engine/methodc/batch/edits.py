@@ -1,0 +1,122 @@
+"""Applies recorded edits, and keeps what there was before them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from methodc.errors import InputError
+from methodc.quantify.batch import Measured
+from methodc.results.batch import BatchResult, Result
+from methodc.results.edits import AppliedEdit, Edit, State
+from methodc.results.measurement import Measure, Measurement
+from methodc.results.samples import Sample
+from methodc.wording import suggest
+
+_DONE = {
+    "bounds": "Bounds set",
+    "accept": "Accepted",
+    "reject": "Rejected",
+    "exclude": "Left out of the calibration",
+}
+_CONTRADICTIONS = ({"accept", "reject"}, {"bounds", "reject"})
+
+
+def _refusal(edit: Edit, cause: str) -> InputError:
+    return InputError(edit.file, cause, edit.place)
+
+
+def _signed(edit: Edit) -> str:
+    return f"{_DONE[edit.action]} by {edit.who}: {edit.why.rstrip('.')}."
+
+
+def check_edits(edits: Sequence[Edit], samples: Mapping[str, Sample], raw: set[str]) -> None:
+    """Before any work. `raw` names the samples that have a run, and not only a peak table."""
+    earlier: dict[tuple[str, str], list[Edit]] = {}
+    for edit in edits:
+        sample = samples.get(edit.sample)
+        if sample is None:
+            help = suggest(edit.sample, samples)
+            raise _refusal(edit, f"the batch has no sample called `{edit.sample}`; {help}")
+        if edit.action == "bounds" and edit.sample not in raw:
+            raise _refusal(edit, "bounds need the raw run, and this sample is from a peak table")
+        if edit.action == "exclude" and sample.type != "calibration":
+            raise _refusal(edit, f"`{edit.sample}` is a {sample.type}, not a calibration point")
+        if edit.action != "bounds" and (edit.start_s, edit.end_s) != (None, None):
+            raise _refusal(edit, f"`{edit.action}` takes no start or end")
+        for other in earlier.setdefault((edit.sample, edit.analyte), []):
+            if edit.action == other.action or {edit.action, other.action} in _CONTRADICTIONS:
+                raise _refusal(edit, f"this peak is also edited on {other.place}; keep one of them")
+        earlier[edit.sample, edit.analyte].append(edit)
+
+
+def edited(edits: Sequence[Edit], measured: Measured, rebounded: Measured) -> Measured:
+    """`rebounded` has the peaks that were integrated again between an analyst's bounds."""
+    changed = {sample: dict(measurements) for sample, measurements in measured.items()}
+    for edit in sorted(edits, key=lambda edit: edit.action != "bounds"):
+        before = changed[edit.sample][edit.analyte]
+        if edit.action != "exclude" and before.status != "error":
+            after = _apply(edit, before, rebounded.get(edit.sample, {}).get(edit.analyte))
+            note = f"{after.note} {_signed(edit)}".strip()
+            changed[edit.sample][edit.analyte] = replace(after, note=note)
+    return changed
+
+
+def _apply(edit: Edit, peak: Measurement, rebounded: Measurement | None) -> Measurement:
+    if edit.action == "bounds":
+        if rebounded is None or rebounded.status in ("error", "not_acquired"):
+            reason = rebounded.note if rebounded else "Only a single peak has bounds."
+            raise _refusal(edit, f"these bounds cannot be used. {reason}")
+        return rebounded
+    if peak.area is None or (edit.action == "accept" and peak.area <= 0):
+        help = "; set its bounds instead" * (edit.action == "accept")
+        raise _refusal(edit, f"there is no peak to {edit.action}{help}")
+    if edit.action == "accept":
+        return replace(peak, status="detected")
+    return Measurement(
+        "not_detected",
+        detectable_area=peak.detectable_area,
+        window_s=peak.window_s,
+        traces=peak.traces,
+    )
+
+
+def exclusions(edits: Sequence[Edit]) -> dict[tuple[str, str], str]:
+    return {(e.sample, e.analyte): _signed(e) for e in edits if e.action == "exclude"}
+
+
+def record_edits(edits: Sequence[Edit], before: BatchResult, after: BatchResult) -> None:
+    """Notes on `after` what each edit did, and what every changed result was without them."""
+    was, now = ({(r.sample, r.analyte): r for r in batch.results} for batch in (before, after))
+    for edit in edits:
+        key = edit.sample, edit.analyte
+        if edit.action == "exclude":
+            curve = next((c for c in after.curves if c.analyte == edit.analyte), None)
+            if not curve or curve.saved or edit.sample not in {p.sample for p in curve.points}:
+                raise _refusal(edit, f"`{edit.sample}` is no point of a curve of `{edit.analyte}`")
+            now[key].notes.append(_signed(edit))
+        after.edits.append(AppliedEdit(edit, _state(before, was[key]), _state(after, now[key])))
+    for key, result in now.items():
+        old = was[key]
+        if _area(old) is not None and _area(old) != _area(result):
+            result.measures.append(Measure("area_before_edits", _area(old) or 0, "counts*s"))
+        if old.result is not None and old.result != result.result:
+            result.measures.append(Measure("result_before_edits", old.result, old.result_unit))
+
+
+def _area(result: Result) -> float | None:
+    return result.measurement.area if result.measurement else None
+
+
+def _state(batch: BatchResult, result: Result) -> State:
+    name = batch.plan.method.target[result.analyte].response or result.analyte
+    curve = next((curve for curve in batch.curves if curve.analyte == name), None)
+    fit = curve.fit if curve else None
+    shape = result.measurement.shape if result.measurement else None
+    return State(
+        result.status,
+        _area(result),
+        result.result,
+        (shape.start_s, shape.end_s) if shape else None,
+        fit.coefficients if fit else None,
+        fit.r2 if fit else None,
+        curve.rsd if curve else None,
+    )

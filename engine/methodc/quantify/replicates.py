@@ -1,0 +1,110 @@
+"""Precision from replicate injections, and the detection limits that follow from it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from statistics import fmean, stdev
+
+from methodc import units
+from methodc.plan.method import Method
+from methodc.quantify.statistics import chi_squared, student_t
+from methodc.results.batch import Replicates, Result
+from methodc.results.measurement import Measure
+from methodc.results.samples import Sample
+
+_CONFIDENCE = 0.99  # one-sided, by the definition of both limits
+_MANY_BLANKS = 100
+
+
+def instrument_detection_limit(values: Sequence[float]) -> tuple[float, float, float]:
+    """t × s, and the ends of its 95 % confidence interval, from χ²."""
+    freedom = len(values) - 1
+    limit = student_t(_CONFIDENCE, freedom) * stdev(values)
+    low, high = (limit * math.sqrt(freedom / chi_squared(p, freedom)) for p in (0.975, 0.025))
+    return limit, low, high
+
+
+def limit_from_blanks(blanks: Sequence[float | None]) -> float | None:
+    """MDLb of 40 CFR 136, Appendix B, revision 2. None stands for a non-detect."""
+    found = [value for value in blanks if value is not None]
+    if not found:
+        return None
+    if len(found) == len(blanks) > 1:
+        return max(fmean(found), 0) + student_t(_CONFIDENCE, len(found) - 1) * stdev(found)
+    if len(blanks) < _MANY_BLANKS:
+        return max(found)
+    rank = round(_CONFIDENCE * len(blanks)) - (len(blanks) - len(found))
+    return sorted(found)[rank - 1] if rank > 0 else None
+
+
+def summarise_replicates(
+    method: Method, samples: Sequence[Sample], results: Mapping[str, Mapping[str, Result]]
+) -> list[Replicates]:
+    sets: dict[tuple[str | None, str | None], list[str]] = defaultdict(list)
+    for sample in samples:
+        if sample.type == "replicate":
+            sets[sample.parent, sample.level].append(sample.name)
+    blanks = [sample.name for sample in samples if sample.type == "blank"]
+    summaries = []
+    for target in (target for target in method.targets if target.is_measured):
+        own: list[tuple[float, Replicates]] = []
+        for (parent, level), names in sets.items():
+            # A parent is one more portion of the same thing, unless the replicates are spiked.
+            members = [parent, *names] if parent and not level else names
+            rows = [results[name][target.name] for name in members]
+            summary = _summary(
+                target.name, parent if parent and not level else names[0], level, rows
+            )
+            is_study = not parent and target.amount is None and summary.sd is not None
+            own.append(
+                (fmean(r.concentration or 0 for r in rows) if is_study else math.inf, summary)
+            )
+        lowest = min(own, key=lambda pair: pair[0], default=(math.inf, None))
+        for strength, summary in own:
+            if summary is lowest[1] and strength < math.inf:
+                rows = [results[name][target.name] for name in summary.samples]
+                summary = _with_limits(summary, rows, [results[b][target.name] for b in blanks])
+            summaries.append(summary)
+    return summaries
+
+
+def _in_unit(rows: Sequence[Result], unit: str) -> list[float] | None:
+    if any(row.result is None or not units.are_alike(row.result_unit, unit) for row in rows):
+        return None
+    return [units.convert(row.result or 0, row.result_unit, unit) for row in rows]
+
+
+def _summary(analyte: str, name: str, level: str | None, rows: list[Result]) -> Replicates:
+    summary = Replicates(analyte, name, [row.sample for row in rows], level, rows[0].result_unit)
+    values = _in_unit(rows, summary.unit)
+    if values is None:
+        # Leaving out the non-detects would make the spread, and so the limits, look smaller.
+        return replace(summary, note="Not every replicate has a result in a like unit.")
+    recoveries = [row.recovery for row in rows if row.recovery is not None]
+    return replace(
+        summary,
+        mean=fmean(values),
+        sd=stdev(values) if len(values) > 1 else None,
+        recovery=fmean(recoveries) if len(recoveries) == len(rows) else None,
+    )
+
+
+def _with_limits(summary: Replicates, rows: list[Result], blanks: list[Result]) -> Replicates:
+    assert summary.sd is not None
+    idl = instrument_detection_limit([row.concentration or 0 for row in rows])
+    names = ("idl", "idl_low", "idl_high")
+    limits = [Measure(name, value, rows[0].unit) for name, value in zip(names, idl, strict=True)]
+    of_spikes = student_t(_CONFIDENCE, len(rows) - 1) * summary.sd
+    limits.append(Measure("mdl_spikes", of_spikes, summary.unit))
+    found = _in_unit([blank for blank in blanks if blank.status != "not_detected"], summary.unit)
+    if found is None:
+        note = (
+            "There is no MDL, since a blank has neither a non-detect nor a result in a like unit."
+        )
+        return replace(summary, limits=limits, note=note)
+    of_blanks = limit_from_blanks([*found, *[None] * (len(blanks) - len(found))])
+    if of_blanks is not None:
+        limits.append(Measure("mdl_blanks", of_blanks, summary.unit))
+    limits.append(Measure("mdl", max(of_spikes, of_blanks or 0), summary.unit))
+    return replace(summary, limits=limits, note="" if blanks else "The batch has no blanks.")

@@ -1,0 +1,77 @@
+"""Facts of one confirming ion."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from methodc.rules import types
+from methodc.rules.facts.base import Scope, difference, fact, percent
+
+if TYPE_CHECKING:
+    from methodc.results.measurement import IonSignal
+    from methodc.rules.facts.peak import PeakFacts
+
+
+class IonFacts(Scope):
+    """One confirming ion of an integrated peak. A flag goes on that result."""
+
+    has_target = True
+
+    def __init__(self, peak: PeakFacts, ion: IonSignal) -> None:
+        self.index, self.peak, self.ion = peak.index, peak, ion
+        self.sample_name, self.target_name = peak.sample_name, peak.target_name
+        self.detail = f"m/z {ion.ion}"
+
+    @fact(types.thing("sample"))
+    def sample(self) -> Scope:
+        """Its injection."""
+        return self.peak.sample()
+
+    @fact(types.thing("analyte"))
+    def analyte(self) -> Scope:
+        """Its target."""
+        return self.peak.analyte()
+
+    @fact(types.PERCENT)
+    def ratio(self) -> float | None:
+        """Its area over the quantitation ion's."""
+        return percent(self.ion.ratio)
+
+    @fact(types.PERCENT)
+    def expected_ratio(self) -> float | None:
+        """The ratio that the method declares."""
+        return percent(self.ion.expected_ratio)
+
+    @fact(types.PERCENT)
+    def reference_ratio(self) -> float | None:
+        """Its ratio in the latest check, or else at the middle level of the calibration."""
+        if check := self.peak.latest_check():
+            return percent(next((i.ratio for i in check.ions if i.ion == self.ion.ion), None))
+        reference = self.peak.reference
+        return percent(reference.ratios.get(self.ion.ion) if reference else None)
+
+    @fact(types.SECONDS)
+    def scan_interval(self) -> float | None:
+        """The time from one scan to the next, across the peak."""
+        return self.peak.scan_interval()
+
+    @fact(types.PERCENT)
+    def absolute_error(self) -> float | None:
+        """The ratio less the declared one, in percentage points."""
+        return difference(self.ratio(), self.expected_ratio())
+
+    @fact(types.PERCENT)
+    def relative_error(self) -> float | None:
+        """That difference, as a share of the declared ratio."""
+        error, expected = self.absolute_error(), self.expected_ratio()
+        return None if error is None or not expected else 100 * error / expected
+
+    @fact(types.NUMBER)
+    def signal_to_noise(self) -> float | None:
+        """Of this ion."""
+        return self.ion.signal_to_noise
+
+    @fact(types.SECONDS)
+    def apex_offset(self) -> float | None:
+        """Its apex less the quantitation ion's."""
+        return difference(self.ion.apex_s, self.peak.measured.rt_s)

@@ -1,0 +1,104 @@
+"""The edits table: where an analyst overrules the software, and says why."""
+
+from collections.abc import Collection
+from typing import get_args
+
+from methodc import units
+from methodc.errors import InputError, raise_all
+from methodc.plan.method import Method
+from methodc.results.edits import Action, Edit
+from methodc.tables.grid import Grid, Row
+from methodc.tables.headers import Table, find_table, squeezed
+from methodc.tables.numbers import NO_VALUE, Numbers
+from methodc.wording import suggest
+
+COLUMNS = {
+    "sample": ("sample name", "name", "sample id"),
+    "analyte": ("compound", "target", "compound name"),
+    "action": ("edit",),
+    "start": ("from", "peak start", "start time"),
+    "end": ("to", "peak end", "end time"),
+    "who": ("analyst", "by", "user", "initials"),
+    "why": ("reason", "comment", "justification"),
+    "when": ("date",),
+}
+_ACTIONS: dict[str, Action] = {action: action for action in get_args(Action)} | {
+    "setbounds": "bounds",
+    "integrate": "bounds",
+    "leaveout": "exclude",
+    "omit": "exclude",
+}
+
+
+def _is_header(columns: Collection[str]) -> bool:
+    return {"sample", "analyte", "action"} <= set(columns)
+
+
+def read_edits(grid: Grid, method: Method) -> list[Edit] | None:
+    """None if the grid is not an edits table."""
+    table = find_table(grid, COLUMNS, _is_header)
+    if table is None:
+        return None
+    times = (row.cell(table.columns.get(name)) for row in table.rows for name in ("start", "end"))
+    numbers = Numbers(grid, times)
+    edits, errors = [], []
+    for row in table.rows:
+        try:
+            edits.append(_edit(table, row, numbers, method))
+        except InputError as error:
+            errors.append(error)
+    raise_all(errors)
+    return edits
+
+
+def _edit(table: Table, row: Row, numbers: Numbers, method: Method) -> Edit:
+    grid = table.grid
+    text = {name: table.text(row, name) for name in COLUMNS}
+    for name in ("sample", "analyte", "action", "who", "why"):
+        if text[name].casefold() in NO_VALUE:
+            raise grid.error(row, name, f"every edit needs its `{name}`")
+    action = _ACTIONS.get(squeezed(text["action"]))
+    if action is None:
+        help = suggest(text["action"], get_args(Action))
+        raise grid.error(row, "action", f"`{text['action']}` is not an action; {help}")
+    start, end = (_seconds(table, row, numbers, name) for name in ("start", "end"))
+    if action == "bounds" and (start is None or end is None or end <= start):
+        raise grid.error(row, "", "bounds need a start, and an end after it")
+    analyte = _target(table, row, method)
+    place = grid.place(row)
+    return Edit(
+        text["sample"],
+        analyte,
+        action,
+        text["who"],
+        text["why"],
+        grid.path.name,
+        place,
+        start,
+        end,
+        text["when"],
+    )
+
+
+def _target(table: Table, row: Row, method: Method) -> str:
+    word = table.text(row, "analyte")
+    names = [target.name for target in method.targets]
+    near = [
+        t.name for t in method.targets if word.casefold() in (t.name.casefold(), t.label.casefold())
+    ]
+    if word in names or len(near) == 1:
+        return word if word in names else near[0]
+    raise table.grid.error(
+        row, "analyte", f"there is no target called `{word}`; {suggest(word, names)}"
+    )
+
+
+def _seconds(table: Table, row: Row, numbers: Numbers, name: str) -> float | None:
+    found = numbers.with_unit(row, table.columns.get(name), name)
+    if found is None:
+        return None
+    unit = units.find_unit(found[1] or table.units[name])
+    if unit is None or unit.dimension != units.TIME:
+        cause = f"this needs a unit of time: write {found[0]:g} min, or head it `{name} (min)`"
+        raise table.grid.error(row, name, cause)
+    return units.tidy(found[0] * unit.scale)
