@@ -34,9 +34,7 @@ class TargetAreas:
         if self._summed > 1 and len(written) == 1 and (export.is_vendors or "" in written):
             self._summed = 1
             self.remarks.append(f"{target.name} has one area, which is taken as its ions' sum.")
-        unused = [ion for ion, position in self._position.items() if ion and position is None]
-        if unused:
-            self.remarks.append(f"{target.name} has no ion {listing(unused, 'or')} in the method.")
+        self.unused_ions = [ion for ion, at in self._position.items() if ion and at is None]
         if peaks and 0 not in self._listed:
             self.notes.append(
                 f"The table lacks {target.name}'s quantitation ion, {target.ions[0]}."

@@ -62,7 +62,8 @@ def match_compounds(export: Export, method: Method) -> Compounds:
             compounds.notes.append(
                 f"`{name}` has the CAS number {theirs}, but {target} has {ours}."
             )
-    lacking = [target for target in method.target if target not in compounds.target_of.values()]
+    matched = set(compounds.target_of.values())
+    lacking = [target.name for target in method.targets if target.name not in matched]
     unmatched = _with_hints([name for name in first if name not in found], lacking, method)
     if not found:
         cause = (

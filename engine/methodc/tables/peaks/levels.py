@@ -41,11 +41,14 @@ def levels_of(
             level = method.levels[0]
         found.names.append(level.name if level else None)
         if level and level is not method.find_level(injection.level):
-            inferred.append(f"{sample.name} as {level.name}")
+            source = f"level `{injection.level}`" if injection.level else sample.name
+            inferred.append(f"{source} as {level.name}")
         if level and (doubt := _disagreement(said, level, method)):
             found.notes.append(f"{sample.name} is taken as level {level.name}, but {doubt}.")
     if inferred:
-        found.remarks.append(f"Levels were matched: {listing(inferred, most=40)}.")
+        found.remarks.append(
+            f"Matched to the method's levels: {listing(dict.fromkeys(inferred), most=40)}."
+        )
     return found
 
 

@@ -41,7 +41,7 @@ def match_export(export: Export, method: Method) -> PeakTable:
                     excluded[f"{name} in {sample.name}"] = True
 
     measurements: dict[str, dict[str, Measurement]] = {sample.name: {} for sample in samples}
-    unjudged = []
+    unjudged, unused = [], []
     for target in method.targets:
         own = peaks[target.name]
         every = [peak for of_sample in own.values() for peak in of_sample]
@@ -51,6 +51,9 @@ def match_export(export: Export, method: Method) -> PeakTable:
         notes += areas.notes
         remarks += areas.remarks
         unjudged += [target.name] * areas.lacks_confirming_ions
+        unused += [f"{ion} of {target.name}" for ion in areas.unused_ions]
+    if unused:
+        remarks.append(f"These ions are not in the method, so not used: {listing(unused)}.")
     if unjudged:
         remarks.append(f"The table lacks confirming ions of {listing(unjudged)}.")
     if excluded:

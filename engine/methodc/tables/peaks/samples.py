@@ -50,6 +50,8 @@ def samples_of(export: Export) -> Samples:
             f"The table's dilution factors are not applied: {listing(diluted)}. "
             "Only those in a sequence are."
         )
+    if not export.is_vendors:
+        found.notes += _spelt_two_ways(names)
     found.notes = list(dict.fromkeys(found.notes))
     return found
 
@@ -78,6 +80,15 @@ def _names(injections: list[Injection], found: Samples) -> list[str]:
         if file and users[1:]:
             found.notes.append(f"{listing(users)} have the same data file, and each is counted.")
     return names
+
+
+def _spelt_two_ways(names: list[str]) -> list[str]:
+    alike = defaultdict(list)
+    for name in names:
+        alike[name.casefold().replace(" ", "")].append(f"`{name}`")
+    return [
+        f"{listing(same)} are read as different samples." for same in alike.values() if same[1:]
+    ]
 
 
 def _aliases(injections: list[Injection], names: list[str]) -> dict[str, str]:
