@@ -47,7 +47,9 @@ def etizolam_batch(folder):
     """Each row of the sequence, with its measurements."""
     targets = [
         target("istd", {140: 100, 141: 11, 84: 7}, 6.51 * 60, 6),
-        target("etizolam", {342: 100, 344: 39, 313: 35, 266: 29}, 10.26 * 60, 9, against="istd"),
+        target(
+            "etizolam", {342: 100, 344: 39, 313: 35, 266: 29}, 10.26 * 60, 9, standards=["istd"]
+        ),
     ]
     with (folder / "etizolam/sequence.csv").open(encoding="utf-8") as sequence:
         rows = list(csv.DictReader(sequence))

@@ -56,14 +56,14 @@ def test_one_peak_for_two_targets_goes_to_one_and_both_say_so():
 
 
 def test_a_standard_and_an_analyte_never_share_a_peak():
-    targets = [target("a", ION, 153, 8, against="s"), target("s", ION, 148, 8)]
+    targets = [target("a", ION, 153, 8, standards=["s"]), target("s", ION, 148, 8)]
     assert times(measure_peaks(targets, {"1": peaks({148: 5000})})) == {"a": None, "s": 148}
 
 
 def drifting(areas, **settings):
     targets = [
-        target("a", ION, 150, 4, against="labelled", integration=Integration(**settings)),
-        target("labelled", {2: None}, 100, 4, against="recovery"),
+        target("a", ION, 150, 4, standards=["labelled"], integration=Integration(**settings)),
+        target("labelled", {2: None}, 100, 4, standards=["recovery"]),
         target("recovery", {3: None}, 50, 10),
     ]
     return targets, {"1": peaks(areas), "2": peaks({106: 5000}), "3": peaks({56: 5000})}

@@ -12,7 +12,7 @@ STANDARD = target("s", {9: None}, 170, 6)
 
 def isomers(values, gap=3.5, within=6, tail=1.5, seed=0):
     targets = [
-        target(name, {1: None}, at, within, against="s")
+        target(name, {1: None}, at, within, standards=["s"])
         for name, at in (("b", 151), ("k", 151 + gap))
     ]
     traces = {"1": noisy(values, seed), "9": noisy(emg(169, 5000, 1, tail))}

@@ -91,8 +91,8 @@ def _as_borrower(context: Context, target: AnyTarget, lender: AnyTarget | None) 
     """A borrowed response is relative to the lender's standard, and in the lender's unit."""
     if lender is None:
         return target
-    against = target.against if f"{target.name}.against" in context.places else lender.against
-    return target.model_copy(update={"against": against, "unit": lender.unit})
+    owner = target if f"{target.name}.against" in context.places else lender
+    return target.model_copy(update={"standards": owner.standards, "unit": lender.unit})
 
 
 def _read_unused_settings(context: Context) -> None:

@@ -50,7 +50,7 @@ class Target(Frozen):
     name: str
     label: str
     identity: Identity = Identity()
-    against: str | None = None  # its internal standard
+    standards: tuple[str, ...] = ()  # its internal standard, or several whose mean area is used
     amount: Amount | None = None  # known, for a standard or a surrogate
     added: Literal["before_dilution", "after_dilution"] = "after_dilution"
     unit: str | None = None  # of its concentration: that of its levels, or else of its amount
@@ -62,8 +62,9 @@ class Target(Frozen):
     limits: dict[str, Amount | Span] = {}  # those that differ from the method's
 
     @property
-    def standards(self) -> tuple[str, ...]:
-        return (self.against,) if self.against else ()
+    def against(self) -> str | None:
+        """The standard whose drift it follows."""
+        return self.standards[0] if self.standards else None
 
     @property
     def depends_on(self) -> tuple[str, ...]:

@@ -48,24 +48,21 @@ def summarise_replicates(
     blanks = [sample.name for sample in samples if sample.type == "blank"]
     summaries = []
     for target in (target for target in method.targets if target.is_measured):
-        own: list[tuple[float, Replicates]] = []
+        own, strengths = [], {}
         for (parent, level), names in sets.items():
             # A parent is one more portion of the same thing, unless the replicates are spiked.
             members = [parent, *names] if parent and not level else names
             rows = [results[name][target.name] for name in members]
-            summary = _summary(
-                target.name, parent if parent and not level else names[0], level, rows
-            )
-            is_study = not parent and target.amount is None and summary.sd is not None
-            own.append(
-                (fmean(r.concentration or 0 for r in rows) if is_study else math.inf, summary)
-            )
-        lowest = min(own, key=lambda pair: pair[0], default=(math.inf, None))
-        for strength, summary in own:
-            if summary is lowest[1] and strength < math.inf:
-                rows = [results[name][target.name] for name in summary.samples]
-                summary = _with_limits(summary, rows, [results[b][target.name] for b in blanks])
-            summaries.append(summary)
+            if target.amount is None and not parent and (not level or rows[0].expected):
+                strengths[len(own)] = fmean(r.expected or r.concentration or 0 for r in rows)
+            own.append(_summary(target.name, level, rows))
+        # Only the weakest set speaks for the limits, even if it cannot give them.
+        weakest = min(strengths, key=strengths.__getitem__, default=None)
+        if weakest is not None and own[weakest].sd is not None:
+            rows = [results[name][target.name] for name in own[weakest].samples]
+            of_blanks = [results[name][target.name] for name in blanks]
+            own[weakest] = _with_limits(own[weakest], rows, of_blanks)
+        summaries += own
     return summaries
 
 
@@ -75,8 +72,9 @@ def _in_unit(rows: Sequence[Result], unit: str) -> list[float] | None:
     return [units.convert(row.result or 0, row.result_unit, unit) for row in rows]
 
 
-def _summary(analyte: str, name: str, level: str | None, rows: list[Result]) -> Replicates:
-    summary = Replicates(analyte, name, [row.sample for row in rows], level, rows[0].result_unit)
+def _summary(analyte: str, level: str | None, rows: list[Result]) -> Replicates:
+    names = [row.sample for row in rows]
+    summary = Replicates(analyte, names[0], names, level, rows[0].result_unit)
     values = _in_unit(rows, summary.unit)
     if values is None:
         # Leaving out the non-detects would make the spread, and so the limits, look smaller.

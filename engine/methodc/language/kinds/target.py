@@ -12,14 +12,15 @@ from methodc.language.kinds.reporting import UNCERTAINTY
 from methodc.language.schema import Key
 from methodc.language.values.basic import choice, or_word
 from methodc.language.values.quantities import POSITIVE_CONTENT
-from methodc.language.values.references import reference
+from methodc.language.values.references import reference, references
 from methodc.plan.method import Level
 from methodc.plan.targets import Target
 
 AGAINST = Key(
     "against",
-    or_word(reference("standard"), none=None),
-    "Its internal standard. With none, an analyte is calibrated externally.",
+    or_word(references("standard"), none=()),
+    "Its internal standard; of several, the mean area. With none, an analyte is calibrated"
+    " externally.",
     "against = chrysene_d12",
 )
 RESPONSE = Key(
@@ -77,11 +78,12 @@ def shared_fields(
     in_levels = any(block.name in level.amounts for level in levels)
     own_curve = not is_reference and not values.get("response") and (in_levels or amount)
     spiked = amount and not is_reference
-    return values.pick("against", "amount", "response", *(k.name for k in LIMIT_KEYS)) | {
+    return values.pick("amount", "response", *(k.name for k in LIMIT_KEYS)) | {
         "kind": block.kind.name,
         "name": block.name,
         "label": label,
         "identity": identity,
+        "standards": values.get("against", ()),
         "added": values.get("added", "before_dilution" if spiked else "after_dilution"),
         "unit": unit,
         "calibration": settings if own_curve else None,
