@@ -81,7 +81,7 @@ def test_a_calibrator_with_no_peak_is_left_out_and_named():
     ("settings", "responses", "cause"),
     [
         ("model = quadratic", [100, 200, None, None, None, None], "needs 3 levels"),
-        ("model = linear", [600, 500, 400, 300, 200, 100], "does not rise"),
+        ("model = quadratic", [3000 - x * x - x for x in X], "does not rise"),
         ("model = linear", [100] * 6, "does not rise"),
         ("model = quadratic", [x * (60 - x) for x in X], "turns over at 30 ug/mL"),
     ],
@@ -92,6 +92,16 @@ def test_a_curve_that_cannot_be_read_is_refused(settings, responses, cause):
     assert (result.status, result.concentration) == ("error", None)
     assert cause in result.note
     assert batch.verdict == "review"
+
+
+def test_a_falling_line_is_read_as_vendors_read_it_but_never_in_silence():
+    batch = run("model = linear", [600 - 10 * x for x in X], 500)
+    result = result_of(batch, "u")
+    assert (result.concentration, "FALLS" in result.note, batch.verdict) == (
+        approx(10),
+        True,
+        "review",
+    )
 
 
 def test_a_response_above_the_top_of_a_parabola_gets_no_number():

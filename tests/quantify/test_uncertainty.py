@@ -136,7 +136,8 @@ def test_a_duplicate_is_compared_with_its_parent():
 
 def test_several_standards_give_their_mean_area():
     plan = plan_of(
-        "group g { amount = 2 ug/mL; at = 4 min ± 1 s; standard s { ions = 1 }; standard t { ions = 2 } }",
+        "group g { amount = 2 ug/mL; at = 4 min ± 1 s",
+        "standard s { ions = 1 }; standard t { ions = 2 } }",
         "analyte a { ions = 100; at = 5 min ± 1 s; against = s, t }",
         levels(1),
         RF,

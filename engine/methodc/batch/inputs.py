@@ -19,6 +19,7 @@ from methodc.tables import sequence
 from methodc.tables.edits import read_edits
 from methodc.tables.grid import read_grids
 from methodc.tables.peaks import PeakTable, read_peak_table
+from methodc.tables.peaks.samples import UNAPPLIED_DILUTIONS
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
 
@@ -73,7 +74,11 @@ def gather_inputs(
     if saved:
         _use_calibration(plan, saved[0], inputs)
     inputs.notes += [note for found in sequences for note in found.notes]
-    inputs.notes += [note for _, table in tables for note in table.notes]
+    has_dilutions = any(row.sample.dilution for found in sequences for row in found.rows)
+    for _, table in tables:
+        inputs.notes += [
+            n for n in table.notes if not (has_dilutions and n.startswith(UNAPPLIED_DILUTIONS))
+        ]
     inputs.remarks += [remark for _, table in tables for remark in table.remarks]
     inputs.injections = join_injections(method, sequences, tables, runs, inputs.notes)
     if not inputs.injections:

@@ -42,6 +42,7 @@ def _problems(batch: BatchResult) -> Iterator[str]:
     unreadable = {sample.name for sample in batch.samples if sample.error}
     yield from (f"unreadable: {s.name}: {s.error}" for s in batch.samples if s.error)
     yield from (f"no calibration: {c.analyte}: {c.problem}" for c in batch.curves if c.problem)
+    yield from (f"warning: {c.analyte}: {note}" for c in batch.curves for note in c.notes)
     yield from (f"note: {note}" for note in batch.notes)
     binding = batch.binding_rules
     for outcome in ("fail", "warn", "not_evaluated"):

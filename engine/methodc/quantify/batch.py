@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
 from methodc.quantify.calibration import fit_curve
-from methodc.quantify.concentration import quantify
+from methodc.quantify.concentration import quantify, quantify_recovery_standard
 from methodc.quantify.recovery import recovery_of, rpd_of
 from methodc.quantify.references import references_of
 from methodc.quantify.replicates import summarise_replicates
@@ -60,6 +60,14 @@ def quantify_batch(
             curve = curves.get(target.response or target.name)
             quantify(method, target, sample, results[sample.name][target.name], curve)
     _compare_with_parents(method, samples, results)
+    references_of_standards = {
+        n for t in method.targets if t.kind == "standard" for n in t.standards
+    }
+    for target in (
+        t for t in method.targets if t.name in references_of_standards and not t.is_measured
+    ):
+        for sample in samples:
+            quantify_recovery_standard(method, target, sample, results[sample.name][target.name])
     _mark_wet_weights(samples, results)
     replicates = summarise_replicates(method, samples, results)
     return Quantified(Calibration(curves, references), results, replicates)

@@ -9,6 +9,7 @@ from methodc.quantify.regression import fit_polynomial, relative_standard_error,
 from methodc.results.curves import Curve, Fit, Point
 from methodc.wording import counted, listing
 
+FALLING = "The calibration line FALLS as the concentration rises. Do not rely on its results."
 _WEIGHT_POWERS = {"none": 0, "1/x": 1, "1/x^2": 2}
 
 
@@ -45,6 +46,8 @@ def fit_curve(analyte: str, settings: CalibrationSettings, unit: str, points: li
     )
     if problem := _shape_problem(fit, min(x), highest, max(y), unit):
         return replace(curve, problem=problem)
+    if fit.is_falling_line:
+        curve = replace(curve, notes=[FALLING, *curve.notes])
     points = [p if p.y is None else replace(p, found=solve_for_x(fit, p.y)) for p in points]
     scored = [point for point in points if point.used and point.x]
     found = [point.found for point in scored if point.found is not None]
@@ -83,7 +86,8 @@ def _r2_of_line(x: list[float], y: list[float], fit: Fit) -> float | None:
 def _shape_problem(fit: Fit, lowest: float, highest: float, top: float, unit: str) -> str:
     flat = 1e-12 * abs(top) / highest  # a slope that is only rounding
     rises = [fit.slope(x) > flat for x in (lowest, highest)]
-    if all(rises):
+    # A falling line can still be read one way only, and vendors do read it. It gets a warning.
+    if all(rises) or (fit.is_falling_line and fit.slope(highest) < -flat):
         return ""
     if not any(rises):
         return "The response does not rise with the concentration."

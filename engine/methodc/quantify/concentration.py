@@ -2,9 +2,11 @@
 
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
+from methodc.quantify.calibration import FALLING
 from methodc.quantify.limits import set_limits
 from methodc.quantify.preparation import PreparationError, prepare
 from methodc.quantify.regression import solve_for_x
+from methodc.quantify.solutions import known_amount
 from methodc.quantify.uncertainty import set_uncertainty
 from methodc.results.batch import Result
 from methodc.results.curves import Curve
@@ -34,8 +36,26 @@ def quantify(
         if result.concentration is not None:
             result.result = result.concentration * result.factor
             set_uncertainty(target, result, curve)
+    if curve.fit.is_falling_line:
+        result.notes.append(FALLING)
     if target.response and result.concentration is not None:
         result.notes.append(f"Quantified with the response of {target.response}.")
+
+
+def quantify_recovery_standard(
+    method: Method, target: Target, sample: Sample, result: Result
+) -> None:
+    """What other standards' recoveries are relative to. Vendors list it at 100 %, and so do we."""
+    amount = known_amount(method, target, sample)
+    if amount and target.unit and result.status == "detected":
+        result.concentration, result.unit, result.recovery = (
+            amount.to(target.unit),
+            target.unit,
+            100,
+        )
+        _prepare(method, sample, result)
+        result.result = result.factor and result.concentration * result.factor
+        result.notes.append("A recovery standard: this is the amount added, and no measurement.")
 
 
 def _prepare(method: Method, sample: Sample, result: Result) -> None:

@@ -29,10 +29,15 @@ def set_limits(target: Target, result: Result, curve: Curve) -> None:
 
 def _from_noise(target: Target, result: Result, curve: Curve) -> float | None:
     area = result.measurement.detectable_area if result.measurement else None
-    if not area or (target.standards and result.standard_area is None):
+    if (
+        not area
+        or not curve.fit
+        or curve.fit.is_falling_line
+        or (target.standards and result.standard_area is None)
+    ):
         return None
     response = response_of(result, area)
-    assert response is not None and curve.fit and curve.lowest
+    assert response is not None and curve.lowest
     # Under a positive intercept the curve reads nothing, and the slope alone is the guide.
     return max(solve_for_x(curve.fit, response) or 0, response / curve.fit.slope(curve.lowest))
 
@@ -41,6 +46,8 @@ def din_32645_limits(curve: Curve) -> list[Measure]:
     """The calibration-line method, which holds for an unweighted line with a free origin."""
     fit, settings = curve.fit, curve.settings
     if not (fit and fit.residual_sd and settings.powers == (0, 1) and settings.weight == "none"):
+        return []
+    if fit.is_falling_line:
         return []
     freedom, scatter = len(curve.used) - 2, fit.residual_sd
 

@@ -38,11 +38,13 @@ def fit_polynomial(
 
 
 def solve_for_x(fit: Fit, y: float) -> float | None:
-    """The x on the rising branch of the curve, or None if the curve never reaches y."""
+    """The x on a line, or on a parabola's rising branch. None if the curve never reaches y."""
     constant, linear, square = fit.coefficients
     rise = y - constant
+    if square == 0:
+        return rise / linear if linear else None
     discriminant = linear**2 + 4 * square * rise
-    if discriminant < 0 or (square == 0 and linear <= 0):
+    if discriminant < 0:
         return None
     root = math.sqrt(discriminant)
     # The textbook form subtracts nearly equal numbers when the curve is almost straight.

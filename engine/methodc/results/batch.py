@@ -158,7 +158,7 @@ class BatchResult:
         doubts = (
             any(f.outcome != "pass" and f.rule in binding for f in self.qc),
             self.lost_results,
-            any(curve.problem for curve in self.curves),
+            any(curve.problem or curve.notes for curve in self.curves),
             self.notes,
         )
         return "review" if any(doubts) else "passed"

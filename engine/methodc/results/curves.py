@@ -47,6 +47,10 @@ class Fit:
         constant, linear, square = self.coefficients
         return constant + x * (linear + x * square)
 
+    @property
+    def is_falling_line(self) -> bool:
+        return self.coefficients[2] == 0 and self.coefficients[1] < 0
+
     def slope(self, x: float) -> float:
         return self.coefficients[1] + 2 * self.coefficients[2] * x
 

@@ -5,7 +5,6 @@ from xml.etree import ElementTree
 import pytest
 from python_calamine import CalamineWorkbook
 
-from methodc.quantify.regression import fit_polynomial
 from methodc.tables.peaks import read_export, read_peak_table
 from tests.support import HEADER, measure_table, methodc, plan_of, result_table
 
@@ -72,6 +71,28 @@ def test_all_of_targetlynx_amounts_and_recoveries(tmp_path, tables):
             if not peak.get("analconc"):
                 assert (results[key]["status"], results[key]["area"]) == ("not_detected", "")
                 continue
+            amount = float(results[key]["concentration"])
+            recovery = measures.get((*key, "recovery"))
+            amounts.append(f"c{id} = {amount}")
+        kind = "standard" if is_labelled else "analyte"
+        blocks.append(f'{kind} c{id} "{compound.get("name")}" {{ {"; ".join(entries)} }}')
+    level = f"level mix {{ {'; '.join(amounts)} }}"
+    return "\n".join([*blocks, level, "calibration { model = average_rf }"]), references
+
+
+def test_all_of_targetlynx_amounts_and_recoveries(tmp_path, tables):
+    xml = tables / "targetlynx-seal-pcbs.xml"
+    root = ElementTree.parse(xml).getroot()
+    method, references = targetlynx_method(root)
+    results, measures = run(tmp_path, method, xml)
+    amounts, recoveries = [], []
+    for sample in root.iter("SAMPLE"):
+        for compound in sample.findall("COMPOUND"):
+            id, peak = compound.get("id"), compound.find("PEAK")
+            key = sample.get("name"), f"c{id}"
+            if not peak.get("analconc"):
+                assert (results[key]["status"], results[key]["area"]) == ("not_detected", "")
+                continue
             if references[id] == id:
                 # TargetLynx measures a recovery standard against itself, and finds what was added.
                 assert float(results[key]["area"]) == float(peak.get("area"))
@@ -117,24 +138,8 @@ def test_masshunter_curves(tmp_path, tables, sheet):
     samples = list(dict.fromkeys(sample for sample, _ in results))
     for name, *_ in CURVES[sheet]:
         column = lower.index("Final Conc.", upper.index(f"{name} Results"))
-        if name == "MFHET":
-            ours = off_a_falling_line(results, samples, [row[stated] for row in rows])
-        else:
-            ours = [float(results[sample, f"a{name}"]["concentration"] or 0) for sample in samples]
+        ours = [float(results[sample, f"a{name}"]["concentration"] or 0) for sample in samples]
         assert ours == pytest.approx([row[column] or 0 for row in rows], rel=1e-8)
-
-
-def off_a_falling_line(results, samples, stated):
-    """MFHET is an internal standard that was calibrated as an analyte, and its line falls.
-
-    A run gives no concentrations from such a line, so they are read from the engine's fit here.
-    """
-    areas = [[float(results[s, name]["area"]) for name in ("aMFHET", "sMFHET")] for s in samples]
-    ratios = [area / standard for area, standard in areas]
-    points = [i for i, s in enumerate(samples) if results[s, "aMFHET"]["type"] == "calibration"]
-    x, y = [stated[i] for i in points], [ratios[i] for i in points]
-    intercept, slope, _ = fit_polynomial(x, y, [1.0] * len(x), (0, 1)).coefficients
-    return [max(0, (ratio - intercept) / slope) for ratio in ratios]  # MassHunter prints 0 below 0
 
 
 # The file, its numbers of samples and compounds, and an area as it stands in the file.

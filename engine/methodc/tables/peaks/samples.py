@@ -24,6 +24,8 @@ _VENDORS_TYPES: dict[str, SampleType] = {
     "matrixdup": "sample",
 }
 
+UNAPPLIED_DILUTIONS = "The table's dilution factors are not applied"
+
 
 @dataclass
 class Samples:
@@ -47,8 +49,7 @@ def samples_of(export: Export) -> Samples:
     ]
     if diluted:
         found.notes.append(
-            f"The table's dilution factors are not applied: {listing(diluted)}. "
-            "Only those in a sequence are."
+            f"{UNAPPLIED_DILUTIONS}: {listing(diluted)}. Only those in a sequence are."
         )
     if not export.is_vendors:
         found.notes += _spelt_two_ways(names)
