@@ -82,7 +82,7 @@ def test_each_kind_of_missing_result_reads_differently_and_none_as_a_number():
     html = render_report(batch_of(rule("concentration < 2 ug/mL", 'flag = "E"'), unknowns))
     assert [text(row) for row in re.findall(r"(?s)<tr.*?</tr>", section(html, "results"))[-5:]] == [
         "found sample 2.50 µg/mL E",
-        "clean sample not detected",
+        "clean sample not detected RL 1.00 µg/mL",  # the lowest level
         "doubtful sample not confirmed",
         "short sample not acquired",
         "cut sample error",

@@ -92,6 +92,7 @@ def _completed(sample: Sample, run: MeasuredRun) -> Sample:
         sample,
         acquired_at=sample.acquired_at or run.acquired_at,
         sha256=run.sha256,
+        simulated=run.simulated,
         error=run.error,
         notes=[*sample.notes, *run.notes],
         tunes=run.tunes,

@@ -10,13 +10,22 @@ class Anchors:
         self._results = {(r.sample, r.analyte): n for n, r in enumerate(batch.results)}
         self._curves = {curve.analyte: n for n, curve in enumerate(batch.curves)}
         self._rules = {rule.name: n for n, rule in enumerate(batch.plan.method.rules)}
+        self._scopes = {rule.name: rule.each for rule in batch.plan.method.rules}
+        self._replicates = {(r.name, r.analyte): n for n, r in enumerate(batch.replicates)}
+        self._tuned = {sample.name for sample in batch.samples if sample.tunes}
+        self._edits = {(e.edit.sample, e.edit.analyte): n for n, e in enumerate(batch.edits)}
+        for total in batch.results:  # it is edited if one of its members is
+            members = ((total.sample, term.analyte) for term in total.terms)
+            if edited := [self._edits[member] for member in members if member in self._edits]:
+                self._edits[total.sample, total.analyte] = edited[0]
+        self._saved = {curve.analyte for curve in batch.curves if curve.saved}
 
     def sample(self, name: str) -> str:
         return f"sample-{self._samples[name]}"
 
     def result(self, sample: str, analyte: str) -> str:
         """An unreadable run has no peaks, so its results point at the run."""
-        if sample in self._unreadable:
+        if sample in self._unreadable or (sample, analyte) not in self._results:
             return self.sample(sample)
         return f"result-{self._results[sample, analyte]}"
 
@@ -26,9 +35,24 @@ class Anchors:
     def rule(self, name: str) -> str:
         return f"rule-{self._rules[name]}"
 
+    def tune(self, sample: str) -> str:
+        return f"tune-{self._samples[sample]}"
+
+    def edit(self, sample: str, analyte: str) -> str | None:
+        """None if no edit touches this result."""
+        number = self._edits.get((sample, analyte))
+        return None if number is None else f"edit-{number}"
+
     def evidence(self, finding: Finding) -> str:
         """The most specific thing that a finding is about."""
-        if (finding.sample, finding.analyte) in self._results:
+        scope, subject = self._scopes[finding.rule], (finding.sample, finding.analyte)
+        if scope == "replicates" and subject in self._replicates:
+            return f"replicates-{self._replicates[subject]}"
+        if scope == "point" and finding.analyte in self._saved:
+            return f"curve-{self._curves[finding.analyte]}"  # its run is not in this batch
+        if scope == "tune" and finding.sample in self._tuned:
+            return self.tune(finding.sample)
+        if subject in self._results:
             return self.result(finding.sample, finding.analyte)
         if finding.sample in self._samples:
             return self.sample(finding.sample)

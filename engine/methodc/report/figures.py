@@ -18,6 +18,12 @@ def significant(value: float | None, digits: int = 3) -> str:
     return f"{mantissa}×{power_of_ten(int(exponent))}".replace("-", "−")
 
 
+def uncertainty_of(value: float, uncertainty: float) -> str:
+    """One digit, or two if the value's three digits reach as far as the second."""
+    is_wide = not value or math.floor(math.log10(uncertainty)) >= math.log10(abs(value)) // 1 - 1
+    return significant(uncertainty, 2 if is_wide else 1)
+
+
 def fixed(value: float | None, decimals: int = 1) -> str:
     """Thousands are set apart by a narrow space, since a comma is a decimal mark to many."""
     if value is None or not math.isfinite(value):

@@ -11,14 +11,27 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from methodc.report import figures, words
 from methodc.report.anchors import Anchors
-from methodc.report.views import curves, peaks, qc, record, results, verdict
+from methodc.report.views import (
+    curves,
+    edits,
+    peaks,
+    qc,
+    record,
+    replicates,
+    results,
+    tunes,
+    verdict,
+)
 from methodc.results.batch import BatchResult
 from methodc.wording import counted
 
 SECTIONS: tuple[tuple[str, str, Callable[[BatchResult, Anchors], object]], ...] = (
     ("verdict", "Verdict", verdict.view),
     ("results", "Results", results.view),
+    ("edits", "Edits", edits.view),
     ("curves", "Calibration", curves.view),
+    ("replicates", "Replicates", replicates.view),
+    ("tunes", "Tune", tunes.view),
     ("qc", "Quality control", qc.view),
     ("peaks", "Peaks", peaks.view),
     ("record", "Record", record.view),
@@ -36,6 +49,7 @@ def render_report(batch: BatchResult) -> str:
             method=batch.plan.method,
             labels={target.name: target.label for target in batch.plan.method.target.values()},
             anchors=anchors,
+            simulated=[sample.name for sample in batch.samples if sample.simulated],
             sections=[(name, title, view) for name, title, view in sections if view],
         )
     )
@@ -60,5 +74,5 @@ def _environment() -> Environment:
         unit=words.unit,
         counted=counted,
     )
-    environment.globals.update(STATUSES=words.STATUSES, OUTCOMES=words.OUTCOMES)
+    environment.globals.update(STATUSES=words.STATUSES, OUTCOMES=words.OUTCOMES, TERMS=words.TERMS)
     return environment

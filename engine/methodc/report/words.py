@@ -16,6 +16,18 @@ OUTCOMES = {
     "not_evaluated": "? not evaluated",
     "pass": "✓ pass",
 }
+ACTIONS = {
+    "bounds": "Bounds set",
+    "accept": "Peak accepted",
+    "reject": "Peak rejected",
+    "exclude": "Left out of the calibration",
+}
+TERMS = {
+    "result": "its result",
+    "zero": "zero",
+    "detection_limit": "from its detection limit",
+    "reporting_limit": "from its reporting limit",
+}
 _MICRO = re.compile(r"\bu(?=(?:g|L|mol|M)\b)")
 
 

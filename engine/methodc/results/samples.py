@@ -40,6 +40,7 @@ class Sample:
     inputs: dict[str, Amount | str] = field(default_factory=dict)
     acquired_at: datetime | None = None
     sha256: str | None = None
+    simulated: bool = False  # methodc made its run; no instrument did
     error: str = ""  # why its run could not be read
     notes: list[str] = field(default_factory=list)
     tunes: list[TuneSpectrum] = field(default_factory=list)

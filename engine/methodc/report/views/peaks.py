@@ -19,6 +19,7 @@ class Card:
     chart: Chart | None
     styles: dict[str, str]  # by ion
     curve_anchor: str | None
+    lender: str | None  # the target whose response it borrows
     exceptions: list[Finding]
 
 
@@ -27,6 +28,10 @@ class Injection:
     sample: Sample
     cards: list[Card]
     exceptions: list[Finding]
+
+    @property
+    def has_traces(self) -> bool:
+        return any(card.chart for card in self.cards)
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +51,7 @@ def view(batch: BatchResult, anchors: Anchors) -> Peaks:
                 chromatogram(f"{target.label} in {result.sample}", measured) if measured else None,
                 trace_styles(measured) if measured else {},
                 anchors.curve(target.response or target.name),
+                target.response if result.basis == "borrowed" else None,
                 exceptions.get((result.sample, result.analyte), []),
             )
         )

@@ -26,10 +26,16 @@ def view(batch: BatchResult, anchors: Anchors) -> list[RuleOutcomes]:
     ]
 
 
-def exceptions_by_subject(batch: BatchResult) -> dict[tuple[str, str], list[Finding]]:
-    """The findings that did not pass, by sample and analyte, to stand beside their evidence."""
+def exceptions_by_subject(
+    batch: BatchResult, scope: str | None = None
+) -> dict[tuple[str, str], list[Finding]]:
+    """The findings that did not pass, by sample and analyte, to stand beside their evidence.
+
+    Those of replicates or of a tune are kept apart from the others, and given for that `scope`.
+    """
+    apart = {r.name: r.each for r in batch.plan.method.rules if r.each in ("replicates", "tune")}
     exceptions = defaultdict(list)
     for finding in batch.qc:
-        if finding.outcome != "pass":
+        if finding.outcome != "pass" and apart.get(finding.rule) == scope:
             exceptions[finding.sample, finding.analyte].append(finding)
     return dict(exceptions)

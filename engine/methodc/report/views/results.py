@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 from methodc.plan.rules import Rule
 from methodc.plan.targets import Target
+from methodc.plan.totals import Total
 from methodc.report import words
 from methodc.report.anchors import Anchors
-from methodc.report.figures import significant
+from methodc.report.figures import significant, uncertainty_of
 from methodc.results.batch import BatchResult, Result
 from methodc.results.samples import Sample
+from methodc.wording import counted
 
-_MOST_COLUMNS = 6  # what fits across a printed page
+_MOST_COLUMNS = 4  # what fits across a printed page
 _SEVERITY = ("warn", "fail")
 
 
@@ -21,6 +23,8 @@ class Reading:
 
     number: str = ""
     unit: str = ""
+    uncertainty: str = ""
+    limits: str = ""  # of a non-detect
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +32,7 @@ class Cell:
     result: Result
     reading: Reading
     broken: str  # the worst outcome of a binding rule that it breaks
+    applies: bool  # a total of a standard solution, say, does not
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,21 +47,39 @@ class Table:
     blocks: list[Block]
     flags: list[Rule]  # the rules behind the qualifiers that occur
     broken: dict[tuple[str, str], str]  # by sample and analyte; either may be empty
+    policies: list[tuple[str, str]]  # of each total, by its label
 
 
 def reading(result: Result) -> Reading:
     if result.result is not None:
-        return Reading(significant(result.result), words.unit(result.result_unit))
+        # Points that lie exactly on their curve leave only rounding error, which is no estimate.
+        is_real = 1e-12 * abs(result.result) < (result.uncertainty or 0) < math.inf
+        spread = uncertainty_of(result.result, result.uncertainty or 0) if is_real else ""
+        return Reading(significant(result.result), words.unit(result.result_unit), spread)
     if result.concentration is not None:
         return Reading(significant(result.concentration), f"{words.unit(result.unit)} as injected")
     if result.status == "detected" and result.measurement:
         return Reading(significant(result.measurement.area, 4), "area")
-    return Reading()
+    return Reading(limits=limits(result) if result.status == "not_detected" else "")
+
+
+def limits(result: Result) -> str:
+    named = (("DL", result.detection_limit), ("RL", result.reporting_limit))
+    known = ", ".join(f"{name} {significant(value)}" for name, value in named if value is not None)
+    return f"{known} {words.unit(result.result_unit)}" if known else ""
+
+
+def policy(total: Total) -> str:
+    limit = f"their {total.limit} limit"
+    taken = {"zero": "zero", "half_limit": f"half {limit}", "limit": limit}[total.non_detects]
+    unconfirmed = "are included" if total.unconfirmed == "include" else "count as non-detects"
+    members = counted(len(total.over), "member")
+    return f"{members}. Non-detects count as {taken}; unconfirmed peaks {unconfirmed}."
 
 
 def view(batch: BatchResult, anchors: Anchors) -> Table:
     method = batch.plan.method
-    binding = {rule.name for rule in method.rules if rule.otherwise}
+    binding = {rule.name for rule in method.rules if rule.otherwise and rule.each != "replicates"}
     broken: dict[tuple[str, str], str] = {
         (f.sample, f.analyte): outcome
         for outcome in _SEVERITY
@@ -66,8 +89,14 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
     for target in method.targets:
         if target.response and ("", target.response) in broken:
             broken.setdefault(("", target.name), broken["", target.response])
+    lost = {(result.sample, result.analyte) for result in batch.lost_results}
     cells = {
-        (r.sample, r.analyte): Cell(r, reading(r), broken.get((r.sample, r.analyte), ""))
+        (r.sample, r.analyte): Cell(
+            r,
+            reading(r),
+            broken.get((r.sample, r.analyte), ""),
+            r.status != "not_acquired" or (r.sample, r.analyte) in lost,
+        )
         for r in batch.results
     }
     analytes: list[Target] = [t for t in method.targets if t.kind != "standard" and not t.amount]
@@ -75,6 +104,9 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
     groups = [("Analytes", analytes), ("Standards and surrogates", standards)]
     if len(method.targets) <= _MOST_COLUMNS:
         groups = [("", analytes + standards)]
+    if method.totals:
+        rest = [(title or "Targets", targets) for title, targets in groups]
+        groups = [("Totals", list(method.totals)), *rest]
     blocks = [
         Block(
             title, part, [(s, [cells.get((s.name, t.name)) for t in part]) for s in batch.samples]
@@ -83,7 +115,12 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
         for part in _even_parts(targets)
     ]
     used = {flag for result in batch.results for flag in result.qualifiers}
-    return Table(blocks, [rule for rule in method.rules if rule.flag in used], broken)
+    return Table(
+        blocks,
+        [rule for rule in method.rules if rule.flag in used],
+        broken,
+        [(total.label, policy(total)) for total in method.totals],
+    )
 
 
 def _even_parts(targets: list[Target]) -> list[list[Target]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from methodc.report.anchors import Anchors
+from methodc.report.words import ACTIONS
 from methodc.results.batch import BatchResult, Finding
 from methodc.wording import counted
 
@@ -75,14 +76,15 @@ def _losses(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
     yield Concern("warn", "▲ review", "Calibrations that were refused", refused)
     yield Concern("warn", "▲ review", "Batch notes", [Item("", n, None) for n in batch.notes])
     unreadable = {run.subject for run in runs}
-    for status, tone, tag, title in (
-        ("error", "warn", "▲ review", "Results that could not be worked out"),
-        ("not_acquired", "warn", "▲ review", "Targets that were not acquired"),
-        ("not_confirmed", "note", "note", "Peaks that their ions do not confirm"),
+    lost = batch.lost_results
+    for results, status, tone, tag, title in (
+        (lost, "error", "warn", "▲ review", "Results that could not be worked out"),
+        (lost, "not_acquired", "warn", "▲ review", "Results that there are no data for"),
+        (batch.results, "not_confirmed", "note", "note", "Peaks that their ions do not confirm"),
     ):
         items = [
             Item(_subject(batch, r.sample, r.analyte), r.note, anchors.result(r.sample, r.analyte))
-            for r in batch.results
+            for r in results
             if r.status == status and r.sample not in unreadable
         ]
         yield Concern(tone, tag, title, items)
@@ -93,6 +95,16 @@ def _losses(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
         if not p.used and not curve.problem and p.sample not in unreadable
     ]
     yield Concern("note", "note", "Calibration points that were left out", left_out)
+    edits = [
+        Item(
+            _subject(batch, edit.sample, edit.analyte),
+            f"{ACTIONS[edit.action]} by {edit.who}: {edit.why}",
+            anchors.edit(edit.sample, edit.analyte),
+        )
+        for edit in (applied.edit for applied in batch.edits)
+    ]
+    yield Concern("note", "✎ edited", "Recorded edits", edits)
+    yield Concern("note", "note", "Remarks", [Item("", text, None) for text in batch.remarks])
 
 
 def _of_rules(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:

@@ -1,0 +1,28 @@
+"""Precision from replicates, and the detection limits that follow from it."""
+
+from dataclasses import dataclass
+
+from methodc.report import words
+from methodc.report.anchors import Anchors
+from methodc.report.figures import significant
+from methodc.report.views.qc import exceptions_by_subject
+from methodc.results.batch import BatchResult, Finding, Replicates
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    replicates: Replicates
+    limits: dict[str, str]  # with their units, by name
+    exceptions: list[Finding]
+
+
+def view(batch: BatchResult, anchors: Anchors) -> list[Row]:
+    exceptions = exceptions_by_subject(batch, "replicates")
+    return [
+        Row(
+            group,
+            {m.name: f"{significant(m.value)} {words.unit(m.unit)}" for m in group.limits},
+            exceptions.get((group.name, group.analyte), []),
+        )
+        for group in batch.replicates
+    ]
