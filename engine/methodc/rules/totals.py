@@ -18,6 +18,14 @@ from methodc.wording import counted, listing
 
 Basis = Literal["result", "zero", "detection_limit", "reporting_limit"]
 _STEP = 1e-6  # relative, for the sensitivity of a term to its result
+_AMOUNTS = {"result", "concentration"}
+# With any other fact, such as a blank's result, the members' budgets are not the whole story.
+_PROPAGATED = {*_AMOUNTS, "analyte", "sample", "dilution", "moisture", "name", "type", "detected"}
+_WEAKEST_FIRST: tuple[Literal["estimated", "borrowed", "calibrated"], ...] = (
+    "estimated",
+    "borrowed",
+    "calibrated",
+)
 
 
 class _NoTotal(Exception):
@@ -50,6 +58,10 @@ def _add_up(index: BatchIndex, total: Total, members: list[Result], result: Resu
     if lost := [m for m in members if m.status in ("error", "not_acquired")]:
         names = listing((member.analyte for member in lost), most=5)
         raise _NoTotal(lost[0].status, f"{names} could not be measured")
+    facts = _used(total, "fact")
+    # An analyte that the calibration could not see is not shown to be absent by a missing peak.
+    if facts & _AMOUNTS and (blind := [m.analyte for m in members if m.basis is None]):
+        raise _NoTotal("not_acquired", f"there is no calibration for {listing(blind, most=5)}")
     taken = [(member, *_taken_as(total, member)) for member in members]
     values = {
         member.analyte: _value(index, total, member, amount)
@@ -63,36 +75,36 @@ def _add_up(index: BatchIndex, total: Total, members: list[Result], result: Resu
         for member, basis, _ in taken
     ]
     found = [member for member, basis, _ in taken if basis == "result"]
-    result.status = "detected" if found else "not_detected"
-    result.notes = _notes(index, total, result.terms)
+    if not any(member.status == "detected" for member in found):
+        result.status = "not_confirmed" if found else "not_detected"
+    result.notes = _notes(index, total, members, result.terms)
     if not values:
         return
     result.result, result.result_unit = math.fsum(term.value for term in result.terms), unit
     result.basis = next((b for b in _WEAKEST_FIRST if any(m.basis == b for m in found)), None)
-    if (total.value.op, total.value.name) == ("fact", "result") and len(
-        {m.unit for m in members}
-    ) == 1:
-        first = members[0]
-        if first.factor:
-            result.unit = first.unit
-            result.concentration = (
-                units.convert(result.result, unit, first.result_unit) / first.factor
-            )
-    if found and all(member.uncertainty is not None for member in found):
+    first = members[0]
+    is_plain_sum = total.value.op == "fact" and facts == {"result"}
+    if is_plain_sum and first.factor and all(m.unit == first.unit for m in members):
+        result.unit = first.unit
+        result.concentration = units.convert(result.result, unit, first.result_unit) / first.factor
+    is_propagated = facts & _AMOUNTS and facts <= _PROPAGATED
+    if is_propagated and found and all(member.uncertainty is not None for member in found):
         _set_uncertainty(index, total, found, result, scale)
 
 
-_WEAKEST_FIRST: tuple[Literal["estimated", "borrowed", "calibrated"], ...] = (
-    "estimated",
-    "borrowed",
-    "calibrated",
-)
+def _used(total: Total, op: str) -> set[str]:
+    return {node.name for node in total.value.walk() if node.op == op}
 
 
 def _taken_as(total: Total, member: Result) -> tuple[Basis, float | None]:
-    counts = total.unconfirmed == "include" and member.concentration is not None
-    if member.status == "detected" or (member.status == "not_confirmed" and counts):
+    if member.status == "detected":
         return "result", member.result
+    if member.status == "not_confirmed" and total.unconfirmed == "include":
+        withheld = (m.value for m in member.measures if m.name == "maximum_concentration")
+        concentration = next(withheld, member.concentration)
+        if concentration is None or member.factor is None:
+            raise _NoTotal("error", f"the unconfirmed peak of {member.analyte} has no result")
+        return "result", concentration * member.factor
     if total.non_detects == "zero":
         return "zero", 0
     share = 0.5 if total.non_detects == "half_limit" else 1
@@ -121,21 +133,28 @@ def _unit(total: Total, values: list[Quantity]) -> str:
         if value.dimension != units.unit(unit).dimension:
             found = value.unit or value.dimension.describe()
             wanted = unit or "a plain number"
+            help = "check the sample's amount and volume, and the total's unit"
             # A total in ng/kg has no meaning for a standard solution, and that is no fault.
-            raise _NoTotal(
-                "not_acquired", f"its terms are {found}, not {wanted}; see the preparation"
-            )
+            raise _NoTotal("not_acquired", f"its terms are {found}, not {wanted}; {help}")
     return unit
 
 
-def _notes(index: BatchIndex, total: Total, terms: list[Term]) -> list[str]:
+def _notes(index: BatchIndex, total: Total, members: list[Result], terms: list[Term]) -> list[str]:
     half = "half " * (total.non_detects == "half_limit")
     notes = []
     for basis in ("zero", "detection_limit", "reporting_limit"):
         if count := sum(term.basis == basis for term in terms):
             taken = "zero" if basis == "zero" else f"{half}the {basis.replace('_', ' ')}"
             notes.append(f"{counted(count, 'non-detect')} of {len(terms)} taken as {taken}.")
-    used = {node.name for node in total.value.walk() if node.op == "property"}
+    if unconfirmed := [m.analyte for m in members if m.status == "not_confirmed"]:
+        treated = "included" if total.unconfirmed == "include" else "counted as not detected"
+        notes.append(f"Not confirmed, and {treated}: {listing(unconfirmed, most=5)}.")
+    notes += sorted({note for m in members for note in m.notes if "dry weight" in note})
+    given, inputs = index.samples[members[0].sample].record.inputs, _used(total, "input")
+    for own in index.method.inputs:
+        if own.name in inputs and own.default is not None and given.get(own.name) == own.default:
+            notes.append(f"Its {own.name} is {own.default}, the method's default.")
+    used = _used(total, "property")
     targets = (index.method.target[term.analyte] for term in terms if term.basis != "zero")
     if doubtful := [target.name for target in targets if used & set(target.identity.unverified)]:
         notes.append(f"It uses an unverified value for {listing(doubtful, most=5)}.")

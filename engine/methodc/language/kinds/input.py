@@ -10,7 +10,6 @@ from methodc.language.values.chemistry import NUMBER_OR_TEXT
 from methodc.language.values.quantities import LIMIT, UNIT
 from methodc.plan.base import Amount, Span
 from methodc.plan.totals import Input
-from methodc.results.samples import SEQUENCE_COLUMNS
 from methodc.rules import types
 from methodc.rules.facts import SCOPES
 from methodc.rules.types import Type
@@ -36,12 +35,25 @@ def type_of(declared: Input) -> Type:
     return types.TEXT if declared.type == "text" else types.measured_in(declared.unit)
 
 
+def _check_titles(block: Declaration) -> None:
+    """An input headed `DF` would take the dilution's column, and so change every result."""
+    from methodc.tables.headers import squeezed  # late: few methods need the table readers
+    from methodc.tables.sequence import COLUMNS
+
+    if block.name.lower() in SCOPES["sample"].catalogue:
+        message = f"every sample already has a `{block.name}`"
+        raise Mistake("reserved-name", message, block.span, "choose another name")
+    taken = {squeezed(title): name for name, others in COLUMNS.items() for title in (name, *others)}
+    for what, title in (("name", block.name), ("label", block.label or "")):
+        if column := taken.get(squeezed(title)):
+            message = f"in a sequence, `{title}` already means the column `{column}`"
+            raise Mistake("reserved-name", message, block.span, f"choose another {what}")
+
+
 def build(context: Context, block: Declaration) -> Input:
     values = context.values(block)
     values.insist_whole()
-    if block.name.lower() in (*SEQUENCE_COLUMNS, *SCOPES["sample"].catalogue):
-        message = f"every sample already has a `{block.name}`"
-        raise Mistake("reserved-name", message, block.span, "choose another name")
+    _check_titles(block)
     unit, default, allowed = values.get("unit", ""), values.get("default"), values.get("allowed")
     if values.get("type") == "text":
         for key in ("unit", "allowed", *(["default"] * isinstance(default, Amount))):
@@ -61,4 +73,7 @@ def build(context: Context, block: Declaration) -> Input:
     if default and allowed and not allowed.holds(default):
         message = "the default is outside the allowed range"
         raise out_of_range(values.span("default"), message, "change one of them")
-    return Input(name=block.name, label=block.label or block.name, **values.values)
+    if default:  # as a cell is, since the unit of a total follows that of its input
+        default = Amount(value=default.to(unit), unit=unit)
+    label = block.label or block.name
+    return Input(name=block.name, label=label, **values.values | {"default": default})

@@ -10,7 +10,7 @@ from methodc.language.expressions.vocabulary import Vocabulary
 from methodc.language.kinds import limits
 from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import EXPRESSION, choice
-from methodc.language.values.quantities import UNIT
+from methodc.language.values.quantities import UNIT, refuse_parts_per
 from methodc.language.values.references import TARGETS
 from methodc.plan.expression import Expression
 from methodc.plan.totals import Total
@@ -45,7 +45,7 @@ TOTAL = Kind(
         Key(
             "unconfirmed",
             choice("non_detect", "include"),
-            "Whether an unconfirmed peak that has a result counts with it.",
+            "Whether an unconfirmed peak counts as a non-detect, or as the most that it can be.",
             "unconfirmed = include",
             default="non_detect",
         ),
@@ -63,6 +63,10 @@ def build(context: Context, block: Declaration, vocabulary: Vocabulary) -> Total
         typed = Checker(vocabulary, "result").check(node).expect("number")
         _check_value(typed, values)
         value = typed.expression
+    elif (unit := values.get("unit")) and not units.unit(unit).is_content:
+        refuse_parts_per(unit, values.span("unit"))
+        message = f"a sum of results cannot be {units.unit(unit).describe()}"
+        raise Mistake("wrong-unit", message, values.span("unit"), "use a unit such as ug/kg")
     values.insist_whole()
     if not values.get("over"):
         message = f"{block.title} has nothing to add up"
@@ -79,7 +83,13 @@ def _check_value(value: Typed, values: Values) -> None:
     if any(node.op in ("passed", "failed") for node in value.expression.walk()):
         message = "totals are worked out before rules, so they cannot use a rule's outcome"
         raise Mistake("wrong-type", message, value.span, "write the condition itself")
-    unit = values.get("unit")
-    if unit and value.type.dimension not in (None, units.unit(unit).dimension):
+    if not (unit := values.get("unit")):
+        return
+    wanted = units.unit(unit)
+    if value.type.is_content:
+        refuse_parts_per(unit, values.span("unit"))
+    if value.type.dimension not in (None, wanted.dimension) or (
+        value.type.is_content and not wanted.is_content
+    ):
         message = f"the value is {value.type.describe()}, which cannot be stated in {unit}"
         raise Mistake("wrong-unit", message, values.span("unit"), "change the unit, or remove it")
