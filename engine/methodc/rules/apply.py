@@ -7,7 +7,7 @@ from methodc.results.batch import BatchResult, Finding, Outcome
 from methodc.rules.evaluate import Missing, evaluate
 from methodc.rules.facts.base import Scope
 from methodc.rules.index import BatchIndex
-from methodc.rules.messages import explain
+from methodc.rules.messages import explain, occasion
 
 
 def apply_rules(batch: BatchResult) -> None:
@@ -30,6 +30,8 @@ def _apply(rule: Rule, index: BatchIndex) -> list[Finding]:
             continue
         outcome, message = judged
         index.outcomes[rule.name][thing.key] = outcome
+        if outcome != "pass":
+            index.reasons[rule.name, thing.key] = message
         if rule.flag and outcome in ("warn", "fail"):
             for result in index.affected(rule.each, thing):
                 result.qualifiers.append(rule.flag)
@@ -49,4 +51,5 @@ def _judge(rule: Rule, thing: Scope) -> tuple[Outcome, str] | None:
     holds = applies if isinstance(applies, Missing) else evaluate(rule.require, thing)
     if isinstance(holds, Missing):
         return "not_evaluated", str(holds)
-    return "pass" if holds else rule.otherwise or "warn", explain(rule.require, thing)
+    said = [*(occasion(rule.when, thing) if rule.when else ()), explain(rule.require, thing)]
+    return "pass" if holds else rule.otherwise or "warn", "; ".join(said)

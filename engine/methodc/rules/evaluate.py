@@ -7,8 +7,8 @@ matter: `false and missing` is false, and `true or missing` is true.
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import reduce
-from typing import Any
+from functools import partial, reduce
+from typing import TYPE_CHECKING, Any
 
 from methodc.plan.base import Amount, Span
 from methodc.plan.expression import Expression
@@ -16,6 +16,9 @@ from methodc.rules import arithmetic
 from methodc.rules.facts.base import Scope
 from methodc.rules.quantity import Quantity, Range, quantity_or_none
 from methodc.rules.text import written
+
+if TYPE_CHECKING:
+    from methodc.rules.index import BatchIndex
 
 
 @dataclass(frozen=True)
@@ -28,51 +31,117 @@ class Missing:
         return f"{text} has no value: {self.reason}" if self.reason else f"{text} is not known"
 
 
+Compiled = Callable[[Scope], Any]
+
+
 def evaluate(expression: Expression, thing: Scope) -> Any:
     """A truth, text, Quantity, Range, thing, list or Missing."""
-    if special := _SPECIAL.get(expression.op):
-        return special(expression, thing)
-    if expression.op == "call" and expression.name in ("known", "if"):
-        return _known(expression, thing) if expression.name == "known" else _if(expression, thing)
-    values = []
-    for argument in expression.args:
-        value = evaluate(argument, thing)
-        if isinstance(value, Missing):
-            return value
-        values.append(value)
-    try:
-        value = _apply(expression, values)
-    except arithmetic.Undefined as reason:
-        return Missing(expression, str(reason))
-    if isinstance(value, Quantity) and not math.isfinite(value.base):
-        return Missing(expression, "it is too large")
-    return Missing(expression) if value is None else value
+    return (thing.index.compiled.get(id(expression)) or _compiled(expression, thing.index))(thing)
 
 
-def _apply(expression: Expression, values: list[Any]) -> Any:
+def _compiled(expression: Expression, index: "BatchIndex") -> Compiled:
+    """Each node becomes a closure once, since a batch asks for it many thousand times."""
+    if id(expression) not in index.compiled:
+        arguments = [_compiled(argument, index) for argument in expression.args]
+        index.compiled[id(expression)] = _compile(expression, arguments, index)
+    return index.compiled[id(expression)]
+
+
+def _compile(expression: Expression, arguments: list[Compiled], index: "BatchIndex") -> Compiled:
     name = expression.name
     match expression.op:
+        case "number":
+            return _constant(_stored(expression.amount))
+        case "text":
+            return _constant(name)
+        case "truth":
+            return _constant(name == "true")
+        case "list" if all(argument.op == "text" for argument in expression.args):
+            return _constant([argument.name for argument in expression.args])
+        case "self":
+            return lambda thing: thing
+        case "limit":
+            return _limit(name, index)
         case "fact":
-            fact = values[0].catalogue[name]
-            value = fact.get(values[0])
-            is_plain = fact.type.kind == "number" and isinstance(value, int | float)
-            return Quantity.of(value, fact.type.unit) if is_plain else value
+            return _fact(expression, arguments[0])
+        case "and" | "or":
+            return _either(expression.op == "or", *arguments)
+        case "over":
+            return _collected(expression, *arguments)
+        case "call" if name == "known":
+            return lambda thing: not isinstance(arguments[0](thing), Missing)
+        case "call" if name == "if":
+            return partial(_if, arguments[0], arguments[1], arguments[2])
+    return _strict(expression, _operation(expression, index), arguments)
+
+
+def _constant(value: Any) -> Compiled:
+    return lambda _: value
+
+
+def _fact(expression: Expression, owner_of: Compiled) -> Compiled:
+    name, missing = expression.name, Missing(expression)
+
+    def read(thing: Scope) -> Any:
+        owner = owner_of(thing)
+        if isinstance(owner, Missing):
+            return owner
+        fact = owner.catalogue[name]
+        value = fact.get(owner)
+        if value is None:
+            return missing
+        if fact.type.kind != "number":
+            return value
+        value = value if isinstance(value, Quantity) else Quantity.of(value, fact.type.unit)
+        return value if math.isfinite(value.base) else Missing(expression, "it is too large")
+
+    return read
+
+
+def _strict(
+    expression: Expression, operation: Callable[..., Any], arguments: list[Compiled]
+) -> Compiled:
+    """An operation that needs every one of its arguments."""
+
+    def run(thing: Scope) -> Any:
+        values = []
+        for argument in arguments:
+            value = argument(thing)
+            if isinstance(value, Missing):
+                return value
+            values.append(value)
+        try:
+            value = operation(*values)
+        except arithmetic.Undefined as reason:
+            return Missing(expression, str(reason))
+        if isinstance(value, Quantity) and not math.isfinite(value.base):
+            return Missing(expression, "it is too large")
+        return Missing(expression) if value is None else value
+
+    return run
+
+
+def _operation(expression: Expression, index: "BatchIndex") -> Callable[..., Any]:
+    name = expression.name
+    match expression.op:
         case "property":
-            return _stored(values[0].target.identity.properties.get(name))
+            return lambda analyte: _stored(analyte.target.identity.properties.get(name))
         case "input":
-            return _stored(values[0].record.inputs.get(name))
+            return lambda sample: _stored(sample.record.inputs.get(name))
         case "mz":
-            return quantity_or_none(values[0].abundance(int(name)), "%")
+            return lambda tune: quantity_or_none(tune.abundance(int(name)), "%")
         case "member":
-            return values[0].target_name in expression.names
-        case "passed" | "failed":
-            outcome = values[0].index.outcomes[name].get(values[0].key)
-            return outcome is not None and (outcome == "pass") == (expression.op == "passed")
+            members = set(expression.names)
+            return lambda analyte: analyte.target_name in members
+        case "passed":
+            return lambda thing: index.outcomes[name].get(thing.key) == "pass"
+        case "failed":
+            return lambda thing: index.outcomes[name].get(thing.key, "pass") != "pass"
         case "±":
-            return arithmetic.around(values[0], arithmetic.multiply(*values) if name else values[1])
+            return lambda a, b: arithmetic.around(a, arithmetic.multiply(a, b) if name else b)
         case "call":
-            return arithmetic.FUNCTIONS[name](*values)
-    return arithmetic.OPERATORS[expression.op](*values)
+            return arithmetic.FUNCTIONS[name]
+    return arithmetic.OPERATORS[expression.op]
 
 
 def _stored(value: Amount | Span | str | None) -> Quantity | Range | str | None:
@@ -81,10 +150,22 @@ def _stored(value: Amount | Span | str | None) -> Quantity | Range | str | None:
     return Quantity.of_amount(value) if isinstance(value, Amount) else value
 
 
-def _limit(expression: Expression, thing: Scope) -> Any:
-    target = thing.target
-    own = target.limits.get(expression.name) if target else None
-    return _stored(own or thing.index.method.limits[expression.name])
+def _limit(name: str, index: "BatchIndex") -> Compiled:
+    general = _stored(index.method.limits[name])
+    targets = index.method.target.values()
+    own = {t.name: _stored(t.limits[name]) for t in targets if name in t.limits}
+    return lambda thing: own.get(thing.target_name, general)
+
+
+def _either(decisive: bool, first: Compiled, second: Compiled) -> Compiled:
+    def run(thing: Scope) -> Any:
+        one = first(thing)
+        if one is decisive:
+            return one
+        other = second(thing)
+        return one if other is not decisive and isinstance(one, Missing) else other
+
+    return run
 
 
 def _decided_by(decisive: bool, values: Iterable[bool | Missing]) -> bool | Missing:
@@ -96,23 +177,31 @@ def _decided_by(decisive: bool, values: Iterable[bool | Missing]) -> bool | Miss
     return missing or not decisive
 
 
-def _known(expression: Expression, thing: Scope) -> bool:
-    return not isinstance(evaluate(expression.args[0], thing), Missing)
+def _if(condition: Compiled, then: Compiled, otherwise: Compiled, thing: Scope) -> Any:
+    holds = condition(thing)
+    return holds if isinstance(holds, Missing) else (then if holds else otherwise)(thing)
 
 
-def _if(expression: Expression, thing: Scope) -> Any:
-    condition = evaluate(expression.args[0], thing)
-    if isinstance(condition, Missing):
-        return condition
-    return evaluate(expression.args[1 if condition else 2], thing)
+def _collected(expression: Expression, items_of: Compiled, value_of: Compiled) -> Compiled:
+    # A tuple is a collection that many things share, such as a preparation batch's blanks.
+    shared: dict[int, tuple[Sequence[Scope], Any]] = {}
+
+    def run(thing: Scope) -> Any:
+        items = items_of(thing)
+        if isinstance(items, Missing):
+            return items
+        if id(items) in shared:
+            return shared[id(items)][1]
+        value = _over(expression, [value_of(item) for item in items])
+        if isinstance(items, tuple):
+            shared[id(items)] = items, value
+        return value
+
+    return run
 
 
-def _over(expression: Expression, thing: Scope) -> Any:
-    items: Sequence[Scope] | Missing = evaluate(expression.args[0], thing)
-    if isinstance(items, Missing):
-        return items
+def _over(expression: Expression, values: list[Any]) -> Any:
     name = expression.name
-    values = [evaluate(expression.args[1], item) for item in items]
     if not values and name in ("all", "share", "mean"):
         return Missing(expression, "there are none")
     if name in ("any", "all"):
@@ -128,15 +217,3 @@ def _over(expression: Expression, thing: Scope) -> Any:
     except arithmetic.Undefined as reason:
         return Missing(expression, str(reason))
     return total if name == "sum" else total._replace(base=total.base / len(values))
-
-
-_SPECIAL: dict[str, Callable[[Expression, Scope], Any]] = {
-    "number": lambda e, _: _stored(e.amount),
-    "text": lambda e, _: e.name,
-    "truth": lambda e, _: e.name == "true",
-    "self": lambda _, thing: thing,
-    "limit": _limit,
-    "and": lambda e, thing: _decided_by(False, (evaluate(a, thing) for a in e.args)),
-    "or": lambda e, thing: _decided_by(True, (evaluate(a, thing) for a in e.args)),
-    "over": _over,
-}

@@ -1,7 +1,8 @@
 """A batch arranged as the things that rules look at."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from methodc.results.batch import BatchResult, Outcome, Result
 from methodc.results.samples import TuneSpectrum
@@ -10,7 +11,7 @@ from methodc.rules.facts.base import Scope
 from methodc.rules.facts.calibration import CalibrationFacts
 from methodc.rules.facts.result import ResultFacts, StandardFacts, TotalFacts
 from methodc.rules.facts.sample import BatchFacts, SampleFacts
-from methodc.rules.facts.studies import ReplicateFacts, TuneFacts
+from methodc.rules.facts.studies import NO_SPECTRUM, ReplicateFacts, TuneFacts
 from methodc.rules.order import Order
 
 
@@ -38,6 +39,18 @@ class BatchIndex:
                 self.results[result.sample, result.analyte] = ResultFacts(self, result)
             if target.kind == "standard":
                 self.standards[result.sample, result.analyte] = StandardFacts(self, result)
+        self.reasons: dict[tuple[str, tuple[str, str, str]], str] = {}  # of what did not pass
+        # By the id of an expression, which lives as long as the plan does.
+        self.compiled: dict[int, Callable[[Scope], Any]] = {}
+        self.wording: dict[int, str] = {}
+        self._governing: dict[tuple[str | None, str], Sequence[str]] = {}
+        self._controls: dict[tuple[str | None, str, str], tuple[ResultFacts, ...]] = {}
+        self._curve_users: dict[str, list[str]] = defaultdict(list)
+        self._standard_users: dict[str, list[str]] = defaultdict(list)
+        for target in method.targets:
+            self._curve_users[target.response or target.name].append(target.name)
+            for name in (target.name, *target.standards):
+                self._standard_users[name].append(target.name)
         self._things: dict[str, Sequence[Scope]] = {}
         self._by_sample: dict[str, dict[str, list[Scope]]] = {}
 
@@ -60,7 +73,7 @@ class BatchIndex:
                 for sample in self.batch.samples
                 if sample.type == "tune"
                 for spectrum in sample.tunes
-                or [TuneSpectrum(t.name, problem="No run.") for t in self.method.tunes]
+                or [TuneSpectrum(t.name, problem=NO_SPECTRUM) for t in self.method.tunes]
             ]
         listed: dict[str, Sequence[Scope]] = {
             "batch": [BatchFacts(self)],
@@ -79,22 +92,34 @@ class BatchIndex:
                 self._by_sample[scope][thing.sample_name].append(thing)
         return self._by_sample[scope][sample]
 
+    def controls(self, prep_batch: str | None, type: str, target: str) -> tuple[ResultFacts, ...]:
+        """A target's results in the blanks or spikes that govern a preparation batch."""
+        if (prep_batch, type) not in self._governing:
+            samples = list(self.order.governing(prep_batch, type))
+            if type == "spike":
+                duplicates = self.order.governing(prep_batch, "duplicate")
+                samples += [s for s in duplicates if self.samples[s.name].role() != "duplicate"]
+            self._governing[prep_batch, type] = [sample.name for sample in samples]
+        key = prep_batch, type, target
+        if key not in self._controls:
+            names = self._governing[prep_batch, type]
+            self._controls[key] = tuple(self.results[name, target] for name in names)
+        return self._controls[key]
+
     def affected(self, scope: str, thing: Scope) -> Iterator[Result]:
         """The results that a flag on this thing qualifies."""
-        name, targets = thing.target_name, self.method.targets
+        name = thing.target_name
         if scope in ("calibration", "point"):
-            users = [t.name for t in targets if (t.response or t.name) == name]
-            yield from (row[user] for row in self.rows.values() for user in users)
+            yield from (row[user] for row in self.rows.values() for user in self._curve_users[name])
         elif scope == "standard":
-            users = [t.name for t in targets if name == t.name or name in t.standards]
-            yield from (self.rows[thing.sample_name][user] for user in users)
+            yield from (self.rows[thing.sample_name][user] for user in self._standard_users[name])
         elif scope == "sample":
             yield from self.rows[thing.sample_name].values()
         elif isinstance(thing, ReplicateFacts):
             yield from (self.rows[sample][name] for sample in thing.record.samples)
         elif scope == "tune":
             for sample in self.samples.values():
-                if sample.tune() is self.samples[thing.sample_name]:
+                if sample.type() != "tune" and sample.tune() is self.samples[thing.sample_name]:
                     yield from self.rows[sample.sample_name].values()
         elif scope == "batch":
             yield from self.batch.results

@@ -5,6 +5,7 @@ from methodc.rules.evaluate import Missing, evaluate
 from methodc.rules.facts.base import Scope
 from methodc.rules.quantity import Quantity, Range
 from methodc.rules.text import written
+from methodc.wording import listing
 
 # What is so when the comparison is true, and when it is false.
 _RELATIONS = {
@@ -20,28 +21,56 @@ _MOST_NAMED = 5
 
 
 def explain(condition: Expression, thing: Scope) -> str:
-    value = evaluate(condition, thing)
+    return _explain(condition, thing, evaluate(condition, thing))
+
+
+def occasion(when: Expression, thing: Scope) -> list[str]:
+    """What a rule that applies only after a fault elsewhere, such as in a check, applies for."""
+    if when.op == "and":
+        return [said for part in when.args for said in occasion(part, thing)]
+    return [explain(when, thing)] if (when.op, when.name) == ("over", "any") else []
+
+
+def _written(expression: Expression, thing: Scope) -> str:
+    wording = thing.index.wording
+    if id(expression) not in wording:
+        wording[id(expression)] = written(expression)
+    return wording[id(expression)]
+
+
+def _is_named(limit: Expression) -> bool:
+    named = ("fact", "limit", "property", "input", "mz")
+    return limit.op in named or any(map(_is_named, limit.args))
+
+
+def _explain(condition: Expression, thing: Scope, value: bool | Missing) -> str:
     if isinstance(value, Missing):
         return str(value)
     if condition.op in ("and", "or"):
         deciding = [part for part in condition.args if evaluate(part, thing) is value]
-        return "; ".join(dict.fromkeys(explain(part, thing) for part in deciding))
+        return "; ".join(dict.fromkeys(_explain(part, thing, value) for part in deciding))
     if condition.op == "not":
-        return explain(condition.args[0], thing)
+        return _explain(condition.args[0], thing, not value)
     if condition.op in _RELATIONS:
         return _comparison(condition, thing, value)
     if condition.op == "call" and condition.name == "if":
         return explain(condition.args[1 if evaluate(condition.args[0], thing) else 2], thing)
     if condition.op == "call" and condition.name == "known":
-        return f"{written(condition.args[0])} is {'known' if value else 'not known'}"
+        asked = condition.args[0]
+        is_own = asked.op == "fact" and asked.args[0].op == "self"
+        if is_own and thing.catalogue[asked.name].type.kind == "thing":
+            return f"there is {'a' if value else 'no'} {asked.name}"
+        return f"{_written(condition.args[0], thing)} is {'known' if value else 'not known'}"
     if condition.op in ("passed", "failed"):
         subject = evaluate(condition.args[0], thing)
         outcome = thing.index.outcomes[condition.name].get(subject.key, "not applied")
         where = f" in {subject.sample_name}" * (subject.sample_name not in ("", thing.sample_name))
-        return f"the rule {condition.name}{where}: {outcome.replace('_', ' ')}"
+        reason = thing.index.reasons.get((condition.name, subject.key))
+        said = f"the rule {condition.name}{where}: {outcome.replace('_', ' ')}"
+        return f"{said} ({reason})" if reason else said
     if condition.op == "over" and value == (condition.name == "any"):
         return _culprits(condition, thing, value)
-    return f"{written(condition)} is {str(value).lower()}"
+    return f"{_written(condition, thing)} is {str(value).lower()}"
 
 
 def _culprits(condition: Expression, thing: Scope, value: bool) -> str:
@@ -49,29 +78,47 @@ def _culprits(condition: Expression, thing: Scope, value: bool) -> str:
     found = [item for item in items if evaluate(test, item) is value]
     parts = []
     for item in found[:_MOST_NAMED]:
-        name = " ".join(own for own, outer in zip(item.key, thing.key, strict=True) if own != outer)
-        parts.append(f"{name}: {explain(test, item)}")
+        parts.append(f"{_name(item, thing)}: {explain(test, item)}")
     more = [f"and {len(found) - _MOST_NAMED} more"] * (len(found) > _MOST_NAMED)
     return "; ".join(parts + more)
+
+
+def _name(item: Scope, outer: Scope) -> str:
+    return " ".join(own for own, other in zip(item.key, outer.key, strict=True) if own != other)
+
+
+def _counted(share: Expression, thing: Scope) -> str:
+    items, test = evaluate(share.args[0], thing), share.args[1]
+    names = [_name(item, thing) for item in items if evaluate(test, item) is True]
+    return f": {listing(names, most=_MOST_NAMED)}" if names else ""
 
 
 def _comparison(condition: Expression, thing: Scope, holds: bool) -> str:
     left, right = condition.args
     value, limit = evaluate(left, thing), evaluate(right, thing)
+    if isinstance(value, str) and value == limit:
+        return f'{_written(left, thing)} is "{value}"'
     digits = 4
     ends = list(limit) if isinstance(limit, Range) else [limit]
+    if isinstance(value, Quantity) and not value.unit and isinstance(ends[0], Quantity):
+        is_share = ends[0].unit == "%" and value.dimension == ends[0].dimension
+        value = value._replace(unit="%" * is_share)
     # 0.98996 must not be shown as 0.99 beside a limit of 0.99.
     while digits < 12 and any(_looks_equal(value, end, digits) for end in ends):
         digits += 1
     shown = _shown(limit, digits)
-    if any(node.op in ("fact", "limit", "property", "input", "mz") for node in right.walk()):
-        shown += f" ({written(right)})"
+    if _is_named(right):
+        shown += f" ({_written(right, thing)})"
+    if not holds and (left.op, left.name) == ("over", "share"):
+        shown += _counted(left, thing)
     relation = _RELATIONS[condition.op][not holds]
-    return f"{written(left)} is {_shown(value, digits)}, {relation} {shown}"
+    return f"{_written(left, thing)} is {_shown(value, digits)}, {relation} {shown}"
 
 
 def _looks_equal(value: object, limit: object, digits: int) -> bool:
     if not (isinstance(value, Quantity) and isinstance(limit, Quantity)):
+        return False
+    if abs(value.base - limit.base) > 0.01 * abs(limit.base):
         return False
     like = limit._replace(unit=value.unit)
     return value.shown(digits) == like.shown(digits) and value.shown(12) != like.shown(12)

@@ -1,10 +1,13 @@
 """The order of injection, and which checks, tunes and blanks govern each sample."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from methodc.results.batch import BatchResult
 from methodc.results.samples import Sample
+
+Rounds = tuple[tuple[Sample, ...], ...]  # the nearest round, and its nearest check, first
 
 
 class Order:
@@ -17,33 +20,59 @@ class Order:
             for sample in samples:
                 keys[sample.name] = last = sample.acquired_at or last
             samples.sort(key=lambda sample: keys[sample.name])
-        self._samples = samples
-        self._position = {sample.name: index for index, sample in enumerate(samples)}
-        self._by_type: dict[str, list[Sample]] = {}
+        self.samples = samples
+        self._latest: dict[str, dict[str, Sample]] = {}
+        self._children: dict[str, list[Sample]] = defaultdict(list)
+        self._prepared: dict[str | None, list[Sample]] = defaultdict(list)
+        latest: dict[str, Sample] = {}
+        by_name = {sample.name: sample for sample in samples}
         for sample in samples:
-            self._by_type.setdefault(sample.type, []).append(sample)
+            self._latest[sample.name] = latest
+            latest = latest | {sample.type: sample}
+            if sample.type in ("check", "calibration"):
+                latest["opening"] = sample
+            self._prepared[sample.prep_batch].append(sample)
+            if sample.type != "tune" and (parent := by_name.get(sample.parent or "")):
+                self._children[parent.name].append(sample)
+                if (sample.type, parent.type) == ("duplicate", "spike") and parent.parent:
+                    self._children[parent.parent].append(sample)
+        self.checks_before = _rounds_of_checks(samples, ended_by="calibration")
+        self.checks_after = _rounds_of_checks(samples[::-1])
 
-    def before(self, name: str, type: str) -> Sequence[Sample]:
-        """The earlier injections of this type, latest first."""
-        here = self._position[name]
-        return [s for s in reversed(self._by_type.get(type, ())) if self._position[s.name] < here]
-
-    def after(self, name: str, type: str) -> Sequence[Sample]:
-        here = self._position[name]
-        return [s for s in self._by_type.get(type, ()) if self._position[s.name] > here]
+    def latest(self, name: str, type: str) -> Sample | None:
+        """The latest injection of this type before it."""
+        return self._latest[name].get(type)
 
     def opening(self, name: str) -> Sample | None:
         """The latest check or calibration run before it: where its clock starts."""
-        latest = [s for type in ("check", "calibration") for s in self.before(name, type)[:1]]
-        return max(latest, key=lambda sample: self._position[sample.name], default=None)
-
-    def is_before(self, one: str, other: str) -> bool:
-        return self._position[one] < self._position[other]
+        return self._latest[name].get("opening")
 
     def children(self, name: str) -> Sequence[Sample]:
-        return [s for s in self._samples if s.parent == name and s.type != "tune"]
+        return self._children.get(name, ())
 
-    def prepared_with(self, sample: Sample, type: str = "") -> Sequence[Sample]:
-        """Those of its `prep_batch`, itself too. An injection with none belongs to every one."""
-        own, among = sample.prep_batch, self._by_type.get(type, ()) if type else self._samples
-        return [s for s in among if None in (own, s.prep_batch) or s.prep_batch == own]
+    def prepared_in(self, prep_batch: str | None) -> Sequence[Sample]:
+        return self._prepared[prep_batch]
+
+    def governing(self, prep_batch: str | None, type: str) -> Sequence[Sample]:
+        """Where either has no `prep_batch`, the two may have been prepared together."""
+        return [
+            sample
+            for sample in self.samples
+            if sample.type == type
+            and (None in (prep_batch, sample.prep_batch) or sample.prep_batch == prep_batch)
+        ]
+
+
+def _rounds_of_checks(samples: Iterable[Sample], ended_by: str = "") -> dict[str, Rounds]:
+    """The checks that each injection comes after. A round has only blanks and tunes within it."""
+    found, is_open = {}, False
+    rounds: Rounds = ()
+    for sample in samples:
+        found[sample.name] = rounds
+        if sample.type == "check":
+            rounds = ((sample, *rounds[0]), *rounds[1:]) if is_open else ((sample,), *rounds)
+        elif sample.type == ended_by:
+            rounds = ()
+        if sample.type not in ("blank", "tune"):
+            is_open = sample.type == "check"
+    return found

@@ -32,6 +32,18 @@ class IonFacts(Scope):
         """Its target."""
         return self.peak.analyte()
 
+    @fact(types.TRUTH)
+    def peak_detected(self) -> bool | None:
+        """Whether its peak was detected and confirmed."""
+        return self.peak.detected()
+
+    @fact(types.TRUTH)
+    def too_weak(self) -> bool:
+        """Whether, at its declared ratio, it would be lost in the noise."""
+        ion = self.ion
+        was_judged = ion.agrees is not None or ion.ratio is None or ion.expected_ratio is None
+        return self.peak.has_shape() and not was_judged
+
     @fact(types.PERCENT)
     def ratio(self) -> float | None:
         """Its area over the quantitation ion's."""
@@ -65,6 +77,28 @@ class IonFacts(Scope):
         """That difference, as a share of the declared ratio."""
         error, expected = self.absolute_error(), self.expected_ratio()
         return None if error is None or not expected else 100 * error / expected
+
+    def _isotope_error(self, wanted: float | None) -> float | None:
+        ratio = self.ratio()
+        if ratio is None or not wanted:
+            return None
+        try:
+            is_lighter = float(self.ion.ion) < float(self.peak.measured.ions[0].ion)
+        except ValueError:  # a transition, or a table's own name for a trace
+            return None
+        if ratio <= 0:
+            return -100  # either way up, one of the pair is absent
+        return 100 * ((ratio / wanted if is_lighter else wanted / ratio) - 1)
+
+    @fact(types.PERCENT)
+    def isotope_error(self) -> float | None:
+        """As `relative_error`, but of the lighter ion over the heavier, whichever is quantified."""
+        return self._isotope_error(self.expected_ratio())
+
+    @fact(types.PERCENT)
+    def isotope_drift(self) -> float | None:
+        """The same, against `reference_ratio`."""
+        return self._isotope_error(self.reference_ratio())
 
     @fact(types.NUMBER)
     def signal_to_noise(self) -> float | None:

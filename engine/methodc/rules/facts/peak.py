@@ -55,14 +55,12 @@ class PeakFacts(RowFacts):
 
     def latest_check(self) -> Measurement | None:
         """Its peak in the latest check that has one, unless a calibration has been run since."""
-        order, here = self.index.order, self.sample_name
-        since = order.before(here, "calibration")[:1]
-        for check in order.before(here, "check"):
-            if since and order.is_before(check.name, since[0].name):
-                break
-            row = self.index.rows[check.name][self.target_name]
-            if row.status == "detected":
-                return row.measurement
+        for checks in self.index.order.checks_before[self.sample_name]:
+            for check in checks:
+                row = self.index.rows[check.name][self.target_name]
+                is_held = row.expected or row.kind == "standard"
+                if is_held and row.status == "detected":
+                    return row.measurement
         return None
 
     @property
@@ -103,6 +101,11 @@ class PeakFacts(RowFacts):
         """Its internal standard in this injection; the first, if it has several."""
         names = self.target.standards if self.target else ()
         return self.index.standards.get((self.sample_name, names[0])) if names else None
+
+    @fact(types.TRUTH)
+    def has_shape(self) -> bool:
+        """Whether a peak was integrated here, from raw data. A peak table gives no shape."""
+        return self.shape is not None
 
     @fact(types.SECONDS)
     def scan_interval(self) -> float | None:

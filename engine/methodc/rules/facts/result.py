@@ -8,11 +8,17 @@ from methodc.results.samples import Sample
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
 from methodc.rules.facts.peak import PeakFacts, RowFacts
+from methodc.rules.order import Rounds
 from methodc.rules.quantity import Quantity, quantity_or_none
 
 
 class StandardFacts(PeakFacts):
     """One `standard` in one injection. A flag goes on it and on what is measured against it."""
+
+    @fact(types.thing("result"))
+    def as_result(self) -> Scope | None:
+        """Its own result, with its recovery, if it has `against`."""
+        return self.index.results.get((self.sample_name, self.target_name))
 
 
 class TotalFacts(RowFacts):
@@ -74,13 +80,25 @@ class ResultFacts(PeakFacts):
     def _in(self, samples: Iterable[Sample]) -> list[ResultFacts]:
         return [self.index.results[sample.name, self.target_name] for sample in samples]
 
-    def _first_holding(self, checks: Iterable[Sample]) -> Scope | None:
-        return next((check for check in self._in(checks) if check.record.expected), None)
+    def _nearest(self, rounds: Rounds) -> list[ResultFacts]:
+        """From the nearest round of checks that holds it, the nearest check of each level."""
+        results, lender = self.index.results, self.target and self.target.response
+        for checks in rounds:
+            by_level: dict[str | None, ResultFacts] = {}
+            for check in checks:
+                found = results[check.name, self.target_name]
+                if lender and not found.record.expected:
+                    found = results.get((check.name, lender), found)
+                if found.record.expected:
+                    by_level.setdefault(check.level, found)
+            if by_level:
+                return list(by_level.values())
+        return []
 
-    def _prepared_with(self, type: str) -> list[ResultFacts]:
+    def _prepared_with(self, type: str) -> Sequence[ResultFacts]:
         own = self.index.samples[self.sample_name].record
-        others = self.index.order.prepared_with(own, type)
-        return self._in(sample for sample in others if sample is not own)
+        found = self.index.controls(own.prep_batch, type, self.target_name)
+        return found if own.type == "sample" else [other for other in found if other is not self]
 
     @fact(types.thing("result"))
     def parent(self) -> Scope | None:
@@ -90,18 +108,28 @@ class ResultFacts(PeakFacts):
 
     @fact(types.collection("result"))
     def children(self) -> Sequence[Scope]:
-        """Its results in the spikes, duplicates and replicates whose parent this sample is."""
+        """Its results in this sample's spikes, spike duplicates, duplicates and replicates."""
         return self._in(self.index.order.children(self.sample_name))
+
+    @fact(types.collection("result"))
+    def checks(self) -> Sequence[Scope]:
+        """Its results in the [checks that govern it](rules.md#what-governs-a-sample)."""
+        return self._nearest(self.index.order.checks_before[self.sample_name])
+
+    @fact(types.collection("result"))
+    def next_checks(self) -> Sequence[Scope]:
+        """Likewise, in the checks that close its bracket."""
+        return self._nearest(self.index.order.checks_after[self.sample_name])
 
     @fact(types.thing("result"))
     def check(self) -> Scope | None:
-        """Its result in the latest check before it whose level holds it."""
-        return self._first_holding(self.index.order.before(self.sample_name, "check"))
+        """The latest of `checks`."""
+        return next(iter(self.checks()), None)
 
     @fact(types.thing("result"))
     def next_check(self) -> Scope | None:
-        """Its result in the first such check after it."""
-        return self._first_holding(self.index.order.after(self.sample_name, "check"))
+        """The first of `next_checks`."""
+        return next(iter(self.next_checks()), None)
 
     @fact(types.collection("result"))
     def blanks(self) -> Sequence[Scope]:
@@ -117,9 +145,24 @@ class ResultFacts(PeakFacts):
             default=None,
         )
 
+    @fact(types.NUMBER)
+    def times_blank(self) -> float | None:
+        """The amount in its extract over the most that was detected in a blank's. Dilutions
+        count, and extract volumes where both have one."""
+        if self.record.concentration is None:
+            return None
+        own = self.index.samples[self.sample_name].record.extract_volume
+        ratios = []
+        for blank in self._prepared_with("blank"):
+            if blank.detected() and blank.record.concentration:
+                other = self.index.samples[blank.sample_name].record.extract_volume
+                volumes = own.to(other.unit) / other.value if own and other else 1
+                ratios.append(volumes * _in_extract(self) / _in_extract(blank))
+        return min(ratios, default=None)
+
     @fact(types.collection("result"))
     def spikes(self) -> Sequence[Scope]:
-        """Its results in the spikes of its `prep_batch`."""
+        """Its results in the spikes of its `prep_batch`, and their duplicates."""
         return self._prepared_with("spike")
 
     @fact(types.one_of("calibrated", "borrowed", "estimated"))

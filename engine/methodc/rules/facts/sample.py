@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from methodc.results.samples import SAMPLE_TYPES, Sample
@@ -13,6 +14,9 @@ from methodc.rules.facts.base import Scope, fact
 if TYPE_CHECKING:
     from methodc.rules.index import BatchIndex
 
+_SOLUTIONS = ("calibration", "check", "tune", "solvent_blank")
+_EXTRACTS = ("method_blank", "sample", "control_spike", "matrix_spike", "duplicate", "replicate")
+
 
 class SampleFacts(Scope):
     """One injection. The method's `input`s are facts too. A flag goes on all its results."""
@@ -20,8 +24,30 @@ class SampleFacts(Scope):
     def __init__(self, index: BatchIndex, sample: Sample) -> None:
         self.index, self.record, self.sample_name = index, sample, sample.name
 
-    def _first(self, samples: Sequence[Sample]) -> Scope | None:
-        return self.index.samples[samples[0].name] if samples else None
+    def _of(self, sample: Sample | None) -> Scope | None:
+        return self.index.samples[sample.name] if sample else None
+
+    @cached_property
+    def _role(self) -> str:
+        record, samples = self.record, self.index.samples
+        if record.type == "blank":
+            return "solvent_blank" if self._is_only_solvent() else "method_blank"
+        parent = samples[record.parent].record if record.parent in samples else None
+        if record.type == "duplicate" and parent and parent.type == "spike":
+            return samples[parent.name].role()
+        if record.type == "spike":
+            return "matrix_spike" if parent and parent.type != "blank" else "control_spike"
+        return record.type
+
+    def _is_only_solvent(self) -> bool:
+        record, rows = self.record, self.index.rows[self.sample_name]
+        if record.error or record.prep_batch or record.sample_amount or record.extract_volume:
+            return False
+        order = self.index.order
+        if not order.opening(record.name) and any(s.type == "calibration" for s in order.samples):
+            return True  # it only shows that the instrument is fit to be calibrated
+        added = [rows[t.name].measurement for t in self.index.method.targets if t.amount]
+        return bool(added) and not any(peak and peak.status == "detected" for peak in added)
 
     def _hours_since(self, start: datetime | None) -> float | None:
         now = self.record.acquired_at
@@ -36,6 +62,16 @@ class SampleFacts(Scope):
     def type(self) -> str:
         """Its type in the sequence."""
         return self.record.type
+
+    @fact(types.one_of(*_SOLUTIONS, *_EXTRACTS))
+    def role(self) -> str:
+        """Its type, with the [kinds of blank and spike](rules.md#roles) told apart."""
+        return self._role
+
+    @fact(types.TRUTH)
+    def is_extract(self) -> bool:
+        """Whether it is anything but a calibration run, check, tune or solvent blank."""
+        return self._role in _EXTRACTS
 
     @fact(types.TEXT)
     def level(self) -> str:
@@ -64,18 +100,20 @@ class SampleFacts(Scope):
 
     @fact(types.thing("sample"))
     def check(self) -> Scope | None:
-        """The latest check before it."""
-        return self._first(self.index.order.before(self.sample_name, "check"))
+        """The latest check before it, unless a calibration run has come since."""
+        rounds = self.index.order.checks_before[self.sample_name]
+        return self._of(rounds[0][0] if rounds else None)
 
     @fact(types.thing("sample"))
     def next_check(self) -> Scope | None:
         """The first check after it."""
-        return self._first(self.index.order.after(self.sample_name, "check"))
+        rounds = self.index.order.checks_after[self.sample_name]
+        return self._of(rounds[0][0] if rounds else None)
 
     @fact(types.thing("sample"))
     def tune(self) -> Scope | None:
         """The latest tune run before it."""
-        return self._first(self.index.order.before(self.sample_name, "tune"))
+        return self._of(self.index.order.latest(self.sample_name, "tune"))
 
     @fact(types.TRUTH)
     def follows_calibration(self) -> bool:
@@ -92,14 +130,22 @@ class SampleFacts(Scope):
     @fact(types.HOURS)
     def time_since_calibration(self) -> float | None:
         """Since the last calibration run before it, or else since the saved calibration."""
-        own = [s.acquired_at for s in self.index.order.before(self.sample_name, "calibration")]
-        saved = [curve.saved.calibrated_at for curve in self.index.batch.curves if curve.saved]
-        return self._hours_since(next(iter(own + saved), None))
+        if own := self.index.order.latest(self.sample_name, "calibration"):
+            return self._hours_since(own.acquired_at)
+        saved = (curve.saved.calibrated_at for curve in self.index.batch.curves if curve.saved)
+        return self._hours_since(next(saved, None))
 
     @fact(types.collection("sample"))
     def prepared_with(self) -> Sequence[Scope]:
-        """The injections of its `prep_batch`, itself too; with no such column, all."""
-        return [self.index.samples[s.name] for s in self.index.order.prepared_with(self.record)]
+        """The injections with the same `prep_batch`, or likewise with none; itself too."""
+        samples = self.index.order.prepared_in(self.record.prep_batch)
+        return [self.index.samples[sample.name] for sample in samples]
+
+    @fact(types.TRUTH)
+    def first_of_prep_batch(self) -> bool:
+        """Whether it is the first of type `sample` among those, for a rule to apply once."""
+        samples = self.index.order.prepared_in(self.record.prep_batch)
+        return next((s for s in samples if s.type == "sample"), None) is self.record
 
     @fact(types.collection("tune"))
     def tunes(self) -> Sequence[Scope]:
@@ -110,6 +156,17 @@ class SampleFacts(Scope):
     def results(self) -> Sequence[Scope]:
         """Its results."""
         return self.index.of_sample("result", self.sample_name)
+
+    @fact(types.collection("result"))
+    def level_results(self) -> Sequence[Scope]:
+        """Its results for the native analytes that its level holds."""
+        rows = self.index.rows[self.sample_name]
+        return [
+            result
+            for result in self.results()
+            if rows[result.target_name].expected
+            and self.index.analytes[result.target_name].is_native()
+        ]
 
     @fact(types.collection("standard"))
     def standards(self) -> Sequence[Scope]:
@@ -132,6 +189,12 @@ class BatchFacts(Scope):
     def calibrations(self) -> Sequence[Scope]:
         """Its curves."""
         return self.index.things("calibration")
+
+    @fact(types.collection("calibration"))
+    def native_calibrations(self) -> Sequence[Scope]:
+        """Its curves, without those of standards and surrogates."""
+        analytes = self.index.analytes
+        return [curve for curve in self.calibrations() if analytes[curve.target_name].is_native()]
 
     @fact(types.collection("result"))
     def results(self) -> Sequence[Scope]:

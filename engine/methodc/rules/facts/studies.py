@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from methodc.results.samples import TuneSpectrum
     from methodc.rules.index import BatchIndex
 
+NO_SPECTRUM = "There is no raw run to take a spectrum from."
+
 
 class TuneFacts(Scope):
     """One `tune` compound in one tune run; `mz(198)` reads its spectrum. A flag goes on all
@@ -39,9 +41,9 @@ class TuneFacts(Scope):
         return self.spectrum.tune
 
     @fact(types.TRUTH)
-    def found(self) -> bool:
-        """Whether its peak was found."""
-        return not self.spectrum.problem
+    def found(self) -> bool | None:
+        """Whether its peak was found in full scans. Missing without a readable raw run."""
+        return None if self.spectrum.problem == NO_SPECTRUM else not self.spectrum.problem
 
     @fact(types.NUMBER)
     def base_peak(self) -> int | None:

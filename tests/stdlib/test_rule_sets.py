@@ -1,0 +1,275 @@
+"""Every bundled rule is broken by one case here and met by another."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from methodc.results.measurement import Measurement
+from tests.stdlib.clean_batch import LEVELS, TARGETS, Batch, flagged, plan_with, seen
+from tests.support import HEADER, levels, methodc, result_of
+
+SETS = ("qualifiers", "epa8270e", "epa1668c", "robbat")
+ALL = " ".join(Batch().samples)
+FIRST = "mb1 lcs1 x1 ms1 msd1"
+SECOND = "mb2 lcs2 x2 ms2 msd2 rep1 rep2 rep3"  # and nd, the non-detect
+REPORT = "confirmation { unconfirmed = report }"
+
+
+def bent(batch):
+    return batch.set("cal5", "a", 90).set("cal4", "a", 12)
+
+
+def crowded(batch):
+    for i in range(19):
+        batch.add(f"more{i}", "sample", 4, prep_batch="1", before="ccv2")
+    return batch
+
+
+def never_checked(batch):
+    batch.write("level only_b { b = 10 ug/mL }")
+    for name in ("ccv1", "ccv2", "ccv3"):
+        batch.change(name, level="only_b").set(name, "a", None)
+    return batch
+
+
+def unchecked_and_late(batch):
+    return never_checked(batch).wait("ccv2", 12)
+
+
+# The rule, what breaks it, and the samples whose `a` then carries the rule's flag.
+BROKEN = [
+    ("qualifier_not_detected", lambda b: b, "mb1 mb2 nd"),
+    ("qualifier_below_limit", lambda b: b.set("early", "a", 0.99), "early"),
+    ("qualifier_above_range", lambda b: b.set("early", "a", 50.1), "early"),
+    (
+        "qualifier_diluted",
+        lambda b: b.change("early", dilution=2).change("nd", dilution=2),
+        "early",
+    ),
+    ("qualifier_blank", lambda b: b.set("mb1", "a", 0.6), "early x1"),
+    (
+        "qualifier_unconfirmed",
+        lambda b: b.write(REPORT).alter("early", "a", status="not_confirmed"),
+        "early",
+    ),
+    ("epa8270e_tuned", lambda b: b.drop("tune"), ""),
+    ("epa8270e_tune_found", lambda b: b.tune(problem="No peak."), ALL[5:]),
+    ("epa8270e_tune_base_peak", lambda b: b.tune({77: 101}), ALL[5:]),
+    ("epa8270e_tune_present", lambda b: b.tune({69: 0}), ALL[5:]),
+    ("epa8270e_tune_68", lambda b: b.tune({68: 0.9}), ALL[5:]),
+    ("epa8270e_tune_70", lambda b: b.tune({70: 0.9}), ALL[5:]),
+    ("epa8270e_tune_197", lambda b: b.tune({197: 2}), ALL[5:]),
+    ("epa8270e_tune_199", lambda b: b.tune({199: 9.1}), ALL[5:]),
+    ("epa8270e_tune_365", lambda b: b.tune({365: 1}), ALL[5:]),
+    ("epa8270e_tune_441", lambda b: b.tune({441: 22.5}), ALL[5:]),
+    ("epa8270e_tune_443", lambda b: b.tune({443: 11.2}), ALL[5:]),
+    ("epa8270e_levels", lambda b: b.drop("cal1", "cal2"), None),
+    (
+        "epa8270e_levels",
+        lambda b: b.drop("cal1").write("amend analyte a { calibration { model = quadratic } }"),
+        None,
+    ),
+    ("epa8270e_fit", bent, ALL),
+    (
+        "epa8270e_fit",
+        lambda b: bent(b).write("amend analyte a { calibration { model = linear } }"),
+        ALL,
+    ),
+    ("epa8270e_refit", lambda b: b.set("cal2", "a", 7), ALL),
+    ("epa8270e_most_curves", bent, ""),
+    ("epa8270e_check", lambda b: b.set("ccv1", "a", 12.1), ""),
+    ("epa8270e_most_checks", lambda b: b.set("ccv1", "a", 7.9), ""),
+    ("epa8270e_after_check", lambda b: b.set("ccv1", "a", 7.9), FIRST),
+    ("epa8270e_after_check", lambda b: b.set("ccv2", "a", None), SECOND + " nd"),
+    ("epa8270e_after_check", lambda b: b.set("ccv2", "a", 13), SECOND[4:]),
+    (
+        "epa8270e_after_check",
+        lambda b: b.alter("ccv2", "a", status="not_confirmed"),
+        SECOND + " nd",
+    ),
+    ("epa8270e_clock", lambda b: b.wait("msd1", 10.5), "msd1"),
+    ("epa8270e_unchecked", unchecked_and_late, SECOND + " nd"),
+    ("epa8270e_check_standard_area", lambda b: b.scale("ccv3", 0.49), ""),
+    ("epa8270e_standard_area", lambda b: b.scale("early", 2.01), "early"),
+    ("epa8270e_standard_area", lambda b: b.scale("ccv1", 1.9).scale("x1", 0.9), "x1"),
+    ("epa8270e_standard_retention", lambda b: b.set("early", "s", 10, rt=271), ""),
+    ("epa8270e_identity_data", lambda b: b.alter("early", "a", rt_s=None), ""),
+    ("epa8270e_retention", lambda b: b.set("early", "a", 4, rt=251), ""),
+    ("epa8270e_ion_ratio", lambda b: b.set("early", "a", 4, ratio=0.81), ""),
+    ("epa8270e_ions_together", lambda b: b.set("early", "a", 4, lag=0.6), ""),
+    ("epa8270e_valley", lambda b: b.set("early", "a", 4, valley=0.51), "early"),
+    ("epa8270e_saturation", lambda b: b.set("early", "a", 4, saturated=True), "early"),
+    ("epa8270e_blank", lambda b: b.set("mb1", "a", 0.5), ""),
+    ("epa8270e_surrogate", lambda b: b.set("early", "sur", None), ""),
+    ("epa8270e_after_surrogate", lambda b: b.set("early", "sur", 6.9), "early"),
+    ("epa8270e_lcs", lambda b: b.set("lcs1", "a", 6.9), ""),
+    ("epa8270e_after_lcs", lambda b: b.set("lcs2", "a", 6.9), "x2 nd"),
+    ("epa8270e_matrix_spike", lambda b: b.set("ms1", "a", 10.9), ""),
+    ("epa8270e_duplicate", lambda b: b.set("ms1", "a", 11.5).set("msd1", "a", 16.5), "msd1 x1"),
+    ("epa8270e_duplicate", lambda b: b.set("msd1", "a", None), "msd1 x1"),
+    ("epa8270e_after_matrix_qc", lambda b: b.set("msd1", "a", 17.1), "x1"),
+    ("epa8270e_blank_frequency", crowded, ""),
+    ("epa8270e_blank_frequency", lambda b: b.change("mb1", prep_batch=None), ""),
+    ("epa8270e_lcs_frequency", lambda b: b.drop("lcs2"), ""),
+    ("epa8270e_spike_frequency", lambda b: b.drop("ms2", "msd2"), ""),
+    ("epa8270e_duplicate_frequency", lambda b: b.drop("msd2"), ""),
+    ("epa1668c_levels", lambda b: b.drop("cal1", "cal2"), None),
+    ("epa1668c_linearity", bent, ALL),
+    ("epa1668c_verification", lambda b: b.set("ccv1", "a", 12.6), ""),
+    ("epa1668c_after_verification", lambda b: b.set("ccv1", "a", 7.4), FIRST),
+    ("epa1668c_clock", lambda b: b.wait("msd1", 10.5), "msd1"),
+    ("epa1668c_unchecked", unchecked_and_late, SECOND + " nd"),
+    ("epa1668c_labelled_retention", lambda b: b.set("ccv1", "lab", 10, rt=256), ""),
+    ("epa1668c_identity_data", lambda b: b.alter("early", "a", signal_to_noise=None), ""),
+    # Table 8's ratio is the lighter ion over the heavier: 2.33 is 16 % above 2.
+    ("epa1668c_ion_ratio", lambda b: b.set("early", "a", 4, ratio=0.43), "early"),
+    ("epa1668c_ions_together", lambda b: b.set("early", "a", 4, lag=1.1), ""),
+    ("epa1668c_signal_to_noise", lambda b: b.set("early", "a", 4, ion_sn=2.4), "early"),
+    ("epa1668c_signal_to_noise", lambda b: b.set("ccv1", "a", 10, sn=9), "ccv1"),
+    ("epa1668c_labelled", lambda b: b.set("early", "lab", 0.9), ""),
+    ("epa1668c_after_labelled", lambda b: b.set("early", "lab", 14.6), ""),
+    ("epa1668c_ongoing_recovery", lambda b: b.set("lcs1", "a", 5.9), ""),
+    ("epa1668c_after_ongoing_recovery", lambda b: b.set("lcs1", "a", 13.6), "early x1"),
+    ("epa1668c_initial_recovery", lambda b: b.set("rep1", "a", 20), ""),
+    ("epa1668c_initial_precision", lambda b: b.set("rep1", "a", 6).set("rep2", "a", 14), ""),
+    ("epa1668c_blank", lambda b: b.set("mb1", "a", 2.1), ""),
+    (
+        "epa1668c_after_blank",
+        lambda b: b.set("mb2", "a", 2.1).set("x2", "a", 40),
+        "lcs2 x2 ms2 msd2",
+    ),
+    ("epa1668c_batch_controls", lambda b: b.drop("lcs1"), ""),
+    ("robbat_calibration", bent, ALL),
+    ("robbat_check", lambda b: b.set("ccv1", "a", 12.1), ""),
+    ("robbat_bracketed", lambda b: b.drop("ccv3"), SECOND + " nd"),
+    ("robbat_between_checks", lambda b: b.set("ccv1", "a", 7.9), "early " + FIRST),
+    ("robbat_control", lambda b: b.set("lcs1", "a", 13.1), ""),
+    ("robbat_after_control", lambda b: b.set("lcs1", "a", 6.9).set("ms2", "a", 9), "early x1 x2"),
+    ("robbat_precision", lambda b: b.set("rep1", "a", 6), "rep1 rep2 rep3"),
+    ("robbat_ion_ratio", lambda b: b.set("early", "a", 4, ratio=0.61), ""),
+    ("robbat_scans", lambda b: b.set("early", "a", 4, scans=3), ""),
+]
+# Rules that do not apply to the clean batch, and the exceptions that the methods allow.
+MET = [
+    ("qualifier_blank", lambda b: b.set("mb1", "a", 0.6).set("early", "a", 6).set("x1", "a", 6)),
+    ("epa8270e_after_check", lambda b: b.drop("x1", "lcs1", "ms1", "msd1").set("ccv1", "a", 13)),
+    ("epa8270e_unchecked", never_checked),
+    ("epa1668c_unchecked", never_checked),
+    ("epa8270e_refit", lambda b: b.set("cal0", "a", 1.55)),
+    ("epa8270e_ion_ratio", lambda b: b.set("early", "a", 4, ratio=0.21)),
+    ("epa8270e_retention", lambda b: b.set("nd", "a", 4, rt=260).set("nd", "s", 10, rt=255)),
+    ("epa8270e_blank", lambda b: b.set("mb1", "a", 0.49)),
+    ("epa1668c_ion_ratio", lambda b: b.set("early", "a", 4, ratio=0.585)),
+    (
+        "epa1668c_ion_ratio",
+        lambda b: b.set("ccv1", "a", 10, ratio=0.46).set("x1", "a", 4, ratio=0.42),
+    ),
+    (
+        "epa1668c_labelled",
+        lambda b: b.set("early", "lab", 0.6).write(
+            "amend standard lab { limits { epa1668c_labelled_recovery = 5 .. 145 % } }"
+        ),
+    ),
+]
+
+
+def batch_for(rule):
+    return Batch(next(name for name in SETS if name.startswith(rule.split("_")[0])))
+
+
+@pytest.fixture(scope="module")
+def clean():
+    return Batch(*SETS).run()
+
+
+@pytest.mark.parametrize(("rule", "spoil", "samples"), BROKEN, ids=[case[0] for case in BROKEN])
+def test_a_broken_rule_qualifies_exactly_what_it_governs(rule, spoil, samples):
+    spoiled = spoil(batch_for(rule))
+    batch = spoiled.run()
+    declared = next(r for r in batch.plan.method.rules if r.name == rule)
+    assert (declared.otherwise or "warn") in seen(batch, rule)
+    wanted = set(spoiled.samples if samples is None else samples.split())
+    assert flagged(batch, declared.flag) == wanted
+
+
+@pytest.mark.parametrize(("rule", "change"), MET, ids=[case[0] for case in MET])
+def test_what_the_method_allows_passes(rule, change):
+    assert seen(change(batch_for(rule)).run(), rule) == {"pass"}
+
+
+def test_every_rule_has_a_case_of_each_kind_and_a_source(clean):
+    rules = clean.plan.method.rules
+    passing = {f.rule for f in clean.qc if f.outcome == "pass"} | {case[0] for case in MET}
+    assert {rule.name for rule in rules} == {case[0] for case in BROKEN} == passing
+    assert all(rule.source and rule.label != rule.name for rule in rules)
+
+
+def test_the_clean_batch_passes_with_only_its_non_detects_marked(clean):
+    assert clean.verdict == "passed"
+    assert {(f.rule, f.outcome) for f in clean.qc if f.outcome != "pass"} == {
+        ("qualifier_not_detected", "warn")
+    }
+
+
+def test_a_peak_table_is_not_asked_for_shapes():
+    batch = Batch(*SETS)
+    for name, peaks in batch.peaks.items():
+        for target, found in peaks.items():
+            batch.alter(
+                name, target, shape=None, ions=[replace(i, apex_s=None) for i in found.ions]
+            )
+    result = batch.run()
+    assert result.verdict == "passed"
+    assert not seen(result, "epa8270e_valley")
+
+
+def test_an_unreadable_check_or_blank_never_passes():
+    batch = Batch(*SETS)
+    for name in ("ccv1", "mb2"):
+        batch.peaks[name] = dict.fromkeys(batch.peaks[name], Measurement("error"))
+    result = batch.run()
+    assert "not_evaluated" in seen(result, "epa8270e_check") & seen(result, "epa8270e_blank")
+    assert flagged(result, "J") >= set(FIRST.split())
+
+
+def test_a_lost_labelled_standard_qualifies_only_its_own_natives():
+    batch = Batch("epa1668c").set("early", "lab", 0.9).set("early", "b", 0.4).run()
+    assert (flagged(batch, "J", "b"), flagged(batch, "J", "a")) == ({"early"}, set())
+
+
+def test_a_failed_check_is_quoted_where_it_qualifies():
+    batch = Batch("epa8270e").set("ccv1", "a", 7).run()
+    (said,) = (f.message for f in batch.qc if (f.rule, f.sample) == ("epa8270e_after_check", "x1"))
+    assert "ccv1" in said
+    assert "recovery is 70 %, outside 80 .. 120 %" in said
+
+
+def test_a_lab_has_its_own_letters_and_limits():
+    batch = Batch("epa8270e").set("ccv1", "a", 7.5).set("ccv2", "a", 6)
+    batch.write('amend rule epa8270e_after_check { flag = "Q" }')
+    result = batch.write("amend limits { epa8270e_check_recovery = 70 .. 130 % }").run()
+    assert flagged(result, "Q") == {*SECOND.split(), "nd"}
+    assert result_of(result, "nd").qualifiers == ["Q", "U"]
+
+
+@pytest.mark.parametrize("sets", [*combinations(SETS, 1), SETS], ids="+".join)
+def test_the_sets_check_cleanly_beside_a_labs_own_names(sets, tmp_path):
+    own = """
+    limits { min_r2 = 0.99; check_recovery = 80 .. 120 % }
+    rule curve_fits { each = calibration; require = r2 >= limits.min_r2; otherwise = fail }
+    rule in_range { each = result; require = recovery in limits.check_recovery; flag = "X" }
+    tune dftpp { ions = 198 }
+    calibration { model = average_rf }
+    """
+    path = tmp_path / "lab.meth"
+    path.write_text(
+        HEADER + TARGETS + levels(*LEVELS) + own + REPORT + "\n" + Batch(*sets).text, "utf-8"
+    )
+    assert methodc("check", "--strict", path).code == 0
+
+
+def test_every_limit_is_used():
+    method = plan_with(Batch(*SETS).text).method
+    conditions = [c for rule in method.rules for c in (rule.when, rule.require) if c]
+    assert {n.name for c in conditions for n in c.walk() if n.op == "limit"} == set(method.limits)
