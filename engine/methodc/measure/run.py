@@ -59,7 +59,7 @@ def measure_file(method: Method, task: RunTask) -> MeasuredRun:
             notes=list(run.notes),
             tunes=[measure_tune(tune, run) for tune in method.tunes if task.is_tune],
             rebounded={name: again[name] for name in task.bounds_s},
-            simulated=_is_simulated(path),
+            simulated=run.simulated,
         )
     except MethodcError as error:
         # Results are passed on, so they name the run and not this computer's folders.
@@ -67,14 +67,6 @@ def measure_file(method: Method, task: RunTask) -> MeasuredRun:
     except Exception as error:
         cause = f"{path.name}: methodc failed on this run ({error!r}); please report this"
         return unreadable(method, cause, sha256)
-
-
-def _is_simulated(path: Path) -> bool:
-    """simulate.andi says so among the attributes at the head of each file that it writes."""
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return b"Simulated by methodc." in file.read(4096)
 
 
 def unreadable(method: Method, cause: str, sha256: str | None = None) -> MeasuredRun:

@@ -48,7 +48,8 @@ def summarise_replicates(
     blanks = [sample.name for sample in samples if sample.type == "blank"]
     summaries = []
     for target in (target for target in method.targets if target.is_measured):
-        own, strengths = [], {}
+        own: list[Replicates] = []
+        strengths = {}
         for (parent, level), names in sets.items():
             # A parent is one more portion of the same thing, unless the replicates are spiked.
             members = [parent, *names] if parent and not level else names

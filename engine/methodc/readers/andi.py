@@ -10,7 +10,7 @@ import numpy as np
 from methodc.errors import InputError
 from methodc.readers.andi_segments import Scans, recover_segments
 from methodc.readers.netcdf import SIGNATURES, Dataset, read_dataset
-from methodc.readers.run import Chromatogram, Run, Spectra
+from methodc.readers.run import SIMULATED_MARK, Chromatogram, Run, Spectra
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,7 @@ def read(path: Path) -> Run:
         sample_name=data.text("sample_name", "experiment_title"),
         instrument=_instrument(data),
         acquired_at=_wall_clock(data.text("experiment_date_time_stamp")),
+        simulated=SIMULATED_MARK in data.text("administrative_comments"),
         notes=notes,
     )
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+SIMULATED_MARK = "Simulated by methodc."
 
 
 @dataclass(frozen=True)
@@ -58,4 +59,5 @@ class Run:
     sample_name: str = ""
     instrument: str = ""
     acquired_at: datetime | None = None  # the instrument's wall clock, with no time zone
+    simulated: bool = False  # the file says that methodc made it up
     notes: tuple[str, ...] = ()  # what was left out or had to be inferred

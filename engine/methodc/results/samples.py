@@ -10,10 +10,6 @@ SampleType = Literal[
     "calibration", "check", "blank", "sample", "spike", "duplicate", "replicate", "tune"
 ]
 SAMPLE_TYPES: tuple[SampleType, ...] = get_args(SampleType)
-SEQUENCE_COLUMNS = (
-    *("sample", "file", "type", "level", "dilution", "extract_volume", "sample_amount"),
-    *("moisture", "parent", "prep_batch", "acquired"),
-)
 
 
 @dataclass(frozen=True, slots=True)

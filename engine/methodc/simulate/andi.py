@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from methodc.readers.run import Run
+from methodc.readers.run import SIMULATED_MARK, Run
 
 _SCAN_FUNCTIONS = {"scan": "Mass Scan", "sim": "Selected Ion Detection"}
 
@@ -24,7 +24,7 @@ def andi_bytes(run: Run) -> bytes:
         "ms_template_revision": "1.0.1",
         "netcdf_revision": "2.3.2",
         "languages": "English",
-        "administrative_comments": "Simulated by methodc. No instrument measured these data.",
+        "administrative_comments": f"{SIMULATED_MARK} No instrument measured these data.",
         "dataset_origin": run.instrument,
         "experiment_title": run.sample_name,
         "experiment_type": "Centroided Mass Spectrum",

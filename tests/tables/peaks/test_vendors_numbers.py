@@ -55,13 +55,13 @@ def targetlynx_method(root):
         kind = "standard" if is_labelled else "analyte"
         blocks.append(f'{kind} c{id} "{compound.get("name")}" {{ {"; ".join(entries)} }}')
     level = f"level mix {{ {'; '.join(amounts)} }}"
-    return "\n".join([*blocks, level, "calibration { model = average_rf }"]), references
+    return "\n".join([*blocks, level, "calibration { model = average_rf }"])
 
 
 def test_all_of_targetlynx_amounts_and_recoveries(tmp_path, tables):
     xml = tables / "targetlynx-seal-pcbs.xml"
     root = ElementTree.parse(xml).getroot()
-    method, references = targetlynx_method(root)
+    method = targetlynx_method(root)
     results, measures = run(tmp_path, method, xml)
     amounts, recoveries = [], []
     for sample in root.iter("SAMPLE"):
@@ -73,33 +73,6 @@ def test_all_of_targetlynx_amounts_and_recoveries(tmp_path, tables):
                 continue
             amount = float(results[key]["concentration"])
             recovery = measures.get((*key, "recovery"))
-            amounts.append(f"c{id} = {amount}")
-        kind = "standard" if is_labelled else "analyte"
-        blocks.append(f'{kind} c{id} "{compound.get("name")}" {{ {"; ".join(entries)} }}')
-    level = f"level mix {{ {'; '.join(amounts)} }}"
-    return "\n".join([*blocks, level, "calibration { model = average_rf }"]), references
-
-
-def test_all_of_targetlynx_amounts_and_recoveries(tmp_path, tables):
-    xml = tables / "targetlynx-seal-pcbs.xml"
-    root = ElementTree.parse(xml).getroot()
-    method, references = targetlynx_method(root)
-    results, measures = run(tmp_path, method, xml)
-    amounts, recoveries = [], []
-    for sample in root.iter("SAMPLE"):
-        for compound in sample.findall("COMPOUND"):
-            id, peak = compound.get("id"), compound.find("PEAK")
-            key = sample.get("name"), f"c{id}"
-            if not peak.get("analconc"):
-                assert (results[key]["status"], results[key]["area"]) == ("not_detected", "")
-                continue
-            if references[id] == id:
-                # TargetLynx measures a recovery standard against itself, and finds what was added.
-                assert float(results[key]["area"]) == float(peak.get("area"))
-                amount, recovery = float(compound.get("stdconc")), 100
-            else:
-                amount = float(results[key]["concentration"])
-                recovery = measures.get((*key, "recovery"))
             amounts.append((amount, float(peak.get("analconc"))))
             if theirs := float(peak.get("percrecovery") or 0):
                 recoveries.append((recovery, theirs))
