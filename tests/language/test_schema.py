@@ -30,6 +30,15 @@ HOMES = {
         {"over": "over = pyrene", "non_detects": "non_detects = zero"},
     ),
     "tune": ("tune t { @ }", {"ions": "ions = 198"}),
+    "index": ("index i { @ }", {"pyrene": "pyrene = 350", "naphthalene": "naphthalene = 200"}),
+    "homolog": (
+        "homolog x { @ }",
+        {"window": "window = 5 .. 6 min", "A": "pattern A = 142(100), 141(50), 115(9)"},
+    ),
+    "matching": (
+        "matching { @ }\nhomolog x { window = 5 .. 6 min; pattern A = 142(100), 141(50), 115(9) }",
+        {},
+    ),
     "limits": ("limits { @ }", {}),
     "rule": (
         "rule r { @ }",
@@ -49,6 +58,8 @@ KEYS = [
     pytest.param(kind.name, key, id=f"{kind.name}.{key.name}")
     for kind in KINDS.values()
     for key in (*kind.keys, *filter(None, [kind.other_keys]))
+    # A group's keys are those of the targets. One kind is enough to show that they reach them.
+    if kind.name != "group" or key.name in ("members", *KINDS["analyte"].key)
 ]
 
 

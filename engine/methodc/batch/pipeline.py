@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from methodc.batch.edits import edited, exclusions, record_edits
-from methodc.batch.executors import measure_all
 from methodc.batch.inputs import Inputs
-from methodc.measure.run import MeasuredRun, RunTask
+from methodc.batch.measuring import measure_batch
+from methodc.measure.run import MeasuredRun
 from methodc.plan.file import Plan
 from methodc.quantify.batch import Calibration, Measured, quantify_batch
 from methodc.results.batch import BatchResult, InputFile
@@ -18,7 +18,7 @@ from methodc.wording import counted, listing
 
 
 def run_batch(plan: Plan, inputs: Inputs, jobs: int = 1) -> BatchResult:
-    runs = _measure(plan, inputs, jobs)
+    runs = measure_batch(plan.method, inputs, jobs)
     samples = [_completed(i.sample, runs[i.sample.name]) for i in inputs.injections]
     measured: Measured = {name: run.measurements for name, run in runs.items()}
     if inputs.edits:
@@ -70,23 +70,6 @@ def _quantified(
     return batch
 
 
-def _measure(plan: Plan, inputs: Inputs, jobs: int) -> dict[str, MeasuredRun]:
-    bounds: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
-    for edit in inputs.edits:
-        if edit.action == "bounds" and edit.start_s is not None and edit.end_s is not None:
-            bounds[edit.sample][edit.analyte] = edit.start_s, edit.end_s
-    tasks, runs = {}, {}
-    for injection in inputs.injections:
-        name = injection.sample.name
-        if injection.measurements is not None:
-            runs[name] = MeasuredRun(injection.measurements)
-        elif injection.path:
-            tasks[name] = RunTask(injection.path, injection.sample.type == "tune", bounds[name])
-    return runs | dict(
-        zip(tasks, measure_all(plan.method, list(tasks.values()), jobs), strict=True)
-    )
-
-
 def _completed(sample: Sample, run: MeasuredRun) -> Sample:
     return replace(
         sample,
@@ -95,6 +78,7 @@ def _completed(sample: Sample, run: MeasuredRun) -> Sample:
         simulated=run.simulated,
         error=run.error,
         notes=[*sample.notes, *run.notes],
+        indices=run.indices,
         tunes=run.tunes,
     )
 

@@ -9,10 +9,10 @@ def _run(subject: Subject) -> Iterator[Finding]:
     if "acquisition.tolerance" in subject.written:
         return
     for target in subject.method.targets:
-        for ion in target.ions:
+        for ion in target.extracted_ions:
             if ion.mz and round(ion.mz.value, 2) != ion.mz.value:
                 yield Finding(
-                    (f"{target.name}.ions",),
+                    (f"{target.name}.ions", target.name),
                     f"{ion.mz} is an exact mass, but everything within 0.3 Da of it would count",
                     "say how close it must be: acquisition { tolerance = 10 ppm }",
                 )

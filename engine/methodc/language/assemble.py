@@ -7,13 +7,14 @@ from methodc.language.context import Context
 from methodc.language.declarations import Declaration
 from methodc.language.expressions.vocabulary import Vocabulary
 from methodc.language.kinds import (
+    TARGET_BUILDERS,
     acquisition,
     calibration,
     group,
+    index,
     input,
     level,
     limits,
-    peaks,
     reporting,
     rule,
     total,
@@ -30,6 +31,8 @@ def assemble(context: Context) -> Method:
     names = context.names
     _read_unused_settings(context)
     levels = _each(context, names.of_kind("level"), lambda b: _level(context, b))
+    indices = _each(context, names.of_kind("index"), lambda block: index.build(context, block))
+    context.indices = {built.name: built for built in indices}
     targets = _targets(context, levels)
     built = {target.name for target in targets}
     method_limits = limits.of_method(context)
@@ -45,6 +48,7 @@ def assemble(context: Context) -> Method:
         **(context.values(header).values if header else {}),
         "acquisition": acquisition.build(context),
         "targets": tuple(targets),
+        "indices": indices,
         "totals": totals,
         "tunes": _each(context, names.of_kind("tune"), lambda block: tune.build(context, block)),
         "inputs": inputs,
@@ -72,14 +76,15 @@ def _each(
 
 
 def _level(context: Context, block: Declaration) -> Level:
-    analytes = context.names.of_kind("analyte")
+    analytes = (b for b in context.names.of_kind(*TARGET_BUILDERS) if b.kind.name != "standard")
     covered = [a.name for a in analytes if not context.values(a).get(RESPONSE.name)]
     return level.build(context, block, covered)
 
 
 def _targets(context: Context, levels: list[Level]) -> list[AnyTarget]:
-    blocks = context.names.of_kind("analyte", "standard")
-    targets = _each(context, blocks, lambda block: peaks.build(context, block, levels))
+    blocks = context.names.of_kind(*TARGET_BUILDERS)
+    built = _each(context, blocks, lambda b: TARGET_BUILDERS[b.kind.name](context, b, levels))
+    targets = [target for made in built for target in made]
     by_name = {target.name: target for target in targets}
     targets = [_as_borrower(context, t, by_name.get(t.response or "")) for t in targets]
     for target in targets:

@@ -12,6 +12,7 @@ from methodc.language.names import Names
 from methodc.language.schema import Key, Kind
 from methodc.language.source import Span
 from methodc.language.syntax import Entry
+from methodc.plan.index import Index
 from methodc.wording import listing
 
 _UNREADABLE = object()
@@ -49,6 +50,7 @@ class Context:
         self.diagnostics = diagnostics
         self.places: dict[str, Span] = {}  # where each value of the plan was written
         self.inherited: set[Span] = set()  # groups' entries that reached some target
+        self.indices: dict[str, Index] = {}  # built first, since windows may be in them
         self._read: dict[Span, object] = {}
 
     def read(self, key: Key, entry: Entry) -> object:

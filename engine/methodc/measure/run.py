@@ -1,19 +1,18 @@
 """The per-run step. A pure function of method and file with a small result, for any executor."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
 from methodc.errors import MethodcError
-from methodc.measure.peaks import PeakOverride, measure_peaks
+from methodc.measure.index import Fallbacks
+from methodc.measure.targets import measure_run
 from methodc.measure.tune import measure_tune
 from methodc.plan.method import Method
 from methodc.readers.registry import fingerprint, read_run
-from methodc.readers.run import Run
+from methodc.results.index import IndexCalibration
 from methodc.results.measurement import Measurement
 from methodc.results.samples import TuneSpectrum
-from methodc.signal.extract import extract
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,7 @@ class RunTask:
     bounds_s: dict[str, tuple[float, float]] = field(
         default_factory=dict
     )  # an analyst's, by target
+    fallbacks: Fallbacks = field(default_factory=dict)  # for index anchors that it lacks
 
 
 @dataclass(frozen=True)
@@ -32,17 +32,10 @@ class MeasuredRun:
     acquired_at: datetime | None = None
     error: str = ""
     notes: list[str] = field(default_factory=list)
+    indices: list[IndexCalibration] = field(default_factory=list)
     tunes: list[TuneSpectrum] = field(default_factory=list)
     rebounded: dict[str, Measurement] = field(default_factory=dict)  # between an analyst's bounds
     simulated: bool = False
-
-
-def measure_run(
-    method: Method, run: Run, bounds_s: Mapping[str, tuple[float, float]] | None = None
-) -> dict[str, Measurement]:
-    ions = {str(ion): ion for target in method.targets for ion in target.ions}
-    overrides = {name: PeakOverride(bounds) for name, bounds in (bounds_s or {}).items()}
-    return measure_peaks(method.targets, extract(run, ions.values(), method.acquisition), overrides)
 
 
 def measure_file(method: Method, task: RunTask) -> MeasuredRun:
@@ -51,14 +44,16 @@ def measure_file(method: Method, task: RunTask) -> MeasuredRun:
     try:
         sha256 = fingerprint(path)
         run = read_run(path)
-        again = measure_run(method, run, task.bounds_s) if task.bounds_s else {}
+        found = measure_run(method, run, None, task.fallbacks)
+        again = measure_run(method, run, task.bounds_s, task.fallbacks) if task.bounds_s else found
         return MeasuredRun(
-            measure_run(method, run),
+            found.measurements,
             sha256,
             run.acquired_at,
             notes=list(run.notes),
             tunes=[measure_tune(tune, run) for tune in method.tunes if task.is_tune],
-            rebounded={name: again[name] for name in task.bounds_s},
+            rebounded={name: again.measurements[name] for name in task.bounds_s},
+            indices=found.indices,
             simulated=run.simulated,
         )
     except MethodcError as error:

@@ -1,18 +1,20 @@
 """Everything that a method means, in an order that does not depend on how it was written."""
 
 from functools import cached_property
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from methodc.plan.acquisition import Acquisition
 from methodc.plan.base import Amount, Frozen, Span
+from methodc.plan.homologs import Homolog
+from methodc.plan.index import Index
 from methodc.plan.rules import Rule
 from methodc.plan.targets import PeakTarget, Target
 from methodc.plan.totals import Input, Total
 from methodc.plan.tune import Tune
 
-AnyTarget = PeakTarget
+AnyTarget = Annotated[PeakTarget | Homolog, Field(discriminator="kind")]
 
 
 class Level(Frozen):
@@ -38,6 +40,7 @@ class Method(Frozen):
     description: str = ""
     acquisition: Acquisition
     targets: tuple[AnyTarget, ...] = ()  # in order of elution
+    indices: tuple[Index, ...] = ()
     totals: tuple[Total, ...] = ()
     tunes: tuple[Tune, ...] = ()
     inputs: tuple[Input, ...] = ()
@@ -51,6 +54,10 @@ class Method(Frozen):
     def target(self) -> dict[str, Target]:
         """All that gets a row in the results, totals too."""
         return {target.name: target for target in (*self.targets, *self.totals)}
+
+    @cached_property
+    def index(self) -> dict[str, Index]:
+        return {index.name: index for index in self.indices}
 
     @cached_property
     def level(self) -> dict[str, Level]:
@@ -72,6 +79,9 @@ class Method(Frozen):
         used |= {name for level in self.levels for name in level.amounts}
         used |= {name for group in self.groups for name in group.members}
         used |= {name for total in self.totals for name in total.over}
+        used |= {anchor.target for index in self.indices for anchor in index.anchors}
+        if any(t.at.index and t.at.index.name not in self.index for t in self.targets):
+            raise ValueError("a window is in an index that is not declared")
         if unknown := used - self.target.keys():
             raise ValueError(f"there is no target called {min(unknown)}")
         return self

@@ -35,12 +35,20 @@ class CalibrationSettings(Frozen):
         return tuple(range(self.origin == "forced", self.terms))
 
 
+class IndexWindow(Frozen):
+    name: str
+    start: float
+    expected: float
+    end: float
+
+
 class Retention(Frozen):
     """Where a peak's apex is expected, and the window that it must lie in."""
 
     expected_s: float
     start_s: float
     end_s: float
+    index: IndexWindow | None = None  # if set, the times are those of the declared anchors
 
 
 class Target(Frozen):
@@ -85,13 +93,27 @@ class Target(Frozen):
         return None
 
 
-class PeakTarget(Target):
+class SignalTarget(Target):
+    """A target that is measured in a run."""
+
+    ions: tuple[Ion, ...] = Field(min_length=1)  # what its area is of, then what confirms it
+    at: Retention
+
+    @property
+    def extracted_ions(self) -> tuple[Ion, ...]:
+        return self.ions
+
+    @property
+    def summed_ions(self) -> tuple[Ion, ...]:
+        """Those whose areas add up to its area."""
+        return self.ions[:1]
+
+
+class PeakTarget(SignalTarget):
     """One chromatographic peak. The first ion quantifies, and the others confirm."""
 
     kind: Literal["analyte", "standard"]
-    ions: tuple[Ion, ...] = Field(min_length=1)
     quantify: Literal["first", "sum"] = "first"
-    at: Retention
     integration: Integration = Integration()
     confirmation: Confirmation = Confirmation()
 
@@ -100,6 +122,9 @@ class PeakTarget(Target):
         return self.confirmation.unconfirmed == "report"
 
     @property
+    def summed_ions(self) -> tuple[Ion, ...]:
+        return self.ions if self.quantify == "sum" else self.ions[:1]
+
+    @property
     def area_definition(self) -> object:
-        summed = self.ions if self.quantify == "sum" else self.ions[:1]
-        return sorted(map(str, summed)), self.integration.baseline
+        return sorted(map(str, self.summed_ions)), self.integration.baseline

@@ -70,6 +70,12 @@ def measure_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
             yield group.name, group.analyte, measure.name, measure.value, measure.unit
         yield from (("", group.analyte, m.name, m.value, m.unit) for m in group.limits)
     for injection in batch.samples:
+        for index in injection.indices:
+            for anchor in index.anchors:
+                name = f"anchor {anchor.target}" + f" from {anchor.source}" * (
+                    anchor.source != "run"
+                )
+                yield injection.name, index.index, name, anchor.rt_s / 60, "min"
         for tune in injection.tunes:
             for mass, abundance in tune.abundances.items():
                 yield injection.name, tune.tune, f"abundance {mass}", abundance, "%"

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from methodc.results.homologs import Candidate
+
 Status = Literal["detected", "not_detected", "not_confirmed", "not_acquired", "error"]
 
 
@@ -70,3 +72,4 @@ class Measurement:
     ions: list[IonSignal] = field(default_factory=list)  # in the method's order
     measures: list[Measure] = field(default_factory=list)
     traces: list[Series] = field(default_factory=list)  # around the window, for the report
+    candidates: list[Candidate] = field(default_factory=list)  # a homolog's peaks

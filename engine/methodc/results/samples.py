@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Literal, get_args
 
 from methodc.plan.base import Amount
+from methodc.results.index import IndexCalibration
 
 SampleType = Literal[
     "calibration", "check", "blank", "sample", "spike", "duplicate", "replicate", "tune"
@@ -39,4 +40,5 @@ class Sample:
     simulated: bool = False  # methodc made its run; no instrument did
     error: str = ""  # why its run could not be read
     notes: list[str] = field(default_factory=list)
+    indices: list[IndexCalibration] = field(default_factory=list)
     tunes: list[TuneSpectrum] = field(default_factory=list)

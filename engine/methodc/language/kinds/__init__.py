@@ -1,10 +1,16 @@
 """The kinds of block. Each module has its kinds' schema, and builds their part of the plan."""
 
+from collections.abc import Callable, Sequence
+
+from methodc.language.context import Context
+from methodc.language.declarations import Declaration
 from methodc.language.kinds import (
     acquisition,
     calibration,
     compound,
     group,
+    homolog,
+    index,
     input,
     integration,
     level,
@@ -17,8 +23,14 @@ from methodc.language.kinds import (
     tune,
 )
 from methodc.language.schema import Kind
+from methodc.plan.method import AnyTarget, Level
 
-TARGETS = (peaks.STANDARD, peaks.ANALYTE)
+TARGETS = (peaks.STANDARD, peaks.ANALYTE, homolog.HOMOLOG)
+TARGET_BUILDERS: dict[str, Callable[[Context, Declaration, list[Level]], Sequence[AnyTarget]]] = {
+    "standard": peaks.build,
+    "analyte": peaks.build,
+    "homolog": homolog.build,
+}
 
 KINDS: dict[str, Kind] = {
     kind.name: kind
@@ -31,6 +43,8 @@ KINDS: dict[str, Kind] = {
         group.kind_for(TARGETS),
         integration.INTEGRATION,
         integration.CONFIRMATION,
+        index.INDEX,
+        homolog.MATCHING,
         level.LEVEL,
         calibration.CALIBRATION,
         reporting.UNCERTAINTY,

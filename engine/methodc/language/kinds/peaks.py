@@ -5,12 +5,14 @@ from dataclasses import replace
 from methodc.language.context import Context
 from methodc.language.declarations import Declaration
 from methodc.language.kinds.compound import IDENTITY_KEYS
+from methodc.language.kinds.index import in_time
 from methodc.language.kinds.integration import CONFIRMATION, INTEGRATION
 from methodc.language.kinds.target import ADDED, AGAINST, LIMIT_KEYS, RESPONSE, shared_fields
 from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import choice
 from methodc.language.values.ions import IONS
-from methodc.language.values.quantities import POSITIVE_CONTENT, RETENTION
+from methodc.language.values.quantities import POSITIVE_CONTENT
+from methodc.language.values.windows import RETENTION
 from methodc.plan.integration import Confirmation, Integration
 from methodc.plan.method import Level
 from methodc.plan.targets import PeakTarget
@@ -68,13 +70,15 @@ STANDARD = Kind(
 )
 
 
-def build(context: Context, block: Declaration, levels: list[Level]) -> PeakTarget:
+def build(context: Context, block: Declaration, levels: list[Level]) -> list[PeakTarget]:
     values = context.values(block)
     integration = context.settings(block, INTEGRATION)
     confirmation = context.settings(block, CONFIRMATION)
-    return PeakTarget(
+    target = PeakTarget(
         **shared_fields(context, block, values, levels),
-        **values.pick("ions", "at", "quantify"),
+        **values.pick("ions", "quantify"),
+        at=in_time(context, values, "at"),
         integration=Integration(**integration.values),
         confirmation=Confirmation(**confirmation.values),
     )
+    return [target]

@@ -5,7 +5,7 @@ from methodc.language.declarations import Declaration
 from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import wrong_value
 from methodc.language.values.ions import IONS
-from methodc.language.values.quantities import RETENTION
+from methodc.language.values.windows import RETENTION_TIME
 from methodc.plan.tune import Tune
 
 TUNE = Kind(
@@ -13,7 +13,9 @@ TUNE = Kind(
     "A tuning compound. Its spectrum is taken from each run of type `tune`, for rules to judge.",
     keys=(
         Key("ions", IONS, "Strong ions, by which it is found.", "ions = 198, 442", required=True),
-        Key("at", RETENTION, "Where to look. Without it, everywhere.", "at = 7.4 min ± 0.3 min"),
+        Key(
+            "at", RETENTION_TIME, "Where to look. Without it, everywhere.", "at = 7.4 min ± 0.3 min"
+        ),
     ),
 )
 

@@ -13,7 +13,6 @@ from methodc.language.values.basic import finite, only, out_of_range, several, w
 from methodc.plan import base
 from methodc.plan.acquisition import MassTolerance
 from methodc.plan.base import Amount
-from methodc.plan.targets import Retention
 from methodc.wording import closest
 
 
@@ -110,18 +109,6 @@ def interval_of(
     raise wrong_value(node.span, f"a {what}", f"write one such as {example}")
 
 
-def _retention(entry: syntax.Entry, _names: Names) -> Retention:
-    node = only(entry)
-    if isinstance(node, syntax.Number):
-        seconds_of(node)
-        message = "say how far from this time the peak may be"
-        raise Mistake("wrong-value", message, node.span, f"write {node.span.text} ± 0.1 min")
-    start, expected, end = interval_of(node, seconds_of, "window", "10.26 min ± 0.15 min")
-    if start == end:
-        raise Mistake("empty-window", "this window has no width", node.span, "allow for some drift")
-    return Retention(expected_s=expected, start_s=start, end_s=end)
-
-
 def mismatch(left: str, right: str, span: Span, verb: str = "be compared with") -> Mistake:
     return Mistake("unit-mismatch", f"{left} cannot {verb} {right}", span, "give both like units")
 
@@ -209,7 +196,7 @@ UNIT = ValueType("a unit", lambda entry, _: _unit_of(only(entry)).symbol)
 CONTENT_UNITS = ValueType("units of concentration", _content_units)
 CONTENT = ValueType("a concentration or amount", lambda entry, _: content_of(only(entry)))
 POSITIVE_CONTENT = ValueType("a concentration or amount", _positive_content)
-RETENTION = ValueType("a time ± a tolerance, or a range of times", _retention)
+TIME = ValueType("a time", lambda entry, _: seconds_of(only(entry)))
 TIME_RANGE = ValueType("a range of times", _time_range)
 LIMIT = ValueType("a number or range, with its unit", _limit)
 MASS_TOLERANCE = ValueType("`ppm`, `Da` or `mDa`", _mass_tolerance)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from methodc.errors import InputError
 from methodc.plan.acquisition import MassTolerance
-from methodc.plan.targets import PeakTarget
+from methodc.plan.targets import PeakTarget, SignalTarget
 from methodc.results.measurement import IonSignal, Measurement
 from methodc.tables.peaks.export import Export, Peak
 from methodc.tables.peaks.ions import position_of
@@ -17,7 +17,7 @@ class TargetAreas:
     """Which ion quantifies is settled once for the table, so that all samples are alike."""
 
     def __init__(
-        self, export: Export, target: PeakTarget, tolerance: MassTolerance, peaks: Sequence[Peak]
+        self, export: Export, target: SignalTarget, tolerance: MassTolerance, peaks: Sequence[Peak]
     ) -> None:
         self._export, self._target = export, target
         self.notes: list[str] = []
@@ -30,7 +30,7 @@ class TargetAreas:
             self._position[""] = 0
         self._stand_in = self._choose_stand_in(peaks)
         self._listed = set(self._position.values())
-        self._summed = len(target.ions) if target.quantify == "sum" else 1
+        self._summed = len(target.summed_ions)
         if self._summed > 1 and len(written) == 1 and (export.is_vendors or "" in written):
             self._summed = 1
             self.remarks.append(f"{target.name} has one area, which is taken as its ions' sum.")
@@ -73,7 +73,11 @@ class TargetAreas:
             area = main.area.value
             return Measurement("not_detected", main.area.note, area=area, window_s=window_s)
         notes = [main.area.note, *self._notes_on(placed)]
-        ions, confirmed, reasons = judge_ratios(target, ions, comparable=not self._stand_in)
+        confirmed, reasons = True, ["The area is the table's; no patterns were matched."]
+        if isinstance(target, PeakTarget):
+            ions, confirmed, reasons = judge_ratios(target, ions, comparable=not self._stand_in)
+        elif target.kind != "homolog":
+            reasons = []
         return Measurement(
             "detected" if confirmed else "not_confirmed",
             " ".join(filter(None, [*notes, *reasons])),

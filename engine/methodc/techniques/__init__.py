@@ -1,0 +1,1 @@
+"""The published techniques, as plain array functions: arrays in, evidence out."""
