@@ -18,6 +18,7 @@ class Anchors:
             members = ((total.sample, term.analyte) for term in total.terms)
             if edited := [self._edits[member] for member in members if member in self._edits]:
                 self._edits[total.sample, total.analyte] = edited[0]
+        self._indices = {index.name: n for n, index in enumerate(batch.plan.method.indices)}
         self._saved = {curve.analyte for curve in batch.curves if curve.saved}
 
     def sample(self, name: str) -> str:
@@ -37,6 +38,9 @@ class Anchors:
 
     def tune(self, sample: str) -> str:
         return f"tune-{self._samples[sample]}"
+
+    def index(self, sample: str, index: str) -> str:
+        return f"index-{self._indices[index]}-{self._samples[sample]}"
 
     def edit(self, sample: str, analyte: str) -> str | None:
         """None if no edit touches this result."""

@@ -14,6 +14,8 @@ from methodc.report.anchors import Anchors
 from methodc.report.views import (
     curves,
     edits,
+    homologs,
+    indices,
     peaks,
     qc,
     record,
@@ -28,8 +30,10 @@ from methodc.wording import counted
 SECTIONS: tuple[tuple[str, str, Callable[[BatchResult, Anchors], object]], ...] = (
     ("verdict", "Verdict", verdict.view),
     ("results", "Results", results.view),
+    ("homologs", "Homologs", homologs.view),
     ("edits", "Edits", edits.view),
     ("curves", "Calibration", curves.view),
+    ("indices", "Retention index", indices.view),
     ("replicates", "Replicates", replicates.view),
     ("tunes", "Tune", tunes.view),
     ("qc", "Quality control", qc.view),
@@ -74,5 +78,7 @@ def _environment() -> Environment:
         unit=words.unit,
         counted=counted,
     )
-    environment.globals.update(STATUSES=words.STATUSES, OUTCOMES=words.OUTCOMES, TERMS=words.TERMS)
+    environment.globals.update(
+        STATUSES=words.STATUSES, OUTCOMES=words.OUTCOMES, TERMS=words.TERMS, VERDICTS=words.VERDICTS
+    )
     return environment

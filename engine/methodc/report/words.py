@@ -16,6 +16,12 @@ OUTCOMES = {
     "not_evaluated": "? not evaluated",
     "pass": "✓ pass",
 }
+VERDICTS = {
+    "confirmed": "✓ confirmed",
+    "partly": "◐ in part",
+    "rejected": "✕ rejected",
+    "too_weak": "? too weak",
+}
 ACTIONS = {
     "bounds": "Bounds set",
     "accept": "Peak accepted",

@@ -13,6 +13,7 @@ Values = Sequence[float | None] | NDArray[np.float64]
 Symbol = Literal["dot", "cross"]
 
 _SYMBOLS = {"dot": "m-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0", "cross": "m-8-8l16 16m0-16l-16 16"}
+_LETTER, _LINE = 14, 22  # the room that a label's text takes
 _FAR = 1e6  # browsers fail to draw beyond about this
 
 
@@ -30,6 +31,7 @@ class Chart:
         self.description, self.x, self.y = description, x, y
         self.width, self.height = width, height
         self.marks: list[Mark] = []
+        self.labels: list[tuple[int, int, str]] = []
         self.x_ticks = [(self._across(value), label) for value, label in x.ticks()]
         self.y_ticks = [(self._down(value), label) for value, label in y.ticks()]
 
@@ -43,13 +45,15 @@ class Chart:
         """A missing value leaves a gap."""
         self.marks.append(Mark(f"line {style}", self._path(xs, ys)))
 
-    def area(self, xs: Values, ys: Values, floor_xs: Values, floors: Values, style: str) -> None:
+    def area(
+        self, xs: Values, ys: Values, floor_xs: Values, floors: Values, style: str, title: str = ""
+    ) -> None:
         """Fills between a line and a floor. Neither may have a gap."""
         outline = np.concatenate(
             (np.array((xs, ys), float), np.array((floor_xs, floors), float)[:, ::-1]), axis=1
         )
         path = self._path(outline[0], outline[1])
-        self.marks.append(Mark(f"area {style}", path + "z" if path else ""))
+        self.marks.append(Mark(f"area {style}", path + "z" if path else "", title))
 
     def point(
         self, x: float, y: float, style: str, symbol: Symbol = "dot", title: str = ""
@@ -61,6 +65,15 @@ class Chart:
         left, right = self._across(x - width / 2), self._across(x + width / 2)
         path = f"M{left} {self._down(0)}V{self._down(y)}H{right}V{self._down(0)}z"
         self.marks.append(Mark(f"bar {style}", path, title))
+
+    def label(self, x: float, y: float, text: str) -> None:
+        """Stands just over the point. It is left out if it would cover an earlier label."""
+        across, down = self._across(x), min(max(self._down(y) - 8, 10), self.height)
+        if not any(
+            abs(across - left) < _LETTER * (len(text) + len(other)) / 2 and abs(down - top) < _LINE
+            for left, top, other in self.labels
+        ):
+            self.labels.append((across, down, text))
 
     def band(self, start: float, end: float, style: str) -> None:
         path = f"M{self._across(start)} 0V{self.height}H{self._across(end)}V0z"

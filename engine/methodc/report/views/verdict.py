@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from methodc.report.anchors import Anchors
+from methodc.report.views.homologs import REAL_SAMPLES
 from methodc.report.words import ACTIONS
 from methodc.results.batch import BatchResult, Finding
 from methodc.wording import counted
@@ -56,7 +57,9 @@ def view(batch: BatchResult, anchors: Anchors) -> Verdict:
             tally = "The results have not been checked against any limit."
     if unreadable := sum(bool(sample.error) for sample in batch.samples):
         tally = f"{counted(unreadable, 'run')} could not be read. {tally}"
-    concerns = [c for c in (*_losses(batch, anchors), *_of_rules(batch, anchors)) if c.items]
+    concerns = [
+        c for of in (_of_indices, _losses, _of_rules) for c in of(batch, anchors) if c.items
+    ]
     return Verdict(tone, headline, tally, sorted(concerns, key=lambda c: _URGENCY.index(c.tone)))
 
 
@@ -105,6 +108,23 @@ def _losses(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
     ]
     yield Concern("note", "✎ edited", "Recorded edits", edits)
     yield Concern("note", "note", "Remarks", [Item("", text, None) for text in batch.remarks])
+
+
+def _of_indices(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
+    """A blank is expected to lack its anchors, so only a real sample's fallbacks are listed."""
+    absurd, fallbacks = [], []
+    for sample in batch.samples:
+        for calibration in sample.indices:
+            link = anchors.index(sample.name, calibration.index)
+            missing = [
+                _subject(batch, "", a.target) for a in calibration.anchors if a.source != "run"
+            ]
+            if calibration.problem:
+                absurd.append(Item(sample.name, calibration.problem, link))
+            elif missing and sample.type in REAL_SAMPLES:
+                fallbacks.append(Item(sample.name, f"Not found: {', '.join(missing)}.", link))
+    yield Concern("warn", "▲ review", "Retention indices that are absurd", absurd)
+    yield Concern("note", "note", "Index anchors whose times come from elsewhere", fallbacks)
 
 
 def _of_rules(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
