@@ -1,11 +1,10 @@
-import csv
 import tomllib
 
 import pytest
 
 from methodc.batch.methods import load_method
-from methodc.cli.main import main
 from methodc.resources import bundled_methods, data_folder
+from tests.methods.demos import demo_folder, exit_code, rows
 
 # The recipe scatters each peak by 1 %, so a ratio of two, read from a six-point mean, scatters by
 # 1.5 %; four times that is allowed. A vertical drop between two tailing peaks moves area from one
@@ -14,22 +13,9 @@ AREA_TOLERANCE = 0.05
 CONCENTRATION_TOLERANCE = 0.06
 
 
-def exit_code(*arguments):
-    with pytest.raises(SystemExit) as stopped:
-        main([str(argument) for argument in arguments])
-    return stopped.value.code
-
-
-def rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return {(row["sample"], row["analyte"]): row for row in csv.DictReader(file)}
-
-
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
-    assert exit_code("demo", "pah16", "-o", folder) == 0
-    return folder
+    return demo_folder("pah16", tmp_path_factory)
 
 
 def test_results_agree_with_the_truth(folder):
@@ -52,6 +38,12 @@ def test_what_is_absent_is_not_detected(folder):
     absent = [results[key] for key, row in truth.items() if not float(row["area"])]
     assert len(absent) == 16 + 7
     assert {(row["status"], row["concentration"]) for row in absent} == {("not_detected", "")}
+
+
+def test_no_rule_warns_or_fails(folder):
+    outcomes = rows(folder / "qc.csv", ("rule", "outcome"))
+    assert ("isomers_resolved", "pass") in outcomes
+    assert not [key for key in outcomes if key[1] in ("warn", "fail")]
 
 
 def test_dry_weight_results_return_to_the_recipe(folder):

@@ -12,15 +12,18 @@ from methodc.plan.method import Method
 from methodc.readers.run import Run
 from methodc.report.tables import Value, as_csv
 from methodc.simulate.andi import andi_bytes
+from methodc.simulate.conditions import Conditions
 from methodc.simulate.contents import concentrations
 from methodc.simulate.instrument import acquire
+from methodc.simulate.matrix import matrix_components
 from methodc.simulate.program import Program, program_for
 from methodc.simulate.recipe import Recipe, RecipeError, SampleRecipe, load_recipe
-from methodc.simulate.sources import Conditions, Contribution, contribution, matrix_components
+from methodc.simulate.sources import Contribution, contribution
 
 SEQUENCE, TRUTH = "sequence.csv", "truth.csv"
 _FROM_RECIPE = (
     *("type", "level", "dilution", "extract_volume", "sample_amount", "moisture", "parent"),
+    "prep_batch",
 )
 _TRUTH_COLUMNS = ("sample", "analyte", "rt_min", "area", "concentration", "unit", "note")
 _COOLING_S = 300
@@ -42,12 +45,14 @@ def simulate_batch(method: Method, recipe: Recipe) -> Iterator[SimulatedInjectio
 def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> SimulatedInjection:
     sample, instrument = recipe.samples[index], recipe.instrument
     random = np.random.default_rng([recipe.seed, index])
-    drift_s = instrument.drift_s * index / max(len(recipe.samples) - 1, 1)
+    progress = index / max(len(recipe.samples) - 1, 1)
     conditions = Conditions(
+        method,
         recipe,
         program.run_s,
         gain=random.lognormal(0, instrument.sensitivity_rsd),
-        shift_s=random.normal(drift_s, instrument.jitter_s),
+        shift_s=random.normal(instrument.drift_s * progress, instrument.jitter_s),
+        stretch=instrument.stretch * progress,
         random=random,
     )
     held = concentrations(method, recipe, sample)
@@ -55,7 +60,9 @@ def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> Sim
     components = [component for part in given.values() for component in part.components]
     if sample.matrix:
         matrix = recipe.matrices[sample.matrix]
-        components += matrix_components(matrix, sample.dilution or 1, conditions)
+        components += matrix_components(
+            matrix, sample.matrix_scale / (sample.dilution or 1), conditions
+        )
     run = Run(
         "Simulated",
         spectra=(acquire(components, program, instrument, random),),
@@ -69,6 +76,7 @@ def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> Sim
 def batch_files(method: Method, recipe_path: Path) -> dict[str, bytes]:
     """The runs, their sequence and the truth, by file name."""
     recipe = load_recipe(recipe_path, method)
+    inputs = [column.name for column in method.inputs]
     files: dict[str, bytes] = {}
     sequence: list[list[Value]] = []
     truth: list[tuple[Value, ...]] = []
@@ -77,11 +85,12 @@ def batch_files(method: Method, recipe_path: Path) -> dict[str, bytes]:
             sample, file = injection.sample, f"{injection.sample.name}.cdf"
             files[file] = andi_bytes(injection.run)
             cells = (str(getattr(sample, column) or "") for column in _FROM_RECIPE)
-            sequence.append([sample.name, file, *cells, "simulated"])
+            given = (sample.inputs.get(name) for name in inputs)
+            sequence.append([sample.name, file, *cells, *given, "simulated"])
             truth += _truth_rows(method, injection)
     except RecipeError as error:
         raise InputError(recipe_path, error.cause, error.place) from None
-    files[SEQUENCE] = as_csv(("sample", "file", *_FROM_RECIPE, "comment"), sequence)
+    files[SEQUENCE] = as_csv(("sample", "file", *_FROM_RECIPE, *inputs, "comment"), sequence)
     files[TRUTH] = as_csv(_TRUTH_COLUMNS, truth)
     return files
 

@@ -13,7 +13,7 @@ from methodc.simulate.recipe import Recipe, RecipeError, SampleRecipe
 def concentrations(method: Method, recipe: Recipe, sample: SampleRecipe) -> dict[str, float]:
     """Of every target in the injected solution, in the target's unit. Zero if it is absent."""
     source = sample
-    if sample.parent and sample.type in ("spike", "duplicate") and not sample.contains:
+    if sample.parent and not sample.contains:
         source = next(other for other in recipe.samples if other.name == sample.parent)
     return {
         target.name: _native(target, sample, source) + _added(method, target, sample)

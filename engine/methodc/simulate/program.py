@@ -30,7 +30,7 @@ class Program:
 
 def program_for(method: Method, instrument: Instrument) -> Program:
     acquisition = method.acquisition
-    masses = {ion.mz for target in method.targets for ion in target.ions if ion.mz}
+    masses = {ion.mz for target in method.targets for ion in target.extracted_ions if ion.mz}
     if acquisition.mode == "mrm" or not masses:
         raise RecipeError("only scan and SIM methods with at least one m/z can be simulated")
     start, end = _run_s(method, instrument)

@@ -52,6 +52,7 @@ class Instrument(Frozen):
     peak_sigma_s: tuple[Positive, Positive] = (1.0, 1.0)  # at the start and the end of the run
     tailing: NotNegative = 0.5  # the exponential tail's time constant, over sigma
     drift_s: float = 0  # of every peak, from the first injection to the last
+    stretch: float = Field(default=0, gt=-0.5, lt=0.5)  # likewise, as a share of its time
     jitter_s: NotNegative = 0.3  # the standard deviation of each injection's further shift
     counting_noise: bool = True
     background: NotNegative = 20  # on every ion
@@ -68,15 +69,31 @@ class Instrument(Frozen):
 
 
 class TargetRecipe(Frozen):
-    response: Positive = 1  # multiplies the instrument's sensitivity
+    response: Positive | None = None  # times the sensitivity; by default its lender's, or 1
     other_ions: Ions = {}  # those of its spectrum that the method does not list
+    isomers: int | None = Field(default=None, ge=1, le=200)  # of a homolog; by default, by its room
+    ratio_rsd: float = Field(default=0.04, ge=0, le=1)  # of an isomer's ions about its pattern
 
 
 class ExtraPeak(Frozen):
     name: str
-    at_min: Positive
+    at_min: Positive | None = None
+    at_index: dict[str, float] = {}  # such as { lee = 295.4 }
     area: Positive  # of an ion at 100 %, before dilution
     ions: Ions = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        if len(self.at_index) + (self.at_min is not None) != 1:
+            raise ValueError("give either `at_min` or one `at_index`")
+        return self
+
+
+class LookAlikes(Frozen):
+    """Peaks in a target's window with its first ion, but too little of its other ions."""
+
+    peaks: int = Field(default=1, ge=1, le=200)
+    area: Positive  # of them all, before dilution
 
 
 class Hump(Frozen):
@@ -90,6 +107,7 @@ class Hump(Frozen):
 
 class Matrix(Frozen):
     peaks: tuple[ExtraPeak, ...] = ()
+    look_alikes: dict[str, LookAlikes] = {}  # by target
     hump: Hump | None = None
 
 
@@ -97,8 +115,11 @@ class SampleRecipe(Frozen):
     name: str = Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,79}$")  # it names a file too
     type: SampleType = "sample"
     level: str | None = None
-    parent: str | None = None  # a spike or duplicate with no `contains` has its parent's
+    parent: str | None = None  # with no `contains` of its own, it has its parent's
     matrix: str | None = None
+    matrix_scale: Positive = 1  # multiplies all of the matrix
+    prep_batch: str | None = None
+    inputs: dict[str, float | str] = {}  # the cells of the method's `input` columns
     dilution: Positive | None = None
     extract_volume: Annotated[Amount, _quantity("1 mL", units.VOLUME)] | None = None
     sample_amount: Annotated[Amount, _quantity("10 g", units.MASS, units.VOLUME)] | None = None
@@ -174,8 +195,15 @@ def load_recipe(path: Path, method: Method) -> Recipe:
 def _references(
     recipe: Recipe, method: Method
 ) -> Iterator[tuple[str, str, str | None, Iterable[str]]]:
+    measured = [target.name for target in method.targets]
     for name in recipe.targets:
-        yield "targets", "target", name, method.target
+        yield "targets", "target", name, measured
+    for key, matrix in recipe.matrices.items():
+        for name in matrix.look_alikes:
+            yield f"matrices.{key}.look_alikes", "target", name, measured
+        for number, peak in enumerate(matrix.peaks, 1):
+            for name in peak.at_index:
+                yield f"matrices.{key}.peaks[{number}].at_index", "index", name, method.index
     natives = [target.name for target in method.targets if target.amount is None]
     for number, sample in enumerate(recipe.samples, 1):
         place = f"samples[{number}]"
@@ -183,5 +211,7 @@ def _references(
         yield f"{place}.level", "level", sample.level, method.level
         yield f"{place}.parent", "other sample", sample.parent, others
         yield f"{place}.matrix", "matrix", sample.matrix, recipe.matrices
+        for name in sample.inputs:
+            yield f"{place}.inputs", "input", name, [column.name for column in method.inputs]
         for name in sample.contains:
             yield f"{place}.contains", "native analyte", name, natives

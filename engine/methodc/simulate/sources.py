@@ -1,38 +1,21 @@
-"""Turns targets and matrices into components. Each kind of target registers itself here."""
+"""Turns targets into components. Each kind of target registers itself here."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import singledispatch
 
 import numpy as np
 
+from methodc.plan.acquisition import Ion
+from methodc.plan.homologs import Homolog
 from methodc.plan.targets import PeakTarget, Target
 from methodc.simulate.components import Component
-from methodc.simulate.recipe import Matrix, Recipe, RecipeError, TargetRecipe
+from methodc.simulate.conditions import Conditions
+from methodc.simulate.recipe import Recipe, RecipeError, TargetRecipe
 
-
-@dataclass(frozen=True)
-class Conditions:
-    """The state of the instrument during one injection."""
-
-    recipe: Recipe
-    run_s: tuple[float, float]
-    gain: float
-    shift_s: float
-    random: np.random.Generator
-
-    def peak(self, name: str, at_s: float, area: float, ions: Mapping[float, float]) -> Component:
-        """A peak as this injection shows it, from its nominal time and area and ions in %."""
-        instrument = self.recipe.instrument
-        return Component(
-            name,
-            at_s + self.shift_s,
-            area * self.gain * self.random.lognormal(0, instrument.response_rsd),
-            _shares(ions),
-            float(np.interp(at_s, self.run_s, instrument.peak_sigma_s)),
-            instrument.tailing,
-        )
+_SIGMAS_PER_ISOMER = 12
+_MOST_ISOMERS = 10  # unless the recipe asks for more
+_ISOMER_SPREAD = 0.6  # the standard deviation of the logarithm of their amounts
 
 
 @dataclass(frozen=True)
@@ -44,10 +27,6 @@ class Contribution:
     rt_s: float | None = None
 
 
-def _shares(ions: Mapping[float, float]) -> tuple[tuple[float, float], ...]:
-    return tuple((mz, percent / 100) for mz, percent in ions.items())
-
-
 @singledispatch
 def contribution(target: Target, concentration: float, conditions: Conditions) -> Contribution:
     raise RecipeError(f"`{target.name}` is a {target.kind}, which cannot be simulated")
@@ -55,32 +34,51 @@ def contribution(target: Target, concentration: float, conditions: Conditions) -
 
 @contribution.register
 def _one_peak(target: PeakTarget, concentration: float, conditions: Conditions) -> Contribution:
-    listed = _listed_ions(target)
+    listed = spectrum_of(target, target.ions)
     if not concentration:
         return Contribution()
     own = conditions.recipe.targets.get(target.name, TargetRecipe())
-    area = concentration * own.response * conditions.recipe.instrument.sensitivity
-    peak = conditions.peak(target.name, target.at.expected_s, area, own.other_ions | listed)
+    area = concentration * _sensitivity(target, conditions.recipe)
+    apex_s = conditions.expected_s(target.at)
+    peak = conditions.peak(target.name, apex_s, area, own.other_ions | listed)
     share = sum(listed.values()) / 100 if target.quantify == "sum" else 1
     return Contribution((peak,), peak.area * share, peak.apex_s)
 
 
-def _listed_ions(target: PeakTarget) -> dict[float, float]:
+@contribution.register
+def _isomers(target: Homolog, concentration: float, conditions: Conditions) -> Contribution:
+    """Each isomer has the same place, share and spectrum in every sample of a batch."""
+    if not concentration:
+        return Contribution()
+    own = conditions.recipe.targets.get(target.name, TargetRecipe())
+    random, at = conditions.random_for(target.name), target.at
+    room = (at.end_s - at.start_s) / (_SIGMAS_PER_ISOMER * conditions.sigma_s(at.expected_s))
+    count = own.isomers or int(np.clip(room, 1, _MOST_ISOMERS))
+    positions = (np.arange(count) + random.uniform(0.2, 0.8, count)) / count
+    amounts = random.lognormal(0, _ISOMER_SPREAD, count)
+    areas = concentration * _sensitivity(target, conditions.recipe) * amounts / amounts.sum()
+    patterns = np.resize(random.permutation(sorted(target.patterns)), count)
+    peaks = []
+    for position, area, pattern in zip(positions, areas, patterns, strict=True):
+        molecular, *others = spectrum_of(target, target.patterns[pattern]).items()
+        scattered = {mz: percent * random.lognormal(0, own.ratio_rsd) for mz, percent in others}
+        ions = own.other_ions | scattered | dict([molecular])
+        apex_s = conditions.time_within(at, position)
+        peaks.append(conditions.peak(f"{target.name} {pattern}", apex_s, area, ions))
+    return Contribution(tuple(peaks), float(sum(peak.area for peak in peaks)))
+
+
+def _sensitivity(target: Target, recipe: Recipe) -> float:
+    given = (recipe.targets.get(name or "") for name in (target.name, target.response))
+    response = next((own.response for own in given if own and own.response), 1)
+    return response * recipe.instrument.sensitivity
+
+
+def spectrum_of(target: Target, listed: Sequence[Ion]) -> dict[float, float]:
     """In % of the first. Where the method gives no abundance, each is half the one before."""
-    ions, first = {}, target.ions[0].abundance
-    for rank, ion in enumerate(target.ions):
+    ions, first = {}, listed[0].abundance
+    for rank, ion in enumerate(listed):
         if ion.mz is None or ion.precursor:
             raise RecipeError(f"`{target.name}` uses `{ion}`; only single masses can be simulated")
         ions[ion.mz.value] = 100 * (ion.abundance / first if ion.abundance and first else 0.5**rank)
     return ions
-
-
-def matrix_components(
-    matrix: Matrix, dilution: float, conditions: Conditions
-) -> Iterator[Component]:
-    for peak in matrix.peaks:
-        yield conditions.peak(peak.name, 60 * peak.at_min, peak.area / dilution, peak.ions)
-    if hump := matrix.hump:
-        sigma_s = 60 * hump.sigma_min
-        area = hump.height * sigma_s * math.sqrt(2 * math.pi) * conditions.gain / dilution
-        yield Component("hump", 60 * hump.at_min, area, _shares(hump.ions), sigma_s)

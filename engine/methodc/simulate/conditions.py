@@ -1,0 +1,64 @@
+"""The state of the instrument during one injection."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from methodc.plan.method import Method
+from methodc.plan.targets import Retention
+from methodc.simulate.components import Component
+from methodc.simulate.recipe import Recipe
+
+
+@dataclass(frozen=True)
+class Conditions:
+    method: Method
+    recipe: Recipe
+    run_s: tuple[float, float]
+    gain: float
+    shift_s: float
+    stretch: float
+    random: np.random.Generator
+
+    def drifted(self, declared_s: float) -> float:
+        return declared_s * (1 + self.stretch) + self.shift_s
+
+    def time_at(self, index: str, value: float) -> float:
+        """A compound keeps its index, so it moves with the anchors."""
+        scale = self.method.index[index]
+        return scale.time_at(value, [self.drifted(time) for time in scale.declared_times])
+
+    def expected_s(self, at: Retention) -> float:
+        if at.index:
+            return self.time_at(at.index.name, at.index.expected)
+        return self.drifted(at.expected_s)
+
+    def time_within(self, at: Retention, position: float) -> float:
+        """From 0 at the start of a window to 1 at its end."""
+        if window := at.index:
+            return self.time_at(window.name, window.start + position * (window.end - window.start))
+        return self.drifted(at.start_s + position * (at.end_s - at.start_s))
+
+    def sigma_s(self, at_s: float) -> float:
+        return float(np.interp(at_s, self.run_s, self.recipe.instrument.peak_sigma_s))
+
+    def random_for(self, name: str) -> np.random.Generator:
+        """For what is the same in every injection, such as where an isomer elutes."""
+        return np.random.default_rng([self.recipe.seed, *name.encode()])
+
+    def peak(self, name: str, apex_s: float, area: float, ions: Mapping[float, float]) -> Component:
+        """A peak as this injection shows it, from its nominal area and its ions in %."""
+        instrument = self.recipe.instrument
+        return Component(
+            name,
+            apex_s,
+            area * self.gain * self.random.lognormal(0, instrument.response_rsd),
+            shares(ions),
+            self.sigma_s(apex_s),
+            instrument.tailing,
+        )
+
+
+def shares(ions: Mapping[float, float]) -> tuple[tuple[float, float], ...]:
+    return tuple((mz, percent / 100) for mz, percent in ions.items())
