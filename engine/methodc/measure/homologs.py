@@ -1,13 +1,186 @@
 """Measures the homologs of one run."""
 
+import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+import numpy as np
+
+from methodc.measure.homolog_overlaps import Claims, settle
+from methodc.measure.homolog_peaks import Finding, find_candidates
+from methodc.measure.series import thinned
 from methodc.plan.homologs import Homolog
-from methodc.results.measurement import Measurement
+from methodc.results.homologs import Candidate
+from methodc.results.measurement import IonSignal, Measure, Measurement, Series, Status
+from methodc.signal.detect import Survey, find_peaks
 from methodc.signal.trace import Trace
+from methodc.techniques.homologs.patterns import Library, make_library
+
+_MAX_POINTS = 500
+_MARGIN_S = 8  # a peak just outside the window can be fused with one inside
+_SUMS = ("single_ion_area", "misestimation", "rejected_area", "too_weak_area")
 
 
 def measure_homologs(
     homologs: Sequence[Homolog], traces: Mapping[str, Trace]
 ) -> dict[str, Measurement]:
-    return {homolog.name: Measurement("error", "Not written yet.") for homolog in homologs}
+    """The windows are in seconds, and `traces` is keyed by `str(ion)`."""
+    measured: dict[str, Measurement] = {}
+    surveyed: list[tuple[Claims, Survey]] = []
+    for homolog in homologs:
+        library, at = _library(homolog), homolog.at
+        molecular, *confirming = ions = [traces.get(ion) for ion in library.ions]
+        if problem := next((trace.problem for trace in ions if trace and trace.problem), ""):
+            measured[homolog.name] = Measurement("error", problem)
+            continue
+        survey = Survey([], [], None)
+        if molecular:
+            span = at.start_s - _MARGIN_S, at.end_s + _MARGIN_S
+            least = homolog.matching.min_signal_to_noise
+            survey = find_peaks(molecular, *span, min_signal_to_noise=least)
+        findings = find_candidates(survey, confirming, library, homolog.matching)
+        inside = [f for f in findings if at.start_s <= f.candidate.rt_s <= at.end_s]
+        surveyed.append((Claims(homolog, library, inside), survey))
+    settle([claims for claims, _ in surveyed])
+    for claims, survey in surveyed:
+        measured[claims.homolog.name] = _measurement(claims, survey, traces)
+    return {homolog.name: measured[homolog.name] for homolog in homologs}
+
+
+def _library(homolog: Homolog) -> Library:
+    return make_library(
+        {
+            name: {str(ion): ion.abundance or math.nan for ion in ions}
+            for name, ions in homolog.patterns.items()
+        }
+    )
+
+
+def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) -> Measurement:
+    homolog, findings, ion = claims.homolog, claims.findings, claims.library.ions[0]
+    window = start_s, end_s = homolog.at.start_s, homolog.at.end_s
+    if not any(s.times[0] < end_s and s.times[-1] > start_s for s in survey.stretches):
+        note = f"m/z {ion} was not acquired in the window."
+        return Measurement("not_acquired", note, window_s=window)
+    confirmed = [f for f in findings if f.candidate.verdict == "confirmed"]
+    # To be confirmed, a peak must show a confirming ion too.
+    strongest = float(np.nanmax(claims.library.patterns[:, 1:], axis=1).min())
+    needed = homolog.matching.min_signal_to_noise / min(strongest, 1)
+    found = with_candidates(
+        Measurement(
+            "not_detected",
+            detectable_area=survey.detectable_area(needed),
+            signal_to_noise=max((f.signal_to_noise for f in confirmed), default=None),
+            window_s=window,
+            ions=[IonSignal(ion, None)],
+            traces=_excerpts(claims, traces),
+        ),
+        [finding.candidate for finding in findings],
+    )
+    gaps = _gaps(claims, survey, traces)
+    notes = [found.note, gaps, *(_warning(f) for f in confirmed if f.warning)]
+    unjudged = [f for f in findings if not f.judgement.acquired]
+    if not confirmed and (unjudged or not survey.covers(*window) or _is_blind(claims, traces)):
+        measures = [measure for measure in found.measures if measure.name == "single_ion_area"]
+        note = gaps or unjudged[0].candidate.reason
+        return replace(found, status="not_acquired", note=note, area=None, measures=measures)
+    return replace(found, note=" ".join(filter(None, notes)))
+
+
+def with_candidates(measurement: Measurement, candidates: list[Candidate]) -> Measurement:
+    """The status, area, note and measures that follow from these verdicts."""
+    confirmed = [each for each in candidates if each.verdict == "confirmed"]
+    weak = [each for each in candidates if each.verdict == "too_weak"]
+    single, area = sum(c.area for c in candidates), sum(c.counted_area for c in confirmed)
+    weak_area = sum(each.area for each in weak)
+    rejected = sum(c.area - c.counted_area for c in candidates if c.verdict != "too_weak")
+    measures = [measure for measure in measurement.measures if measure.name not in _SUMS]
+    measures.append(Measure("single_ion_area", float(single), "counts*s"))
+    if area:
+        measures.append(Measure("misestimation", 100 * abs(single - area) / area, "%"))
+    measures.append(Measure("rejected_area", float(rejected), "counts*s"))
+    measures.append(Measure("too_weak_area", float(weak_area), "counts*s"))
+
+    status: Status
+    if confirmed:
+        status, note = "detected", ""
+        if weak_area > 0.1 * area:
+            note = f"Peaks that could not be judged would add {100 * weak_area / area:.0f} %."
+    elif weak_area > rejected:
+        status, area = "not_confirmed", weak_area
+        note = f"{'Most of the' if rejected else 'The'} signal in the window is too weak to judge."
+    elif candidates:
+        status = "not_detected"
+        note = f"No peak in the window is confirmed: {len(candidates) - len(weak)} rejected"
+        note += f", {len(weak)} too weak to judge." if weak else "."
+    else:
+        status, note = "not_detected", "No peak in the window."
+    summed = confirmed or (weak if area else [])
+    return replace(
+        measurement,
+        status=status,
+        note=note,
+        rt_s=max(summed, key=lambda c: c.counted_area or c.area).rt_s if summed else None,
+        area=area or None,
+        area_uncertainty=math.hypot(*(c.area_uncertainty or 0 for c in summed)) if area else None,
+        signal_to_noise=measurement.signal_to_noise if confirmed else None,
+        ions=[replace(ion, area=area or None) for ion in measurement.ions],
+        measures=measures,
+        candidates=candidates,
+    )
+
+
+def _warning(finding: Finding) -> str:
+    time = finding.candidate.rt_s / 60
+    return f"The peak at {time:.2f} min {finding.warning}, so the area may be too low."
+
+
+def _acquired(claims: Claims, traces: Mapping[str, Trace]) -> dict[str, float]:
+    """By ion, the share of the molecular ion's scans in the window that have it."""
+    at, shares = claims.homolog.at, {}
+    for ion in claims.library.ions:
+        trace, shares[ion] = traces.get(ion), 0.0
+        if trace:
+            first, stop = trace.times.searchsorted((at.start_s, at.end_s)).tolist()
+            shares[ion] = float(np.isfinite(trace.values[first:stop]).sum())
+    scans = max(shares[claims.library.ions[0]], 1)
+    return {
+        ion: 1.0 if count >= max(scans - 2, 1) else count / scans for ion, count in shares.items()
+    }
+
+
+def _is_blind(claims: Claims, traces: Mapping[str, Trace]) -> bool:
+    """Whether every pattern has an ion that is nowhere in the window."""
+    absent = np.array(list(_acquired(claims, traces).values())) == 0
+    return bool((np.isfinite(claims.library.patterns) & absent).any(axis=1).all())
+
+
+def _gaps(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) -> str:
+    at, sentences = claims.homolog.at, []
+    if not survey.covers(at.start_s, at.end_s):
+        spans = (min(s.times[-1], at.end_s) - max(s.times[0], at.start_s) for s in survey.stretches)
+        share = sum(max(span, 0) for span in spans) / max(at.end_s - at.start_s, 1e-9)
+        sentences.append(
+            f"m/z {claims.library.ions[0]} was acquired over only {math.floor(100 * share)} % of"
+            " the window, so isomers may be missed."
+        )
+    if partial := [ion for ion, share in _acquired(claims, traces).items() if share < 1]:
+        sentences.append(
+            f"m/z {', '.join(partial)} is missing from all or part of the window, where patterns"
+            " that list it cannot be judged."
+        )
+    return " ".join(sentences)
+
+
+def _excerpts(claims: Claims, traces: Mapping[str, Trace]) -> list[Series]:
+    at, candidates = claims.homolog.at, [finding.candidate for finding in claims.findings]
+    margin = 0.04 * (at.end_s - at.start_s)
+    start_s = min([at.start_s, *(each.start_s for each in candidates)]) - margin
+    end_s = max([at.end_s, *(each.end_s for each in candidates)]) + margin
+    series = []
+    for ion in claims.library.ions:
+        if trace := traces.get(ion):
+            part = slice(*trace.times.searchsorted((start_s, end_s)).tolist())
+            if np.isfinite(trace.values[part]).any():
+                series.append(thinned(ion, trace.times[part], trace.values[part], _MAX_POINTS))
+    return series

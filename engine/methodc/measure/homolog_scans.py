@@ -1,0 +1,95 @@
+"""A homolog's ions on the scans of its molecular ion, with their backgrounds and noise."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from methodc.signal.baseline import TimeSpan
+from methodc.signal.detect import Peak
+from methodc.signal.stretch import Stretch, stretches
+from methodc.signal.trace import Floats, Trace
+from methodc.techniques.homologs.patterns import Scans
+
+
+@dataclass(frozen=True, slots=True)
+class IonTable:
+    times: Floats
+    values: Floats  # scan × ion, NaN where not acquired
+    sigma: Floats  # by ion
+    threshold: float  # the instrument stored smaller counts as zero
+    memory: float
+
+    def between(self, start_s: float, end_s: float) -> slice:
+        return slice(
+            int(self.times.searchsorted(start_s)), int(self.times.searchsorted(end_s, "right"))
+        )
+
+    def scans(self, part: slice, net: Floats, background: Floats, offset: Floats) -> Scans:
+        return Scans(
+            self.times[part],
+            net,
+            np.broadcast_to(self.memory * self.sigma**2, net.shape),
+            self.threshold * (self.values[part] == 0),
+            np.maximum(self.threshold - background, 0),
+            offset,
+        )
+
+    def scans_of(self, peak: Peak) -> Scans:
+        """Every ion less a background that is read where the molecular ion's is."""
+        bounds = peak.bounds
+        part = self.between(bounds.start_s, bounds.end_s)
+        times, values = self.times[part], self.values[part]
+        spans = [span for span in (bounds.before, bounds.after) if span]
+        spans = spans or [(bounds.start_s, bounds.start_s)]
+        (t0, first, n0), (t1, last, n1) = self._level(spans[0]), self._level(spans[-1])
+        # Where a segment begins or ends beside the peak, the other side gives a level background.
+        first, last = np.where(np.isnan(first), last, first), np.where(np.isnan(last), first, last)
+        share = (times - t0) / (t1 - t0) if t1 > t0 else np.zeros(len(times))
+        if bounds.decay and t1 > t0:
+            share = np.expm1(-bounds.decay * (times - t0)) / np.expm1(-bounds.decay * (t1 - t0))
+        background = first + (last - first) * share[:, None]
+        background = np.where(np.isnan(background), np.fmin.reduce(values, axis=0), background)
+        is_empty = (np.minimum(first, last) < self.threshold / 2) & (
+            np.maximum(first, last) < 1.5 * self.threshold
+        )
+        background[:, is_empty] = 0
+        net = values - background
+        for rider in bounds.riders:
+            under = (times > rider.start_s) & (times < rider.end_s)
+            if under.any() and not under.all():
+                net[under] = np.transpose(
+                    [np.interp(times[under], times[~under], ion[~under]) for ion in net.T]
+                )
+        net[:, 0] = np.interp(times, peak.integral.times, peak.integral.net)
+        offset = self.sigma * np.sqrt(self.memory * (1 / n0 + 1 / n1)) / 2 * ~is_empty
+        return self.scans(part, net, background.mean(axis=0), offset)
+
+    def _level(self, span: TimeSpan) -> tuple[float, Floats, int]:
+        part = self.between(*span)
+        first = min(part.start, len(self.times) - 1)
+        part = slice(first, max(part.stop, first + 1))
+        count = part.stop - first
+        return float(self.times[part].sum()) / count, self.values[part].sum(axis=0) / count, count
+
+
+def tabulate(molecular: Stretch, others: Sequence[Trace | None], span: TimeSpan) -> IonTable:
+    times = molecular.times
+    values = np.full((len(times), len(others) + 1), np.nan)
+    values[:, 0] = molecular.values
+    noises = [molecular.noise] * (len(others) + 1)
+    for column, trace in enumerate(others, 1):
+        pieces = stretches(trace, *span) if trace else []
+        for piece in sorted(pieces, key=lambda piece: len(piece.times)):
+            slack = (piece.times[1] - piece.times[0]) / 2
+            inside = (times > piece.times[0] - slack) & (times < piece.times[-1] + slack)
+            values[inside, column] = np.interp(times[inside], piece.times, piece.values)
+            noises[column] = piece.noise
+    # The smallest count of a sparse ion overstates the threshold, and an empty one shows none.
+    threshold = min((noise.threshold for noise in noises if noise.threshold), default=0.0)
+    sigma = [
+        threshold / 2 if noise.sigma <= noise.threshold / 2 else max(noise.sigma, threshold / 2)
+        for noise in noises
+    ]
+    memory = min(noise.memory for noise in noises)
+    return IonTable(times, values, np.array(sigma), threshold, memory)

@@ -1,0 +1,125 @@
+"""Parts compounds that elute together, by fitting peaks of one shape to all the ions at once.
+
+Each compound has a time and a spectrum; one with no molecular ion is matrix on a confirming ion.
+The shape is the exponential-Gaussian hybrid, exp(−x² / (2σ² + τx)). Spectra and backgrounds are
+linear, so only the times, σ and τ are searched (variable projection). That takes a few steps of
+Gauss-Newton, in far less time than scipy.optimize takes to import.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from methodc.signal.trace import Floats
+
+_CLOSEST = 0.7  # sigmas. Nearer than this, two compounds cannot be told from one that is skewed
+_SHAPE = 0.01  # of an ion's height: what a real peak departs from the model by
+_MOST_ADDED = 6
+_ROUGH = 0.08  # of the molecular ion's height: a fit that leaves more explains nothing
+
+
+@dataclass(frozen=True, slots=True)
+class Resolved:
+    centres: Floats
+    sigma: float
+    profiles: Floats  # scan × compound, each of height 1
+    heights: Floats  # compound × ion
+    leverage: Floats  # by compound: the variance of a height, for unit variance of a scan
+    residuals: Floats  # scan × ion
+
+
+def _shapes(times: Floats, centres: Floats, sigma: float, tau: float) -> tuple[Floats, ...]:
+    x = times[:, None] - centres
+    spread = np.maximum(2 * sigma**2 + tau * x, 1e-3 * sigma**2)
+    return np.exp(-np.minimum(x * x / spread, 60)), x, spread
+
+
+class _Fit:
+    """The best spectra and straight backgrounds for given times, σ and τ."""
+
+    def __init__(self, times: Floats, signals: Floats, guess: Floats) -> None:
+        self.times, self.signals, self.guess = times, signals, guess
+        self.centres, self.sigma, self.tau = guess[:-2], float(guess[-2]), float(guess[-1])
+        self.profiles, self.x, self.spread = _shapes(times, self.centres, self.sigma, self.tau)
+        count = len(self.centres)
+        self.design = np.ones((len(times), count + 2))
+        self.design[:, :count] = self.profiles
+        self.design[:, -1] = (times - times[0]) / (times[-1] - times[0])
+        self.inverse = np.linalg.inv(self.design.T @ self.design + 1e-9 * np.eye(count + 2))
+        amounts = self.inverse @ (self.design.T @ signals)
+        self.heights, self.residuals = amounts[:count], signals - self.design @ amounts
+        self.error = float((self.residuals**2).sum())
+
+    def unexplained(self, columns: Floats) -> Floats:
+        return np.asarray(columns - self.design @ (self.inverse @ (self.design.T @ columns)))
+
+    def refined(self) -> "_Fit":
+        fit, damping = self, 1e-3
+        for _ in range(15):
+            trial = _Fit(fit.times, fit.signals, fit._step(damping))
+            if trial.error >= fit.error:
+                damping *= 30
+                if damping > 10:
+                    break
+                continue
+            fit, gain, damping = trial, 1 - trial.error / fit.error, damping / 5
+            if gain < 0.01:
+                break
+        return fit
+
+    def _step(self, damping: float) -> Floats:
+        x, count, sigma = self.x, len(self.centres), self.sigma
+        common = self.profiles * x / self.spread**2
+        by_time = self.unexplained(common * (2 * self.spread - self.tau * x))
+        slopes = np.empty((count + 2, *self.signals.shape))
+        slopes[:count] = by_time.T[:, :, None] * self.heights[:, None]
+        slopes[-2] = self.unexplained(common * x * 4 * sigma) @ self.heights
+        slopes[-1] = self.unexplained(common * x * x) @ self.heights
+        jacobian = slopes.reshape(count + 2, -1)
+        normal = jacobian @ jacobian.T
+        normal += np.diag(damping * normal.diagonal() + 1e-9)
+        step = np.linalg.solve(normal, jacobian @ self.residuals.ravel())
+        guess = self.guess + step / max(1, np.abs(step).max() / (0.6 * sigma))
+        guess[:count] = np.clip(guess[:count], self.times[0] - sigma, self.times[-1] + sigma)
+        guess[-1] = np.clip(guess[-1], -0.5 * guess[-2], 1.5 * guess[-2])
+        return np.asarray(guess)
+
+    def with_another(self) -> "_Fit | None":
+        """With one more compound where it explains most, if that is more than noise would."""
+        places = np.arange(self.times[0], self.times[-1] + self.sigma, self.sigma / 2)
+        shapes = self.unexplained(_shapes(self.times, places, self.sigma, self.tau)[0])
+        lengths = np.sqrt((shapes**2).sum(axis=0) + 1e-6)
+        gains = (np.maximum(shapes.T @ self.residuals / lengths[:, None], 0) ** 2).sum(axis=1)
+        gains[np.abs(places[:, None] - self.centres).min(axis=1) < _CLOSEST * self.sigma] = 0
+        needed = 12 + 2 * self.signals.shape[1]
+        if gains.max() < needed / 2:
+            return None
+        guess = np.concatenate(([places[gains.argmax()]], self.guess))
+        trial = _Fit(self.times, self.signals, guess).refined()
+        is_apart = np.diff(np.sort(trial.centres)).min() >= _CLOSEST * trial.sigma
+        return trial if is_apart and self.error - trial.error > needed else None
+
+
+def resolve(
+    times: Floats, signals: Floats, noise: Floats, apexes: Floats, sigma: float
+) -> Resolved | None:
+    """`signals` is scan × ion with no NaN, and `noise` by ion. None if no such peaks fit."""
+    scale = np.hypot(noise, _SHAPE * np.ptp(signals, axis=0))
+    room = (len(times) - 4) // 2 - len(apexes)
+    if room < 0:
+        return None
+    fit = _Fit(times, signals / scale, np.append(apexes, (sigma, 0.2 * sigma))).refined()
+    for _ in range(min(_MOST_ADDED, room)):
+        if (better := fit.with_another()) is None:
+            break
+        fit = better
+    order, residuals = fit.centres.argsort(), fit.residuals * scale
+    heights = fit.heights[order] * scale
+    is_rough = residuals[:, 0].std() > max(_ROUGH * np.ptp(signals[:, 0]), 2 * noise[0])
+    is_negative = heights[:, 0].min() < -0.1 * heights[:, 0].max() - 3 * noise[0]
+    if is_rough or is_negative or (np.diff(fit.centres[order]) < _CLOSEST * fit.sigma).any():
+        return None
+    leverage = fit.inverse.diagonal()[order]
+    return Resolved(
+        fit.centres[order], fit.sigma, fit.profiles[:, order], heights, leverage, residuals
+    )
