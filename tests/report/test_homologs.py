@@ -81,10 +81,10 @@ def test_each_peak_has_its_verdict_reason_q_value_and_area():
     assert "Confirmed area 1900 Single-ion area 3800 Misestimation 100.0 %" in shown
 
 
-def test_verdicts_differ_in_sign_as_well_as_in_shade():
+def test_each_verdict_has_its_texture_and_each_peak_its_number():
     chart = homolog_chromatogram("", window(1900, 3800, PEAKS))
     assert len({mark.style for mark in chart.marks if "peak" in mark.style}) == 4
-    assert {label for _, _, label in chart.labels} == {"✓1", "✕2", "?3", "◐4"}
+    assert {label for _, _, label in chart.labels} == {"1✓", "2", "3", "4✓"}
 
 
 def test_a_trace_that_was_never_acquired_shades_nothing():

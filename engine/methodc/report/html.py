@@ -79,6 +79,10 @@ def _environment() -> Environment:
         counted=counted,
     )
     environment.globals.update(
-        STATUSES=words.STATUSES, OUTCOMES=words.OUTCOMES, TERMS=words.TERMS, VERDICTS=words.VERDICTS
+        STATUSES=words.STATUSES,
+        OUTCOMES=words.OUTCOMES,
+        TERMS=words.TERMS,
+        VERDICTS=words.VERDICTS,
+        HOMOLOG_MEASURES=words.HOMOLOG_MEASURES,
     )
     return environment

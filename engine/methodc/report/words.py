@@ -22,6 +22,12 @@ VERDICTS = {
     "rejected": "✕ rejected",
     "too_weak": "? too weak",
 }
+HOMOLOG_MEASURES = {
+    "single_ion_area": "Single-ion area",
+    "misestimation": "Misestimation",
+    "rejected_area": "Rejected",
+    "too_weak_area": "Too weak",
+}
 ACTIONS = {
     "bounds": "Bounds set",
     "accept": "Peak accepted",

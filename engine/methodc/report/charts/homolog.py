@@ -40,7 +40,8 @@ def homolog_chromatogram(description: str, measured: Measurement) -> Chart | Non
         weight = "" if trace is traces[0] else " thin"
         chart.line(np.array(trace.times_s) / 60, trace.values, styles[trace.name] + weight)
     for _, time, height, number, peak in sorted(numbers, key=lambda entry: -entry[0]):
-        chart.label(time, height, f"{VERDICTS[verdict_of(peak)][0]}{number}")
+        # No cross by a rejected peak: on a chromatogram, "×2" means a magnified trace.
+        chart.label(time, height, f"{number}✓" if peak.verdict == "confirmed" else str(number))
     return chart
 
 

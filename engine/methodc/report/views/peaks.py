@@ -10,6 +10,7 @@ from methodc.report.charts.homolog import homolog_chromatogram, verdict_of
 from methodc.report.views.homologs import REAL_SAMPLES, measure_of
 from methodc.report.views.qc import exceptions_by_subject
 from methodc.report.views.results import Reading, reading
+from methodc.report.words import HOMOLOG_MEASURES
 from methodc.results.batch import BatchResult, Finding, Result
 from methodc.results.homologs import Candidate
 from methodc.results.measurement import Measure
@@ -21,8 +22,7 @@ Numbered = tuple[int, str, Candidate]  # its number in the chart, and its verdic
 @dataclass(frozen=True, slots=True)
 class HomologEvidence:
     peaks: list[Numbered]
-    single_ion: Measure | None
-    misestimation: Measure | None
+    measures: dict[str, Measure]  # those that stand beside the confirmed area
 
     def split(self, most: int) -> tuple[list[Numbered], list[Numbered]]:
         """The largest peaks and the rest, each in order of time."""
@@ -88,6 +88,8 @@ def view(batch: BatchResult, anchors: Anchors) -> Peaks:
                 evidence,
             )
         )
+    for some in cards.values():  # a wide card among narrow ones would leave holes
+        some.sort(key=lambda card: card.homolog is not None)
     injections = [
         Injection(
             s, [] if s.error else cards[s.name], exceptions.get((s.name, ""), []), empty[s.name]
@@ -115,6 +117,5 @@ def _evidence(result: Result) -> HomologEvidence | None:
         return None
     return HomologEvidence(
         [(n, verdict_of(peak), peak) for n, peak in enumerate(measured.candidates, 1)],
-        measure_of(result, "single_ion_area"),
-        measure_of(result, "misestimation"),
+        {name: measure for name in HOMOLOG_MEASURES if (measure := measure_of(result, name))},
     )
