@@ -1,11 +1,12 @@
 import re
+from dataclasses import replace
 
 import pytest
 
 from methodc.batch.pipeline import evaluate_batch
 from methodc.language.compiler import compile_text
 from methodc.report.anchors import Anchors
-from methodc.report.charts.homolog import homolog_chromatogram
+from methodc.report.charts.homolog import homolog_chromatogram, with_main_ions
 from methodc.report.html import render_report
 from methodc.report.views import homologs
 from methodc.results.file import read_results, results_to_json
@@ -13,7 +14,7 @@ from methodc.results.homologs import Candidate
 from methodc.results.index import AnchorTime, IndexCalibration
 from methodc.results.measurement import Measure, Measurement, Series
 from methodc.results.samples import Sample
-from tests.report.test_html import peak, section, text
+from tests.report.test_html import peak, rule, section, text
 
 METHOD = """
 method trial "Trial" { version = "1" }
@@ -53,7 +54,7 @@ def lee(source="run", problem=""):
     return [IndexCalibration("lee", anchors, problem)]
 
 
-def batch_of(calibrated=True, indices=None, blank=EMPTY):
+def batch_of(calibrated=True, indices=None, blank=EMPTY, rules=""):
     """The standards lie on area = 1000 x - 100, and the soil is diluted tenfold."""
     levels = (1, 2, 3, 4) if calibrated else ()
     samples = [Sample(f"cal-{n}", "calibration", f"L{n}", indices=lee()) for n in levels]
@@ -69,7 +70,7 @@ def batch_of(calibrated=True, indices=None, blank=EMPTY):
         for sample, (a, c1, c2) in zip(samples, rows, strict=True)
     }
     source = METHOD + (LEVELS + "calibration { model = linear }" if calibrated else "")
-    return evaluate_batch(compile_text(source).plan, samples, measured)
+    return evaluate_batch(compile_text(f"{source}\n{rules}").plan, samples, measured)
 
 
 def test_each_peak_has_its_verdict_reason_q_value_and_area():
@@ -120,6 +121,19 @@ def test_only_an_empty_window_of_a_standard_or_blank_goes_without_a_card():
     assert text(peaks).count("Not detected, with no peak:") == 5
     dirty = batch_of(blank=window(None, 1000, PEAKS[1:2]))
     assert render_report(dirty).count("card homolog") == 3
+
+
+@pytest.mark.parametrize(("then", "in_blank"), [('flag = "U"', 0), ("otherwise = fail", 2)])
+def test_a_broken_rule_gives_an_empty_window_a_card_but_a_qualifier_does_not(then, in_blank):
+    html = render_report(batch_of(False, rules=rule('status == "detected"', then)))
+    assert html.count("card homolog") == 2 + in_blank
+
+
+def test_of_many_ions_those_that_judged_peaks_are_drawn():
+    traces = [Series(str(ion), [1], [1]) for ion in range(100, 110)]
+    peaks = [replace(PEAKS[0], q_ratios={"109": 0.5})]
+    kept = with_main_ions(Measurement("detected", traces=traces, candidates=peaks)).traces
+    assert [trace.name for trace in kept] == ["100", "109", "101", "102", "103", "104"]
 
 
 def test_a_fallback_is_marked_and_in_a_real_sample_noted_at_the_top():

@@ -1,5 +1,8 @@
 """A homolog's ion traces over its window, with each candidate peak shaded by its verdict."""
 
+from collections import Counter
+from dataclasses import replace
+
 import numpy as np
 
 from methodc.report.charts.axis import Axis
@@ -10,6 +13,7 @@ from methodc.report.words import VERDICTS
 from methodc.results.homologs import Candidate
 from methodc.results.measurement import Measurement, Series
 
+_MOST_CONFIRMING = 5  # there are line styles for no more
 _HEADROOM = 1.14  # for the number over the tallest peak
 
 
@@ -43,6 +47,13 @@ def homolog_chromatogram(description: str, measured: Measurement) -> Chart | Non
         # No cross by a rejected peak: on a chromatogram, "×2" means a magnified trace.
         chart.label(time, height, f"{number}✓" if peak.verdict == "confirmed" else str(number))
     return chart
+
+
+def with_main_ions(measured: Measurement) -> Measurement:
+    """Keeps the molecular ion's trace, and those of the ions that judged the most peaks."""
+    uses = Counter(ion for peak in measured.candidates for ion in peak.q_ratios)
+    confirming = sorted(measured.traces[1:], key=lambda trace: -uses[trace.name])
+    return replace(measured, traces=measured.traces[:1] + confirming[:_MOST_CONFIRMING])
 
 
 def verdict_of(peak: Candidate) -> str:

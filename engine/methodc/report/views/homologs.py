@@ -17,7 +17,6 @@ from methodc.results.curves import Fit
 from methodc.results.measurement import Measure
 from methodc.results.samples import Sample
 
-REAL_SAMPLES = ("sample", "duplicate", "spike")
 _CARBONS = re.compile(r"(?<![a-z0-9])c(\d+)(?!\d)", re.IGNORECASE)
 _ABSENCES = {"not_detected": "ND", "not_confirmed": "NC", "not_acquired": "NA"}
 
@@ -44,8 +43,15 @@ def view(batch: BatchResult, anchors: Anchors) -> list[tuple[Sample, list[Family
     return [
         (s, [_family(g, [results[s.name, t.name] for t in g], fits.get(g[0].name)) for g in groups])
         for s in batch.samples
-        if groups and s.type in REAL_SAMPLES and not s.error
+        if groups and is_real(s) and not s.error
     ]
+
+
+def is_real(sample: Sample) -> bool:
+    """A spike or replicate of a sample is; a spiked blank or a replicate of a standard is not."""
+    if sample.type in ("spike", "replicate"):
+        return bool(sample.parent) or (sample.type == "replicate" and not sample.level)
+    return sample.type in ("sample", "duplicate")
 
 
 def families(method: Method) -> list[list[Target]]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from methodc.report.anchors import Anchors
 from methodc.report.charts.chart import Chart
 from methodc.report.charts.chromatogram import chromatogram, trace_styles
-from methodc.report.charts.homolog import homolog_chromatogram, verdict_of
-from methodc.report.views.homologs import REAL_SAMPLES, measure_of
+from methodc.report.charts.homolog import homolog_chromatogram, verdict_of, with_main_ions
+from methodc.report.views.homologs import is_real, measure_of
 from methodc.report.views.qc import exceptions_by_subject
 from methodc.report.views.results import Reading, reading
 from methodc.report.words import HOMOLOG_MEASURES
@@ -67,14 +67,17 @@ class Peaks:
 def view(batch: BatchResult, anchors: Anchors) -> Peaks:
     exceptions, cards = exceptions_by_subject(batch), defaultdict(list)
     empty: dict[str, dict[str, list[Result]]] = defaultdict(dict)
-    controls = {s.name for s in batch.samples if s.type not in REAL_SAMPLES and not s.error}
+    controls = {s.name for s in batch.samples if not is_real(s) and not s.error}
+    binding = batch.binding_rules
     for result in batch.results:
         target, measured = batch.plan.method.target[result.analyte], result.measurement
         findings = exceptions.get((result.sample, result.analyte), [])
-        if result.sample in controls and not findings and (seen := _emptiness(result)):
+        is_routine = not any(finding.rule in binding for finding in findings)
+        if result.sample in controls and is_routine and (seen := _emptiness(result)):
             empty[result.sample].setdefault(seen, []).append(result)
             continue
         evidence = _evidence(result)
+        measured = with_main_ions(measured) if measured and evidence else measured
         draw = homolog_chromatogram if evidence else chromatogram
         cards[result.sample].append(
             Card(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from methodc.report.anchors import Anchors
-from methodc.report.views.homologs import REAL_SAMPLES
+from methodc.report.views.homologs import is_real
 from methodc.report.words import ACTIONS
 from methodc.results.batch import BatchResult, Finding
 from methodc.wording import counted
@@ -121,7 +121,7 @@ def _of_indices(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
             ]
             if calibration.problem:
                 absurd.append(Item(sample.name, calibration.problem, link))
-            elif missing and sample.type in REAL_SAMPLES:
+            elif missing and is_real(sample):
                 fallbacks.append(Item(sample.name, f"Not found: {', '.join(missing)}.", link))
     yield Concern("warn", "▲ review", "Retention indices that are absurd", absurd)
     yield Concern("note", "note", "Index anchors whose times come from elsewhere", fallbacks)
