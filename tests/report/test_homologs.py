@@ -131,9 +131,9 @@ def test_a_broken_rule_gives_an_empty_window_a_card_but_a_qualifier_does_not(the
 
 def test_of_many_ions_those_that_judged_peaks_are_drawn():
     traces = [Series(str(ion), [1], [1]) for ion in range(100, 110)]
-    peaks = [replace(PEAKS[0], q_ratios={"109": 0.5})]
+    peaks = [replace(PEAKS[0], q_ratios={"109": 0.5}, reason="m/z 107 is low.")]
     kept = with_main_ions(Measurement("detected", traces=traces, candidates=peaks)).traces
-    assert [trace.name for trace in kept] == ["100", "109", "101", "102", "103", "104"]
+    assert [trace.name for trace in kept] == ["100", "107", "109", "101", "102", "103"]
 
 
 def test_a_fallback_is_marked_and_in_a_real_sample_noted_at_the_top():

@@ -1,5 +1,6 @@
 """A homolog's ion traces over its window, with each candidate peak shaded by its verdict."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -50,9 +51,10 @@ def homolog_chromatogram(description: str, measured: Measurement) -> Chart | Non
 
 
 def with_main_ions(measured: Measurement) -> Measurement:
-    """Keeps the molecular ion's trace, and those of the ions that judged the most peaks."""
+    """Keeps the molecular ion's trace, then ions that a reason names, then the most used."""
     uses = Counter(ion for peak in measured.candidates for ion in peak.q_ratios)
-    confirming = sorted(measured.traces[1:], key=lambda trace: -uses[trace.name])
+    named = {ion for p in measured.candidates for ion in re.findall(r"m/z ([\d.]*\d)", p.reason)}
+    confirming = sorted(measured.traces[1:], key=lambda t: (t.name not in named, -uses[t.name]))
     return replace(measured, traces=measured.traces[:1] + confirming[:_MOST_CONFIRMING])
 
 
