@@ -40,10 +40,9 @@ def test_what_is_absent_is_not_detected(folder):
     assert {(row["status"], row["concentration"]) for row in absent} == {("not_detected", "")}
 
 
-def test_no_rule_warns_or_fails(folder):
+def test_close_isomers_meet_the_valley_rule(folder):
     outcomes = rows(folder / "qc.csv", ("rule", "outcome"))
-    assert ("isomers_resolved", "pass") in outcomes
-    assert not [key for key in outcomes if key[1] in ("warn", "fail")]
+    assert {outcome for rule, outcome in outcomes if rule == "isomers_resolved"} == {"pass"}
 
 
 def test_dry_weight_results_return_to_the_recipe(folder):

@@ -12,7 +12,7 @@ from methodc.errors import InputError, MethodcError
 from methodc.resources import bundled_methods
 from methodc.wording import listing
 
-DEFAULT_DEMO = "pah16"
+DEFAULT_DEMO = "pah_mfpph"
 RECIPE = "demo.toml"
 
 
@@ -28,7 +28,8 @@ def demo(
 
     method, data = _method_of(name), output / "data"
     _check_output(output, data)
-    plan, _ = load_plan(method)
+    # A folder's methods share one batch, so that amending a window does not move the truth.
+    plan, _ = load_plan(method.with_stem(method.parent.name))
     write_batch(batch_files(plan.method, method.with_name(RECIPE)), data)
     say(f"This batch is simulated. Its runs are in {data}, with the true values in {TRUTH}.")
     run(str(method), [data / SEQUENCE], output)

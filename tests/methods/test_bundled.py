@@ -1,0 +1,39 @@
+import pytest
+
+from methodc.resources import bundled_methods
+from methodc.simulate import batch
+from methodc.simulate.folder import simulated_files
+from tests.methods.demos import demo_folder, exit_code, rows
+
+METHODS = bundled_methods()
+DEMOS = [name for name, path in METHODS.items() if path.with_name("demo.toml").exists()]
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_it_is_clean(name):
+    assert exit_code("check", "--strict", METHODS[name]) == 0
+
+
+def shorten_batches(monkeypatch):
+    """To three calibration runs and the first sample, for speed. Each run stays as it was."""
+    simulate = batch.simulate_batch
+
+    def fewer(method, recipe):
+        runs = list(simulate(method, recipe))
+        standards = [run for run in runs if run.sample.type == "calibration"]
+        return [*standards[-3:], next(run for run in runs if run.sample.type == "sample")]
+
+    monkeypatch.setattr(batch, "simulate_batch", fewer)
+
+
+@pytest.mark.parametrize("name", DEMOS)
+def test_its_demo_measures_every_target_in_its_folders_runs(name, tmp_path_factory, monkeypatch):
+    base = demo_folder(METHODS[name].parent.name, tmp_path_factory)
+    shorten_batches(monkeypatch)  # of a variant, since the folder's own method has already run
+    folder = demo_folder(name, tmp_path_factory)
+    results, truth = rows(folder / "results.csv"), rows(folder / "data" / "truth.csv")
+    assert truth
+    assert not [key for key in truth if results[key]["status"] in ("error", "not_acquired")]
+    assert truth.items() <= rows(base / "data" / "truth.csv").items()
+    runs = {item for item in simulated_files(folder / "data").items() if item[0].endswith(".cdf")}
+    assert runs and runs <= simulated_files(base / "data").items()
