@@ -1,9 +1,11 @@
 """Applies recorded edits, and keeps what there was before them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from methodc.errors import InputError
+from methodc.measure.homologs import with_candidates
 from methodc.quantify.batch import Measured
 from methodc.results.batch import BatchResult, Result
 from methodc.results.edits import AppliedEdit, Edit, State
@@ -28,7 +30,9 @@ def _signed(edit: Edit) -> str:
     return f"{_DONE[edit.action]} by {edit.who}: {edit.why.rstrip('.')}."
 
 
-def check_edits(edits: Sequence[Edit], samples: Mapping[str, Sample], raw: set[str]) -> None:
+def check_edits(
+    edits: Sequence[Edit], samples: Mapping[str, Sample], raw: set[str], homologs: set[str]
+) -> None:
     """Before any work. `raw` names the samples that have a run, and not only a peak table."""
     earlier: dict[tuple[str, str], list[Edit]] = {}
     for edit in edits:
@@ -36,16 +40,29 @@ def check_edits(edits: Sequence[Edit], samples: Mapping[str, Sample], raw: set[s
         if sample is None:
             help = suggest(edit.sample, samples)
             raise _refusal(edit, f"the batch has no sample called `{edit.sample}`; {help}")
+        if edit.action == "bounds" and edit.analyte in homologs:
+            raise _refusal(edit, "a homolog has no bounds; `accept` or `reject` its peaks instead")
         if edit.action == "bounds" and edit.sample not in raw:
             raise _refusal(edit, "bounds need the raw run, and this sample is from a peak table")
         if edit.action == "exclude" and sample.type != "calibration":
             raise _refusal(edit, f"`{edit.sample}` is a {sample.type}, not a calibration point")
         if edit.action != "bounds" and (edit.start_s, edit.end_s) != (None, None):
-            raise _refusal(edit, f"`{edit.action}` takes no start or end")
+            if edit.action == "exclude" or edit.analyte not in homologs:
+                raise _refusal(edit, f"`{edit.action}` takes no start or end")
+            if edit.start_s is None or edit.end_s is None or edit.end_s <= edit.start_s:
+                raise _refusal(edit, "give a start, and an end after it")
         for other in earlier.setdefault((edit.sample, edit.analyte), []):
+            if edit.analyte in homologs and _are_apart(edit, other):
+                continue
             if edit.action == other.action or {edit.action, other.action} in _CONTRADICTIONS:
                 raise _refusal(edit, f"this peak is also edited on {other.place}; keep one of them")
         earlier[edit.sample, edit.analyte].append(edit)
+
+
+def _are_apart(a: Edit, b: Edit) -> bool:
+    if a.start_s is None or a.end_s is None or b.start_s is None or b.end_s is None:
+        return False
+    return a.end_s <= b.start_s or b.end_s <= a.start_s
 
 
 def edited(edits: Sequence[Edit], measured: Measured, rebounded: Measured) -> Measured:
@@ -66,6 +83,12 @@ def _apply(edit: Edit, peak: Measurement, rebounded: Measurement | None) -> Meas
             reason = rebounded.note if rebounded else "Only a single peak has bounds."
             raise _refusal(edit, f"these bounds cannot be used. {reason}")
         return rebounded
+    if edit.start_s is not None and edit.end_s is not None:
+        return _overruled(edit, peak, edit.start_s, edit.end_s)
+    if peak.candidates and edit.action == "accept":
+        raise _refusal(edit, "give a start and an end around the peaks to accept")
+    if peak.candidates and peak.area is not None:
+        return _overruled(edit, peak, -math.inf, math.inf)
     if peak.area is None or (edit.action == "accept" and peak.area <= 0):
         help = "; set its bounds instead" * (edit.action == "accept")
         raise _refusal(edit, f"there is no peak to {edit.action}{help}")
@@ -77,6 +100,31 @@ def _apply(edit: Edit, peak: Measurement, rebounded: Measurement | None) -> Meas
         window_s=peak.window_s,
         traces=peak.traces,
     )
+
+
+def _overruled(edit: Edit, homolog: Measurement, start_s: float, end_s: float) -> Measurement:
+    """A new verdict on the candidates whose apex is between these times."""
+    if homolog.status == "not_acquired":
+        raise _refusal(edit, f"there is nothing to {edit.action}. {homolog.note}")
+    if not any(start_s <= each.rt_s < end_s for each in homolog.candidates):
+        raise _refusal(edit, f"no peak of `{edit.analyte}` has its apex between these times")
+    accepts = edit.action == "accept"
+    candidates = [
+        replace(
+            each,
+            verdict="confirmed" if accepts else "rejected",
+            # A peak that is confirmed already may have had another homolog's fragment taken off.
+            counted_area=(each.counted_area or each.area) if accepts else 0.0,
+            reason=f"{_signed(edit)} Before: {each.reason}",
+        )
+        if start_s <= each.rt_s < end_s
+        else each
+        for each in homolog.candidates
+    ]
+    after = with_candidates(homolog, candidates)
+    # What was said of the old verdicts goes. The rest of the note still holds.
+    kept = homolog.note.replace(with_candidates(homolog, homolog.candidates).note, "", 1).strip()
+    return replace(after, note=f"{after.note} {kept}".strip())
 
 
 def exclusions(edits: Sequence[Edit]) -> dict[tuple[str, str], str]:

@@ -84,7 +84,9 @@ def gather_inputs(
     if not inputs.injections:
         raise InputError(paths[0], "the inputs hold no sequence, run or peak table")
     samples = {injection.sample.name: injection.sample for injection in inputs.injections}
-    check_edits(inputs.edits, samples, {i.sample.name for i in inputs.injections if i.path})
+    homologs = {target.name for target in method.targets if target.kind == "homolog"}
+    raw = {injection.sample.name for injection in inputs.injections if injection.path}
+    check_edits(inputs.edits, samples, raw, homologs)
     return inputs
 
 

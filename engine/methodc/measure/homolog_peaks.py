@@ -20,6 +20,8 @@ from methodc.techniques.homologs.resolve import Resolved, resolve
 _MOST_FITTED = 6  # peaks at a time, besides a neighbour on each side
 _FIT_SIGNAL_TO_NOISE = 10
 _GROSS = 1.5  # tolerances: a part of a peak that matches as a whole is given up only beyond this
+_LOW_VALLEY = 0.03  # of the height: a perpendicular here moves next to no area
+_SLIVER = 0.1  # of a close neighbour's height: so little may be that peak's own odd shape
 _ROOT_2PI = 2.5066
 
 
@@ -42,7 +44,7 @@ def find_candidates(
         peaks = [peak for peak in survey.peaks if peak.stretch is stretch]
         if not peaks:
             continue
-        table = tabulate(stretch, confirming, (peaks[0].bounds.start_s, peaks[-1].bounds.end_s))
+        table = tabulate(peaks, confirming, survey.sigma_s or 1.0)
         scans = [table.scans_of(peak) for peak in peaks]
         if matching.mode == "literal":
             verdicts = (judge_literally(each, library, matching) for each in scans)
@@ -130,10 +132,12 @@ class _Window:
 
     def _needs_parting(self, group: list[int]) -> bool:
         strong = [i for i in group if self.whole[i].signal_to_noise >= _FIT_SIGNAL_TO_NOISE]
-        if not strong or any(self.whole[i].warning for i in group):
+        if not strong or any(self.peaks[i].truncated for i in group):
             return False
         verdicts = {self.whole[i].candidate.verdict for i in group}
-        is_mixed = len(group) > 1 and "rejected" in verdicts
+        peaks = [self.peaks[i] for i in group]
+        is_fused = any(peak.skimmed or (peak.valley or 0) > _LOW_VALLEY for peak in peaks)
+        is_mixed = is_fused and "rejected" in verdicts
         return is_mixed or not all(is_pure(self.scans[i]) for i in strong)
 
     def _parted(self, own: list[int], around: list[int]) -> list[Finding] | None:
@@ -142,12 +146,17 @@ class _Window:
         start_s, end_s = _span(wholes)
         sigma_s = float(np.median([finding.sigma_s for finding in wholes]))
         part = table.between(start_s - 2 * sigma_s, end_s + 2 * sigma_s)
-        acquired = np.isfinite(table.values[part]).all(axis=0)
+        acquired = np.asarray(np.isfinite(table.values[part]).all(axis=0))
         times, signals = table.times[part], table.values[part][:, acquired]
         noise = np.sqrt(table.sigma[acquired] ** 2 + self.gain * np.ptp(signals, axis=0) / 3)
         apexes = np.array([finding.candidate.rt_s for finding in wholes])
         fit = resolve(times, signals, noise, apexes, sigma_s)
         if fit is None:
+            return None
+
+        # A flat top is two compounds, or else it is clipped, which takes more than two to imitate.
+        flat = [finding for finding in wholes if finding.warning]
+        if any((np.abs(fit.centres - f.candidate.rt_s) < 2 * f.sigma_s).sum() > 2 for f in flat):
             return None
 
         heights = fit.heights[:, 0]
@@ -173,6 +182,11 @@ class _Window:
             whole = wholes[int(np.abs(apexes - centres[n]).argmin())]
             judgement = self._judge_compound(fit, k, part, acquired, doubts[k], whole.judgement)
             was = whole.candidate
+            neighbour = heights[np.abs(fit.centres - centres[n]) < 3 * fit.sigma].max()
+            is_sliver = heights[k] < _SLIVER * neighbour
+            if is_sliver and judgement.verdict == "confirmed" != was.verdict:
+                reason = "It is too small a part of a larger peak to be judged."
+                judgement = replace(judgement, verdict="too_weak", reason=reason)
             baseline = np.interp(
                 edges[n : n + 2], (was.start_s, was.end_s), (was.baseline_start, was.baseline_end)
             )
@@ -205,7 +219,7 @@ class _Window:
     def _judge_compound(
         self, fit: Resolved, k: int, part: slice, acquired: Flags, doubts: Floats, whole: Judgement
     ) -> Judgement:
-        """On what is left of the scans when the other compounds and the background are taken off."""
+        """On the scans less the other compounds and the background."""
         near = np.flatnonzero(fit.profiles[:, k] > 0.02)
         if len(near) < 3:
             return whole
@@ -225,6 +239,9 @@ class _Window:
         scans = replace(scans, variance=scans.variance + self.gain * counts)
         found = judge(scans, self.library, self.matching)
         if found.verdict == "confirmed":
+            others = np.delete(fit.profiles[rows], k, 1) @ np.delete(fit.heights, k, 0)
+            if (profile.T @ others).max() < 0.05 * float((profile**2).sum()) * fit.heights[k, 0]:
+                return found
             removed = "Signal of what elutes beside it was subtracted."
             return replace(found, reason=f"{found.reason} {removed}")
         is_close = found.verdict == "rejected" and found.misfit < _GROSS

@@ -1,15 +1,55 @@
 """A homolog's ions on the scans of its molecular ion, with their backgrounds and noise."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from methodc.signal.baseline import TimeSpan
-from methodc.signal.detect import Peak
+from methodc.signal.detect import Peak, Survey, find_peaks
 from methodc.signal.stretch import Stretch, stretches
 from methodc.signal.trace import Floats, Trace
+from methodc.techniques.homologs.background import hump
 from methodc.techniques.homologs.patterns import Scans
+
+_LONG_SIGMAS = 25  # a straight baseline that is longer than this may cut through a hump
+
+
+def survey_window(trace: Trace, span: TimeSpan, min_signal_to_noise: float) -> Survey:
+    """The molecular ion's peaks, above the hump if there is one."""
+    survey = find_peaks(trace, *span, min_signal_to_noise=min_signal_to_noise)
+    if not survey.sigma_s or not has_long_baseline(survey.peaks, survey.sigma_s):
+        return survey
+    background = np.zeros(len(trace.times))
+    for piece in survey.stretches:
+        if (curve := _hump_of(piece, survey.sigma_s)) is not None:
+            background += np.interp(trace.times, piece.times, curve, 0, 0)
+    if not background.any():
+        return survey
+    first, last = survey.stretches[0].times[0], survey.stretches[-1].times[-1]
+    part = (trace.times >= first) & (trace.times <= last)
+    level = Trace(trace.times[part], (trace.values - background)[part], trace.ceiling)
+    again = find_peaks(level, *span, min_signal_to_noise=min_signal_to_noise)
+    peaks = []
+    for peak in again.peaks:
+        under = np.interp(peak.integral.times, trace.times, background)
+        integral = replace(peak.integral, baseline=peak.integral.baseline + under)
+        peaks.append(replace(peak, integral=integral))
+    return replace(again, peaks=peaks)
+
+
+def has_long_baseline(peaks: Sequence[Peak], sigma_s: float) -> bool:
+    spans = (
+        (p.bounds.before or (p.bounds.start_s,), p.bounds.after or (p.bounds.end_s,)) for p in peaks
+    )
+    return any(after[0] - before[-1] > _LONG_SIGMAS * sigma_s for before, after in spans)
+
+
+def _hump_of(piece: Stretch, sigma_s: float) -> Floats | None:
+    if len(piece.times) < 40 or np.count_nonzero(piece.values) < 0.5 * len(piece.values):
+        return None
+    curve = hump(piece.times, piece.values, sigma_s)
+    return curve if np.ptp(curve) > 3 * piece.noise.sigma else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +113,10 @@ class IonTable:
         return float(self.times[part].sum()) / count, self.values[part].sum(axis=0) / count, count
 
 
-def tabulate(molecular: Stretch, others: Sequence[Trace | None], span: TimeSpan) -> IonTable:
+def tabulate(peaks: Sequence[Peak], others: Sequence[Trace | None], sigma_s: float) -> IonTable:
+    """`peaks` are those of one stretch of the molecular ion."""
+    molecular, span = peaks[0].stretch, (peaks[0].bounds.start_s, peaks[-1].bounds.end_s)
+    is_crowded = has_long_baseline(peaks, sigma_s)
     times = molecular.times
     values = np.full((len(times), len(others) + 1), np.nan)
     values[:, 0] = molecular.values
@@ -83,7 +126,9 @@ def tabulate(molecular: Stretch, others: Sequence[Trace | None], span: TimeSpan)
         for piece in sorted(pieces, key=lambda piece: len(piece.times)):
             slack = (piece.times[1] - piece.times[0]) / 2
             inside = (times > piece.times[0] - slack) & (times < piece.times[-1] + slack)
-            values[inside, column] = np.interp(times[inside], piece.times, piece.values)
+            curve = _hump_of(piece, sigma_s) if is_crowded else None
+            level = piece.values if curve is None else piece.values - curve * (piece.values != 0)
+            values[inside, column] = np.interp(times[inside], piece.times, level)
             noises[column] = piece.noise
     # The smallest count of a sparse ion overstates the threshold, and an empty one shows none.
     threshold = min((noise.threshold for noise in noises if noise.threshold), default=0.0)

@@ -8,11 +8,12 @@ import numpy as np
 
 from methodc.measure.homolog_overlaps import Claims, settle
 from methodc.measure.homolog_peaks import Finding, find_candidates
+from methodc.measure.homolog_scans import survey_window
 from methodc.measure.series import thinned
 from methodc.plan.homologs import Homolog
 from methodc.results.homologs import Candidate
 from methodc.results.measurement import IonSignal, Measure, Measurement, Series, Status
-from methodc.signal.detect import Survey, find_peaks
+from methodc.signal.detect import Survey
 from methodc.signal.trace import Trace
 from methodc.techniques.homologs.patterns import Library, make_library
 
@@ -36,8 +37,7 @@ def measure_homologs(
         survey = Survey([], [], None)
         if molecular:
             span = at.start_s - _MARGIN_S, at.end_s + _MARGIN_S
-            least = homolog.matching.min_signal_to_noise
-            survey = find_peaks(molecular, *span, min_signal_to_noise=least)
+            survey = survey_window(molecular, span, homolog.matching.min_signal_to_noise)
         findings = find_candidates(survey, confirming, library, homolog.matching)
         inside = [f for f in findings if at.start_s <= f.candidate.rt_s <= at.end_s]
         surveyed.append((Claims(homolog, library, inside), survey))
@@ -78,7 +78,7 @@ def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) ->
         [finding.candidate for finding in findings],
     )
     gaps = _gaps(claims, survey, traces)
-    notes = [found.note, gaps, *(_warning(f) for f in confirmed if f.warning)]
+    notes = [found.note, gaps, *(_warning(f) for f in findings if _spoils(f))]
     unjudged = [f for f in findings if not f.judgement.acquired]
     if not confirmed and (unjudged or not survey.covers(*window) or _is_blind(claims, traces)):
         measures = [measure for measure in found.measures if measure.name == "single_ion_area"]
@@ -128,6 +128,11 @@ def with_candidates(measurement: Measurement, candidates: list[Candidate]) -> Me
         measures=measures,
         candidates=candidates,
     )
+
+
+def _spoils(finding: Finding) -> bool:
+    """Whether the peak is cut or clipped, and either counts or may be rejected for that alone."""
+    return bool(finding.warning) and finding.judgement.misfit < 3
 
 
 def _warning(finding: Finding) -> str:

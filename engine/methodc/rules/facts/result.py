@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from methodc.results.samples import Sample
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
+from methodc.rules.facts.homolog import HomologFacts
 from methodc.rules.facts.peak import PeakFacts, RowFacts
 from methodc.rules.order import Rounds
 from methodc.rules.quantity import Quantity, quantity_or_none
@@ -32,7 +33,7 @@ class TotalFacts(RowFacts):
         return quantity_or_none(self.record.result, self.record.result_unit)
 
 
-class ResultFacts(PeakFacts):
+class ResultFacts(HomologFacts, PeakFacts):
     """One measured target in one injection; a standard only if it has `against`."""
 
     @fact(types.IN_SOLUTION)

@@ -49,7 +49,7 @@ def judge(scans: Scans, library: Library, matching: Matching) -> Judgement:
     # Agreement is evidence only if an ion is seen, and its absence would have been noticed.
     unseen = scans.floor * count / areas[0] + COVERAGE * doubt
     telling = (least * (1 - min(tolerance, 0.5)) > unseen) & (ratios > 3 * own)
-    complete = ~(np.isfinite(least) & np.isnan(ratios)).any(axis=1)
+    complete = np.asarray(~(np.isfinite(least) & np.isnan(ratios)).any(axis=1))
     proven = agrees & complete & telling[:, 1:].any(axis=1)
 
     is_single = np.arange(len(q)) < len(library.names)
@@ -128,11 +128,11 @@ def is_pure(scans: Scans) -> bool:
     off = np.where(off < 0, np.minimum(off + scans.hidden, 0), off)
     noise = scans.variance + ratios**2 * scans.variance[:, :1]
     shape = _SHAPE * np.abs(expected) + np.abs(ratios) * _skew(molecular[:, 0]) / 2
-    # What another compound adds is smooth, so it is looked for in thirds of the peak.
-    thirds = np.linspace(0, len(off), 4).astype(int)[:-1]
-    size = np.diff(thirds, append=len(off))[:, None]
-    off, noise, shape = (np.add.reduceat(each, thirds) for each in (off, noise, shape))
-    allowed = 3.5 * np.sqrt(noise + (size * scans.offset) ** 2) + shape
+    # What another compound adds is smooth, so it is looked for in sums of about a sigma.
+    starts = np.arange(0, len(off), max(int(top.sum()) // 4, 1))
+    size = np.diff(starts, append=len(off))[:, None]
+    off, noise, shape = (np.add.reduceat(each, starts) for each in (off, noise, shape))
+    allowed = 4 * np.sqrt(noise + (size * scans.offset) ** 2) + shape
     return not (np.abs(off) > allowed + 0.002 * molecular.sum()).any()
 
 

@@ -43,5 +43,5 @@ def q_value(deviations: Floats, ratios: Floats) -> Floats:
 def longest_run(good: Flags) -> NDArray[np.intp]:
     """The most consecutive scans that are good. Scans run along the last axis."""
     count = np.cumsum(good, axis=-1)
-    runs = count - np.maximum.accumulate(np.where(good, 0, count), axis=-1)
+    runs: NDArray[np.intp] = count - np.maximum.accumulate(np.where(good, 0, count), axis=-1)
     return np.asarray(runs.max(axis=-1, initial=0))

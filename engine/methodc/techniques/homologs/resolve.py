@@ -90,14 +90,23 @@ class _Fit:
         shapes = self.unexplained(_shapes(self.times, places, self.sigma, self.tau)[0])
         lengths = np.sqrt((shapes**2).sum(axis=0) + 1e-6)
         gains = (np.maximum(shapes.T @ self.residuals / lengths[:, None], 0) ** 2).sum(axis=1)
-        gains[np.abs(places[:, None] - self.centres).min(axis=1) < _CLOSEST * self.sigma] = 0
         needed = 12 + 2 * self.signals.shape[1]
         if gains.max() < needed / 2:
             return None
-        guess = np.concatenate(([places[gains.argmax()]], self.guess))
-        trial = _Fit(self.times, self.signals, guess).refined()
-        is_apart = np.diff(np.sort(trial.centres)).min() >= _CLOSEST * trial.sigma
-        return trial if is_apart and self.error - trial.error > needed else None
+        # Either it stands beside the others, or the nearest of them is really two.
+        nearest = int(np.abs(self.centres - places[gains.argmax()]).argmin())
+        halved = np.concatenate(([self.centres[nearest] + 0.6 * self.sigma], self.guess))
+        halved[nearest + 1] -= 0.6 * self.sigma
+        halved[-2] *= 0.8 if len(self.centres) == 1 else 0.95
+        gains[np.abs(places[:, None] - self.centres).min(axis=1) < _CLOSEST * self.sigma] = 0
+        beside = np.concatenate(([places[gains.argmax()]], self.guess))
+        trials = (_Fit(self.times, self.signals, guess).refined() for guess in (beside, halved))
+        better = (t for t in trials if t.is_apart and self.error - t.error > needed)
+        return min(better, key=lambda trial: trial.error, default=None)
+
+    @property
+    def is_apart(self) -> bool:
+        return bool((np.diff(np.sort(self.centres)) >= _CLOSEST * self.sigma).all())
 
 
 def resolve(
@@ -117,9 +126,9 @@ def resolve(
     heights = fit.heights[order] * scale
     is_rough = residuals[:, 0].std() > max(_ROUGH * np.ptp(signals[:, 0]), 2 * noise[0])
     is_negative = heights[:, 0].min() < -0.1 * heights[:, 0].max() - 3 * noise[0]
-    if is_rough or is_negative or (np.diff(fit.centres[order]) < _CLOSEST * fit.sigma).any():
+    if is_rough or is_negative or not fit.is_apart:
         return None
-    leverage = fit.inverse.diagonal()[order]
+    leverage = np.asarray(fit.inverse.diagonal()[order], dtype=np.float64)
     return Resolved(
         fit.centres[order], fit.sigma, fit.profiles[:, order], heights, leverage, residuals
     )
