@@ -161,3 +161,9 @@ def test_a_clipped_peak_is_noted(ceiling):
     traces = traces_of([ISOMER], [homolog(NAME)])
     traces["192"] = Trace(traces["192"].times, np.minimum(traces["192"].values, ceiling))
     assert "looks saturated" in measure_homologs([homolog(NAME)], traces)[NAME].note
+
+
+def test_a_match_on_one_confirming_ion_is_noted():
+    found = measure([Compound(150, 170, B)], threshold=30)
+    assert (found.status, "100 % of the area rests on one" in found.note) == ("detected", True)
+    assert measure([ISOMER]).note == ""

@@ -79,6 +79,12 @@ def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) ->
     )
     gaps = _gaps(claims, survey, traces)
     notes = [found.note, gaps, *(_warning(f) for f in findings if _spoils(f))]
+    thin = sum(f.candidate.counted_area for f in confirmed if f.judgement.on_one_ion)
+    if found.area and thin > 0.1 * found.area:
+        share = 100 * thin / found.area
+        notes.append(
+            f"{share:.0f} % of the area rests on one confirming ion, the others being weak."
+        )
     unjudged = [f for f in findings if not f.judgement.acquired]
     if not confirmed and (unjudged or not survey.covers(*window) or _is_blind(claims, traces)):
         measures = [measure for measure in found.measures if measure.name == "single_ion_area"]

@@ -85,7 +85,11 @@ def judge(scans: Scans, library: Library, matching: Matching) -> Judgement:
         run = _good_run(scans, library, matching, np.flatnonzero(complete))
     found = replace(found, good_scans=run)
     if run >= needed:
-        return replace(found, verdict="confirmed", reason=f"Matches {describe(composition)}.")
+        told = [library.ions[i] for i in np.flatnonzero(telling[row]) if i]
+        on_one_ion = len(told) == 1 < int(np.isfinite(least[row, 1:]).sum())
+        reason = f"Matches {describe(composition)}."
+        reason += f" Only m/z {told[0]} is strong enough to confirm it." * on_one_ion
+        return replace(found, verdict="confirmed", reason=reason, on_one_ion=on_one_ion)
     if (seen := int(equations.longest_run(_present(scans)))) < needed:
         reason = f"Consecutive scans above the noise: {seen}, where {needed} must match."
         return replace(found, verdict="too_weak", reason=reason)

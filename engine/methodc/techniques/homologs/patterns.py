@@ -80,6 +80,7 @@ class Judgement:
     good_scans: int = 0
     share: float = 1.0  # of a confirmed peak's area, what counts
     misfit: float = 0.0  # the worst ion's deviation over its tolerance
+    on_one_ion: bool = False  # confirmed, though the other confirming ions were too weak to tell
     acquired: bool = True  # False if it is unjudged for want of an ion
 
 
