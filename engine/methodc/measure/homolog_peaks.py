@@ -15,7 +15,7 @@ from methodc.techniques.homologs.adaptive import counting_gain, is_pure, judge
 from methodc.techniques.homologs.equations import Flags
 from methodc.techniques.homologs.literal import judge_literally
 from methodc.techniques.homologs.patterns import Judgement, Library, Scans
-from methodc.techniques.homologs.resolve import Resolved, resolve
+from methodc.techniques.homologs.resolve import APART, CLOSEST, Resolved, resolve
 
 _MOST_FITTED = 6  # peaks at a time, besides a neighbour on each side
 _FIT_SIGNAL_TO_NOISE = 10
@@ -150,10 +150,24 @@ class _Window:
         times, signals = table.times[part], table.values[part][:, acquired]
         noise = np.sqrt(table.sigma[acquired] ** 2 + self.gain * np.ptp(signals, axis=0) / 3)
         apexes = np.array([finding.candidate.rt_s for finding in wholes])
-        fit = resolve(times, signals, noise, apexes, sigma_s)
+        fit = resolve(times, signals, noise, apexes, sigma_s, APART)
         if fit is None:
             return None
+        parted = self._compounds(fit, part, acquired, own, wholes)
+        found = parted or [self.whole[i] for i in own]
+        # So close a pair may be an artefact. It can show an isomer, but never take one away.
+        if fit.has_closer and any(f.candidate.verdict == "rejected" for f in found):
+            fit = resolve(times, signals, noise, apexes, sigma_s, CLOSEST)
+            closer = self._compounds(fit, part, acquired, own, wholes) if fit else None
+            if closer and _counted(closer) > 1.02 * _counted(found):
+                return closer
+        return parted
 
+    def _compounds(
+        self, fit: Resolved, part: slice, acquired: Flags, own: list[int], wholes: list[Finding]
+    ) -> list[Finding] | None:
+        table, (start_s, end_s) = self.table, _span(wholes)
+        apexes = np.array([finding.candidate.rt_s for finding in wholes])
         # A flat top is two compounds, or else it is clipped, which takes more than two to imitate.
         flat = [finding for finding in wholes if finding.warning]
         if any((np.abs(fit.centres - f.candidate.rt_s) < 2 * f.sigma_s).sum() > 2 for f in flat):
@@ -246,6 +260,10 @@ class _Window:
             return replace(found, reason=f"{found.reason} {removed}")
         is_close = found.verdict == "rejected" and found.misfit < _GROSS
         return whole if whole.verdict == "confirmed" and is_close else found
+
+
+def _counted(findings: Sequence[Finding]) -> float:
+    return sum(finding.candidate.counted_area for finding in findings)
 
 
 def _span(findings: Sequence[Finding]) -> tuple[float, float]:

@@ -12,7 +12,8 @@ import numpy as np
 
 from methodc.signal.trace import Floats
 
-_CLOSEST = 0.7  # sigmas. Nearer than this, two compounds cannot be told from one that is skewed
+APART = 0.7  # sigmas. Nearer than this, two compounds may be one whose spectrum is skewed
+CLOSEST = 0.35  # and nearer than this, their heights cannot be told from their distance
 _SHAPE = 0.01  # of an ion's height: what a real peak departs from the model by
 _MOST_ADDED = 6
 _ROUGH = 0.08  # of the molecular ion's height: a fit that leaves more explains nothing
@@ -26,6 +27,7 @@ class Resolved:
     heights: Floats  # compound × ion
     leverage: Floats  # by compound: the variance of a height, for unit variance of a scan
     residuals: Floats  # scan × ion
+    has_closer: bool  # a pair nearer than was allowed would fit far better
 
 
 def _shapes(times: Floats, centres: Floats, sigma: float, tau: float) -> tuple[Floats, ...]:
@@ -48,6 +50,7 @@ class _Fit:
         self.inverse = np.linalg.inv(self.design.T @ self.design + 1e-9 * np.eye(count + 2))
         amounts = self.inverse @ (self.design.T @ signals)
         self.heights, self.residuals = amounts[:count], signals - self.design @ amounts
+        self.has_closer = False
         self.error = float((self.residuals**2).sum())
 
     def unexplained(self, columns: Floats) -> Floats:
@@ -84,7 +87,7 @@ class _Fit:
         guess[-1] = np.clip(guess[-1], -0.5 * guess[-2], 1.5 * guess[-2])
         return np.asarray(guess)
 
-    def with_another(self) -> "_Fit | None":
+    def with_another(self, closest: float) -> "_Fit | None":
         """With one more compound where it explains most, if that is more than noise would."""
         places = np.arange(self.times[0], self.times[-1] + self.sigma, self.sigma / 2)
         shapes = self.unexplained(_shapes(self.times, places, self.sigma, self.tau)[0])
@@ -98,19 +101,22 @@ class _Fit:
         halved = np.concatenate(([self.centres[nearest] + 0.6 * self.sigma], self.guess))
         halved[nearest + 1] -= 0.6 * self.sigma
         halved[-2] *= 0.8 if len(self.centres) == 1 else 0.95
-        gains[np.abs(places[:, None] - self.centres).min(axis=1) < _CLOSEST * self.sigma] = 0
+        gains[np.abs(places[:, None] - self.centres).min(axis=1) < APART * self.sigma] = 0
         beside = np.concatenate(([places[gains.argmax()]], self.guess))
         trials = (_Fit(self.times, self.signals, guess).refined() for guess in (beside, halved))
-        better = (t for t in trials if t.is_apart and self.error - t.error > needed)
+        better = [t for t in trials if self.error - t.error > needed]
+        self.has_closer = any(t.gap >= CLOSEST and t.error < self.error / 2 for t in better)
+        better = [trial for trial in better if trial.gap >= closest]
         return min(better, key=lambda trial: trial.error, default=None)
 
     @property
-    def is_apart(self) -> bool:
-        return bool((np.diff(np.sort(self.centres)) >= _CLOSEST * self.sigma).all())
+    def gap(self) -> float:
+        """Between the two nearest compounds, in sigmas."""
+        return float(np.diff(np.sort(self.centres)).min(initial=np.inf)) / self.sigma
 
 
 def resolve(
-    times: Floats, signals: Floats, noise: Floats, apexes: Floats, sigma: float
+    times: Floats, signals: Floats, noise: Floats, apexes: Floats, sigma: float, closest: float
 ) -> Resolved | None:
     """`signals` is scan × ion with no NaN, and `noise` by ion. None if no such peaks fit."""
     scale = np.hypot(noise, _SHAPE * np.ptp(signals, axis=0))
@@ -119,16 +125,22 @@ def resolve(
         return None
     fit = _Fit(times, signals / scale, np.append(apexes, (sigma, 0.2 * sigma))).refined()
     for _ in range(min(_MOST_ADDED, room)):
-        if (better := fit.with_another()) is None:
+        if (better := fit.with_another(closest)) is None:
             break
         fit = better
     order, residuals = fit.centres.argsort(), fit.residuals * scale
     heights = fit.heights[order] * scale
     is_rough = residuals[:, 0].std() > max(_ROUGH * np.ptp(signals[:, 0]), 2 * noise[0])
     is_negative = heights[:, 0].min() < -0.1 * heights[:, 0].max() - 3 * noise[0]
-    if is_rough or is_negative or not fit.is_apart:
+    if is_rough or is_negative or fit.gap < closest:
         return None
     leverage = np.asarray(fit.inverse.diagonal()[order], dtype=np.float64)
     return Resolved(
-        fit.centres[order], fit.sigma, fit.profiles[:, order], heights, leverage, residuals
+        fit.centres[order],
+        fit.sigma,
+        fit.profiles[:, order],
+        heights,
+        leverage,
+        residuals,
+        fit.has_closer,
     )
