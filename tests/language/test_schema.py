@@ -39,6 +39,14 @@ HOMES = {
         "matching { @ }\nhomolog x { window = 5 .. 6 min; pattern A = 142(100), 141(50), 115(9) }",
         {},
     ),
+    "isomers": (
+        "isomers x { @ }",
+        {
+            "members": "members = pcb153, pcb132",
+            "products": "products = 362 -> 290, 362 -> 327",
+            "at": PEAK["at"],
+        },
+    ),
     "limits": ("limits { @ }", {}),
     "rule": (
         "rule r { @ }",

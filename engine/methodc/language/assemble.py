@@ -13,6 +13,8 @@ from methodc.language.kinds import (
     group,
     index,
     input,
+    interference,
+    isomers,
     level,
     limits,
     reporting,
@@ -21,6 +23,7 @@ from methodc.language.kinds import (
     tune,
 )
 from methodc.language.kinds.target import RESPONSE, check_limit_units
+from methodc.plan.isomers import Isomer
 from methodc.plan.method import AnyTarget, Level, Method
 
 T = TypeVar("T")
@@ -29,16 +32,19 @@ T = TypeVar("T")
 def assemble(context: Context) -> Method:
     """With errors, the method is partial: good enough for further checks, and not for running."""
     names = context.names
+    isomers.declare_members(context)
     _read_unused_settings(context)
     levels = _each(context, names.of_kind("level"), lambda b: _level(context, b))
     indices = _each(context, names.of_kind("index"), lambda block: index.build(context, block))
     context.indices = {built.name: built for built in indices}
-    targets = _targets(context, levels)
-    built = {target.name for target in targets}
+    targets, members = _targets(context, levels)
+    rows = [*targets, *members]
+    built = {row.name for row in rows}
+    acquired = acquisition.build(context)
     method_limits = limits.of_method(context)
     inputs = _each(context, names.of_kind("input"), lambda block: input.build(context, block))
     input_types = {declared.name: input.type_of(declared) for declared in inputs}
-    vocabulary = Vocabulary(context, targets, method_limits, input_types)
+    vocabulary = Vocabulary(context, rows, method_limits, input_types)
     totals = _each(context, names.of_kind("total"), lambda b: total.build(context, b, vocabulary))
     rules = _each(context, names.of_kind("rule"), lambda b: rule.build(context, b, vocabulary))
     header = names.single.get("method")
@@ -46,7 +52,9 @@ def assemble(context: Context) -> Method:
         "name": header.name if header else "",
         "label": (header.label or header.name) if header else "",
         **(context.values(header).values if header else {}),
-        "acquisition": acquisition.build(context),
+        "acquisition": acquired,
+        "isomers": members,
+        "interferences": interference.build_all(context, targets, acquired),
         "targets": tuple(targets),
         "indices": indices,
         "totals": totals,
@@ -78,18 +86,20 @@ def _each(
 def _level(context: Context, block: Declaration) -> Level:
     analytes = (b for b in context.names.of_kind(*TARGET_BUILDERS) if b.kind.name != "standard")
     covered = [a.name for a in analytes if not context.values(a).get(RESPONSE.name)]
-    return level.build(context, block, covered)
+    rows = context.names.with_isomers(covered)
+    return level.build(context, block, [name for name in rows if name not in context.names.isomers])
 
 
-def _targets(context: Context, levels: list[Level]) -> list[AnyTarget]:
+def _targets(context: Context, levels: list[Level]) -> tuple[list[AnyTarget], list[Isomer]]:
     blocks = context.names.of_kind(*TARGET_BUILDERS)
     built = _each(context, blocks, lambda b: TARGET_BUILDERS[b.kind.name](context, b, levels))
-    targets = [target for made in built for target in made]
+    members = [target for made in built for target in made if isinstance(target, Isomer)]
+    targets = [target for made in built for target in made if not isinstance(target, Isomer)]
     by_name = {target.name: target for target in targets}
     targets = [_as_borrower(context, t, by_name.get(t.response or "")) for t in targets]
     for target in targets:
         check_limit_units(context, target)
-    return sorted(targets, key=lambda target: (target.at.expected_s, target.name))
+    return sorted(targets, key=lambda target: (target.at.expected_s, target.name)), members
 
 
 def _as_borrower(context: Context, target: AnyTarget, lender: AnyTarget | None) -> AnyTarget:

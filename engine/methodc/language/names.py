@@ -1,7 +1,7 @@
 """Every declaration of a method and its imports, by name."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from methodc.language import syntax
@@ -18,6 +18,7 @@ class Names:
     named: dict[str, Declaration] = field(default_factory=dict)
     compounds: dict[str, Declaration] = field(default_factory=dict)
     single: dict[str, Declaration] = field(default_factory=dict)  # `method`, and unnamed kinds
+    isomers: dict[str, list[str]] = field(default_factory=dict)  # each block's members
     dropped: dict[str, Span] = field(default_factory=dict)
     unreadable: list[Span] = field(default_factory=list)
     import_failed: bool = False
@@ -118,6 +119,10 @@ class Names:
         seen = _seen | {declaration.name}
         found = (name for part in self.parts(declaration) for name in self.members(part, seen))
         return list(dict.fromkeys(found))
+
+    def with_isomers(self, targets: Iterable[str]) -> list[str]:
+        """Each `isomers` block followed by its members."""
+        return [name for target in targets for name in (target, *self.isomers.get(target, ()))]
 
     def parts(self, group: Declaration) -> list[Declaration]:
         """What a group holds or lists directly."""

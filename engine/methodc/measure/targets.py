@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from methodc.measure.homologs import measure_homologs
 from methodc.measure.index import Fallbacks, calibrate_index, doubts_about
+from methodc.measure.isomers import measure_isomers
 from methodc.measure.peaks import PeakOverride, measure_peaks
 from methodc.plan.homologs import Homolog
+from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import AnyTarget, Method
 from methodc.plan.targets import PeakTarget
 from methodc.readers.run import Run
@@ -40,6 +42,8 @@ def measure_run(
     if indices and (has_moved or bounds_s):
         measured = _peaks(targets, traces, bounds_s or {})
     measured |= measure_homologs([t for t in targets if isinstance(t, Homolog)], traces)
+    groups = [target for target in targets if isinstance(target, IsomerGroup)]
+    measured |= measure_isomers(groups, traces, _drifts(method, measured), bounds_s or {})
     return Measured(
         {t.name: _with_index(method, t, measured[t.name], indices) for t in targets},
         list(indices.values()),
@@ -51,6 +55,13 @@ def _peaks(
 ) -> dict[str, Measurement]:
     overrides = {name: PeakOverride(bounds) for name, bounds in bounds_s.items()}
     return measure_peaks([t for t in targets if isinstance(t, PeakTarget)], traces, overrides)
+
+
+def _drifts(method: Method, measured: Mapping[str, Measurement]) -> dict[str, float]:
+    standards = ((t, measured[t.name]) for t in method.targets if t.kind == "standard")
+    return {
+        t.name: m.rt_s - t.at.expected_s for t, m in standards if m.status == "detected" and m.rt_s
+    }
 
 
 def _placed(

@@ -9,12 +9,14 @@ from methodc.plan.acquisition import Acquisition
 from methodc.plan.base import Amount, Frozen, Span
 from methodc.plan.homologs import Homolog
 from methodc.plan.index import Index
+from methodc.plan.interferences import Interference
+from methodc.plan.isomers import Isomer, IsomerGroup
 from methodc.plan.rules import Rule
 from methodc.plan.targets import PeakTarget, Target
 from methodc.plan.totals import Input, Total
 from methodc.plan.tune import Tune
 
-AnyTarget = Annotated[PeakTarget | Homolog, Field(discriminator="kind")]
+AnyTarget = Annotated[PeakTarget | Homolog | IsomerGroup, Field(discriminator="kind")]
 
 
 class Level(Frozen):
@@ -40,6 +42,8 @@ class Method(Frozen):
     description: str = ""
     acquisition: Acquisition
     targets: tuple[AnyTarget, ...] = ()  # in order of elution
+    isomers: tuple[Isomer, ...] = ()  # the members of the isomer groups among the targets
+    interferences: tuple[Interference, ...] = ()
     indices: tuple[Index, ...] = ()
     totals: tuple[Total, ...] = ()
     tunes: tuple[Tune, ...] = ()
@@ -52,8 +56,12 @@ class Method(Frozen):
 
     @cached_property
     def target(self) -> dict[str, Target]:
-        """All that gets a row in the results, totals too."""
-        return {target.name: target for target in (*self.targets, *self.totals)}
+        """All that gets a row in the results, in their order: isomers and totals too."""
+        members: dict[str, list[Target]] = {}
+        for isomer in self.isomers:
+            members.setdefault(isomer.group, []).append(isomer)
+        rows = (row for t in self.targets for row in (t, *members.get(t.name, ())))
+        return {target.name: target for target in (*rows, *self.totals)}
 
     @cached_property
     def index(self) -> dict[str, Index]:
@@ -73,13 +81,14 @@ class Method(Frozen):
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
-        if len(self.target) != len(self.targets) + len(self.totals):
+        if len(self.target) != len(self.targets) + len(self.isomers) + len(self.totals):
             raise ValueError("two targets have one name")
         used = {name for target in self.targets for name in target.depends_on}
         used |= {name for level in self.levels for name in level.amounts}
         used |= {name for group in self.groups for name in group.members}
         used |= {name for total in self.totals for name in total.over}
         used |= {anchor.target for index in self.indices for anchor in index.anchors}
+        used |= {name for interference in self.interferences for name in interference.targets}
         if any(t.at.index and t.at.index.name not in self.index for t in self.targets):
             raise ValueError("a window is in an index that is not declared")
         if unknown := used - self.target.keys():

@@ -28,6 +28,7 @@ class IonSignal:
     agrees: bool | None = None  # None: not judged, being too weak or not acquired
     apex_s: float | None = None
     signal_to_noise: float | None = None
+    area_uncertainty: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,3 +74,4 @@ class Measurement:
     measures: list[Measure] = field(default_factory=list)
     traces: list[Series] = field(default_factory=list)  # around the window, for the report
     candidates: list[Candidate] = field(default_factory=list)  # a homolog's peaks
+    uncorrected_traces: list[Series] = field(default_factory=list)  # with fragments' monitors

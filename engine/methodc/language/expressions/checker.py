@@ -204,6 +204,6 @@ class Checker:
             name = syntax.Name(item.span, item.text)
             written.append(name.text)
             if not is_dropped(name, names):
-                members.update(names.members(names.resolve(name, ROW_KINDS)))
+                members.update(names.with_isomers(names.members(names.resolve(name, ROW_KINDS))))
         fields = {"name": ", ".join(written), "names": tuple(sorted(members))}
         return _node("member", types.TRUTH, span, analyte, **fields)

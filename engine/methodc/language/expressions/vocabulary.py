@@ -8,7 +8,7 @@ from methodc.language.context import Context, Values
 from methodc.language.diagnostics import AlreadyReported, Mistake
 from methodc.language.values.basic import word_of
 from methodc.plan.base import Amount, Span
-from methodc.plan.method import AnyTarget
+from methodc.plan.targets import Target
 from methodc.rules import types
 from methodc.rules.facts import RULE_SCOPES
 from methodc.rules.types import Type
@@ -28,7 +28,7 @@ class Vocabulary:
     def __init__(
         self,
         context: Context,
-        targets: Sequence[AnyTarget],
+        targets: Sequence[Target],
         limits: Values,
         inputs: Mapping[str, Type] | None = None,
     ) -> None:

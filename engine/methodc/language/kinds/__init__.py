@@ -13,6 +13,8 @@ from methodc.language.kinds import (
     index,
     input,
     integration,
+    interference,
+    isomers,
     level,
     limits,
     method,
@@ -23,13 +25,17 @@ from methodc.language.kinds import (
     tune,
 )
 from methodc.language.schema import Kind
+from methodc.plan.isomers import Isomer
 from methodc.plan.method import AnyTarget, Level
 
-TARGETS = (peaks.STANDARD, peaks.ANALYTE, homolog.HOMOLOG)
-TARGET_BUILDERS: dict[str, Callable[[Context, Declaration, list[Level]], Sequence[AnyTarget]]] = {
+TARGETS = (peaks.STANDARD, peaks.ANALYTE, homolog.HOMOLOG, isomers.ISOMERS)
+TARGET_BUILDERS: dict[
+    str, Callable[[Context, Declaration, list[Level]], Sequence[AnyTarget | Isomer]]
+] = {
     "standard": peaks.build,
     "analyte": peaks.build,
     "homolog": homolog.build,
+    "isomers": isomers.build,
 }
 
 KINDS: dict[str, Kind] = {
@@ -45,6 +51,7 @@ KINDS: dict[str, Kind] = {
         integration.CONFIRMATION,
         index.INDEX,
         homolog.MATCHING,
+        interference.INTERFERENCE,
         level.LEVEL,
         calibration.CALIBRATION,
         reporting.UNCERTAINTY,

@@ -43,7 +43,8 @@ def build(context: Context, block: Declaration, covered_by_all: list[str]) -> Le
         if key != "all" and not is_dropped(entry.key, context.names):
             with context.diagnostics.collecting():
                 named = context.names.resolve(entry.key, SET_KINDS, words=["all"])
-                members = set(context.names.members(named))
+                rows = context.names.with_isomers(context.names.members(named))
+                members = set(rows) - context.names.isomers.keys()
                 for member in members:
                     offers.setdefault(member, []).append((members - {key}, key))
     chosen = dict.fromkeys(covered_by_all, "all") if "all" in values.entries else {}

@@ -11,7 +11,7 @@ from methodc.language.schema import ValueType
 from methodc.language.values.basic import only, several, wrong_value
 from methodc.wording import listing
 
-TARGET_KINDS = ("analyte", "standard", "homolog")
+TARGET_KINDS = ("analyte", "standard", "homolog", "isomers", "isomer")
 SET_KINDS = (*TARGET_KINDS, "group")
 ROW_KINDS = (*SET_KINDS, "total")
 
@@ -58,7 +58,9 @@ def _members(kinds: Collection[str], entry: syntax.Entry, names: Names) -> tuple
     if not kept:
         return ()
     listed = declarations_of(syntax.Entry(entry.span, entry.key, None, kept), names, kinds)
-    return tuple(sorted({name for found in listed for name in names.members(found)}))
+    members = {name for found in listed for name in names.members(found)}
+    # A total takes an isomer group's sum; a rule looks at its members as well.
+    return tuple(sorted(set(names.with_isomers(members)) if "total" in kinds else members))
 
 
 TARGETS = ValueType("names of targets or groups", partial(_members, SET_KINDS), refers_to=SET_KINDS)

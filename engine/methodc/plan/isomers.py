@@ -1,0 +1,34 @@
+"""Coeluting isomers, told apart by their product ions (Zeng, Chou and Yu 2002)."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from methodc.plan.acquisition import Ion
+from methodc.plan.integration import Integration
+from methodc.plan.targets import SignalTarget, Target
+
+
+class IsomerGroup(SignalTarget):
+    """One peak. `ions` are its product ions, and its result is the sum of its members."""
+
+    kind: Literal["isomers"] = "isomers"
+    members: tuple[str, ...] = Field(min_length=2)
+    patterns: dict[str, tuple[float, ...]] = {}  # by member: abundances, in the order of `ions`
+    rf: dict[str, tuple[float, ...]] = {}  # by member: declared response factors, likewise
+    integration: Integration = Integration()
+
+    @property
+    def summed_ions(self) -> tuple[Ion, ...]:
+        return self.ions
+
+    @property
+    def area_definition(self) -> object:
+        return [str(ion) for ion in self.ions], self.members, self.integration.baseline
+
+
+class Isomer(Target):
+    """One member of a group. It has no peak of its own."""
+
+    kind: Literal["isomer"] = "isomer"
+    group: str

@@ -1,0 +1,7 @@
+"""Facts of fragments."""
+
+from methodc.rules.facts.peak import PeakFacts
+
+
+class FragmentFacts(PeakFacts):
+    pass

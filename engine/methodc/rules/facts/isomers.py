@@ -1,0 +1,7 @@
+"""Facts of isomers."""
+
+from methodc.rules.facts.peak import PeakFacts
+
+
+class IsomerFacts(PeakFacts):
+    pass
