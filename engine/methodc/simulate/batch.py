@@ -1,7 +1,7 @@
 """Simulates each injection of a recipe, and lays the batch out as files."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -12,13 +12,16 @@ from methodc.plan.method import Method
 from methodc.readers.run import Run
 from methodc.report.tables import Value, as_csv
 from methodc.simulate.andi import andi_bytes
+from methodc.simulate.components import Component
 from methodc.simulate.conditions import Conditions
 from methodc.simulate.contents import concentrations
+from methodc.simulate.fragments import fragment_components
 from methodc.simulate.instrument import acquire
 from methodc.simulate.matrix import matrix_components
+from methodc.simulate.mzml import mzml_bytes
 from methodc.simulate.program import Program, program_for
 from methodc.simulate.recipe import Recipe, RecipeError, SampleRecipe, load_recipe
-from methodc.simulate.sources import Contribution, contribution
+from methodc.simulate.sources import Contribution, contribution, sum_of
 
 SEQUENCE, TRUTH = "sequence.csv", "truth.csv"
 _FROM_RECIPE = (
@@ -49,23 +52,31 @@ def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> Sim
     conditions = Conditions(
         method,
         recipe,
-        program.run_s,
+        program,
         gain=random.lognormal(0, instrument.sensitivity_rsd),
         shift_s=random.normal(instrument.drift_s * progress, instrument.jitter_s),
         stretch=instrument.stretch * progress,
         random=random,
     )
     held = concentrations(method, recipe, sample)
-    given = {t.name: contribution(t, held[t.name], conditions) for t in method.targets}
-    components = [component for part in given.values() for component in part.components]
+    given: dict[str, Contribution] = {}
+    components: list[Component] = []
+    for target in method.targets:
+        names = target.members if target.kind == "isomers" else (target.name,)
+        for compound in (method.target[name] for name in names):
+            part = given[compound.name] = contribution(compound, held[compound.name], conditions)
+            components += part.components
+            components += fragment_components(compound, target.ions[0], part.components, conditions)
+        if target.kind == "isomers":
+            given[target.name] = sum_of([given[name] for name in names])
     if sample.matrix:
         matrix = recipe.matrices[sample.matrix]
         components += matrix_components(
             matrix, sample.matrix_scale / (sample.dilution or 1), conditions
         )
-    run = Run(
-        "Simulated",
-        spectra=(acquire(components, program, instrument, random),),
+    run = replace(
+        acquire(components, program, instrument, random),
+        simulated=True,
         sample_name=f"{sample.name} (simulated)",
         instrument="methodc simulator",
         acquired_at=recipe.started + index * timedelta(seconds=program.run_s[1] + _COOLING_S),
@@ -82,8 +93,9 @@ def batch_files(method: Method, recipe_path: Path) -> dict[str, bytes]:
     truth: list[tuple[Value, ...]] = []
     try:
         for injection in simulate_batch(method, recipe):
-            sample, file = injection.sample, f"{injection.sample.name}.cdf"
-            files[file] = andi_bytes(injection.run)
+            sample, run = injection.sample, injection.run
+            file = f"{sample.name}.cdf" if run.spectra else f"{sample.name}.mzML"
+            files[file] = andi_bytes(run) if run.spectra else mzml_bytes(run)
             cells = (str(getattr(sample, column) or "") for column in _FROM_RECIPE)
             given = (sample.inputs.get(name) for name in inputs)
             sequence.append([sample.name, file, *cells, *given, "simulated"])
@@ -105,5 +117,5 @@ def _truth_rows(method: Method, injection: SimulatedInjection) -> Iterator[tuple
             given.area,
             injection.concentrations[name],
             method.target[name].unit,
-            "simulated" if given.components else "simulated; absent",
+            "simulated" if given.area else "simulated; absent",
         )

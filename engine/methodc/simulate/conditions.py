@@ -6,20 +6,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from methodc.plan.method import Method
-from methodc.plan.targets import Retention
-from methodc.simulate.components import Component
-from methodc.simulate.recipe import Recipe
+from methodc.plan.targets import Retention, Target
+from methodc.simulate.components import Component, Signal, Spectrum
+from methodc.simulate.program import Program
+from methodc.simulate.recipe import Recipe, TargetRecipe
 
 
 @dataclass(frozen=True)
 class Conditions:
     method: Method
     recipe: Recipe
-    run_s: tuple[float, float]
+    program: Program
     gain: float
     shift_s: float
     stretch: float
     random: np.random.Generator
+
+    def own(self, name: str) -> TargetRecipe:
+        return self.recipe.targets.get(name) or TargetRecipe()
+
+    def sensitivity(self, target: Target) -> float:
+        """Its area for a concentration of 1."""
+        response = self.own(target.name).response or self.own(target.response or "").response
+        return (response or 1) * self.recipe.instrument.sensitivity
 
     def drifted(self, declared_s: float) -> float:
         return declared_s * (1 + self.stretch) + self.shift_s
@@ -41,13 +50,15 @@ class Conditions:
         return self.drifted(at.start_s + position * (at.end_s - at.start_s))
 
     def sigma_s(self, at_s: float) -> float:
-        return float(np.interp(at_s, self.run_s, self.recipe.instrument.peak_sigma_s))
+        return float(np.interp(at_s, self.program.run_s, self.recipe.instrument.peak_sigma_s))
 
     def random_for(self, name: str) -> np.random.Generator:
         """For what is the same in every injection, such as where an isomer elutes."""
         return np.random.default_rng([self.recipe.seed, *name.encode()])
 
-    def peak(self, name: str, apex_s: float, area: float, ions: Mapping[float, float]) -> Component:
+    def peak(
+        self, name: str, apex_s: float, area: float, ions: Mapping[Signal, float]
+    ) -> Component:
         """A peak as this injection shows it, from its nominal area and its ions in %."""
         instrument = self.recipe.instrument
         return Component(
@@ -60,5 +71,5 @@ class Conditions:
         )
 
 
-def shares(ions: Mapping[float, float]) -> tuple[tuple[float, float], ...]:
+def shares(ions: Mapping[Signal, float]) -> Spectrum:
     return tuple((mz, percent / 100) for mz, percent in ions.items())

@@ -15,10 +15,13 @@ def concentrations(method: Method, recipe: Recipe, sample: SampleRecipe) -> dict
     source = sample
     if sample.parent and not sample.contains:
         source = next(other for other in recipe.samples if other.name == sample.parent)
-    return {
+    held = {
         target.name: _native(target, sample, source) + _added(method, target, sample)
-        for target in method.targets
+        for target in (*method.targets, *method.isomers)
+        if target.kind != "isomers"
     }
+    groups = (target for target in method.targets if target.kind == "isomers")
+    return held | {group.name: sum(held[name] for name in group.members) for group in groups}
 
 
 def _reaching_vial(sample: SampleRecipe) -> float:

@@ -1,10 +1,12 @@
 """Samples components as a mass spectrometer would."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from methodc.readers.run import Floats, Spectra
+from methodc.plan.acquisition import Ion
+from methodc.readers.run import Chromatogram, Floats, Run, Spectra
+from methodc.simulate.channels import Channels
 from methodc.simulate.components import Component
 from methodc.simulate.program import Program
 from methodc.simulate.recipe import Instrument
@@ -18,27 +20,34 @@ def acquire(
     program: Program,
     instrument: Instrument,
     random: np.random.Generator,
-) -> Spectra:
-    """SIM stores every reading, and a full scan only those above zero."""
-    counts, mz, intensity = [], [], []
-    for segment, masses in program.segments:
+) -> Run:
+    spans = np.array([component.span_s for component in components]).reshape(-1, 2)
+    by_segment = []
+    for segment, channels in program.segments:
         times = program.times[segment.first : segment.stop]
-        windows = np.array([mass.window(program.tolerance) for mass in masses])
-        readings = _baseline(times, windows, program, instrument)
-        for component in components:
-            near = slice(*np.searchsorted(times, component.span_s))
-            if near.start < near.stop:
-                shares = _shares(component.spectrum, windows) if component.spectrum else 1.0
-                readings[near] += component.signal(times[near])[:, None] * shares
+        readings = _baseline(times, channels, program, instrument)
+        for component, (first, stop) in zip(components, np.searchsorted(times, spans), strict=True):
+            if first < stop and (shares := channels.shares(component.spectrum)).any():
+                readings[first:stop] += component.signal(times[first:stop])[:, None] * shares
         if instrument.counting_noise:
             readings = random.poisson(np.minimum(readings, _FULL_SCALE)).astype(np.float64)
         readings[readings < instrument.threshold] = 0
+        by_segment.append(readings)
+    if program.kind == "chromatograms":
+        return Run("Simulated", chromatograms=tuple(_chromatograms(by_segment, program)))
+    return Run("Simulated", spectra=(_spectra(by_segment, program),))
+
+
+def _spectra(by_segment: Sequence[Floats], program: Program) -> Spectra:
+    """SIM stores every reading, and a full scan only those above zero."""
+    counts, mz, intensity = [], [], []
+    for (_, channels), readings in zip(program.segments, by_segment, strict=True):
         stored = (readings > 0) | (program.kind == "sim")
         counts.append(stored.sum(axis=1))
-        mz.append(np.broadcast_to([mass.value for mass in masses], stored.shape)[stored])
+        mz.append(np.broadcast_to(channels.masses, stored.shape)[stored])
         intensity.append(readings[stored])
     return Spectra(
-        program.kind,
+        "sim" if program.kind == "sim" else "scan",
         program.times,
         np.concatenate(([0], np.cumsum(np.concatenate(counts)))),
         np.concatenate(mz),
@@ -47,16 +56,27 @@ def acquire(
     )
 
 
-def _shares(spectrum: Iterable[tuple[float, float]], windows: Floats) -> Floats:
-    """How much of a spectrum falls in each mass window."""
-    shares = np.zeros(len(windows))
-    for mz, share in spectrum:
-        shares[(windows[:, 0] <= mz) & (mz < windows[:, 1])] += share
-    return shares
+def _chromatograms(by_segment: Sequence[Floats], program: Program) -> Iterator[Chromatogram]:
+    totals = np.concatenate([readings.sum(axis=1) for readings in by_segment])
+    yield Chromatogram("tic", "TIC", program.times, totals)
+    pieces: dict[Ion, list[tuple[Floats, Floats]]] = {}
+    for (segment, channels), readings in zip(program.segments, by_segment, strict=True):
+        times = program.times[segment.first : segment.stop]
+        for ion, column in zip(channels.ions, readings.T, strict=True):
+            pieces.setdefault(ion, []).append((times, column))
+    for ion, parts in pieces.items():
+        times, counts = np.concatenate(parts, axis=1)
+        if ion.mz and ion.precursor:
+            name = f"SRM SIC {ion.precursor},{ion.mz}"
+            yield Chromatogram("mrm", name, times, counts, ion.mz.value, ion.precursor.value)
+        elif ion.mz:
+            yield Chromatogram("sim", f"SIM SIC {ion.mz}", times, counts, ion.mz.value)
 
 
-def _baseline(times: Floats, windows: Floats, program: Program, instrument: Instrument) -> Floats:
+def _baseline(
+    times: Floats, channels: Channels, program: Program, instrument: Instrument
+) -> Floats:
     start, end = program.run_s
     rise = np.exp((times - end) / (_BLEED_RISE * (end - start) or 1))
-    bleed = instrument.bleed * np.maximum(_shares(instrument.bleed_ions.items(), windows), 1)
+    bleed = instrument.bleed * np.maximum(channels.shares(tuple(instrument.bleed_ions.items())), 1)
     return instrument.background + np.outer(rise, bleed)

@@ -7,7 +7,7 @@ from methodc.plan.homologs import Homolog
 from methodc.plan.targets import SignalTarget
 from methodc.simulate.components import Component
 from methodc.simulate.conditions import Conditions, shares
-from methodc.simulate.recipe import ExtraPeak, LookAlikes, Matrix
+from methodc.simulate.recipe import ExtraPeak, LookAlikes, Matrix, RecipeError
 from methodc.simulate.sources import spectrum_of
 
 _LOOK_ALIKE_RATIOS = (0.05, 0.45)  # of the target's own
@@ -36,10 +36,12 @@ def _look_alikes(
     target: SignalTarget, wanted: LookAlikes, scale: float, conditions: Conditions
 ) -> Iterator[Component]:
     """They fall anywhere in the window, and so at times on a true peak."""
+    if target.ions[0].mz is None:
+        raise RecipeError(f"`{target.name}` has no ion for a look-alike to share", "look_alikes")
     random = conditions.random_for(f"like {target.name}")
     models = sorted(target.patterns.items()) if isinstance(target, Homolog) else [("", target.ions)]
     for share in random.dirichlet([4] * wanted.peaks):
-        first, *others = spectrum_of(target, models[random.integers(len(models))][1]).items()
+        first, *others = spectrum_of(models[random.integers(len(models))][1]).items()
         ions = {
             mz: min(percent, 100) * random.uniform(*_LOOK_ALIKE_RATIOS) for mz, percent in others
         }

@@ -1,14 +1,16 @@
 """When the simulated instrument scans, and which masses it looks at."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from methodc.plan.acquisition import Mass, MassTolerance
+from methodc.plan.acquisition import Ion, Mass
 from methodc.plan.method import Method
 from methodc.readers.run import Floats, Segment
+from methodc.simulate.channels import Analyser, Channels
 from methodc.simulate.recipe import Instrument, RecipeError
 
 _MARGIN_S = 60
@@ -18,44 +20,60 @@ _MOST_READINGS = 50_000_000
 
 @dataclass(frozen=True)
 class Program:
-    kind: Literal["scan", "sim"]
+    kind: Literal["scan", "sim", "chromatograms"]  # the last for transitions, or a total alone
     times: Floats
-    segments: tuple[tuple[Segment, tuple[Mass, ...]], ...]  # each with its masses, ascending
-    tolerance: MassTolerance
+    segments: tuple[tuple[Segment, Channels], ...]  # each with its ions, ascending
+    analyser: Analyser
 
     @property
     def run_s(self) -> tuple[float, float]:
         return float(self.times[0]), float(self.times[-1])
 
+    def channels_at(self, time_s: float) -> Channels:
+        started = [ions for segment, ions in self.segments if self.times[segment.first] <= time_s]
+        return started[-1] if started else self.segments[0][1]
+
 
 def program_for(method: Method, instrument: Instrument) -> Program:
     acquisition = method.acquisition
-    masses = {ion.mz for target in method.targets for ion in target.extracted_ions if ion.mz}
-    if acquisition.mode == "mrm" or not masses:
-        raise RecipeError("only scan and SIM methods with at least one m/z can be simulated")
+    if not method.targets:
+        raise RecipeError("the method has no target to simulate")
+    resolution = instrument.resolution or acquisition.resolution
+    analyser = Analyser(acquisition.tolerance, resolution, instrument.mass_peak_skew)
+    wanted = [ion for target in method.targets for ion in target.extracted_ions]
+    ions = _bare([*wanted, *(interference.monitor for interference in method.interferences)])
     start, end = _run_s(method, instrument)
-    if acquisition.mode == "scan":
+    as_traces = acquisition.mode == "mrm" or not ions or any(ion.precursor for ion in ions)
+    scans = acquisition.mode == "scan" and not as_traces
+    if scans:
+        masses = {ion.mz for ion in ions if ion.mz}
         values = [mass.value for mass in masses]
         low, high = instrument.mass_range or (min(values) - _MARGIN_MZ, max(values) + _MARGIN_MZ)
         low = max(low, 1)
-        masses = _scanned(low, high, masses)
-    if (end - start) / instrument.scan_interval_s * len(masses) > _MOST_READINGS:
+        ions = {Ion(mz=mass) for mass in _scanned(low, high, masses)}
+        if not ions:
+            raise RecipeError("no whole mass lies within it", "instrument.mass_range")
+    if (end - start) / instrument.scan_interval_s * max(len(ions), 1) > _MOST_READINGS:
         raise RecipeError("the runs would be too large; scan less often", "instrument")
     times = np.arange(start, end, instrument.scan_interval_s, dtype=np.float64)
-    if acquisition.mode == "scan":
-        whole = Segment(0, times.size, (low, high)), _ascending(masses)
-        return Program("scan", times, (whole,), acquisition.tolerance)
-    declared = [
-        (part.start_s, part.end_s, {ion.mz for ion in part.ions if ion.mz})
-        for part in acquisition.segments
-    ]
-    return _sim_program(times, declared or [(start, end, masses)], acquisition.tolerance)
+    if scans:
+        whole = Segment(0, times.size, (low, high)), Channels(_ascending(ions), analyser)
+        return Program("scan", times, (whole,), analyser)
+    declared = [(part.start_s, part.end_s, _bare(part.ions)) for part in acquisition.segments]
+    segments = declared or [(start, end, ions or {Ion(mz=None)})]
+    return Program(
+        "chromatograms" if as_traces else "sim", *_segmented(times, segments, analyser), analyser
+    )
+
+
+def _bare(ions: Iterable[Ion]) -> set[Ion]:
+    return {Ion(mz=ion.mz, precursor=ion.precursor) for ion in ions if ion.mz}
 
 
 def _run_s(method: Method, instrument: Instrument) -> tuple[float, float]:
     if instrument.run_min:
         return 60 * instrument.run_min[0], 60 * instrument.run_min[1]
-    if method.acquisition.mode == "sim" and (parts := method.acquisition.segments):
+    if method.acquisition.mode != "scan" and (parts := method.acquisition.segments):
         return min(part.start_s for part in parts), max(part.end_s for part in parts)
     start = min(target.at.start_s for target in method.targets) - _MARGIN_S
     return max(start, 0), max(target.at.end_s for target in method.targets) + _MARGIN_S
@@ -68,25 +86,24 @@ def _scanned(low: float, high: float, wanted: set[Mass]) -> set[Mass]:
     return exact | {Mass(value=value, nominal=True) for value in whole}
 
 
-def _ascending(masses: set[Mass]) -> tuple[Mass, ...]:
-    return tuple(sorted(masses, key=lambda mass: mass.value))
+def _ascending(ions: set[Ion]) -> list[Ion]:
+    return sorted(ions, key=lambda i: [(m.value, m.nominal) for m in (i.precursor, i.mz) if m])
 
 
-def _sim_program(
-    times: Floats, declared: list[tuple[float, float, set[Mass]]], tolerance: MassTolerance
-) -> Program:
+def _segmented(
+    times: Floats, declared: list[tuple[float, float, set[Ion]]], analyser: Analyser
+) -> tuple[Floats, tuple[tuple[Segment, Channels], ...]]:
     """Overlapping segments monitor the ions of both; between segments there are no scans."""
     edges = sorted({edge for start, end, _ in declared for edge in (start, end)})
     kept, segments, first = [], [], 0
     for edge, part in zip(edges, np.split(times, np.searchsorted(times, edges))[1:], strict=True):
-        masses = _ascending(
-            {m for start, end, ions in declared if start <= edge < end for m in ions}
-        )
-        if masses and part.size:
-            ions = tuple(mass.value for mass in masses)
-            segments.append((Segment(first, first + part.size, ions=ions), masses))
+        ions = {ion for start, end, own in declared if start <= edge < end for ion in own}
+        if ions and part.size:
+            channels = Channels(_ascending(ions), analyser)
+            masses = tuple(channels.masses.tolist())
+            segments.append((Segment(first, first + part.size, ions=masses), channels))
             kept.append(part)
             first += part.size
     if not kept:
         raise RecipeError("no SIM segment lies within the run", "instrument.run_min")
-    return Program("sim", np.concatenate(kept), tuple(segments), tolerance)
+    return np.concatenate(kept), tuple(segments)

@@ -1,12 +1,20 @@
 """The recipe of a simulated batch: what a method does not say about samples and instrument."""
 
+import math
 import tomllib
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    ValidationError,
+    model_validator,
+)
 from pydantic import NonNegativeFloat as NotNegative
 from pydantic import PositiveFloat as Positive
 
@@ -15,6 +23,7 @@ from methodc.errors import InputError
 from methodc.plan.base import Amount, Frozen
 from methodc.plan.method import Method
 from methodc.results.samples import SampleType
+from methodc.simulate.components import Signal
 from methodc.textfiles import read_text
 from methodc.wording import suggest
 
@@ -37,7 +46,21 @@ def _quantity(example: str, *dimensions: units.Dimension) -> BeforeValidator:
     return BeforeValidator(parse)
 
 
-Ions = dict[Positive, Positive]  # m/z, and abundance in % of the quantitation ion
+def _signal(text: object) -> Signal:
+    try:
+        parts = text if isinstance(text, tuple) else str(text).split("->")
+        masses = [float(part) for part in parts]
+    except ValueError:
+        masses = []
+    if len(masses) not in (1, 2) or not all(0 < mass < math.inf for mass in masses):
+        raise ValueError('write an m/z such as 290, or a transition such as "362 -> 290"')
+    return (masses[0], masses[1]) if masses[1:] else masses[0]
+
+
+# Abundances in % of the quantitation ion.
+Ions = dict[Annotated[Signal, PlainValidator(_signal)], Positive]
+# The abundance of each fragment's whole isotope cluster, over that of the molecular cluster.
+Losses = dict[Literal["Cl", "Cl2", "Br", "Br2"], NotNegative]
 
 
 class Instrument(Frozen):
@@ -54,6 +77,9 @@ class Instrument(Frozen):
     drift_s: float = 0  # of every peak, from the first injection to the last
     stretch: float = Field(default=0, gt=-0.5, lt=0.5)  # likewise, as a share of its time
     jitter_s: NotNegative = 0.3  # the standard deviation of each injection's further shift
+    resolution: float | None = Field(default=None, ge=100)  # 10 % valley; by default the method's
+    # The mass peak's high side is 1 + this times as wide, and its low side 1 - this.
+    mass_peak_skew: float = Field(default=0, gt=-1, lt=1)
     counting_noise: bool = True
     background: NotNegative = 20  # on every ion
     threshold: NotNegative = 0  # a lower reading is stored as zero
@@ -73,6 +99,16 @@ class TargetRecipe(Frozen):
     other_ions: Ions = {}  # those of its spectrum that the method does not list
     isomers: int | None = Field(default=None, ge=1, le=200)  # of a homolog; by default, by its room
     ratio_rsd: float = Field(default=0.04, ge=0, le=1)  # of an isomer's ions about its pattern
+    fragments: Losses | None = None  # in place of `fragments.loss`
+    # Of a member of `isomers`: its true abundances in %, in the order of the products.
+    products: tuple[NotNegative, ...] = ()
+    shift_s: float = 0  # of its apex, from the time that the method gives
+
+
+class Fragments(Frozen):
+    """What every target loses in the ion source, if its formula holds that halogen."""
+
+    loss: Losses = {}
 
 
 class ExtraPeak(Frozen):
@@ -156,6 +192,7 @@ class Recipe(Frozen):
     seed: int = Field(default=0, ge=0)
     started: datetime = datetime(2000, 1, 1, 8)  # of the first injection
     instrument: Instrument = Instrument()
+    fragments: Fragments = Fragments()
     targets: dict[str, TargetRecipe] = {}
     matrices: dict[str, Matrix] = {}
     samples: tuple[SampleRecipe, ...] = Field(min_length=1)  # in order of injection
@@ -196,15 +233,19 @@ def _references(
     recipe: Recipe, method: Method
 ) -> Iterator[tuple[str, str, str | None, Iterable[str]]]:
     measured = [target.name for target in method.targets]
-    for name in recipe.targets:
-        yield "targets", "target", name, measured
+    members = [member.name for member in method.isomers]
+    compounds = [target for target in method.targets if target.kind != "isomers"]
+    for name, own in recipe.targets.items():
+        yield "targets", "target", name, [*(target.name for target in compounds), *members]
+        if own.products:
+            yield f"targets.{name}.products", "member of `isomers`", name, members
     for key, matrix in recipe.matrices.items():
         for name in matrix.look_alikes:
             yield f"matrices.{key}.look_alikes", "target", name, measured
         for number, peak in enumerate(matrix.peaks, 1):
             for name in peak.at_index:
                 yield f"matrices.{key}.peaks[{number}].at_index", "index", name, method.index
-    natives = [target.name for target in method.targets if target.amount is None]
+    natives = [target.name for target in compounds if target.amount is None] + members
     for number, sample in enumerate(recipe.samples, 1):
         place = f"samples[{number}]"
         others = [other.name for other in recipe.samples if other is not sample]

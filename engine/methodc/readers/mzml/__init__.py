@@ -57,6 +57,7 @@ def read(path: Path) -> Run:
         sample_name=contents.sample_name,
         instrument=contents.instrument,
         acquired_at=contents.acquired_at,
+        simulated=contents.simulated,
         notes=tuple(notes),
     )
 

@@ -9,6 +9,7 @@ from methodc.readers.mzml import terms as cv
 from methodc.readers.mzml.chromatogram import Stored, read_chromatogram
 from methodc.readers.mzml.repeats import read_spectra
 from methodc.readers.mzml.spectrum import Spectrum, read_spectrum
+from methodc.readers.run import SIMULATED_MARK
 from methodc.readers.xml_formats.document import Unreadable, check_count, elements
 
 _PARTS = frozenset(
@@ -37,6 +38,7 @@ class Contents:
     sample_name: str = ""
     instrument: str = ""
     acquired_at: datetime | None = None
+    simulated: bool = False
 
 
 def contents_of(document: bytes) -> Contents:
@@ -92,6 +94,8 @@ def _walk(document: bytes, already_read: list[Spectrum | str]) -> tuple[Contents
         elif element.tag == "sample":
             term = cv.terms_of([element], groups).get(cv.SAMPLE_NAME, {})
             samples[element.get("id")] = element.get("name") or term.get("value", "")
+            comments = (own.get("value", "") for own in element.iter("userParam"))
+            contents.simulated |= any(SIMULATED_MARK in comment for comment in comments)
         elif element.tag == "instrumentConfiguration":
             instruments[element.get("id")] = _model(element, groups)
         elif element.tag == "run":
