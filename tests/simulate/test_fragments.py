@@ -50,7 +50,9 @@ def areas(folder, recipe):
 @pytest.mark.parametrize("formula", ["C12H4Cl5", "[13C]12H4Cl6", "C12H5Br5O", "C12D5Cl5"])
 def test_the_fine_structure_adds_up_to_the_unit_resolution_pattern(formula):
     mass, share = np.array(fine_structure(tuple(composition(formula).items()))).T
-    for line in molmass.Formula(formula).spectrum(min_fraction=1e-4).values():
+    for line in molmass.Formula(formula).spectrum().values():
+        if line.fraction < 1e-4:
+            continue
         near = abs(mass - line.mass) < 0.4
         assert share[near].sum() == pytest.approx(line.fraction, rel=1e-3)
         assert np.average(mass[near], weights=share[near]) == pytest.approx(line.mass, abs=1e-4)

@@ -18,11 +18,13 @@ def product_responses(member: Isomer, group: IsomerGroup, conditions: Conditions
         if len(own.products) != len(group.ions) or not any(own.products):
             cause = f"give one abundance for each of the {len(group.ions)} products, not all zero"
             raise RecipeError(cause, f"targets.{member.name}.products")
-        return np.array(own.products) / 100 * sensitivity
+        return np.asarray(np.array(own.products) / 100 * sensitivity)
     if factors := group.rf.get(member.name):
-        return np.array(factors) * (own.response or 1) * _of_standards(member, conditions)
+        return np.asarray(
+            np.array(factors) * (own.response or 1) * _of_standards(member, conditions)
+        )
     if pattern := group.patterns.get(member.name):
-        return np.array(pattern) / max(pattern) * sensitivity
+        return np.asarray(np.array(pattern) / max(pattern) * sensitivity)
     shares = conditions.random_for(member.name).uniform(*_WEAKER_IONS, len(group.ions))
     shares[group.members.index(member.name)] = 1
     return shares * sensitivity
