@@ -63,6 +63,7 @@ def _quantified(
         samples=list(samples),
         curves=list(found.calibration.curves.values()),
         references=found.calibration.references,
+        matrices=list(found.calibration.matrices.values()),
         results=[result for row in found.results.values() for result in row.values()],
         replicates=found.replicates,
     )

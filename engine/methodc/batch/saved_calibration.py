@@ -36,7 +36,8 @@ def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Provenance]:
         for c in curves
     }
     references = {name: r for name, r in earlier.references.items() if name in method.target}
-    return Calibration(saved, references), _provenance(path, sha256, earlier, curves[0])
+    matrices = {m.group: m for m in earlier.matrices if m.group in saved}
+    return Calibration(saved, references, matrices), _provenance(path, sha256, earlier, curves[0])
 
 
 def _signature(method: Method, name: str) -> dict[str, object]:
@@ -48,6 +49,7 @@ def _signature(method: Method, name: str) -> dict[str, object]:
         "standards": [(s.name, s.area_definition, s.unit) for s in standards],
         "calibration settings": target.calibration,
         "units in its levels": target.unit,
+        "limits on separability": getattr(target, "max_amplification", None),
     }
 
 

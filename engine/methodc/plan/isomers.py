@@ -17,6 +17,9 @@ class IsomerGroup(SignalTarget):
     patterns: dict[str, tuple[float, ...]] = {}  # by member: abundances, in the order of `ions`
     rf: dict[str, tuple[float, ...]] = {}  # by member: declared response factors, likewise
     integration: Integration = Integration()
+    max_amplification: float = Field(default=10, ge=1)
+    max_lack_of_fit: float = Field(default=0.05, ge=0)  # of the summed ions
+    min_scatter: float = Field(default=0.02, ge=0)  # relative, of each ion's area
 
     @property
     def summed_ions(self) -> tuple[Ion, ...]:

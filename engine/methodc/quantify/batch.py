@@ -1,18 +1,22 @@
 """Calibrates a batch and quantifies its samples."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
+from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
-from methodc.quantify.calibration import fit_curve
+from methodc.quantify.calibration import fit_curve, point_of
 from methodc.quantify.concentration import quantify, quantify_recovery_standard
+from methodc.quantify.isomer_matrix import calibrate_isomers, declared_matrix
+from methodc.quantify.isomers import quantify_isomers, start_members
 from methodc.quantify.recovery import recovery_of, rpd_of
 from methodc.quantify.references import references_of
 from methodc.quantify.replicates import summarise_replicates
 from methodc.quantify.responses import start_result
 from methodc.results.batch import Replicates, Result
-from methodc.results.curves import Curve, Point, Reference
+from methodc.results.curves import Curve, Reference
+from methodc.results.isomers import ResponseMatrix
 from methodc.results.measurement import Measurement
 from methodc.results.samples import Sample
 
@@ -24,6 +28,7 @@ Measured = Mapping[str, Mapping[str, Measurement]]
 class Calibration:
     curves: dict[str, Curve] = field(default_factory=dict)
     references: dict[str, Reference] = field(default_factory=dict)
+    matrices: dict[str, ResponseMatrix] = field(default_factory=dict)  # by isomer group
 
 
 @dataclass(frozen=True)
@@ -41,24 +46,26 @@ def quantify_batch(
     excluded: Mapping[tuple[str, str], str],
 ) -> Quantified:
     """`excluded` has the reason for each (sample, target) that is left out of its curve."""
-    results: Results = {
-        sample.name: {
-            target.name: start_result(method, target, sample, measured[sample.name])
-            for target in method.targets
-        }
-        for sample in samples
-    }
+    results = {sample.name: _start_row(method, sample, measured[sample.name]) for sample in samples}
     calibrators = [sample for sample in samples if sample.type == "calibration"]
-    curves = {}
-    for target in method.targets:
-        curve = saved.curves.get(target.name) or _calibrate(target, calibrators, results, excluded)
+    groups = [target for target in method.targets if isinstance(target, IsomerGroup)]
+    singles = [target for target in method.targets if not isinstance(target, IsomerGroup)]
+    isomers = _calibrate_isomers(groups, calibrators, results, saved, excluded)
+    curves = isomers.curves
+    for single in singles:
+        curve = saved.curves.get(single.name) or _calibrate(single, calibrators, results, excluded)
         if curve:
-            curves[target.name] = curve
+            curves[single.name] = curve
+    curves = {name: curves[name] for name in method.target if name in curves}
+    for sample in samples:
+        row = results[sample.name]
+        for group in groups:
+            quantify_isomers(method, group, sample, row, isomers.matrices.get(group.name), curves)
     references = references_of(method, calibrators, results) | saved.references
     for sample in samples:
-        for target in method.targets:
-            curve = curves.get(target.response or target.name)
-            quantify(method, target, sample, results[sample.name][target.name], curve)
+        for single in singles:
+            curve = curves.get(single.response or single.name)
+            quantify(method, single, sample, results[sample.name][single.name], curve)
     _compare_with_parents(method, samples, results)
     references_of_standards = {
         n for t in method.targets if t.kind == "standard" for n in t.standards
@@ -70,7 +77,18 @@ def quantify_batch(
             quantify_recovery_standard(method, target, sample, results[sample.name][target.name])
     _mark_wet_weights(samples, results)
     replicates = summarise_replicates(method, samples, results)
-    return Quantified(Calibration(curves, references), results, replicates)
+    return Quantified(Calibration(curves, references, isomers.matrices), results, replicates)
+
+
+def _start_row(
+    method: Method, sample: Sample, measured: Mapping[str, Measurement]
+) -> dict[str, Result]:
+    row = {}
+    for target in method.targets:
+        row[target.name] = start_result(method, target, sample, measured)
+        if isinstance(target, IsomerGroup):
+            row |= start_members(method, target, sample, row[target.name])
+    return row
 
 
 def _calibrate(
@@ -81,24 +99,30 @@ def _calibrate(
 ) -> Curve | None:
     if target.calibration is None or target.unit is None:
         return None
-    points = []
-    for sample in calibrators:
-        result = results[sample.name][target.name]
-        if result.expected is not None:
-            point = _point(target, sample, result)
-            reason = excluded.get((sample.name, target.name))
-            points.append(replace(point, used=False, note=reason) if reason else point)
+    rows = ((sample, results[sample.name][target.name]) for sample in calibrators)
+    points = [point_of(target, s, row, excluded) for s, row in rows if row.expected is not None]
     return fit_curve(target.name, target.calibration, target.unit, points) if points else None
 
 
-def _point(target: Target, sample: Sample, result: Result) -> Point:
-    assert result.expected is not None
-    # A peak table's explicit area of zero is a measurement, and vendors fit it.
-    is_usable = result.response is not None and (
-        result.status != "not_confirmed" or target.reports_unconfirmed
-    )
-    note = "" if is_usable else result.note or f"It was {result.status.replace('_', ' ')}."
-    return Point(sample.name, sample.level or "", result.expected, result.response, is_usable, note)
+def _calibrate_isomers(
+    groups: list[IsomerGroup],
+    calibrators: list[Sample],
+    results: Results,
+    saved: Calibration,
+    excluded: Mapping[tuple[str, str], str],
+) -> Calibration:
+    found = Calibration()
+    for group in groups:
+        if group.rf:
+            found.matrices[group.name] = declared_matrix(group)
+        elif group.name in saved.matrices:
+            found.matrices[group.name] = saved.matrices[group.name]
+            names = (group.name, *group.members)
+            found.curves.update({n: saved.curves[n] for n in names if n in saved.curves})
+        elif fitted := calibrate_isomers(group, calibrators, results, excluded):
+            found.matrices[group.name] = fitted[0]
+            found.curves.update(fitted[1])
+    return found
 
 
 def _compare_with_parents(method: Method, samples: Sequence[Sample], results: Results) -> None:
@@ -108,7 +132,7 @@ def _compare_with_parents(method: Method, samples: Sequence[Sample], results: Re
         # The duplicate of a spike is compared with that spike, and has the spike's background.
         is_spike_duplicate = parent and parent.type == "spike" and sample.type == "duplicate"
         unspiked = parent.parent if parent and is_spike_duplicate else sample.parent
-        for target in method.targets:
+        for target in (*method.targets, *method.isomers):
             result = results[sample.name][target.name]
             background = results[unspiked][target.name] if unspiked else None
             result.recovery = recovery_of(target, result, background)

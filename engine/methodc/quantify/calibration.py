@@ -1,12 +1,15 @@
 """Fits one target's curve, or refuses to."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from statistics import fmean, stdev
 
-from methodc.plan.targets import CalibrationSettings
+from methodc.plan.targets import CalibrationSettings, Target
 from methodc.quantify.limits import din_32645_limits
 from methodc.quantify.regression import fit_polynomial, relative_standard_error, solve_for_x
+from methodc.results.batch import Result
 from methodc.results.curves import Curve, Fit, Point
+from methodc.results.samples import Sample
 from methodc.wording import counted, listing
 
 FALLING = "The calibration line FALLS as the concentration rises. Do not rely on its results."
@@ -15,6 +18,20 @@ _WEIGHT_POWERS = {"none": 0, "1/x": 1, "1/x^2": 2}
 
 def weight_at(settings: CalibrationSettings, x: float) -> float:
     return float(x ** -_WEIGHT_POWERS[settings.weight])
+
+
+def point_of(
+    target: Target, sample: Sample, result: Result, excluded: Mapping[tuple[str, str], str]
+) -> Point:
+    assert result.expected is not None
+    # A peak table's explicit area of zero is a measurement, and vendors fit it.
+    is_usable = result.response is not None and (
+        result.status != "not_confirmed" or target.reports_unconfirmed
+    )
+    note = "" if is_usable else result.note or f"It was {result.status.replace('_', ' ')}."
+    if reason := excluded.get((sample.name, target.name)):
+        is_usable, note = False, reason
+    return Point(sample.name, sample.level or "", result.expected, result.response, is_usable, note)
 
 
 def fit_curve(analyte: str, settings: CalibrationSettings, unit: str, points: list[Point]) -> Curve:

@@ -28,7 +28,7 @@ def quantify(
         return
     result.unit = curve.unit
     result.basis = "borrowed" if target.response else "calibrated"
-    _prepare(method, sample, result)
+    set_preparation(method, sample, result)
     if result.response is not None and result.status != "not_detected":
         _read_curve(target, result, curve)
     if result.factor is not None:
@@ -53,12 +53,12 @@ def quantify_recovery_standard(
             target.unit,
             100,
         )
-        _prepare(method, sample, result)
+        set_preparation(method, sample, result)
         result.result = result.factor and result.concentration * result.factor
         result.notes.append("A recovery standard: this is the amount added, and no measurement.")
 
 
-def _prepare(method: Method, sample: Sample, result: Result) -> None:
+def set_preparation(method: Method, sample: Sample, result: Result) -> None:
     try:
         preparation = prepare(sample, result.unit, method.reporting.units)
     except PreparationError as error:
@@ -69,12 +69,12 @@ def _prepare(method: Method, sample: Sample, result: Result) -> None:
 
 
 def _read_curve(target: Target, result: Result, curve: Curve) -> None:
-    assert curve.fit and curve.highest and result.response is not None
+    assert curve.fit and result.response is not None
     found = solve_for_x(curve.fit, result.response)
     if result.status == "not_confirmed" and not target.reports_unconfirmed:
         if found is not None and found > 0:
             result.measures.append(Measure("maximum_concentration", found, curve.unit))
-    elif found is None and result.response > curve.fit.at(curve.highest):
+    elif found is None and result.response > curve.fit.at(curve.highest or 0):
         result.status = "error"
         result.notes.append("The response is above the top of the curve. Dilute and run it again.")
     elif found is None or found <= 0:

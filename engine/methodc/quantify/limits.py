@@ -37,9 +37,9 @@ def _from_noise(target: Target, result: Result, curve: Curve) -> float | None:
     ):
         return None
     response = response_of(result, area)
-    assert response is not None and curve.lowest
+    assert response is not None
     # Under a positive intercept the curve reads nothing, and the slope alone is the guide.
-    return max(solve_for_x(curve.fit, response) or 0, response / curve.fit.slope(curve.lowest))
+    return max(solve_for_x(curve.fit, response) or 0, response / curve.fit.slope(curve.lowest or 0))
 
 
 def din_32645_limits(curve: Curve) -> list[Measure]:

@@ -14,7 +14,7 @@ def references_of(
     method: Method, calibrators: Sequence[Sample], results: Mapping[str, Mapping[str, Result]]
 ) -> dict[str, Reference]:
     references = {}
-    for target in method.targets:
+    for target in (*method.targets, *method.isomers):
         rows = [results[sample.name][target.name] for sample in calibrators]
         peaks = [
             (_strength(target, row, results[row.sample]), row.measurement)
@@ -37,4 +37,4 @@ def _strength(target: Target, own: Result, run: Mapping[str, Result]) -> float:
     """What orders the levels. A standard is the same in all, so the analytes beside it do."""
     if target.kind != "standard":
         return own.expected or 0
-    return sum(row.expected or 0 for row in run.values() if row.kind != "standard")
+    return sum(row.expected or 0 for row in run.values() if row.kind not in ("standard", "isomer"))

@@ -47,7 +47,7 @@ def summarise_replicates(
             sets[sample.parent, sample.level].append(sample.name)
     blanks = [sample.name for sample in samples if sample.type == "blank"]
     summaries = []
-    for target in (target for target in method.targets if target.is_measured):
+    for target in (t for t in method.target.values() if t.is_measured and t.kind != "total"):
         own: list[Replicates] = []
         strengths = {}
         for (parent, level), names in sets.items():

@@ -1,10 +1,16 @@
 """Quantiles. scipy.special has them without the second that scipy.stats takes to import."""
 
 
-def student_t(probability: float, freedom: int) -> float:
+def student_t(probability: float, freedom: float) -> float:
     from scipy.special import stdtrit
 
     return float(stdtrit(freedom, probability))
+
+
+def f_tail(ratio: float, freedom: float, other_freedom: float) -> float:
+    from scipy.special import fdtrc
+
+    return float(fdtrc(freedom, other_freedom, ratio))
 
 
 def chi_squared(probability: float, freedom: int) -> float:

@@ -6,6 +6,7 @@ from typing import Literal
 from methodc.plan.file import Plan
 from methodc.results.curves import Curve, Reference
 from methodc.results.edits import AppliedEdit
+from methodc.results.isomers import ResponseMatrix
 from methodc.results.measurement import Measure, Measurement, Status
 from methodc.results.samples import Sample
 from methodc.version import __version__
@@ -56,7 +57,7 @@ class Result:
     uncertainty: float | None = None  # standard, in result_unit
     budget: dict[str, float] = field(default_factory=dict)  # its parts, which add in quadrature
     detection_limit: float | None = None  # in result_unit
-    detection_limit_basis: Literal["declared", "noise"] | None = None
+    detection_limit_basis: Literal["declared", "noise", "partners"] | None = None
     reporting_limit: float | None = None  # in result_unit
     expected: float | None = None  # what the injected solution was given, in unit
     recovery: float | None = None  # in %
@@ -120,6 +121,7 @@ class BatchResult:
     samples: list[Sample]  # in the order of injection
     curves: list[Curve]
     references: dict[str, Reference] = field(default_factory=dict)  # by target
+    matrices: list[ResponseMatrix] = field(default_factory=list)  # of isomer groups
     results: list[Result]
     replicates: list[Replicates] = field(default_factory=list)
     edits: list[AppliedEdit] = field(default_factory=list)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from methodc.plan.isomers import IsomerGroup
 from methodc.results.batch import BatchResult, Outcome, Result
 from methodc.results.samples import TuneSpectrum
 from methodc.rules.facts.analyte import AnalyteFacts
@@ -47,7 +48,7 @@ class BatchIndex:
         self._controls: dict[tuple[str | None, str, str], tuple[ResultFacts, ...]] = {}
         self._curve_users: dict[str, list[str]] = defaultdict(list)
         self._standard_users: dict[str, list[str]] = defaultdict(list)
-        for target in method.targets:
+        for target in (*method.targets, *method.isomers):
             self._curve_users[target.response or target.name].append(target.name)
             for name in (target.name, *target.standards):
                 self._standard_users[name].append(target.name)
@@ -124,4 +125,7 @@ class BatchIndex:
         elif scope == "batch":
             yield from self.batch.results
         else:
-            yield self.rows[thing.sample_name][name]
+            row = self.rows[thing.sample_name]
+            yield row[name]
+            if scope == "ion" and isinstance(group := self.method.target[name], IsomerGroup):
+                yield from (row[member] for member in group.members)

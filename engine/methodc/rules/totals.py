@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Literal
 
 from methodc import units
+from methodc.plan.isomers import IsomerGroup
 from methodc.plan.totals import Total
 from methodc.quantify.uncertainty import RANDOM_PARTS
 from methodc.results.batch import BatchResult, Result, Term
@@ -18,6 +19,7 @@ from methodc.wording import counted, listing
 
 Basis = Literal["result", "zero", "detection_limit", "reporting_limit"]
 _STEP = 1e-6  # relative, for the sensitivity of a term to its result
+_UNMIXED_PARTS = (*RANDOM_PARTS, "calibration", "few_calibration_runs", "composition")
 _AMOUNTS = {"result", "concentration"}
 # With any other fact, such as a blank's result, the members' budgets are not the whole story.
 _PROPAGATED = {*_AMOUNTS, "analyte", "sample", "dilution", "moisture", "name", "type", "detected"}
@@ -47,11 +49,28 @@ def add_totals(batch: BatchResult) -> None:
         for total in index.method.totals:
             result = Result(sample.name, total.name, "total", "detected")
             try:
-                _add_up(index, total, [rows[name] for name in total.over], result)
+                _add_up(index, total, _members(index, total, rows), result)
             except _NoTotal as refusal:
                 result = Result(sample.name, total.name, "total", refusal.status)
                 result.notes.append(f"There is no total: {refusal}.")
             batch.results.append(result)
+
+
+def _members(index: BatchIndex, total: Total, rows: dict[str, Result]) -> list[Result]:
+    """An isomer group counts once: as its sum if that is named, or is all there is to add."""
+    names = list(total.over)
+    needs_members = _used(total, "property") or not _used(total, "fact") <= _PROPAGATED - {
+        "analyte",
+        "name",
+    }
+    for group in (t for t in index.method.targets if isinstance(t, IsomerGroup)):
+        is_whole = set(group.members) <= set(names)
+        is_unresolved = any(rows[member].status == "error" for member in group.members)
+        has_sum = rows[group.name].status == "detected"
+        if group.name in names or (is_whole and is_unresolved and has_sum and not needs_members):
+            summed = (group.name if name in group.members else name for name in names)
+            names = list(dict.fromkeys(summed))
+    return [rows[name] for name in names]
 
 
 def _add_up(index: BatchIndex, total: Total, members: list[Result], result: Result) -> None:
@@ -166,19 +185,33 @@ def _set_uncertainty(
 ) -> None:
     """Errors that members share, from one curve or one declared cause, do not average out."""
     shared: dict[tuple[str, str], float] = defaultdict(float)
+    isomers: list[tuple[Result, str, float]] = []
     for member in found:
         assert member.result
         low, high = (_value(index, total, member, member.result * (1 + s)) for s in (-_STEP, _STEP))
         sensitivity = (high.base - low.base) / scale / (2 * _STEP * member.result)
         curve = index.method.target[member.analyte].response or member.analyte
         for part, size in member.budget.items():
+            if member.kind in ("isomer", "isomers") and part in _UNMIXED_PARTS:
+                isomers.append((member, part, sensitivity * size))
+                continue
             owner = (
                 member.analyte if part in RANDOM_PARTS else curve if part == "calibration" else ""
             )
             shared[part, owner] += sensitivity * size
+    for part in dict.fromkeys(part for _, part, _ in isomers):
+        own = [(member, size) for member, name, size in isomers if name == part]
+        variance = sum(a * b * _correlation(one, other) for one, a in own for other, b in own)
+        result.budget[part] = math.sqrt(max(variance, 0))
     for (part, _), size in shared.items():
         result.budget[part] = math.hypot(result.budget.get(part, 0), size)
     result.uncertainty = math.hypot(*result.budget.values())
+
+
+def _correlation(one: Result, other: Result) -> float:
+    """What unmixing gives to one isomer it takes from another, so their errors partly cancel."""
+    name = f"correlation {other.analyte}"
+    return next((m.value for m in one.measures if m.name == name), float(one is other))
 
 
 def inherit_qualifiers(batch: BatchResult) -> None:

@@ -12,9 +12,9 @@ from methodc.language.kinds.level import unit_of
 from methodc.language.kinds.target import AGAINST, LIMIT_KEYS, shared_fields
 from methodc.language.names import Names
 from methodc.language.schema import Key, Kind, ValueType
-from methodc.language.values.basic import finite, several, wrong_value
+from methodc.language.values.basic import finite, number, several, wrong_value
 from methodc.language.values.ions import IONS
-from methodc.language.values.quantities import CONTENT_UNITS
+from methodc.language.values.quantities import CONTENT_UNITS, percentage
 from methodc.language.values.windows import RETENTION
 from methodc.plan.acquisition import Ion
 from methodc.plan.integration import Integration
@@ -88,6 +88,27 @@ ISOMERS = Kind(
             "The concentration that `rf` is per, where no level or standard gives it.",
             "rf_unit = ng/mL",
         ),
+        Key(
+            "max_amplification",
+            number(1),
+            "If an error in an area grows more times than this, only the sum is given.",
+            "max_amplification = 5",
+            default="10",
+        ),
+        Key(
+            "max_lack_of_fit",
+            percentage(),
+            "The most of the ions that the members may leave unexplained.",
+            "max_lack_of_fit = 10 %",
+            default="5 %",
+        ),
+        Key(
+            "min_scatter",
+            percentage(),
+            "The least scatter of an area that detection beside a partner allows for.",
+            "min_scatter = 5 %",
+            default="2 %",
+        ),
         *LIMIT_KEYS,
     ),
 )
@@ -136,6 +157,10 @@ def build(context: Context, block: Declaration, levels: list[Level]) -> list[Iso
     unit = _unit(context, block, values, levels)
     general = limits.of_method(context)
     shared |= {"unit": unit, "calibration": calibration.settings_of(context, block)}
+    if shared["calibration"] and shared["calibration"].model == "quadratic" and not rf:
+        message = "isomers cannot be unmixed with a quadratic calibration"
+        help = "add calibration { model = linear } inside this block"
+        raise Mistake("curved-isomers", message, block.span, help)
     members = []
     for name in names:
         declaration = context.names.named[name]
@@ -157,6 +182,7 @@ def build(context: Context, block: Declaration, levels: list[Level]) -> list[Iso
         members=names,
         patterns=patterns,
         rf=rf,
+        **values.pick("max_amplification", "max_lack_of_fit", "min_scatter"),
         integration=Integration(**integration.values),
     )
     return [group, *members]

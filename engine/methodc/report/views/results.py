@@ -99,10 +99,11 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
         )
         for r in batch.results
     }
-    analytes: list[Target] = [t for t in method.targets if t.kind != "standard" and not t.amount]
+    rows = [target for target in method.target.values() if target.kind != "total"]
+    analytes = [t for t in rows if t.kind != "standard" and not t.amount]
     standards: list[Target] = [t for t in method.targets if t.kind == "standard" or t.amount]
     groups = [("Analytes", analytes), ("Standards and surrogates", standards)]
-    if len(method.targets) <= _MOST_COLUMNS:
+    if len(rows) <= _MOST_COLUMNS:
         groups = [("", analytes + standards)]
     if method.totals:
         rest = [(title or "Targets", targets) for title, targets in groups]

@@ -13,6 +13,14 @@ from methodc.tables.peaks.ratios import judge_ratios
 from methodc.wording import listing
 
 
+def _with_ratios(ions: list[IonSignal]) -> list[IonSignal]:
+    first, *rest = ions
+    return [
+        first,
+        *(replace(i, ratio=i.area / first.area) if first.area and i.area else i for i in rest),
+    ]
+
+
 class TargetAreas:
     """Which ion quantifies is settled once for the table, so that all samples are alike."""
 
@@ -31,7 +39,9 @@ class TargetAreas:
         self._stand_in = self._choose_stand_in(peaks)
         self._listed = set(self._position.values())
         self._summed = len(target.summed_ions)
-        if self._summed > 1 and len(written) == 1 and (export.is_vendors or "" in written):
+        # One named product ion is no sum of isomers, whose shares of it differ.
+        is_vendors_sum = export.is_vendors and target.kind != "isomers"
+        if self._summed > 1 and len(written) == 1 and (is_vendors_sum or "" in written):
             self._summed = 1
             self.remarks.append(f"{target.name} has one area, which is taken as its ions' sum.")
         self.unused_ions = [ion for ion, at in self._position.items() if ion and at is None]
@@ -47,7 +57,8 @@ class TargetAreas:
     def _choose_stand_in(self, peaks: Sequence[Peak]) -> str:
         """The vendor's one quantitation ion, where the table never has the method's."""
         theirs = {peak.ion for peak in peaks if peak.role != "qualifier"}
-        if 0 in self._position.values() or len(theirs) != 1 or not self._export.is_vendors:
+        is_vendors = self._export.is_vendors and self._target.kind != "isomers"
+        if 0 in self._position.values() or len(theirs) != 1 or not is_vendors:
             return ""
         ion, target = theirs.pop(), self._target
         self._position[ion] = 0
@@ -69,6 +80,9 @@ class TargetAreas:
                 return Measurement(peak.area.status, peak.area.note)
         ions = self._signals(placed)
         window_s = (target.at.start_s, target.at.end_s)
+        # One isomer of a group may give none of the first ion.
+        if target.kind == "isomers" and not main.area.value:
+            main = max(added, key=lambda peak: peak.area.value or 0.0)
         if not main.area.value:
             area = main.area.value
             return Measurement("not_detected", main.area.note, area=area, window_s=window_s)
@@ -85,7 +99,7 @@ class TargetAreas:
             area=sum(peak.area.value or 0.0 for peak in added),
             signal_to_noise=main.signal_to_noise,
             window_s=window_s,
-            ions=ions,
+            ions=_with_ratios(ions) if target.kind == "isomers" else ions,
         )
 
     def _placed(self, sample: str, peaks: Sequence[Peak]) -> dict[int, Peak]:
