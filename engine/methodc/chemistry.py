@@ -1,6 +1,18 @@
-"""Molecular formulas, by molmass."""
+"""Molecular formulas, masses and isotopes, by molmass.
 
+Masses leave out the electron, as EPA Method 1668 does. molmass merges the isotopologues of each
+nominal mass, so the fine structure is worked out here from its table of isotopes.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
 from functools import cache
+from itertools import combinations_with_replacement
+from typing import NamedTuple
+
+_FAINTEST = 1e-8  # of the lightest isotopologue
+_MOST_HEAVY_ATOMS = 12  # of one element in one isotopologue
 
 
 class FormulaError(ValueError):
@@ -26,3 +38,67 @@ def composition(formula: str) -> dict[str, int]:
     except (ValueError, KeyError, ArithmeticError) as error:
         reason = str(error).splitlines()[0]
         raise FormulaError(f"`{formula}` is not a formula ({reason})") from None
+
+
+def formula_text(atoms: Mapping[str, int]) -> str:
+    """Carbon, hydrogen and then the rest, in a form that `composition` reads back."""
+
+    def place(symbol: str) -> tuple[bool, bool, str, str]:
+        element = symbol.lstrip("0123456789")
+        return element != "C", element != "H", element, symbol
+
+    return "".join(
+        (f"[{symbol}]" if symbol[0].isdigit() else symbol) + (str(count) if count > 1 else "")
+        for symbol in sorted(atoms, key=place)
+        if (count := atoms[symbol])
+    )
+
+
+class Isotopologue(NamedTuple):
+    mass: float
+    abundance: float  # relative to the lightest
+    shift: int  # whole mass units above the lightest
+
+
+@cache
+def isotopologues(formula: str) -> tuple[Isotopologue, ...]:
+    """The fine structure, lightest first. A labelled atom is taken to be pure."""
+    found = [Isotopologue(0.0, 1.0, 0)]
+    for symbol, count in composition(formula).items():
+        found = [
+            Isotopologue(a.mass + b.mass, a.abundance * b.abundance, a.shift + b.shift)
+            for a in found
+            for b in _of_element(symbol, count)
+            if a.abundance * b.abundance > _FAINTEST
+        ]
+    return tuple(sorted(found))
+
+
+def lightest_mass(formula: str) -> float:
+    """The monoisotopic mass, for the elements of organic compounds."""
+    return isotopologues(formula)[0].mass
+
+
+@cache
+def _of_element(symbol: str, count: int) -> tuple[Isotopologue, ...]:
+    from molmass.elements import ELEMENTS
+
+    element = symbol.lstrip("0123456789")
+    isotopes = ELEMENTS[element].isotopes
+    if element != symbol:
+        return (Isotopologue(count * isotopes[int(symbol.removesuffix(element))].mass, 1.0, 0),)
+    lightest, *heavier = (number for number in sorted(isotopes) if isotopes[number].abundance)
+    base, found = isotopes[lightest], []
+    for heavy in range(min(count, _MOST_HEAVY_ATOMS) + 1):
+        for chosen in combinations_with_replacement(heavier, heavy):
+            ways = math.perm(count, heavy) / math.prod(
+                map(math.factorial, Counter(chosen).values())
+            )
+            found.append(
+                Isotopologue(
+                    (count - heavy) * base.mass + sum(isotopes[n].mass for n in chosen),
+                    ways * math.prod(isotopes[n].abundance / base.abundance for n in chosen),
+                    sum(chosen) - heavy * lightest,
+                )
+            )
+    return tuple(found)
