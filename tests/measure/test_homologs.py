@@ -12,7 +12,7 @@ from methodc.measure.homologs import measure_homologs
 from methodc.results.edits import Edit
 from methodc.signal.trace import Trace
 from tests.measure.simulated_homologs import Compound, homolog, sample, spectra, traces_of
-from tests.support import methodc, result_table
+from tests.support import EXTERNAL, batch_of, injection, methodc, outcomes, plan_of, result_table
 
 NAME = "c1_phenanthrenes"
 A, B = spectra(NAME).values()
@@ -163,7 +163,54 @@ def test_a_clipped_peak_is_noted(ceiling):
     assert "looks saturated" in measure_homologs([homolog(NAME)], traces)[NAME].note
 
 
-def test_a_match_on_one_confirming_ion_is_noted():
-    found = measure([Compound(150, 170, B)], threshold=30)
-    assert (found.status, "100 % of the area rests on one" in found.note) == ("detected", True)
+def test_a_peak_that_shows_only_what_a_look_alike_would_is_too_weak():
+    for spectrum in B, {192: 1, 191: B[191]}:
+        assert measure([Compound(150, 120, spectrum)], threshold=30).status == "not_confirmed"
     assert measure([ISOMER]).note == ""
+
+
+@pytest.mark.parametrize("signal_to_noise", [10, 30])
+def test_weak_look_alikes_are_not_detected(signal_to_noise):
+    found = [sample(seed, signal_to_noise, isomers=False)[0].status for seed in range(21)]
+    assert found.count("detected") <= 1
+
+
+def test_a_rejected_peak_that_could_hide_an_isomer_is_noted():
+    found = measure([ISOMER, Compound(250, 3000, A), LOOK_ALIKE])
+    percent = float(found.note.split("could hide isomers that would add up to ")[1].split()[0])
+    assert percent == approx(100, abs=15)
+    assert "could hide" in measure([ISOMER, replace(ISOMER, spectrum={192: 1})]).note
+    assert "could hide" not in measure([LOOK_ALIKE]).note
+
+
+def test_only_a_peak_with_a_neighbour_says_that_one_was_subtracted():
+    beside = Compound(154, 3000, {192: 1})
+    for seed in range(4):
+        found = measure([ISOMER, beside, Compound(168, 300_000, B)], seed=seed, tail=0.8)
+        reasons = [each.reason for each in found.candidates if each.verdict == "confirmed"]
+        assert reasons[-1] == "Matches pattern B."
+    assert "was subtracted" in measure([ISOMER, beside]).candidates[0].reason
+
+
+@pytest.mark.parametrize(
+    ("require", "absent"),
+    [
+        (f"abs(single_ion_area / {3 * ISOMER.area + 300:.0f} - 1) < 0.03", "fail"),
+        ("misestimation in 200 % ± 5 %", "not_evaluated"),
+        ("confirmed_share in 32 % .. 35 %", "not_evaluated"),
+        ("rejected_share in 64 % .. 68 %", "not_evaluated"),
+        ("too_weak_share in 0.3 % .. 1.2 %", "not_evaluated"),
+        ("confirmed_peaks == 1 and rejected_peaks == 1 and too_weak_peaks == 1", "fail"),
+    ],
+)
+def test_rules_read_the_facts(require, absent):
+    plan = plan_of(
+        EXTERNAL,
+        "homolog h { window = 100 .. 340 s; pattern A = 192(100), 191(55) }",
+        f"rule r {{ each = result; require = {require}; otherwise = fail }}",
+    )
+    found = measure([ISOMER, LOOK_ALIKE, Compound(300, 80, B)], threshold=30)
+    runs = [injection("s", areas={"h": found, "a": 5}), injection("b", areas={"h": measure([])})]
+    judged = outcomes(batch_of(plan, runs), "r")
+    assert [judged[key] for key in (("s", "h"), ("b", "h"))] == ["pass", absent]
+    assert judged["s", "a"] == "not_evaluated"

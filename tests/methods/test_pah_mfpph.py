@@ -5,6 +5,7 @@ from functools import cache
 import pytest
 
 from methodc.batch.methods import load_method
+from tests.support import plan_of
 
 VARIANTS = ("pah_literature", "pah_lab_a", "pah_lab_b")
 
@@ -128,3 +129,10 @@ def test_a_variant_differs_only_in_its_homologs_windows(name):
     assert without_homolog_windows(name) == without_homolog_windows("pah_mfpph")
     kept = {key for key, homolog in homologs(name).items() if homolog.at == homologs()[key].at}
     assert kept == ({"c2_pyrenes", "c3_pyrenes", "c1_chrysenes"} if name == "pah_lab_b" else set())
+
+
+def test_a_lab_can_declare_the_uncertainty_of_the_borrowed_response():
+    amendment = "amend group homologs { uncertainty { borrowed_response = 7 % } }"
+    targets = plan_of("use methods.pah_mfpph", amendment).method.targets
+    declared = {each.name for each in targets if "borrowed_response" in each.model_dump_json()}
+    assert declared == set(homologs())

@@ -16,7 +16,6 @@ TOLERANCES = {"area": 0.05, "concentration": 0.06}  # those of pah16's demo
 # Where the engine misses them, each time because two peaks overlap.
 MISSES = {
     "indeno_123cd_pyrene": "in standards, it keeps part of dibenz[a,h]anthracene's m/z 276",
-    "c1_phenanthrenes": "an isomer is lost to matrix signal on three confirming ions",
     "c3_phenanthrenes": "a look-alike is counted with an isomer, as a mixture of patterns",
     "c2_chrysenes": "an isomer is rejected with a look-alike",
 }
@@ -52,6 +51,15 @@ def test_a_parent_or_homolog_agrees_with_the_truth(folder, name):
         assert found["status"] == "detected"
         for column, tolerance in TOLERANCES.items():
             assert float(found[column]) == pytest.approx(float(true[column]), rel=tolerance)
+
+
+@pytest.mark.parametrize(
+    ("name", "caution"),
+    [("c3_phenanthrenes", "only a mixture of patterns"), ("c2_chrysenes", "could hide isomers")],
+)
+def test_a_homolog_that_misses_says_why_it_may(folder, name, caution):
+    results = rows(folder / "results.csv")
+    assert all(caution in results[sample, name]["note"] for sample in CONTAMINATED)
 
 
 def test_one_ion_overstates_several_homologs(folder):

@@ -25,18 +25,24 @@ class Claims:
 
 def settle(claims: list[Claims]) -> None:
     """Changes the findings in place. Heavier homologs come first: fragments are lighter."""
+    claims = [each for each in claims if each.findings]
     for heavy, light in combinations(sorted(claims, key=lambda each: -each.mass), 2):
         a, b = heavy.homolog.at, light.homolog.at
         is_near = a.start_s - 10 < b.end_s and b.start_s - 10 < a.end_s
         if not is_near or set(heavy.library.ions).isdisjoint(light.library.ions):
             continue
         for i, first in enumerate(heavy.findings):
+            apart = [abs(first.candidate.rt_s - each.candidate.rt_s) for each in light.findings]
             for j, second in enumerate(light.findings):
-                apart = abs(first.candidate.rt_s - second.candidate.rt_s)
-                if apart <= _SAME_APEX * min(first.sigma_s, second.sigma_s):
-                    rule = _same_ion if heavy.mass == light.mass else _coeluting
-                    pair = rule(heavy, heavy.findings[i], light, second)
-                    heavy.findings[i], light.findings[j] = pair
+                if apart[j] > _SAME_APEX * min(first.sigma_s, second.sigma_s):
+                    continue
+                if heavy.mass == light.mass:
+                    pair = _same_ion(heavy, heavy.findings[i], light, second)
+                elif apart[j] == min(apart):  # a fragment is in one peak, and comes off once
+                    pair = _coeluting(heavy, heavy.findings[i], light, second)
+                else:
+                    continue
+                heavy.findings[i], light.findings[j] = pair
 
 
 def _rejected(finding: Finding, reason: str) -> Finding:

@@ -189,7 +189,8 @@ class _Window:
         centres = fit.centres[kept]
         edges = [start_s, *((centres[1:] + centres[:-1]) / 2).tolist(), end_s]
         own_start_s, own_end_s = _span([self.whole[i] for i in own])
-        parted = []
+        parted: list[Finding] = []
+        previous = None
         for n, k in enumerate(kept.tolist()):
             if not own_start_s <= centres[n] < own_end_s:
                 continue
@@ -216,9 +217,11 @@ class _Window:
                 area_uncertainty=float(doubt),
             )
             strength = float(heights[k] / table.sigma[0])
-            parted.append(
-                Finding(_with_verdict(candidate, judgement), judgement, fit.sigma, strength)
-            )
+            finding = Finding(_with_verdict(candidate, judgement), judgement, fit.sigma, strength)
+            if whole is previous and _is_one_isomer(parted[-1], finding, whole):
+                finding = _joined(parted.pop(), finding)
+            parted.append(finding)
+            previous = whole
         verdicts = {finding.candidate.verdict for finding in (*parted, *wholes)}
         return parted if len(verdicts) > 1 else None
 
@@ -254,12 +257,37 @@ class _Window:
         found = judge(scans, self.library, self.matching)
         if found.verdict == "confirmed":
             others = np.delete(fit.profiles[rows], k, 1) @ np.delete(fit.heights, k, 0)
-            if (profile.T @ others).max() < 0.05 * float((profile**2).sum()) * fit.heights[k, 0]:
+            overlap = (profile.T @ others)[0] / (float((profile**2).sum()) * fit.heights[k, 0])
+            # A peak that matched as it stood may only have had its own tail fitted as another.
+            mattered = overlap[0] > 2 * _SLIVER if whole.verdict == "confirmed" else True
+            if not mattered or overlap.max() < 0.05:
                 return found
             removed = "Signal of what elutes beside it was subtracted."
             return replace(found, reason=f"{found.reason} {removed}")
         is_close = found.verdict == "rejected" and found.misfit < _GROSS
         return whole if whole.verdict == "confirmed" and is_close else found
+
+
+def _is_one_isomer(first: Finding, second: Finding, whole: Finding) -> bool:
+    """Whether the fit has only taken a confirmed peak's front or tail for another compound."""
+    small, large = sorted((first.candidate.area, second.candidate.area))
+    verdicts = {each.candidate.verdict for each in (first, second, whole)}
+    return verdicts == {"confirmed"} and small < _SLIVER * large
+
+
+def _joined(first: Finding, second: Finding) -> Finding:
+    a, b = first.candidate, second.candidate
+    main = first if a.area > b.area else second
+    candidate = replace(
+        main.candidate,
+        start_s=a.start_s,
+        end_s=b.end_s,
+        baseline_start=a.baseline_start,
+        baseline_end=b.baseline_end,
+        area=a.area + b.area,
+        counted_area=a.counted_area + b.counted_area,
+    )
+    return replace(main, candidate=candidate)
 
 
 def _counted(findings: Sequence[Finding]) -> float:

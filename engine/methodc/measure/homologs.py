@@ -3,9 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
+from methodc.measure.homolog_cautions import cautions
 from methodc.measure.homolog_overlaps import Claims, settle
 from methodc.measure.homolog_peaks import Finding, find_candidates
 from methodc.measure.homolog_scans import survey_window
@@ -48,12 +50,17 @@ def measure_homologs(
 
 
 def _library(homolog: Homolog) -> Library:
-    return make_library(
-        {
-            name: {str(ion): ion.abundance or math.nan for ion in ions}
+    return _cached_library(
+        tuple(
+            (name, tuple((str(ion), ion.abundance or math.nan) for ion in ions))
             for name, ions in homolog.patterns.items()
-        }
+        )
     )
+
+
+@lru_cache(maxsize=256)
+def _cached_library(patterns: tuple[tuple[str, tuple[tuple[str, float], ...]], ...]) -> Library:
+    return make_library({name: dict(ions) for name, ions in patterns})
 
 
 def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) -> Measurement:
@@ -63,9 +70,8 @@ def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) ->
         note = f"m/z {ion} was not acquired in the window."
         return Measurement("not_acquired", note, window_s=window)
     confirmed = [f for f in findings if f.candidate.verdict == "confirmed"]
-    # To be confirmed, a peak must show a confirming ion too.
-    strongest = float(np.nanmax(claims.library.patterns[:, 1:], axis=1).min())
-    needed = homolog.matching.min_signal_to_noise / min(strongest, 1)
+    # To be confirmed, a peak must show the ions that tell it from a look-alike too.
+    needed = homolog.matching.min_signal_to_noise / min(claims.library.deciding_ratio, 1)
     found = with_candidates(
         Measurement(
             "not_detected",
@@ -79,12 +85,7 @@ def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) ->
     )
     gaps = _gaps(claims, survey, traces)
     notes = [found.note, gaps, *(_warning(f) for f in findings if _spoils(f))]
-    thin = sum(f.candidate.counted_area for f in confirmed if f.judgement.on_one_ion)
-    if found.area and thin > 0.1 * found.area:
-        share = 100 * thin / found.area
-        notes.append(
-            f"{share:.0f} % of the area rests on one confirming ion, the others being weak."
-        )
+    notes += cautions(findings, claims.library)
     unjudged = [f for f in findings if not f.judgement.acquired]
     if not confirmed and (unjudged or not survey.covers(*window) or _is_blind(claims, traces)):
         measures = [measure for measure in found.measures if measure.name == "single_ion_area"]
@@ -189,7 +190,7 @@ def _excerpts(claims: Claims, traces: Mapping[str, Trace]) -> list[Series]:
     start_s = min([at.start_s, *(each.start_s for each in candidates)]) - margin
     end_s = max([at.end_s, *(each.end_s for each in candidates)]) + margin
     series = []
-    for ion in claims.library.ions:
+    for ion in claims.library.ions if candidates else claims.library.ions[:1]:
         if trace := traces.get(ion):
             part = slice(*trace.times.searchsorted((start_s, end_s)).tolist())
             if np.isfinite(trace.values[part]).any():

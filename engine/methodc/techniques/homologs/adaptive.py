@@ -16,11 +16,14 @@ from methodc.techniques.homologs.patterns import (
     by_ion,
     describe,
     not_acquired,
+    unshared,
     wrong_ratio,
 )
 
 COVERAGE = 2  # standard uncertainties by which a peak's tolerance is widened
 _SCAN_COVERAGE = 3  # and a scan's: there are many, and each must pass
+_DECISIVE = 9  # in χ²: three standard uncertainties
+_FEW_PATTERNS = 4
 _TOP = 0.25  # of the height. Lower scans add more noise and neighbours than signal
 _SKEW = 0.3  # of a scan: a quadrupole reads the ions at different moments
 _SHAPE = 0.03  # of the signal: how far the ions of one compound differ in profile
@@ -31,6 +34,15 @@ def top_of(molecular: Floats) -> Flags:
 
 
 def judge(scans: Scans, library: Library, matching: Matching) -> Judgement:
+    # A pattern that is confirmed outranks every mixture, and there can be hundreds of those.
+    if len(library.names) > _FEW_PATTERNS:
+        found = _judge(scans, library.unmixed, matching)
+        if found.verdict == "confirmed":
+            return found
+    return _judge(scans, library, matching)
+
+
+def _judge(scans: Scans, library: Library, matching: Matching) -> Judgement:
     top = top_of(scans.net[:, 0])
     count, areas = int(top.sum()), scans.net[top].sum(axis=0)
     ratios, hidden = equations.q_ratios(areas), scans.hidden[top].sum(axis=0) / areas[0]
@@ -51,6 +63,8 @@ def judge(scans: Scans, library: Library, matching: Matching) -> Judgement:
     telling = (least * (1 - min(tolerance, 0.5)) > unseen) & (ratios > 3 * own)
     complete = np.asarray(~(np.isfinite(least) & np.isnan(ratios)).any(axis=1))
     proven = agrees & complete & telling[:, 1:].any(axis=1)
+    gains = (np.maximum(ratios, 0) ** 2 - off**2) / (own**2 + 1e-12)
+    proven[proven] = _beyond_shared_ions(gains[proven, 1:]) >= _DECISIVE
 
     is_single = np.arange(len(q)) < len(library.names)
     closeness = equations.q_value(ratios - nearest, nearest) / 101
@@ -76,7 +90,7 @@ def judge(scans: Scans, library: Library, matching: Matching) -> Judgement:
     if not complete[row]:
         return not_acquired(library, row, ratios)
     if not proven[row]:
-        reason = "Its confirming ions are too near the noise or the threshold to be judged."
+        reason = "Its confirming ions are too weak to tell it from a look-alike."
         return replace(found, verdict="too_weak", reason=reason, q_value=None)
 
     needed = matching.consecutive_scans
@@ -95,6 +109,15 @@ def judge(scans: Scans, library: Library, matching: Matching) -> Judgement:
         return replace(found, verdict="too_weak", reason=reason)
     reason = f"Consecutive scans that match: {run}, where {needed} are needed."
     return replace(found, reason=reason)
+
+
+def _beyond_shared_ions(gains: Floats) -> Floats:
+    """By row, how much better it fits than a look-alike that has only its clearest ions.
+
+    `gains` is row × confirming ion: χ² with the ion absent, less χ² with it as in the pattern.
+    """
+    rising = np.sort(gains, axis=1)  # unlisted ions are NaN, and go last
+    return np.where(np.arange(gains.shape[1]) < unshared(gains)[:, None], rising, 0).sum(axis=1)
 
 
 def _present(scans: Scans) -> Flags:

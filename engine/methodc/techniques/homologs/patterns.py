@@ -4,11 +4,13 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from methodc.signal.trace import Floats
 from methodc.techniques.homologs.equations import q_ratios
 
 _SHARES = np.arange(1, 10) / 10
+_SHARED_IONS = 2  # confirming ions that a look-alike may have at the right ratios by chance
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,13 +32,36 @@ class Library:
         return self.least[: len(self.names)]
 
     @property
+    def unmixed(self) -> "Library":
+        rows = slice(len(self.names))
+        return Library(self.ions, self.names, self.shares[rows], self.least[rows], self.most[rows])
+
+    @property
     def ceilings(self) -> Floats:
         """The patterns, with the most that each unlisted ion is taken to be."""
         return _ceilings(self.patterns)
 
+    @property
+    def deciding_ratio(self) -> float:
+        """The strongest ion that tells a pattern from a look-alike, in the hardest pattern."""
+        confirming = self.patterns[:, 1:]
+        return float(
+            np.sort(confirming)[np.arange(len(confirming)), unshared(confirming) - 1].min()
+        )
+
+    def room_for_isomer(self, ratios: dict[str, float], doubts: dict[str, float]) -> float:
+        """The largest share of a peak's molecular ion for which it has all of a pattern's ions."""
+        seen = np.array([ratios.get(ion, 0) - 2 * doubts.get(ion, 0) for ion in self.ions[1:]])
+        return float(np.clip(np.nanmin(seen / self.patterns[:, 1:], axis=1).max(), 0, 1))
+
     def composition(self, row: int) -> dict[str, float]:
         shares = zip(self.names, self.shares[row].round(3).tolist(), strict=True)
         return {name: share for name, share in shares if share}
+
+
+def unshared(confirming: Floats) -> NDArray[np.intp]:
+    """By row, how many of the listed confirming ions a look-alike is taken to lack."""
+    return np.asarray(np.maximum(np.isfinite(confirming).sum(axis=1) - _SHARED_IONS, 1))
 
 
 def _ceilings(ratios: Floats) -> Floats:
