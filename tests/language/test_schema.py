@@ -47,6 +47,10 @@ HOMES = {
             "at": PEAK["at"],
         },
     ),
+    "interference": (
+        "group penta { analyte x { ions = 323.8834; at = 5 min ± 3 s } }\ninterference i { @ }",
+        {"targets": "targets = penta", "source": 'source = "C12H4Cl6"', "loss": 'loss = "Cl"'},
+    ),
     "limits": ("limits { @ }", {}),
     "rule": (
         "rule r { @ }",
@@ -54,7 +58,13 @@ HOMES = {
     ),
 }
 # Keys whose example needs other neighbours.
-BESIDE = {("rule", "when"): {"each": "each = result"}}
+BESIDE = {
+    ("isomers", "rf"): {"members": "members = pcb153, pcb168; rf_unit = ng/mL"},
+    ("rule", "when"): {"each": "each = result"},
+}
+_MEASURED = {"source": "", "loss": "", "monitor": "monitor = 360", "factor": "factor = 0.1"}
+BESIDE |= {("interference", key): _MEASURED for key in ("monitor", "factor")}
+BESIDE["interference", "targets"] = _MEASURED | {"targets": "targets = pyrene"}
 AROUND = """
 standard chrysene_d12 { ions = 240; at = 15 min ± 3 s; amount = 1 ug/mL }
 analyte pyrene { ions = 202; at = 12 min ± 3 s }
@@ -68,6 +78,8 @@ KEYS = [
     for key in (*kind.keys, *filter(None, [kind.other_keys]))
     # A group's keys are those of the targets. One kind is enough to show that they reach them.
     if kind.name != "group" or key.name in ("members", *KINDS["analyte"].key)
+    # The ions fix both, so that no other value compiles. test_interference.py varies them.
+    if (kind.name, key.name) not in (("interference", "source"), ("interference", "loss"))
 ]
 
 

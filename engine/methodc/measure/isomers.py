@@ -33,7 +33,7 @@ def measure_isomers(
     for group in groups:
         by_ions[tuple(sorted(map(str, group.ions)))].append(group)
     overrides = {name: PeakOverride(bounds) for name, bounds in bounds_s.items()}
-    measured = {}
+    measured: dict[str, Measurement] = {}
     for ions, rivals in by_ions.items():
         if refusal := _refusal(ions, traces):
             measured |= {group.name: refusal for group in rivals}
@@ -127,7 +127,9 @@ def _by_product(found: Measurement, traces: Mapping[str, Trace]) -> Measurement:
 
 def _stability(ions: Sequence[str], integrals: Sequence[Integral]) -> list[Measure]:
     """As in Table 2 of Zeng, Chou and Yu."""
-    times = integrals[0].times
+    # Midway between the ions' own times, so that interpolation flattens them all alike.
+    count = min(len(each.times) for each in integrals)
+    times = np.mean([each.times[:count] for each in integrals], axis=0)
     ratios = ratios_over_scans(np.array([np.interp(times, i.times, i.net) for i in integrals]))
     if ratios.shape[1] < 3:
         return []

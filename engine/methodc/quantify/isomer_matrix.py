@@ -36,7 +36,7 @@ def ion_responses(result: Result) -> Floats | None:
 
 
 def net_of(matrix: ResponseMatrix, responses: Floats) -> Floats:
-    return responses - np.array(matrix.intercepts or 0.0)
+    return np.asarray(responses - np.array(matrix.intercepts or 0.0))
 
 
 def declared_matrix(group: IsomerGroup) -> ResponseMatrix:

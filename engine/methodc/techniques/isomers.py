@@ -42,7 +42,7 @@ def unit_scatter(signal: Floats, power: int) -> Floats:
     """The ions' covariance in one run, for a variance of 1 in each part of the scatter."""
     sd, along = np.sqrt(variances(signal, power)), _direction(signal, power)
     together = np.outer(along, along)
-    return np.array([together, np.eye(len(signal)) - together]) * np.outer(sd, sd)
+    return np.asarray([together, np.eye(len(signal)) - together] * np.outer(sd, sd))
 
 
 def fit_matrix(known: Floats, responses: Floats, power: int, intercept: bool) -> MatrixFit | None:

@@ -79,7 +79,7 @@ ISOMERS = Kind(
             "rf",
             ValueType("a number for each product ion", _factors),
             "A member's response factors, in place of calibration runs.",
-            "rf pcb153 = 1311, 1130",
+            "rf pcb153 = 1311, 1130; rf pcb168 = 660, 1876",
             named=True,
         ),
         Key(
