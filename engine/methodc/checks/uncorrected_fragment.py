@@ -22,7 +22,7 @@ def coeluting(method: Method) -> Iterator[tuple[PeakTarget, str, str, list[PeakT
             by_formula[formula_text(composition(target.identity.formula))].append(target)
     for formula, targets in by_formula.items():
         for loss, (_, lost) in LOSSES.items():
-            source = source_of(formula, loss)
+            source = source_of(formula, loss) or ""
             # A single loss reaches the target through 13C, of which a full label leaves none.
             if source not in by_formula or (lost == 1 and "C" not in composition(formula)):
                 continue

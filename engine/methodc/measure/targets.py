@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
+from methodc.measure.fragments import extract_monitors, measure_corrected
 from methodc.measure.homologs import measure_homologs
 from methodc.measure.index import Fallbacks, calibrate_index, doubts_about
 from methodc.measure.isomers import measure_isomers
@@ -32,15 +34,17 @@ def measure_run(
     """`bounds_s` are an analyst's, by target."""
     ions = {str(ion): ion for target in method.targets for ion in target.extracted_ions}
     traces = extract(run, ions.values(), method.acquisition)
+    monitors = extract_monitors(method, run)
     # The anchors are found among all the peaks, so that an isomer next door is not taken for one.
-    measured = _peaks(method.targets, traces, {} if method.indices else bounds_s or {})
+    first_bounds_s = {} if method.indices else bounds_s or {}
+    measured = _peaks(method, method.targets, traces, monitors, first_bounds_s)
     indices = {
         i.name: calibrate_index(method, i, measured, fallbacks or {}) for i in method.indices
     }
     targets = [_placed(method, target, indices) for target in method.targets]
     has_moved = any(isinstance(target, PeakTarget) and target.at.index for target in targets)
     if indices and (has_moved or bounds_s):
-        measured = _peaks(targets, traces, bounds_s or {})
+        measured = _peaks(method, targets, traces, monitors, bounds_s or {})
     measured |= measure_homologs([t for t in targets if isinstance(t, Homolog)], traces)
     groups = [target for target in targets if isinstance(target, IsomerGroup)]
     measured |= measure_isomers(groups, traces, _drifts(method, measured), bounds_s or {})
@@ -51,10 +55,16 @@ def measure_run(
 
 
 def _peaks(
-    targets: Sequence[AnyTarget], traces: Mapping[str, Trace], bounds_s: Bounds
+    method: Method,
+    targets: Sequence[AnyTarget],
+    traces: Mapping[str, Trace],
+    monitors: Mapping[str, Trace],
+    bounds_s: Bounds,
 ) -> dict[str, Measurement]:
     overrides = {name: PeakOverride(bounds) for name, bounds in bounds_s.items()}
-    return measure_peaks([t for t in targets if isinstance(t, PeakTarget)], traces, overrides)
+    peaks = [target for target in targets if isinstance(target, PeakTarget)]
+    measure = partial(measure_peaks, overrides=overrides)
+    return measure_corrected(method, peaks, traces, monitors, measure)
 
 
 def _drifts(method: Method, measured: Mapping[str, Measurement]) -> dict[str, float]:

@@ -16,7 +16,7 @@ _WIDTH_PER_SIGMA = 2 * math.sqrt(2 * math.log(20))  # at 5 % height, which gives
 
 
 class Interference(Frozen):
-    """In each scan, `factors[ion]` × the monitor is taken off each of its targets' ions."""
+    """In each scan, `factor(ion)` × the monitor is taken off each of its targets' ions."""
 
     name: str
     label: str
@@ -28,6 +28,10 @@ class Interference(Frozen):
     offset_ppm: float | None = None
     monitor_factors: dict[str, float] = {}  # of a double loss: on its targets' single-loss monitors
     resolution_uncertainty: float = 0.0  # relative, of factors that rest on the resolution
+    minor_factors: dict[str, float] = {}  # of a single loss: its faint lines, such as that of 2H
+
+    def factor(self, ion: str) -> float:
+        return self.factors.get(ion, 0.0) + self.minor_factors.get(ion, 0.0)
 
 
 def _changed(formula: str, changes: dict[str, int]) -> str | None:

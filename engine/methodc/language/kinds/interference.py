@@ -197,9 +197,11 @@ def _derived(
     offset = _checked_offset(values, fragment, fragment.offset_ppm(list(ions.values())))
     monitor = fragment.monitor(offset)
     lines = {name: line for name in sorted(ions) if (line := fragment.target_line(ions[name]))}
-    doubt = 0.0
+    doubt, minor = 0.0, {}
     if fragment.lost == 1:
         factors = {name: fragment.exact_factor(line) for name, line in lines.items()}
+        if (stated := acquisition.resolution) and stated <= _MOST_RESOLUTION:
+            minor = {n: fragment.factor_at(float(n), monitor, stated) - factors[n] for n in lines}
     else:
         resolution = _resolution(values, acquisition)
         factors, wider, narrower = (
@@ -217,6 +219,7 @@ def _derived(
         loss=loss,
         offset_ppm=round(offset, 2),
         resolution_uncertainty=round(doubt, 3),
+        minor_factors={name: round(factor, 6) for name, factor in minor.items()},
     )
 
 

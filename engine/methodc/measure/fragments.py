@@ -1,0 +1,208 @@
+"""Measures peaks on traces from which their declared fragments have been taken."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from methodc.measure.describe import minutes
+from methodc.measure.series import excerpts
+from methodc.plan.acquisition import MassTolerance
+from methodc.plan.interferences import Interference
+from methodc.plan.method import Method
+from methodc.plan.targets import PeakTarget
+from methodc.readers.run import Run
+from methodc.results.measurement import Measure, Measurement
+from methodc.signal.extract import extract
+from methodc.signal.noise import estimate_noise
+from methodc.signal.trace import Trace
+from methodc.techniques.fragments import area_between, covers, excess, is_clipped, subtract
+
+Traces = Mapping[str, Trace]
+Measurer = Callable[[Sequence[PeakTarget], Traces], dict[str, Measurement]]
+
+# The offset is the whole point of a monitor, so a channel further off than this is another one.
+_MONITOR_TOLERANCE = MassTolerance(value=1.0, unit="ppm")
+# Of the area removed: an allowance for the natural spread of 13C, and for faint lines.
+_FACTOR_UNCERTAINTY = 0.02
+_LEAST_REMAINDER = 3 * _FACTOR_UNCERTAINTY
+
+
+def extract_monitors(method: Method, run: Run) -> dict[str, Trace]:
+    """By the name of the interference."""
+    strict = method.acquisition.model_copy(update={"tolerance": _MONITOR_TOLERANCE})
+    monitors: dict[str, Trace] = {}
+    for is_derived, acquisition in (True, strict), (False, method.acquisition):
+        if some := [i for i in method.interferences if bool(i.loss) == is_derived]:
+            traces = extract(run, [each.monitor for each in some], acquisition)
+            monitors |= {each.name: traces[str(each.monitor)] for each in some}
+    return monitors
+
+
+def measure_corrected(
+    method: Method,
+    targets: Sequence[PeakTarget],
+    traces: Traces,
+    monitors: Traces,
+    measure: Measurer,
+) -> dict[str, Measurement]:
+    """All targets as acquired; then each set with the same corrections again, on its own traces."""
+    measured = measure(targets, traces)
+    sets: dict[tuple[int, ...], list[PeakTarget]] = defaultdict(list)
+    for target in targets:
+        if own := tuple(n for n, i in enumerate(method.interferences) if target.name in i.targets):
+            sets[own].append(target)
+    for numbers, members in sets.items():
+        correction = _Correction([method.interferences[n] for n in numbers], traces, monitors)
+        is_hopeless = all(correction.obstacle(t, measured[t.name]) for t in members)
+        again = {} if is_hopeless else measure(_with_context(members, targets), correction.traces)
+        for target in members:
+            name = target.name
+            measured[name] = correction.outcome(target, measured[name], again.get(name))
+    return measured
+
+
+def _with_context(members: list[PeakTarget], targets: Sequence[PeakTarget]) -> list[PeakTarget]:
+    """With those that compete for their peaks, and the standards whose drift they all follow."""
+    ions = {str(member.ions[0]) for member in members}
+    wanted = {target.name for target in targets if str(target.ions[0]) in ions}
+    while more := {t.against for t in targets if t.name in wanted and t.against} - wanted:
+        wanted |= more
+    return [target for target in targets if target.name in wanted]
+
+
+def _span(*measurements: Measurement) -> tuple[float, float]:
+    times = [time for m in measurements for time in m.window_s or ()]
+    times += [time for m in measurements if m.shape for time in (m.shape.start_s, m.shape.end_s)]
+    return min(times), max(times)
+
+
+def _noted(measured: Measurement, *notes: str) -> Measurement:
+    return replace(measured, note=" ".join(filter(None, (*notes, measured.note))))
+
+
+class _Correction:
+    """The interferences that some targets have in common, in one run."""
+
+    def __init__(self, interferences: list[Interference], raw: Traces, monitors: Traces) -> None:
+        self.interferences, self.raw = interferences, raw
+        self.acquired = {str(each.monitor): monitors[each.name] for each in interferences}
+        self.monitors = dict(self.acquired)
+        for double in interferences:
+            for name in double.monitor_factors.keys() & self.monitors.keys():
+                heavier, factor = self.acquired[str(double.monitor)], double.monitor_factors[name]
+                self.monitors[name] = subtract(self.monitors[name], heavier, factor)
+        self.traces = dict(raw)
+        for each in interferences:
+            monitor = self.monitors[str(each.monitor)]
+            for ion in each.factors.keys() & raw.keys():
+                self.traces[ion] = subtract(self.traces[ion], monitor, each.factor(ion))
+
+    def obstacle(self, target: PeakTarget, *found: Measurement) -> str:
+        """Why these measurements of a target cannot be corrected, if they cannot."""
+        span = _span(*found)
+        for each in self.interferences:
+            name = str(each.monitor)
+            monitor, where = self.acquired[name], f"{span[0] / 60:.2f} to {minutes(span[1])}"
+            if monitor.problem:
+                return monitor.problem
+            if each.loss and monitor.source == "scan":
+                return f"the offset monitor {name} needs a SIM channel, and this run has scans"
+            if not covers(monitor, self.raw[str(target.ions[0])], *span):
+                offset = f", with its offset of {each.offset_ppm:+.1f} ppm," if each.loss else ""
+                return f"the monitor {name}{offset} was not acquired over all of {where}"
+            if is_clipped(monitor, *span):
+                return f"the monitor {name} is saturated within {where}"
+        return ""
+
+    def outcome(
+        self, target: PeakTarget, before: Measurement, after: Measurement | None
+    ) -> Measurement:
+        if before.status == "error" or (before.status == "not_acquired" and not before.traces):
+            return before
+        obstacle = self.obstacle(target, before, after or before)
+        if not obstacle and after and after.shape and after.shape.truncated:
+            # Its bounds stop where the monitor does, so that they look covered.
+            cut = not (before.shape and before.shape.truncated)
+            obstacle = "the monitor was not acquired over the whole peak" if cut else ""
+        if obstacle or after is None:
+            note = f"Not corrected for fragments, so it may be too high: {obstacle}."
+            return _noted(replace(before, measures=[Measure("corrected", 0)]), note)
+        span = _span(before, after)
+        shown = excerpts(map(str, target.ions), self.raw, *span)
+        shown += excerpts(self.acquired, self.acquired, *span)
+        after = replace(after, traces=excerpts(map(str, target.ions), self.traces, *span))
+        after, whole = self._weighed(target, before, after)
+        measures = [Measure("corrected", 1)]
+        notes = []
+        if whole and after.status not in ("error", "not_acquired"):
+            share = 100 * max(0.0, 1 - (after.area or 0) / whole)
+            measures += [
+                Measure("uncorrected_area", whole, "counts*s"),
+                Measure("removed_share", share, "%"),
+            ]
+            if after.area is None:
+                notes.append("No peak is left once fragments are taken off.")
+            elif share >= 1:
+                notes.append(f"Fragments were {share:.0f} % of the area, and were taken off.")
+        notes += self._cautions(target, after, span)
+        return _noted(replace(after, measures=measures, uncorrected_traces=shown), *notes)
+
+    def _weighed(
+        self, target: PeakTarget, before: Measurement, after: Measurement
+    ) -> tuple[Measurement, float | None]:
+        """With the correction's own uncertainty; and the area before it."""
+        removed = self._removed(target, after if after.shape else before)
+        least = _LEAST_REMAINDER * sum(removed)
+        limit = max(after.detectable_area or 0, least) or None
+        if after.area is None or after.shape is None:
+            is_absent = after.status == "not_detected"
+            return replace(after, detectable_area=limit) if is_absent else after, before.area
+        whole = before.area or after.area + sum(removed)
+        if after.area < least:
+            note = "What remains is within the uncertainty of the correction."
+            gone = Measurement("not_detected", note, window_s=after.window_s, traces=after.traces)
+            return replace(gone, detectable_area=limit), whole
+        doubts = (
+            area * math.hypot(_FACTOR_UNCERTAINTY, each.resolution_uncertainty)
+            for each, area in zip(self.interferences, removed, strict=True)
+        )
+        shape = replace(after.shape, saturated=bool(before.shape and before.shape.saturated))
+        after = replace(
+            after,
+            area_uncertainty=math.hypot(after.area_uncertainty or 0, *doubts),
+            detectable_area=limit,
+            shape=shape,
+        )
+        note = "The uncorrected top is flat, as when the detector saturates."
+        return _noted(after, note if shape.saturated else ""), whole
+
+    def _removed(self, target: PeakTarget, found: Measurement) -> list[float]:
+        """The area that each interference takes from between a peak's bounds."""
+        if found.shape is None:
+            return []
+        return [
+            area_between(self.monitors[str(each.monitor)], found.shape.start_s, found.shape.end_s)
+            * sum(each.factor(str(ion)) for ion in target.summed_ions)
+            for each in self.interferences
+        ]
+
+    def _cautions(
+        self, target: PeakTarget, after: Measurement, span: tuple[float, float]
+    ) -> list[str]:
+        notes, ion = [], str(target.ions[0])
+        trace, raw = self.traces[ion], self.raw[ion]
+        _, left = excess(trace, *span)
+        _, taken = excess(Trace(raw.times, raw.values - trace.values), *span)
+        if left.size and taken.size and -left.min() > 2 * _LEAST_REMAINDER * taken.max() > 0:
+            sigma = estimate_noise(left).sigma
+            if -left.min() > 8 * sigma:
+                notes.append(
+                    "The corrected trace dips below its baseline, so too much may have been taken"
+                    " off. Check the monitor for another compound, and the factor."
+                )
+        touched = {name for each in self.interferences for name in each.factors}
+        others = [str(each) for each in target.ions if str(each) not in touched]
+        if others and after.status == "not_confirmed":
+            notes.append(f"Ion {', '.join(others)} has no factor, and still holds any fragment.")
+        return notes

@@ -1,0 +1,64 @@
+"""Takes a fragment off a trace, scan by scan (Hart, Lyon and Tondeur)."""
+
+import numpy as np
+
+from methodc.signal.trace import Floats, Trace
+
+
+def at_times(monitor: Trace, times: Floats) -> Floats:
+    """The monitor on another channel's clock; NaN where it was not acquired.
+
+    A straight line between scans would leave a ghost of each large fragment, so a cubic goes
+    through the four nearest. Channels are read in turn, so an end is held for under one scan.
+    """
+    known, values = monitor.times, monitor.values
+    if np.array_equal(known, times):
+        return values
+    if len(known) < 4:
+        return np.full(len(times), np.nan)
+    nodes = np.clip(known.searchsorted(times) - 2, 0, len(known) - 4) + np.arange(4)[:, None]
+    cubic = np.zeros(len(times))
+    for i in range(4):
+        others = known[np.delete(nodes, i, axis=0)]
+        cubic += values[nodes[i]] * ((times - others) / (known[nodes[i]] - others)).prod(axis=0)
+    inside = (times >= known[0]) & (times <= known[-1])
+    found = np.where(inside & np.isfinite(cubic), cubic, np.interp(times, known, values))
+    found[(times <= 2 * known[0] - known[1]) | (times >= 2 * known[-1] - known[-2])] = np.nan
+    return found
+
+
+def subtract(trace: Trace, monitor: Trace, factor: float) -> Trace:
+    """Values below zero are kept: cutting them off would bias the baseline and hide its noise."""
+    values = trace.values - factor * at_times(monitor, trace.times)
+    return Trace(trace.times, values, None, trace.source, trace.problem)
+
+
+def covers(monitor: Trace, trace: Trace, start_s: float, end_s: float) -> bool:
+    """Whether the monitor has a value for every scan of the trace in this span."""
+    needed = (trace.times >= start_s) & (trace.times <= end_s) & np.isfinite(trace.values)
+    return bool(np.isfinite(at_times(monitor, trace.times[needed])).all())
+
+
+def excess(trace: Trace, start_s: float, end_s: float) -> tuple[Floats, Floats]:
+    """Times in a span, and the signal there above the low level of its surroundings."""
+    reach, acquired = 2 * (end_s - start_s), np.isfinite(trace.values)
+    around = acquired & (trace.times >= start_s - reach) & (trace.times <= end_s + reach)
+    inside = acquired & (trace.times >= start_s) & (trace.times <= end_s)
+    floor = np.quantile(trace.values[around], 0.25) if inside.any() else 0.0
+    return trace.times[inside], trace.values[inside] - floor
+
+
+def area_between(trace: Trace, start_s: float, end_s: float) -> float:
+    times, values = excess(trace, start_s, end_s)
+    return max(float(np.trapezoid(values, times)), 0.0)
+
+
+def is_clipped(monitor: Trace, start_s: float, end_s: float) -> bool:
+    """A saturated monitor understates the fragment."""
+    values = monitor.values[(monitor.times >= start_s) & (monitor.times <= end_s)]
+    top = np.fmax.reduce(values, initial=0.0)
+    if monitor.ceiling is not None and top >= monitor.ceiling:
+        return True
+    # Small whole counts repeat by chance.
+    is_flat = top > 1e4 and np.count_nonzero(values == top) >= 3
+    return bool(is_flat and top > 2 * np.nanmin(monitor.values))
