@@ -1,0 +1,186 @@
+"""The bundled method against EPA 1668C and Hart's Table 1, and its demo against the truth."""
+
+import re
+import tomllib
+from collections import Counter
+from functools import cache
+
+import pytest
+
+from methodc.batch.methods import load_method
+from methodc.checks.uncorrected_fragment import coeluting
+from methodc.resources import bundled_methods
+from tests.methods.demos import demo_folder, rows
+
+RECIPE = tomllib.loads(bundled_methods()["pcb_1668"].with_name("demo.toml").read_text("utf-8"))
+SAMPLES = {sample["name"]: sample for sample in RECIPE["samples"] if "contains" in sample}
+# Congeners are numbered by chlorination level, and these are the last of each.
+LAST_NUMBERS = (3, 15, 39, 81, 127, 169, 193, 205, 208, 209)
+# Target, source and Δt in seconds.
+HART_TABLE_1 = [
+    *((28, 45, 3.6), (77, 111, 2.4), (81, 115, -1.2), (101, 152, -0.6), (105, 146, 3.6)),
+    *((114, 133, 3.6), (114, 188, -0.6), (118, 132, 4.8), (123, 131, -1.2), (126, 128, 4.8)),
+    *((126, 175, -3.0), (167, 181, 2.4), (169, 190, -3.0), (169, 198, 4.2)),
+]
+
+
+@cache
+def method():
+    return load_method("pcb_1668").plan_or_raise().method
+
+
+def members(target):
+    return [int(number) for number in re.findall(r"\d+", target.name)]
+
+
+def chlorines(number):
+    return 1 + sum(number > last for last in LAST_NUMBERS)
+
+
+def natives():
+    return [target for target in method().targets if target.kind == "analyte"]
+
+
+def holding(number):
+    return next(target for target in natives() if number in members(target))
+
+
+def test_each_congener_is_in_one_analyte_and_its_label():
+    assert sorted(n for target in natives() for n in members(target)) == list(range(1, 210))
+    for target in natives():
+        assert target.label == "PCB " + "+".join(map(str, members(target)))
+
+
+def test_each_homolog_has_its_count_of_isomers():
+    counts = Counter(target.identity.formula for target in natives() for _ in members(target))
+    formulas = [holding(last).identity.formula for last in LAST_NUMBERS]
+    assert [counts[formula] for formula in formulas] == [3, 12, 24, 42, 46, 42, 24, 12, 3, 1]
+
+
+def test_masses_and_ratios_follow_from_the_formulas():
+    for target in method().targets:
+        (count,) = {chlorines(number) for number in members(target)}
+        assert int(target.identity.formula.partition("Cl")[2] or 1) == count
+        carbon = 13.0033548 if target.kind == "standard" else 12
+        lightest = 12 * carbon + (10 - count) * 1.0078250 + count * 34.9688527
+        light, heavy = sorted(target.ions, key=lambda ion: ion.mz.value)
+        k = round((light.mz.value - lightest) / 2)
+        expected = [lightest + each * 1.9970499 for each in (k, k + 1)]
+        assert [light.mz.value, heavy.mz.value] == pytest.approx(expected, abs=1e-4)
+        binomial = (count - k) / (k + 1) * 24.22 / 75.78
+        assert heavy.abundance / light.abundance == pytest.approx(binomial, rel=0.02)
+        assert target.quantify == "sum"
+
+
+def test_a_coelution_has_the_sum_of_its_members():
+    level = method().level
+    for target in natives():
+        each = level["all_209"].amounts[target.name].value / len(members(target))
+        assert each == (25, 50, 75)[chlorines(members(target)[0]) // 4]
+    assert sum(amount.value for amount in level["CS3"].amounts.values()) == 27 * 50
+
+
+def test_the_totals_hold_the_right_congeners():
+    by_name = {target.name: target for target in natives()}
+    held = {
+        total.name: sorted(n for name in total.over for n in members(by_name[name]))
+        for total in method().totals
+    }
+    who = [77, 81, 105, 114, 118, 123, 126, 156, 157, 167, 169, 189]
+    assert held["teq_2005"] == held["teq_2022"] == who
+    assert held["total_pcb"] == list(range(1, 210))
+    assert held["total_penta"] == list(range(82, 128))
+
+
+def test_each_case_of_harts_table_1_is_corrected():
+    found = {(t.name, source.name) for t, _, _, near in coeluting(method()) for source in near}
+    print(f"\n{len(found)} pairs within 5 s")
+    for target, source, printed in HART_TABLE_1:
+        lower, higher = holding(target), holding(source)
+        gap = higher.at.expected_s - lower.at.expected_s
+        is_found = (lower.name, higher.name) in found
+        print(f"| {target} | {source} | {printed:+.1f} | {gap:+.1f} | {is_found} |")
+        assert is_found == (abs(gap) <= 5)
+        own = [each for each in method().interferences if lower.name in each.targets]
+        assert higher.identity.formula in [each.source for each in own]
+
+
+def test_the_monitor_for_penta_cbs_is_harts():
+    (block,) = (each for each in method().interferences if each.name == "hexa_loses_cl")
+    assert block.monitor.mz.value == pytest.approx(322.8800, abs=5e-5)
+
+
+# ---- The demo ----
+
+TOLERANCE = 0.06  # that of the other demos
+# Where the engine misses it.
+MISSES = {
+    ("sim-sediment", "pcb5"): "lost in the front of 50 times as much PCB 8",
+    ("sim-sediment", "pcb123"): "not confirmed, as if PCB 106 were unresolved from it",
+    ("sim-fish", "pcb123"): "not confirmed, as if PCB 106 were unresolved from it",
+    ("sim-fish", "pcb190"): "7 % low",
+}
+TRACE = 0.2  # ng/kg, a tenth of the lowest minimum level
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return demo_folder("pcb_1668", tmp_path_factory)
+
+
+@pytest.fixture(scope="module")
+def results(folder):
+    return rows(folder / "results.csv")
+
+
+def reads_true(row, true):
+    return row["status"] == "detected" and abs(float(row["result"]) / true - 1) <= TOLERANCE
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_congeners_read_true(sample, results):
+    wrong = [
+        name
+        for name, true in SAMPLES[sample]["contains"].items()
+        if true >= TRACE and not reads_true(results[sample, name], true)
+    ]
+    assert not [name for name in wrong if (sample, name) not in MISSES]
+
+
+@pytest.mark.parametrize(
+    "key", [pytest.param(key, marks=pytest.mark.xfail(reason=why)) for key, why in MISSES.items()]
+)
+def test_the_known_misses_read_true(key, results):
+    assert reads_true(results[key], SAMPLES[key[0]]["contains"][key[1]])
+
+
+def test_no_fragment_is_detected_as_a_congener(folder, results):
+    truth = rows(folder / "data" / "truth.csv")
+    names = {target.name for target in natives()}
+    detected = [k for k, row in results.items() if k[1] in names and row["status"] == "detected"]
+    assert detected
+    assert not [key for key in detected if not float(truth.get(key, {}).get("area") or 0)]
+
+
+@pytest.mark.parametrize("name", ["pcb114", "pcb126"])
+def test_fragments_inflate_it_before_correction(name, folder):
+    measures = rows(folder / "measures.csv", ("sample", "subject", "measure"))
+    true = rows(folder / "data" / "truth.csv")["sim-fish", name]
+    assert float(measures["sim-fish", name, "uncorrected_area"]["value"]) > 1.3 * float(
+        true["area"]
+    )
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_totals_read_true(sample, results):
+    contains = SAMPLES[sample]["contains"]
+    tefs = {"pcb77": 1e-4, "pcb81": 3e-4, "pcb126": 0.1, "pcb169": 0.03}  # WHO 2005
+    tefs |= {holding(n).name: 3e-5 for n in (105, 114, 118, 123, 156, 167, 189)}
+    teq = sum(tef * contains.get(name, 0) for name, tef in tefs.items())
+    assert reads_true(results[sample, "teq_2005"], teq)
+    assert reads_true(results[sample, "total_pcb"], sum(contains.values()))
+
+
+def test_only_broad_coelutions_are_marked(results):
+    assert "BROAD" in results["sim-fish", "pcb93_95_98_100_102"]["qualifiers"]
+    assert "BROAD" not in results["sim-fish", "pcb180_193"]["qualifiers"]
