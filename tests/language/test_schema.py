@@ -51,6 +51,7 @@ HOMES = {
         "group penta { analyte x { ions = 323.8834; at = 5 min ± 3 s } }\ninterference i { @ }",
         {"targets": "targets = penta", "source": 'source = "C12H4Cl6"', "loss": 'loss = "Cl"'},
     ),
+    "mixture": ("mixture x { @ }", {"ions": "ions = tic", "window": "window = 5 .. 9 min"}),
     "limits": ("limits { @ }", {}),
     "rule": (
         "rule r { @ }",

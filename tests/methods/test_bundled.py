@@ -33,7 +33,8 @@ def test_its_demo_measures_every_target_in_its_folders_runs(name, tmp_path_facto
     folder = demo_folder(name, tmp_path_factory)
     results, truth = rows(folder / "results.csv"), rows(folder / "data" / "truth.csv")
     assert truth
-    assert not [key for key in truth if results[key]["status"] in ("error", "not_acquired")]
+    lost = [results[key] for key in truth if results[key]["status"] in ("error", "not_acquired")]
+    assert not [row for row in lost if row["kind"] != "isomer"]  # some pairs are given as a sum
     assert truth.items() <= rows(base / "data" / "truth.csv").items()
-    runs = {item for item in simulated_files(folder / "data").items() if item[0].endswith(".cdf")}
+    runs = {item for item in simulated_files(folder / "data").items() if "csv" not in item[0]}
     assert runs and runs <= simulated_files(base / "data").items()

@@ -86,10 +86,8 @@ def test_an_inseparable_pair_is_given_as_its_sum(demo, sample):
 
 
 @pytest.mark.parametrize("sample", MIXTURES)
-def test_a_pair_with_a_valley_is_right_or_flagged_and_so_is_the_total(demo, sample):
-    results, _ = demo
-    flagged = all("SPLIT" in results[sample, n]["qualifiers"] for n in ("pcb203_196", "sum_pcb"))
-    assert flagged or reads_true(demo, sample, "pcb203_196")
+def test_a_pair_with_a_valley_is_integrated_as_one(demo, sample):
+    assert reads_true(demo, sample, "pcb203_196")
 
 
 def test_the_total_counts_each_pair_once(demo):

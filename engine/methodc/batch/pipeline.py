@@ -10,9 +10,11 @@ from methodc.batch.measuring import measure_batch
 from methodc.measure.run import MeasuredRun
 from methodc.plan.file import Plan
 from methodc.quantify.batch import Calibration, Measured, quantify_batch
+from methodc.quantify.mixtures import add_mixture_figures
 from methodc.results.batch import BatchResult, InputFile
 from methodc.results.samples import Sample
 from methodc.rules.apply import apply_rules
+from methodc.rules.facts.fragments import qualify_uncorrected
 from methodc.rules.totals import add_totals, inherit_qualifiers
 from methodc.wording import counted, listing
 
@@ -44,6 +46,7 @@ def evaluate_batch(
 ) -> BatchResult:
     """The per-batch step, from measurements by sample and target."""
     batch = _quantified(plan, samples, measured, saved or Calibration(), excluded or {})
+    qualify_uncorrected(batch)
     apply_rules(batch)
     inherit_qualifiers(batch)
     return batch
@@ -67,6 +70,7 @@ def _quantified(
         results=[result for row in found.results.values() for result in row.values()],
         replicates=found.replicates,
     )
+    add_mixture_figures(batch)
     add_totals(batch)
     return batch
 

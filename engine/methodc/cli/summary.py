@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from methodc.results.batch import BatchResult
+from methodc.results.batch import UNCORRECTED, BatchResult
 from methodc.wording import counted
 
 _MOST_LINES = 12
@@ -52,6 +52,8 @@ def _problems(batch: BatchResult) -> Iterator[str]:
             where = ", ".join(filter(None, (rule, first.sample, first.analyte)))
             more = f" (and {count - 1} more)" * (count > 1)
             yield f"{outcome.replace('_', ' ')}: {where}: {first.message}{more}"
+    if uncorrected := [r for r in batch.results if UNCORRECTED in r.qualifiers]:
+        yield f"warning: {counted(len(uncorrected), 'result')} could not be corrected for fragments"
     for status in ("error", "not_acquired"):
         if lost := [
             r for r in batch.lost_results if r.status == status and r.sample not in unreadable

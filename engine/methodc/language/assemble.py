@@ -116,7 +116,9 @@ def _read_unused_settings(context: Context) -> None:
     blocks = [*names.single.values(), *names.compounds.values(), *names.named.values()]
     for block in dict.fromkeys(part for outer in blocks for part in (outer, *outer.children)):
         for path, entry in block.entries.items():
-            if key := block.kind.key.get(path.split()[0]) or block.kind.other_keys:
+            key = block.kind.key.get(path.split()[0]) or block.kind.other_keys
+            # What a group's key may hold depends on the kind of the target that takes it.
+            if key and not (block.kind.name == "group" and context.names.members(block)):
                 context.read(key, entry)
         if block.kind is calibration.CALIBRATION:
             with context.diagnostics.collecting():

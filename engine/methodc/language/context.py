@@ -51,14 +51,15 @@ class Context:
         self.places: dict[str, Span] = {}  # where each value of the plan was written
         self.inherited: set[Span] = set()  # groups' entries that reached some target
         self.indices: dict[str, Index] = {}  # built first, since windows may be in them
-        self._read: dict[Span, object] = {}
+        # By type too: a group's `quantify` means one thing to an analyte, another to a mixture.
+        self._read: dict[tuple[Span, int], object] = {}
 
     def read(self, key: Key, entry: Entry) -> object:
-        if entry.span not in self._read:
-            self._read[entry.span] = _UNREADABLE
+        if (cached := (entry.span, id(key.type))) not in self._read:
+            self._read[cached] = _UNREADABLE
             with self.diagnostics.collecting():
-                self._read[entry.span] = key.type.read(entry, self.names)
-        return self._read[entry.span]
+                self._read[cached] = key.type.read(entry, self.names)
+        return self._read[cached]
 
     def forget(self, path: str) -> None:
         """For a value that was written, but does not apply there."""

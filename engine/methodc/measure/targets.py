@@ -8,6 +8,7 @@ from methodc.measure.fragments import extract_monitors, measure_corrected
 from methodc.measure.homologs import measure_homologs
 from methodc.measure.index import Fallbacks, calibrate_index, doubts_about
 from methodc.measure.isomers import measure_isomers
+from methodc.measure.mixtures import measure_mixtures
 from methodc.measure.peaks import PeakOverride, measure_peaks
 from methodc.plan.homologs import Homolog
 from methodc.plan.isomers import IsomerGroup
@@ -48,6 +49,7 @@ def measure_run(
     measured |= measure_homologs([t for t in targets if isinstance(t, Homolog)], traces)
     groups = [target for target in targets if isinstance(target, IsomerGroup)]
     measured |= measure_isomers(groups, traces, _drifts(method, measured), bounds_s or {})
+    measured |= measure_mixtures(targets, traces, measured)
     return Measured(
         {t.name: _with_index(method, t, measured[t.name], indices) for t in targets},
         list(indices.values()),

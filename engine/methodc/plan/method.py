@@ -11,12 +11,13 @@ from methodc.plan.homologs import Homolog
 from methodc.plan.index import Index
 from methodc.plan.interferences import Interference
 from methodc.plan.isomers import Isomer, IsomerGroup
+from methodc.plan.mixtures import Mixture
 from methodc.plan.rules import Rule
 from methodc.plan.targets import PeakTarget, Target
 from methodc.plan.totals import Input, Total
 from methodc.plan.tune import Tune
 
-AnyTarget = Annotated[PeakTarget | Homolog | IsomerGroup, Field(discriminator="kind")]
+AnyTarget = Annotated[PeakTarget | Homolog | IsomerGroup | Mixture, Field(discriminator="kind")]
 
 
 class Level(Frozen):

@@ -12,6 +12,7 @@ from methodc.results.samples import Sample
 from methodc.version import __version__
 
 Outcome = Literal["pass", "warn", "fail", "not_evaluated"]
+UNCORRECTED = "uncorrected"  # the one qualifier that no rule sets: a correction was not made
 Verdict = Literal["passed", "review", "failed"]
 
 
@@ -147,6 +148,7 @@ class BatchResult:
             for result in self.results
             if result.status in ("error", "not_acquired")
             and types[result.sample] != "tune"
+            and result.kind != "isomer"  # its group's row has the sum, or the same fault
             # A standard solution has no weight or carbon content for a total to be based on.
             and (result.kind != "total" or types[result.sample] in ("sample", "duplicate"))
         ]
@@ -160,6 +162,7 @@ class BatchResult:
         doubts = (
             any(f.outcome != "pass" and f.rule in binding for f in self.qc),
             self.lost_results,
+            any(UNCORRECTED in result.qualifiers for result in self.results),
             any(curve.problem or curve.notes for curve in self.curves),
             self.notes,
         )

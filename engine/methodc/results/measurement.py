@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from methodc.results.homologs import Candidate
+from methodc.results.mixtures import MixtureEvidence
 
 Status = Literal["detected", "not_detected", "not_confirmed", "not_acquired", "error"]
 
@@ -75,3 +76,4 @@ class Measurement:
     traces: list[Series] = field(default_factory=list)  # around the window, for the report
     candidates: list[Candidate] = field(default_factory=list)  # a homolog's peaks
     uncorrected_traces: list[Series] = field(default_factory=list)  # with fragments' monitors
+    mixture: MixtureEvidence | None = None

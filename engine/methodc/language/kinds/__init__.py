@@ -18,6 +18,7 @@ from methodc.language.kinds import (
     level,
     limits,
     method,
+    mixture,
     peaks,
     reporting,
     rule,
@@ -28,7 +29,7 @@ from methodc.language.schema import Kind
 from methodc.plan.isomers import Isomer
 from methodc.plan.method import AnyTarget, Level
 
-TARGETS = (peaks.STANDARD, peaks.ANALYTE, homolog.HOMOLOG, isomers.ISOMERS)
+TARGETS = (peaks.STANDARD, peaks.ANALYTE, homolog.HOMOLOG, isomers.ISOMERS, mixture.MIXTURE)
 TARGET_BUILDERS: dict[
     str, Callable[[Context, Declaration, list[Level]], Sequence[AnyTarget | Isomer]]
 ] = {
@@ -36,6 +37,7 @@ TARGET_BUILDERS: dict[
     "analyte": peaks.build,
     "homolog": homolog.build,
     "isomers": isomers.build,
+    "mixture": mixture.build,
 }
 
 KINDS: dict[str, Kind] = {

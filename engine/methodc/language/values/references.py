@@ -11,7 +11,7 @@ from methodc.language.schema import ValueType
 from methodc.language.values.basic import only, several, wrong_value
 from methodc.wording import listing
 
-TARGET_KINDS = ("analyte", "standard", "homolog", "isomers", "isomer")
+TARGET_KINDS = ("analyte", "standard", "homolog", "isomers", "isomer", "mixture")
 SET_KINDS = (*TARGET_KINDS, "group")
 ROW_KINDS = (*SET_KINDS, "total")
 

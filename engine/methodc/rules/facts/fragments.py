@@ -2,18 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from methodc.plan.method import Method
-from methodc.results.batch import BatchResult, Result
+from methodc.results.batch import UNCORRECTED, BatchResult, Result
 from methodc.rules import types
 from methodc.rules.facts.base import fact
 from methodc.rules.facts.peak import PeakFacts
 
-if TYPE_CHECKING:
-    from methodc.rules.index import BatchIndex
-
-UNCORRECTED = "uncorrected"
 _NO_TRACES = (
     "Not corrected for fragments, so it may be too high: the area comes from a peak table or an"
     " edit, and the correction needs the run's traces."
@@ -38,19 +32,13 @@ def is_corrected(method: Method, result: Result) -> bool | None:
 def qualify_uncorrected(batch: BatchResult) -> None:
     """A declared correction that was not made must show, whatever rules the method has."""
     for result in batch.results if batch.plan.method.interferences else ():
-        is_lacking = is_corrected(batch.plan.method, result) is False
-        if is_lacking and UNCORRECTED not in result.qualifiers:
+        if is_corrected(batch.plan.method, result) is False:
             result.qualifiers.append(UNCORRECTED)
             if fragment_measure(result, "corrected") is None:
                 result.notes.append(_NO_TRACES)
 
 
 class FragmentFacts(PeakFacts):
-    def __init__(self, index: BatchIndex, result: Result) -> None:
-        super().__init__(index, result)
-        if not index.results:  # once for a batch, before any rule reads its qualifiers
-            qualify_uncorrected(index.batch)
-
     @fact(types.TRUTH)
     def corrected(self) -> bool | None:
         """Whether its declared fragments were taken off. Missing if it has none."""

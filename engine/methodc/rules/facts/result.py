@@ -7,9 +7,11 @@ from collections.abc import Iterable, Sequence
 from methodc.results.samples import Sample
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
+from methodc.rules.facts.estimates import EstimateFacts
 from methodc.rules.facts.fragments import FragmentFacts
 from methodc.rules.facts.homolog import HomologFacts
 from methodc.rules.facts.isomers import IsomerFacts
+from methodc.rules.facts.mixtures import MixtureFacts
 from methodc.rules.facts.peak import PeakFacts, RowFacts
 from methodc.rules.order import Rounds
 from methodc.rules.quantity import Quantity, quantity_or_none
@@ -35,7 +37,7 @@ class TotalFacts(RowFacts):
         return quantity_or_none(self.record.result, self.record.result_unit)
 
 
-class ResultFacts(HomologFacts, IsomerFacts, FragmentFacts, PeakFacts):
+class ResultFacts(HomologFacts, IsomerFacts, FragmentFacts, EstimateFacts, MixtureFacts, PeakFacts):
     """One measured target in one injection; a standard only if it has `against`."""
 
     @fact(types.IN_SOLUTION)

@@ -1,0 +1,6 @@
+from methodc.report.anchors import Anchors
+from methodc.results.batch import BatchResult
+
+
+def view(batch: BatchResult, anchors: Anchors) -> object:
+    return None

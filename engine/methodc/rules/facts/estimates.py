@@ -1,0 +1,7 @@
+"""Facts of estimates."""
+
+from methodc.rules.facts.peak import PeakFacts
+
+
+class EstimateFacts(PeakFacts):
+    pass
