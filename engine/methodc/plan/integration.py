@@ -12,7 +12,7 @@ class Integration(Frozen):
     min_area: float = Field(default=0, ge=0)
     smoothing: int | Literal["auto"] = "auto"  # scans; finds peaks only, areas use raw points
     baseline: Literal["drop", "valley"] = "drop"  # under fused peaks
-    choose: Literal["best", "nearest", "largest"] = "best"
+    choose: Literal["best", "nearest", "largest", "all"] = "best"
     follow_drift: bool = True
 
 

@@ -39,8 +39,9 @@ INTEGRATION = Kind(
         ),
         Key(
             "choose",
-            choice("best", "nearest", "largest"),
-            "Which peak in the window is the target. `best` weighs ions, time and size.",
+            choice("best", "nearest", "largest", "all"),
+            "Which peak in the window is the target. `best` weighs ions, time and size. `all`"
+            " adds up every peak that no other target claims, for congeners reported together.",
             "choose = largest",
             default="best",
         ),

@@ -117,7 +117,8 @@ def _beyond_shared_ions(gains: Floats) -> Floats:
     `gains` is row × confirming ion: χ² with the ion absent, less χ² with it as in the pattern.
     """
     rising = np.sort(gains, axis=1)  # unlisted ions are NaN, and go last
-    return np.where(np.arange(gains.shape[1]) < unshared(gains)[:, None], rising, 0).sum(axis=1)
+    is_unshared = np.arange(gains.shape[1]) < unshared(gains)[:, None]
+    return np.asarray(np.where(is_unshared, rising, 0).sum(axis=1))
 
 
 def _present(scans: Scans) -> Flags:

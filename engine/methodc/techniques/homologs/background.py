@@ -33,7 +33,7 @@ def hump(times: Floats, values: Floats, sigma_s: float) -> Floats:
         curve = basis @ np.linalg.solve(weighted @ basis + stiffness, weighted @ values)
         above = values - curve
         under = np.minimum(above, 0)
-        scatter = math.sqrt(float(under @ under) / max(np.count_nonzero(above <= 0), 1))
+        scatter = math.sqrt(float(under @ under) / max(int(np.count_nonzero(above <= 0)), 1))
         was, low = low, above <= 1.5 * scatter
         if np.count_nonzero(was != low) <= 0.003 * len(low) or np.count_nonzero(low) < knots:
             break
