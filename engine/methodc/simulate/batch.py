@@ -9,19 +9,22 @@ import numpy as np
 
 from methodc.errors import InputError
 from methodc.plan.method import Method
+from methodc.plan.mixtures import Mixture
 from methodc.readers.run import Run
 from methodc.report.tables import Value, as_csv
 from methodc.simulate.andi import andi_bytes
 from methodc.simulate.components import Component
 from methodc.simulate.conditions import Conditions
-from methodc.simulate.contents import concentrations
+from methodc.simulate.contents import unit_of, vial_of
 from methodc.simulate.fragments import fragment_components
 from methodc.simulate.instrument import acquire
 from methodc.simulate.matrix import matrix_components
+from methodc.simulate.mixtures import mixture_peaks, mixture_truth, with_share_of_mixtures
 from methodc.simulate.mzml import mzml_bytes
 from methodc.simulate.program import Program, program_for
 from methodc.simulate.recipe import Recipe, RecipeError, SampleRecipe, load_recipe
 from methodc.simulate.sources import Contribution, contribution, sum_of
+from methodc.simulate.steps import history
 
 SEQUENCE, TRUTH = "sequence.csv", "truth.csv"
 _FROM_RECIPE = (
@@ -57,23 +60,38 @@ def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> Sim
         shift_s=random.normal(instrument.drift_s * progress, instrument.jitter_s),
         stretch=instrument.stretch * progress,
         random=random,
+        broadening=sample.broadening,
     )
-    held = concentrations(method, recipe, sample)
+    vial = vial_of(method, recipe, sample)
     given: dict[str, Contribution] = {}
     components: list[Component] = []
+    mixed: list[Component] = []
     for target in method.targets:
+        if isinstance(target, Mixture):
+            peaks = list(mixture_peaks(target, vial.portions[target.name], conditions))
+            given[target.name] = mixture_truth(target, peaks, conditions)
+            mixed += peaks
+            continue
         names = target.members if target.kind == "isomers" else (target.name,)
         for compound in (method.target[name] for name in names):
-            part = given[compound.name] = contribution(compound, held[compound.name], conditions)
+            part = given[compound.name] = contribution(
+                compound, vial.separate[compound.name], conditions
+            )
             components += part.components
             components += fragment_components(compound, target.ions[0], part.components, conditions)
         if target.kind == "isomers":
             given[target.name] = sum_of([given[name] for name in names])
-    if sample.matrix:
-        matrix = recipe.matrices[sample.matrix]
-        components += matrix_components(
-            matrix, sample.matrix_scale / (sample.dilution or 1), conditions
-        )
+    for target in method.targets:
+        given[target.name] = with_share_of_mixtures(target, given[target.name], mixed, conditions)
+    components += mixed
+    origin, steps = history(recipe, sample)
+    matrices = [(sample.matrix, sample.matrix_scale), *((s.adds, s.adds_scale) for s in steps)]
+    if origin is not sample:
+        matrices.append((origin.matrix, origin.matrix_scale))
+    for name, scale in matrices:
+        if name:
+            diluted = scale / (sample.dilution or 1)
+            components += matrix_components(recipe.matrices[name], diluted, conditions)
     run = replace(
         acquire(components, program, instrument, random),
         simulated=True,
@@ -81,7 +99,7 @@ def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> Sim
         instrument="methodc simulator",
         acquired_at=recipe.started + index * timedelta(seconds=program.run_s[1] + _COOLING_S),
     )
-    return SimulatedInjection(sample, run, held, given)
+    return SimulatedInjection(sample, run, vial.whole, given)
 
 
 def batch_files(method: Method, recipe_path: Path) -> dict[str, bytes]:
@@ -116,6 +134,6 @@ def _truth_rows(method: Method, injection: SimulatedInjection) -> Iterator[tuple
             None if given.rt_s is None else given.rt_s / 60,
             given.area,
             injection.concentrations[name],
-            method.target[name].unit,
+            unit_of(method, method.target[name]),
             "simulated" if given.area else "simulated; absent",
         )

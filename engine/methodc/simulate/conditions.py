@@ -1,5 +1,6 @@
 """The state of the instrument during one injection."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -21,6 +22,7 @@ class Conditions:
     shift_s: float
     stretch: float
     random: np.random.Generator
+    broadening: float = 1
 
     def own(self, name: str) -> TargetRecipe:
         return self.recipe.targets.get(name) or TargetRecipe()
@@ -61,12 +63,13 @@ class Conditions:
     ) -> Component:
         """A peak as this injection shows it, from its nominal area and its ions in %."""
         instrument = self.recipe.instrument
+        overload = math.sqrt(1 + area / (instrument.column_capacity or math.inf))
         return Component(
             name,
             apex_s,
             area * self.gain * self.random.lognormal(0, instrument.response_rsd),
             shares(ions),
-            self.sigma_s(apex_s),
+            self.sigma_s(apex_s) * self.broadening * overload,
             instrument.tailing,
         )
 

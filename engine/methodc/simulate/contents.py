@@ -3,36 +3,91 @@
 Worked forwards from the sample, with no code from `quantify`, so that it can test that code.
 """
 
+from dataclasses import dataclass
+
 from methodc import units
 from methodc.plan.base import Amount
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
+from methodc.simulate.mixtures import Portion, mixtures_of, portions
 from methodc.simulate.recipe import Recipe, RecipeError, SampleRecipe
+from methodc.simulate.steps import history, kept
 
 
-def concentrations(method: Method, recipe: Recipe, sample: SampleRecipe) -> dict[str, float]:
-    """Of every target in the injected solution, in the target's unit. Zero if it is absent."""
+@dataclass(frozen=True)
+class Vial:
+    """Concentrations in the injected solution, each in its target's unit. Zero if absent."""
+
+    separate: dict[str, float]  # of each target, apart from what a mixture holds of it
+    portions: dict[str, list[Portion]]  # of each mixture
+    whole: dict[str, float]
+
+
+def vial_of(method: Method, recipe: Recipe, sample: SampleRecipe) -> Vial:
+    origin, steps = history(recipe, sample)
+    own = _before_steps(method, recipe, sample)
+    if origin is not sample:  # internal standards are added to each vial, after the steps
+        undiluted = origin.model_copy(update={"dilution": sample.dilution})
+        for name, value in _before_steps(method, recipe, undiluted).items():
+            if method.target[name].kind != "standard":
+                own[name] = value * sample.recovery
+    parts = {m.name: portions(m, own[m.name], recipe, steps) for m in mixtures_of(method)}
+    within = dict.fromkeys(own, 0.0)
+    for mixture, held in parts.items():
+        for portion in held:
+            within[mixture] += portion.concentration
+            if (name := portion.constituent.name) in own:
+                within[name] += portion.concentration * _ratio_of_units(method, mixture, name)
+    # A level that lists a mixture and one of its components states the same substance twice.
+    stated = {name for name in own if within[name] and origin.type in ("calibration", "check")}
+    separate = {
+        name: 0.0 if name in parts or name in stated else value * kept(steps, name)
+        for name, value in own.items()
+    }
+    whole = {name: separate[name] + within[name] for name in own}
+    groups = (target for target in method.targets if target.kind == "isomers")
+    whole |= {group.name: sum(whole[name] for name in group.members) for group in groups}
+    return Vial(separate, parts, whole)
+
+
+def unit_of(method: Method, target: Target) -> str | None:
+    """One that is in no level is reported in the unit of its internal standard."""
+    return target.unit or (method.target[target.against].unit if target.against else None)
+
+
+def _ratio_of_units(method: Method, mixture: str, component: str) -> float:
+    given, wanted = (unit_of(method, method.target[name]) for name in (mixture, component))
+    if not given or not wanted:
+        return 1.0
+    if units.unit(given).dimension != units.unit(wanted).dimension:
+        raise RecipeError(f"`{component}` in {wanted} cannot be part of `{mixture}` in {given}")
+    return units.unit(given).scale / units.unit(wanted).scale
+
+
+def _before_steps(method: Method, recipe: Recipe, sample: SampleRecipe) -> dict[str, float]:
     source = sample
     if sample.parent and not sample.contains:
         source = next(other for other in recipe.samples if other.name == sample.parent)
-    held = {
-        target.name: _native(target, sample, source) + _added(method, target, sample)
+    potency = {name: own.potency for name, own in recipe.targets.items()}
+    if sample.type not in ("calibration", "check"):
+        potency = {}
+    return {
+        target.name: _native(target, unit_of(method, target), sample, source)
+        + _added(method, target, sample) * potency.get(target.name, 1)
         for target in (*method.targets, *method.isomers)
         if target.kind != "isomers"
     }
-    groups = (target for target in method.targets if target.kind == "isomers")
-    return held | {group.name: sum(held[name] for name in group.members) for group in groups}
 
 
 def _reaching_vial(sample: SampleRecipe) -> float:
     return sample.recovery / (sample.dilution or 1)
 
 
-def _native(target: Target, sample: SampleRecipe, source: SampleRecipe) -> float:
+def _native(target: Target, unit: str | None, sample: SampleRecipe, source: SampleRecipe) -> float:
     value = source.contains.get(target.name, 0.0)
-    if not value or not target.unit:  # with no levels there is no unit to convert to
+    if not value or not unit:  # with no levels there is no unit to convert to
         return value * _reaching_vial(sample)
-    given, wanted = units.unit(source.unit or target.unit), units.unit(target.unit)
+    given, wanted = units.unit(source.unit or unit), units.unit(unit)
     value, dimension = value * given.scale, given.dimension
     if sample.sample_amount and sample.extract_volume:
         dry = 1 - (sample.moisture.value / 100 if sample.moisture else 0)

@@ -19,6 +19,7 @@ from pydantic import NonNegativeFloat as NotNegative
 from pydantic import PositiveFloat as Positive
 
 from methodc import units
+from methodc.chemistry import composition
 from methodc.errors import InputError
 from methodc.plan.base import Amount, Frozen
 from methodc.plan.method import Method
@@ -32,6 +33,11 @@ LARGEST_RECIPE = 2**22
 
 def _symbol(text: str) -> str:
     return units.unit(text).symbol
+
+
+def _formula(text: str) -> str:
+    composition(text)
+    return text
 
 
 def _quantity(example: str, *dimensions: units.Dimension) -> BeforeValidator:
@@ -74,6 +80,8 @@ class Instrument(Frozen):
     response_rsd: float = Field(default=0.01, ge=0, le=1)  # between compounds in one injection
     peak_sigma_s: tuple[Positive, Positive] = (1.0, 1.0)  # at the start and the end of the run
     tailing: NotNegative = 0.5  # the exponential tail's time constant, over sigma
+    # The area at which a peak overloads the column so far that its variance doubles.
+    column_capacity: Positive | None = None
     drift_s: float = 0  # of every peak, from the first injection to the last
     stretch: float = Field(default=0, gt=-0.5, lt=0.5)  # likewise, as a share of its time
     jitter_s: NotNegative = 0.3  # the standard deviation of each injection's further shift
@@ -94,8 +102,33 @@ class Instrument(Frozen):
         return self
 
 
+class Constituent(Frozen):
+    """One component of a mixture. If an analyte has its name, it is that analyte."""
+
+    name: str
+    at_min: Positive
+    weight: Positive  # in any unit: the weights of a mixture are scaled to its concentration
+    formula: Annotated[str, AfterValidator(_formula)] | None = None  # gives it a spectrum
+
+
+class Step(Frozen):
+    """What a clean-up step does to the solution of a sample's `parent`."""
+
+    # The share that passes, by target, or by the name or formula of a mixture's component.
+    kept: dict[str, Annotated[float, Field(ge=0, le=1)]] = {}
+    adds: str | None = None  # a matrix, which passes every later step
+    adds_scale: Positive = 1
+
+
 class TargetRecipe(Frozen):
-    response: Positive | None = None  # times the sensitivity; by default its lender's, or 1
+    # Its first ion's area for a concentration of 1, over the sensitivity, and so its response
+    # factor against a standard that has none. By default its lender's, its model's, or 1.
+    response: Positive | None = None
+    # Its first ion's true share of the total ion current. The spectrum is filled in to match.
+    fraction: float | None = Field(default=None, gt=0, le=1)
+    potency: Positive = 1  # the true content of its calibration solutions, over the stated one
+    composition: tuple[Constituent, ...] = ()  # of a mixture
+    components: int | None = Field(default=None, ge=1, le=2000)  # or this many random ones
     other_ions: Ions = {}  # those of its spectrum that the method does not list
     isomers: int | None = Field(default=None, ge=1, le=200)  # of a homolog; by default, by its room
     ratio_rsd: float = Field(default=0.04, ge=0, le=1)  # of an isomer's ions about its pattern
@@ -152,6 +185,8 @@ class SampleRecipe(Frozen):
     type: SampleType = "sample"
     level: str | None = None
     parent: str | None = None  # with no `contains` of its own, it has its parent's
+    step: str | None = None  # what made it from its parent
+    broadening: Positive = 1  # of every peak, as on a worn column
     matrix: str | None = None
     matrix_scale: Positive = 1  # multiplies all of the matrix
     prep_batch: str | None = None
@@ -175,6 +210,8 @@ class SampleRecipe(Frozen):
             amount and amount.value == 0 for amount in (self.extract_volume, self.sample_amount)
         ):
             raise ValueError("`extract_volume` and `sample_amount` cannot be zero")
+        if self.step and (self.level or (self.parent and self.contains)):
+            raise ValueError("after a `step` it holds what its parent held, and nothing else")
         if self.moisture and (self.moisture.unit != "%" or self.moisture.value >= 100):
             raise ValueError("`moisture` must be under 100 %")
         if (self.sample_amount is None) != (self.extract_volume is None):
@@ -195,6 +232,7 @@ class Recipe(Frozen):
     fragments: Fragments = Fragments()
     targets: dict[str, TargetRecipe] = {}
     matrices: dict[str, Matrix] = {}
+    steps: dict[str, Step] = {}
     samples: tuple[SampleRecipe, ...] = Field(min_length=1)  # in order of injection
 
 
@@ -235,10 +273,19 @@ def _references(
     measured = [target.name for target in method.targets]
     members = [member.name for member in method.isomers]
     compounds = [target for target in method.targets if target.kind != "isomers"]
+    mixtures = [target.name for target in method.targets if target.kind == "mixture"]
     for name, own in recipe.targets.items():
         yield "targets", "target", name, [*(target.name for target in compounds), *members]
         if own.products:
             yield f"targets.{name}.products", "member of `isomers`", name, members
+        if own.composition or own.components:
+            yield f"targets.{name}", "mixture", name, mixtures
+    parts = [part for own in recipe.targets.values() for part in own.composition]
+    passing = [*measured, *members, *(n for p in parts for n in (p.name, p.formula) if n)]
+    for key, step in recipe.steps.items():
+        yield f"steps.{key}.adds", "matrix", step.adds, recipe.matrices
+        for name in step.kept:
+            yield f"steps.{key}.kept", "target, component or formula", name, passing
     for key, matrix in recipe.matrices.items():
         for name in matrix.look_alikes:
             yield f"matrices.{key}.look_alikes", "target", name, measured
@@ -251,6 +298,7 @@ def _references(
         others = [other.name for other in recipe.samples if other is not sample]
         yield f"{place}.level", "level", sample.level, method.level
         yield f"{place}.parent", "other sample", sample.parent, others
+        yield f"{place}.step", "step", sample.step, recipe.steps
         yield f"{place}.matrix", "matrix", sample.matrix, recipe.matrices
         for name in sample.inputs:
             yield f"{place}.inputs", "input", name, [column.name for column in method.inputs]

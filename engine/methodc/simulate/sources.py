@@ -14,6 +14,7 @@ from methodc.simulate.components import Component, Signal
 from methodc.simulate.conditions import Conditions
 from methodc.simulate.isomers import product_responses
 from methodc.simulate.recipe import RecipeError
+from methodc.simulate.spectra import filled_in
 
 _SIGMAS_PER_ISOMER = 12
 _MOST_ISOMERS = 10  # unless the recipe asks for more
@@ -43,15 +44,30 @@ def _one_peak(target: PeakTarget, concentration: float, conditions: Conditions) 
     apex_s = conditions.expected_s(target.at) + own.shift_s
     ions, share = own.other_ions | listed, 1.0
     if target.ions[0].mz is None:
-        ions = _as_total_current(target, ions, apex_s, conditions)
-    elif target.quantify == "sum":
-        share = sum(listed.values()) / 100
+        ions = as_total_current(target, ions, apex_s, conditions)
+    else:
+        ions = _with_whole_spectrum(target, ions, conditions)
+        share = sum(listed.values()) / 100 if target.quantify == "sum" else 1
     peak = conditions.peak(target.name, apex_s, area, ions)
     return Contribution((peak,), peak.area * share, peak.apex_s)
 
 
-def _as_total_current(
-    target: PeakTarget, ions: dict[Signal, float], apex_s: float, conditions: Conditions
+def _with_whole_spectrum(
+    target: PeakTarget, ions: dict[Signal, float], conditions: Conditions
+) -> dict[Signal, float]:
+    fraction, first = conditions.own(target.name).fraction, signal_of(target.ions[0])
+    if not fraction:
+        return ions
+    place, formula = f"targets.{target.name}.fraction", target.identity.formula
+    if not formula or isinstance(first, tuple):
+        raise RecipeError("a whole spectrum needs a formula, and a single mass as its ion", place)
+    if (filled := filled_in(ions, first, formula, fraction)) is None:
+        raise RecipeError("its isotopes and other ions leave the first ion less than this", place)
+    return filled
+
+
+def as_total_current(
+    target: Target, ions: dict[Signal, float], apex_s: float, conditions: Conditions
 ) -> dict[Signal, float]:
     """Scaled so that what is acquired of them adds up to 100 %. With no ions, a flat spectrum."""
     channels = conditions.program.channels_at(apex_s)
