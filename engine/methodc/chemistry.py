@@ -40,6 +40,20 @@ def composition(formula: str) -> dict[str, int]:
         raise FormulaError(f"`{formula}` is not a formula ({reason})") from None
 
 
+@cache
+def molar_mass(formula: str) -> float:
+    """In g/mol, with natural isotopes but for labels."""
+    import molmass
+
+    return float(molmass.Formula(formula_text(composition(formula)), parse_groups=False).mass)
+
+
+def is_element(symbol: str) -> bool:
+    from molmass.elements import ELEMENTS
+
+    return any(element.symbol == symbol for element in ELEMENTS)
+
+
 def formula_text(atoms: Mapping[str, int]) -> str:
     """Carbon, hydrogen and then the rest, in a form that `composition` reads back."""
 

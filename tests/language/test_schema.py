@@ -52,6 +52,11 @@ HOMES = {
         {"targets": "targets = penta", "source": 'source = "C12H4Cl6"', "loss": 'loss = "Cl"'},
     ),
     "mixture": ("mixture x { @ }", {"ions": "ions = tic", "window": "window = 5 .. 9 min"}),
+    "response_model": (
+        "response_model r { @ }",
+        {"one": "term one = 1", "uncertainty": "uncertainty = 5 %"},
+    ),
+    "cross_sections": ("cross_sections { @ }", {"constant": "constant = 1"}),
     "limits": ("limits { @ }", {}),
     "rule": (
         "rule r { @ }",
@@ -66,7 +71,10 @@ BESIDE = {
 _MEASURED = {"source": "", "loss": "", "monitor": "monitor = 360", "factor": "factor = 0.1"}
 BESIDE |= {("interference", key): _MEASURED for key in ("monitor", "factor")}
 BESIDE["interference", "targets"] = _MEASURED | {"targets": "targets = pyrene"}
+for _kind in ("analyte", "homolog", "group"):
+    BESIDE[_kind, "estimate"] = {"against": "against = chrysene_d12"}
 AROUND = """
+response_model quadrupole_ei { term one = 1; uncertainty = 18 % }
 standard chrysene_d12 { ions = 240; at = 15 min ± 3 s; amount = 1 ug/mL }
 analyte pyrene { ions = 202; at = 12 min ± 3 s }
 analyte chrysene { ions = 228; at = 15 min ± 3 s }

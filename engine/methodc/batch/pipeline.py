@@ -14,6 +14,7 @@ from methodc.quantify.mixtures import add_mixture_figures
 from methodc.results.batch import BatchResult, InputFile
 from methodc.results.samples import Sample
 from methodc.rules.apply import apply_rules
+from methodc.rules.estimates import estimate_batch
 from methodc.rules.facts.fragments import qualify_uncorrected
 from methodc.rules.totals import add_totals, inherit_qualifiers
 from methodc.wording import counted, listing
@@ -59,7 +60,8 @@ def _quantified(
     saved: Calibration,
     excluded: Mapping[tuple[str, str], str],
 ) -> BatchResult:
-    found = quantify_batch(plan.method, samples, measured, saved, excluded)
+    estimates = estimate_batch(plan.method, samples, measured)
+    found = quantify_batch(plan.method, samples, measured, saved, excluded, estimates)
     batch = BatchResult(
         plan_hash=plan.hash,
         plan=plan,
@@ -67,6 +69,7 @@ def _quantified(
         curves=list(found.calibration.curves.values()),
         references=found.calibration.references,
         matrices=list(found.calibration.matrices.values()),
+        estimates=found.estimates,
         results=[result for row in found.results.values() for result in row.values()],
         replicates=found.replicates,
     )

@@ -6,6 +6,7 @@ from pathlib import Path
 from methodc.errors import InputError
 from methodc.plan.file import Plan
 from methodc.plan.method import Method
+from methodc.plan.targets import Target
 from methodc.quantify.batch import Calibration
 from methodc.readers.registry import fingerprint
 from methodc.results.batch import BatchResult
@@ -19,7 +20,7 @@ def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Provenance]:
     earlier = read_results(path)
     method, then = plan.method, earlier.plan.method
     curves = [curve for curve in earlier.curves if curve.analyte in method.target]
-    curves = [curve for curve in curves if not method.target[curve.analyte].response]
+    curves = [curve for curve in curves if _has_own_curve(method.target[curve.analyte])]
     if not curves:
         raise InputError(path, "these results hold no calibration of this method's targets")
     changes = [
@@ -38,6 +39,10 @@ def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Provenance]:
     references = {name: r for name, r in earlier.references.items() if name in method.target}
     matrices = {m.group: m for m in earlier.matrices if m.group in saved}
     return Calibration(saved, references, matrices), _provenance(path, sha256, earlier, curves[0])
+
+
+def _has_own_curve(target: Target) -> bool:
+    return not target.response and not (target.estimate and target.estimate.purpose == "replace")
 
 
 def _signature(method: Method, name: str) -> dict[str, object]:

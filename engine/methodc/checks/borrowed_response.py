@@ -18,6 +18,12 @@ def _run(subject: Subject) -> Iterator[Finding]:
                 f"`{lender.name}` has no response of its own to lend",
                 f"write response = {lender.response}",
             )
+        elif lender.estimate and lender.estimate.purpose == "replace":
+            yield Finding(
+                paths,
+                f"`{lender.name}` is estimated, so it has no calibration to lend",
+                f"write response = {lender.estimate.model}",
+            )
         elif not lender.is_measured:
             yield Finding(
                 paths,

@@ -18,6 +18,7 @@ from methodc.language.kinds import (
     level,
     limits,
     reporting,
+    response,
     rule,
     total,
     tune,
@@ -47,6 +48,11 @@ def assemble(context: Context) -> Method:
     vocabulary = Vocabulary(context, rows, method_limits, input_types)
     totals = _each(context, names.of_kind("total"), lambda b: total.build(context, b, vocabulary))
     rules = _each(context, names.of_kind("rule"), lambda b: rule.build(context, b, vocabulary))
+    models = _each(
+        context, names.of_kind("response_model"), lambda b: response.build(context, b, vocabulary)
+    )
+    tables = [block for kind, block in names.single.items() if kind == "cross_sections"]
+    cross_sections = _each(context, tables, lambda b: response.build_cross_sections(context, b))
     header = names.single.get("method")
     fields = {
         "name": header.name if header else "",
@@ -57,6 +63,8 @@ def assemble(context: Context) -> Method:
         "interferences": interference.build_all(context, targets, acquired),
         "targets": tuple(targets),
         "indices": indices,
+        "response_models": models,
+        "cross_sections": next(iter(cross_sections), None),
         "totals": totals,
         "tunes": _each(context, names.of_kind("tune"), lambda block: tune.build(context, block)),
         "inputs": inputs,
@@ -96,10 +104,18 @@ def _targets(context: Context, levels: list[Level]) -> tuple[list[AnyTarget], li
     members = [target for made in built for target in made if isinstance(target, Isomer)]
     targets = [target for made in built for target in made if not isinstance(target, Isomer)]
     by_name = {target.name: target for target in targets}
+    targets = [_in_unit_of_standard(t, by_name.get(t.against or "")) for t in targets]
     targets = [_as_borrower(context, t, by_name.get(t.response or "")) for t in targets]
     for target in targets:
         check_limit_units(context, target)
     return sorted(targets, key=lambda target: (target.at.expected_s, target.name)), members
+
+
+def _in_unit_of_standard(target: AnyTarget, standard: AnyTarget | None) -> AnyTarget:
+    """An estimated target needs no levels, which otherwise give the unit."""
+    if standard and not target.unit and target.estimate and target.estimate.purpose == "replace":
+        return target.model_copy(update={"unit": standard.unit})
+    return target
 
 
 def _as_borrower(context: Context, target: AnyTarget, lender: AnyTarget | None) -> AnyTarget:

@@ -51,7 +51,7 @@ def compile_text(
     source = Source(path.as_posix(), text, path.name)
     loader = Loader(KINDS, diagnostics)
     loader.load(source, path)
-    context = Context(loader.names, diagnostics)
+    context = Context(loader.names, diagnostics, {s: p for p, s in loader.paths.items()})
     method = assemble(context)
     _check_is_method(source, method, context, allow_library)
     _run_checks(method, context, source)
@@ -70,7 +70,7 @@ def compile_text(
                 for found, why in waived
             ),
         )
-    return Compilation(plan, diagnostics.in_order(), tuple(loader.paths))
+    return Compilation(plan, diagnostics.in_order(), (*loader.paths, *context.libraries))
 
 
 def _origin(span: Span) -> Origin:

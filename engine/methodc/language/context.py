@@ -1,16 +1,18 @@
 """What the builder of each kind works with: a block's values, read and with group defaults."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import AlreadyReported, Diagnostics, Mistake
+from methodc.language.msp import LibraryEntry
 from methodc.language.names import Names
 from methodc.language.schema import Key, Kind
-from methodc.language.source import Span
+from methodc.language.source import Source, Span
 from methodc.language.syntax import Entry
 from methodc.plan.index import Index
 from methodc.wording import listing
@@ -45,7 +47,11 @@ class Values:
 
 
 class Context:
-    def __init__(self, names: Names, diagnostics: Diagnostics) -> None:
+    def __init__(
+        self, names: Names, diagnostics: Diagnostics, paths: Mapping[Source, Path]
+    ) -> None:
+        self.paths = paths
+        self.libraries: dict[Path, list[LibraryEntry]] = {}  # of spectra, each read once
         self.names = names
         self.diagnostics = diagnostics
         self.places: dict[str, Span] = {}  # where each value of the plan was written

@@ -39,11 +39,25 @@ class Loader:
 
     def load(self, source: Source, path: Path) -> None:
         self._read(source, path)
+        self._supply_cross_sections()
         for file in self.files:
             self._declare(file, is_root=file is self.files[-1])
         amender = Amender(self.names, self._diagnostics, lambda a, b: b in self._used_by[a])
         for file in self.files:
             self._change(file, amender, is_root=file is self.files[-1])
+
+    def _supply_cross_sections(self) -> None:
+        """As if each file began with `use std.cross_sections`, where a model may need it."""
+        statements = (statement for file in self.files for statement in file.body)
+        kinds = {s.kind.text.lower() for s in statements if isinstance(s, syntax.Block)}
+        if "response_model" in kinds and "cross_sections" not in kinds:
+            name = "std.cross_sections"
+            path = libraries()[name]
+            source = Source(name, read_text(path, LARGEST_METHOD), name)
+            for used in self._used_by.values():
+                used.add(source)
+            self._read(source, path)
+            self.files.insert(0, self.files.pop())
 
     def _read(self, source: Source, path: Path) -> None:
         self.paths[path.resolve()] = source

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from methodc.measure.fractions import measure_fractions
 from methodc.measure.fragments import extract_monitors, measure_corrected
 from methodc.measure.homologs import measure_homologs
 from methodc.measure.index import Fallbacks, calibrate_index, doubts_about
@@ -50,6 +51,7 @@ def measure_run(
     groups = [target for target in targets if isinstance(target, IsomerGroup)]
     measured |= measure_isomers(groups, traces, _drifts(method, measured), bounds_s or {})
     measured |= measure_mixtures(targets, traces, measured)
+    measured |= measure_fractions(method, run, measured)
     return Measured(
         {t.name: _with_index(method, t, measured[t.name], indices) for t in targets},
         list(indices.values()),

@@ -59,3 +59,4 @@ class Acquisition(Frozen):
     tolerance: MassTolerance = MassTolerance(value=0.3, unit="Da")
     resolution: float | None = Field(default=None, gt=0)
     segments: tuple[SimSegment, ...] = ()
+    voltage: tuple[tuple[float, float], ...] = ()  # the ion offset in V, at rising m/z

@@ -12,6 +12,7 @@ from methodc.plan.index import Index
 from methodc.plan.interferences import Interference
 from methodc.plan.isomers import Isomer, IsomerGroup
 from methodc.plan.mixtures import Mixture
+from methodc.plan.response import CrossSections, ResponseModel
 from methodc.plan.rules import Rule
 from methodc.plan.targets import PeakTarget, Target
 from methodc.plan.totals import Input, Total
@@ -46,6 +47,8 @@ class Method(Frozen):
     isomers: tuple[Isomer, ...] = ()  # the members of the isomer groups among the targets
     interferences: tuple[Interference, ...] = ()
     indices: tuple[Index, ...] = ()
+    response_models: tuple[ResponseModel, ...] = ()
+    cross_sections: CrossSections | None = None
     totals: tuple[Total, ...] = ()
     tunes: tuple[Tune, ...] = ()
     inputs: tuple[Input, ...] = ()
@@ -67,6 +70,10 @@ class Method(Frozen):
     @cached_property
     def index(self) -> dict[str, Index]:
         return {index.name: index for index in self.indices}
+
+    @cached_property
+    def response_model(self) -> dict[str, ResponseModel]:
+        return {model.name: model for model in self.response_models}
 
     @cached_property
     def level(self) -> dict[str, Level]:
@@ -92,6 +99,8 @@ class Method(Frozen):
         used |= {name for interference in self.interferences for name in interference.targets}
         if any(t.at.index and t.at.index.name not in self.index for t in self.targets):
             raise ValueError("a window is in an index that is not declared")
+        if any(t.estimate and t.estimate.model not in self.response_model for t in self.targets):
+            raise ValueError("a target has a response model that is not declared")
         if unknown := used - self.target.keys():
             raise ValueError(f"there is no target called {min(unknown)}")
         return self

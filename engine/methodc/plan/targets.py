@@ -4,9 +4,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from methodc.plan.acquisition import Ion
+from methodc.plan.acquisition import NOMINAL_BELOW, Ion
 from methodc.plan.base import Amount, Frozen, Span
 from methodc.plan.integration import Confirmation, Integration
+from methodc.plan.response import IonFraction, ModelUse
 
 
 class Identity(Frozen):
@@ -63,6 +64,9 @@ class Target(Frozen):
     added: Literal["before_dilution", "after_dilution"] = "after_dilution"
     unit: str | None = None  # of its concentration: that of its levels, or else of its amount
     response: str | None = None  # the target whose calibration it borrows
+    estimate: ModelUse | None = None
+    fraction: IonFraction | None = None
+    voltage: float | None = Field(default=None, gt=0)  # in V
     calibration: CalibrationSettings | None = None
     detection_limit: Amount | None = None
     reporting_limit: Amount | None = None
@@ -107,6 +111,11 @@ class SignalTarget(Target):
     def summed_ions(self) -> tuple[Ion, ...]:
         """Those whose areas add up to its area."""
         return self.ions[:1]
+
+    @property
+    def nominal_masses(self) -> tuple[int, ...]:
+        """Of the summed ions."""
+        return tuple(sorted({int(i.mz.value + NOMINAL_BELOW) for i in self.summed_ions if i.mz}))
 
 
 class PeakTarget(SignalTarget):

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
 from methodc.quantify.calibration import fit_curve, point_of
 from methodc.quantify.concentration import quantify, quantify_recovery_standard
+from methodc.quantify.estimates import BATCH, Estimates, quantify_with_model, with_factors
 from methodc.quantify.isomer_matrix import calibrate_isomers, declared_matrix
 from methodc.quantify.isomers import quantify_isomers, start_members
 from methodc.quantify.recovery import recovery_of, rpd_of
@@ -16,6 +18,7 @@ from methodc.quantify.replicates import summarise_replicates
 from methodc.quantify.responses import start_result
 from methodc.results.batch import Replicates, Result
 from methodc.results.curves import Curve, Reference
+from methodc.results.estimates import Estimate
 from methodc.results.isomers import ResponseMatrix
 from methodc.results.measurement import Measurement
 from methodc.results.samples import Sample
@@ -36,6 +39,7 @@ class Quantified:
     calibration: Calibration
     results: Results
     replicates: list[Replicates]
+    estimates: list[Estimate]
 
 
 def quantify_batch(
@@ -44,6 +48,7 @@ def quantify_batch(
     measured: Measured,
     saved: Calibration,
     excluded: Mapping[tuple[str, str], str],
+    estimates: Estimates = MappingProxyType({}),
 ) -> Quantified:
     """`excluded` has the reason for each (sample, target) that is left out of its curve."""
     results = {sample.name: _start_row(method, sample, measured[sample.name]) for sample in samples}
@@ -65,7 +70,12 @@ def quantify_batch(
     for sample in samples:
         for single in singles:
             curve = curves.get(single.response or single.name)
-            quantify(method, single, sample, results[sample.name][single.name], curve)
+            result = results[sample.name][single.name]
+            if single.estimate:
+                estimate = estimates[sample.name, single.name]
+                quantify_with_model(method, single, sample, result, curve, estimate)
+            else:
+                quantify(method, single, sample, result, curve)
     _compare_with_parents(method, samples, results)
     references_of_standards = {
         n for t in method.targets if t.kind == "standard" for n in t.standards
@@ -77,7 +87,13 @@ def quantify_batch(
             quantify_recovery_standard(method, target, sample, results[sample.name][target.name])
     _mark_wet_weights(samples, results)
     replicates = summarise_replicates(method, samples, results)
-    return Quantified(Calibration(curves, references, isomers.matrices), results, replicates)
+    general = [
+        with_factors(t, estimates[BATCH, t.name], curves.get(t.response or t.name))
+        for t in singles
+        if t.estimate
+    ]
+    calibration = Calibration(curves, references, isomers.matrices)
+    return Quantified(calibration, results, replicates, general)
 
 
 def _start_row(

@@ -36,7 +36,7 @@ def set_uncertainty(target: Target, result: Result, curve: Curve) -> None:
         if "repeatability" not in declared:
             return
         parts["calibration"] = declared["repeatability"]
-    if noise := _relative_noise(result):
+    if noise := relative_noise(result):
         parts["integration"] = noise * abs(result.response) / slope
     for name, value in declared.items():
         parts[name] = value if name == "repeatability" else math.hypot(parts.get(name, 0), value)
@@ -44,7 +44,7 @@ def set_uncertainty(target: Target, result: Result, curve: Curve) -> None:
     result.uncertainty = math.hypot(*result.budget.values())
 
 
-def _relative_noise(result: Result) -> float:
+def relative_noise(result: Result) -> float:
     measured = result.measurement
     pairs = [(result.standard_uncertainty, result.standard_area)]
     pairs += [(measured.area_uncertainty, measured.area)] if measured else []

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from methodc.results.batch import BatchResult, Result
 from methodc.results.curves import Curve
 from methodc.results.measurement import Measure
+from methodc.rules.models import measured_for
 
 Value = str | float | None
 
@@ -57,6 +58,12 @@ def measure_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
     for curve in batch.curves:
         for sample, measure in _of_curve(curve):
             yield sample, curve.analyte, measure.name, measure.value, measure.unit
+    method = batch.plan.method
+    for estimate in batch.estimates:
+        target = method.target[estimate.analyte]
+        # With measured fractions, only a calibration has one figure for the whole batch.
+        if target.calibration or not measured_for(method, target):
+            yield from (("", target.name, m.name, m.value, m.unit) for m in estimate.measures)
     for result in batch.results:
         for measure in _of_result(result):
             yield result.sample, result.analyte, measure.name, measure.value, measure.unit
@@ -138,6 +145,7 @@ def _of_result(result: Result) -> list[Measure]:
         *((f"term {term.analyte}", term.value, unit) for term in result.terms),
     )
     measures += result.measures
+    measures += result.estimate.measures if result.estimate else []
     if measured := result.measurement:
         ratios = [(ion.ion, ion.ratio) for ion in measured.ions[1:] if ion.ratio is not None]
         measures += _known(

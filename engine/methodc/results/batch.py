@@ -6,6 +6,7 @@ from typing import Literal
 from methodc.plan.file import Plan
 from methodc.results.curves import Curve, Reference
 from methodc.results.edits import AppliedEdit
+from methodc.results.estimates import Estimate
 from methodc.results.isomers import ResponseMatrix
 from methodc.results.measurement import Measure, Measurement, Status
 from methodc.results.samples import Sample
@@ -66,6 +67,7 @@ class Result:
     terms: list[Term] = field(default_factory=list)  # of a total
     qualifiers: list[str] = field(default_factory=list)
     measures: list[Measure] = field(default_factory=list)  # besides the measurement's
+    estimate: Estimate | None = None
 
     @property
     def note(self) -> str:
@@ -123,6 +125,7 @@ class BatchResult:
     curves: list[Curve]
     references: dict[str, Reference] = field(default_factory=dict)  # by target
     matrices: list[ResponseMatrix] = field(default_factory=list)  # of isomer groups
+    estimates: list[Estimate] = field(default_factory=list)  # with the batch's usual fractions
     results: list[Result]
     replicates: list[Replicates] = field(default_factory=list)
     edits: list[AppliedEdit] = field(default_factory=list)

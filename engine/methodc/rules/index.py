@@ -23,6 +23,7 @@ class BatchIndex:
         self.analytes = {name: AnalyteFacts(self, name) for name in method.target}
         self.samples = {s.name: SampleFacts(self, s) for s in batch.samples}
         self.calibrations = {c.analyte: CalibrationFacts(self, c) for c in batch.curves}
+        self.estimates = {estimate.analyte: estimate for estimate in batch.estimates}
         self.results: dict[tuple[str, str], ResultFacts] = {}
         self.standards: dict[tuple[str, str], StandardFacts] = {}
         self.outcomes: dict[str, dict[tuple[str, str, str], Outcome]] = defaultdict(dict)

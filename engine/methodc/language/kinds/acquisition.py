@@ -5,6 +5,7 @@ from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import choice, number
 from methodc.language.values.ions import IONS
 from methodc.language.values.quantities import MASS_TOLERANCE, TIME_RANGE
+from methodc.language.values.response import RAMP
 from methodc.plan.acquisition import Acquisition, SimSegment
 
 ACQUISITION = Kind(
@@ -28,6 +29,12 @@ ACQUISITION = Kind(
             default="0.3 Da",
         ),
         Key("resolution", number(100), "Resolving power, at 10 % valley.", "resolution = 10000"),
+        Key(
+            "voltage",
+            RAMP,
+            "For a response model: the ion offset voltage, straight between these masses.",
+            "voltage = 50 -> 4.5 V, 500 -> 5.8 V",
+        ),
     ),
 )
 

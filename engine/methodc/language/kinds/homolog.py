@@ -7,6 +7,7 @@ from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import Mistake
 from methodc.language.kinds.compound import IDENTITY_KEYS
 from methodc.language.kinds.index import in_time
+from methodc.language.kinds.response import ESTIMATE, MODEL_INPUTS, model_inputs
 from methodc.language.kinds.target import AGAINST, LIMIT_KEYS, RESPONSE, shared_fields
 from methodc.language.schema import Key, Kind, ValueType
 from methodc.language.values.basic import choice, number, only
@@ -45,6 +46,8 @@ HOMOLOG = Kind(
             "molecular_ion = 141",
         ),
         RESPONSE,
+        ESTIMATE,
+        *MODEL_INPUTS,
         AGAINST,
         *LIMIT_KEYS,
         *IDENTITY_KEYS,
@@ -117,15 +120,14 @@ def build(context: Context, block: Declaration, levels: list[Level]) -> list[Hom
             patterns[name] = _pattern(values, name, ions, molecular)
     values.whole &= len(patterns) == len(written)
     shared = shared_fields(context, block, values, levels)
-    return [
-        Homolog(
-            **shared,
-            ions=(Ion(mz=molecular),),
-            at=in_time(context, values, "window"),
-            patterns=patterns,
-            matching=Matching(**matching.values),
-        )
-    ]
+    target = Homolog(
+        **shared,
+        ions=(Ion(mz=molecular),),
+        at=in_time(context, values, "window"),
+        patterns=patterns,
+        matching=Matching(**matching.values),
+    )
+    return [target.model_copy(update=model_inputs(context, values, target))]
 
 
 def _pattern(

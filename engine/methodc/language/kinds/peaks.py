@@ -7,6 +7,7 @@ from methodc.language.declarations import Declaration
 from methodc.language.kinds.compound import IDENTITY_KEYS
 from methodc.language.kinds.index import in_time
 from methodc.language.kinds.integration import CONFIRMATION, INTEGRATION
+from methodc.language.kinds.response import ESTIMATE, MODEL_INPUTS, model_inputs
 from methodc.language.kinds.target import ADDED, AGAINST, LIMIT_KEYS, RESPONSE, shared_fields
 from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import choice
@@ -52,7 +53,17 @@ ANALYTE = Kind(
     "A compound to find and quantify.",
     is_target=True,
     children=("integration", "confirmation", "calibration", "uncertainty", "limits"),
-    keys=(*_PEAK_KEYS, AGAINST, RESPONSE, _AMOUNT, ADDED, *LIMIT_KEYS, *IDENTITY_KEYS),
+    keys=(
+        *_PEAK_KEYS,
+        AGAINST,
+        RESPONSE,
+        ESTIMATE,
+        *MODEL_INPUTS,
+        _AMOUNT,
+        ADDED,
+        *LIMIT_KEYS,
+        *IDENTITY_KEYS,
+    ),
 )
 
 STANDARD = Kind(
@@ -65,6 +76,7 @@ STANDARD = Kind(
         replace(_AMOUNT, doc="How much of it every vial holds.", required=True),
         replace(AGAINST, doc="The recovery standard that it is measured against."),
         ADDED,
+        *MODEL_INPUTS,
         *IDENTITY_KEYS,
     ),
 )
@@ -81,4 +93,4 @@ def build(context: Context, block: Declaration, levels: list[Level]) -> list[Pea
         integration=Integration(**integration.values),
         confirmation=Confirmation(**confirmation.values),
     )
-    return [target]
+    return [target.model_copy(update=model_inputs(context, values, target))]

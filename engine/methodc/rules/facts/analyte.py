@@ -39,3 +39,8 @@ class AnalyteFacts(Scope):
     def is_native(self) -> bool:
         """Whether it is neither a standard nor a surrogate."""
         return self.declared.amount is None
+
+    @fact(types.TRUTH)
+    def has_model(self) -> bool:
+        """Whether it names a response model, in `estimate` or `response`."""
+        return self.declared.estimate is not None

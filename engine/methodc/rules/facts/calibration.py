@@ -61,6 +61,18 @@ class CalibrationFacts(Scope):
         """The mean response factor."""
         return self.curve.rf
 
+    @fact(types.NUMBER)
+    def rf_estimated(self) -> float | None:
+        """The response factor that the model in its `estimate` gives."""
+        estimate = self.index.estimates.get(self.target_name)
+        return estimate.rf if estimate else None
+
+    @fact(types.NUMBER)
+    def estimated_over_observed(self) -> float | None:
+        """`rf_estimated` over `rf`."""
+        estimate = self.index.estimates.get(self.target_name)
+        return estimate.over_observed if estimate else None
+
     @fact(types.PERCENT)
     def rsd(self) -> float | None:
         """The relative standard deviation of the response factors."""

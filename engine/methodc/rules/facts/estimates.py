@@ -1,7 +1,18 @@
-"""Facts of estimates."""
+"""Facts of a response model's estimate."""
 
+from methodc.rules import types
+from methodc.rules.facts.base import fact
 from methodc.rules.facts.peak import PeakFacts
 
 
 class EstimateFacts(PeakFacts):
-    pass
+    @fact(types.NUMBER)
+    def rf_estimated(self) -> float | None:
+        """The response factor that its model gives in this run."""
+        return self.record.estimate.rf if self.record.estimate else None
+
+    @fact(types.NUMBER)
+    def estimated_over_observed(self) -> float | None:
+        """With `estimate`: over this run's response factor in a calibration run or a check, and
+        elsewhere over its calibration's."""
+        return self.record.estimate.over_observed if self.record.estimate else None
