@@ -1,16 +1,164 @@
 """Measures the mixtures of one run."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
+from methodc.measure.series import thinned
 from methodc.plan.method import AnyTarget
-from methodc.results.measurement import Measurement
-from methodc.signal.trace import Trace
+from methodc.plan.mixtures import Mixture
+from methodc.plan.targets import PeakTarget
+from methodc.results.measurement import Measure, Measurement
+from methodc.results.mixtures import MixtureEvidence
+from methodc.signal.trace import Floats, Trace
+from methodc.techniques.mixtures.analysis import Analysis, Span, analyse
+from methodc.wording import counted, listing
+
+_MARGIN = 0.1  # of the window, on each side, for the baseline
+_LEAST_SCANS = 50
+_LONGEST_STEP = 5  # scan intervals; a longer one is a gap
+_LEAST_WIDTH = 1.5  # scans at half height
+_FEW_PEAKS = 10
+_CROWDED = 0.3  # components over peak capacity
+_FAINT = 2  # times the least height
+_FAINT_SHARE = 0.25
+_CUT_HEIGHT = 0.25  # of the mean height, at an end of the window
+_PLOTTED_WIDTHS = 10  # half widths: the paper's 16 sigma
+_PLOTTED_SCANS = 1200
 
 
 def measure_mixtures(
     targets: Sequence[AnyTarget], traces: Mapping[str, Trace], peaks: Mapping[str, Measurement]
 ) -> dict[str, Measurement]:
     """`peaks` are the run's other measurements: a standard inside a window is no part of it."""
-    return {
-        t.name: Measurement("error", "Not written yet.") for t in targets if t.kind == "mixture"
-    }
+    added = [t for t in targets if isinstance(t, PeakTarget) and t.amount]
+    return {t.name: _measure(t, traces, added, peaks) for t in targets if isinstance(t, Mixture)}
+
+
+def _measure(
+    mixture: Mixture,
+    traces: Mapping[str, Trace],
+    added: Sequence[PeakTarget],
+    peaks: Mapping[str, Measurement],
+) -> Measurement:
+    ions = list(dict.fromkeys(map(str, mixture.ions)))
+    if problems := [traces[ion].problem for ion in ions if ion in traces and traces[ion].problem]:
+        return Measurement("error", problems[0])
+    if missing := [ion for ion in ions if ion not in traces or len(traces[ion].times) < 2]:
+        return Measurement("not_acquired", f"Ion {listing(missing)} was not acquired.")
+    window, own = (mixture.at.start_s, mixture.at.end_s), [traces[ion] for ion in ions]
+    stretches = []
+    for ion, trace in zip(ions, own, strict=True):
+        stretch = _unbroken(ion, trace, window)
+        if isinstance(stretch, Measurement):
+            return stretch
+        stretches.append(stretch)
+    times = stretches[0][0]
+    values = np.sum([np.interp(times, *stretch) for stretch in stretches], axis=0)
+
+    left_out = {}
+    for target in added:
+        shows = own[0].source in ("tic", "detector") or set(ions) & set(map(str, target.ions))
+        shape = peaks[target.name].shape
+        if shows and shape and shape.start_s < window[1] and shape.end_s > window[0]:
+            left_out[target.name] = (shape.start_s, shape.end_s)
+    found = analyse(times, values, window, list(left_out.values()))
+    notes = [f"The peak of {name} is left out, with anything under it." for name in left_out]
+    if any(_is_saturated(trace, window) for trace in own):
+        notes.append("The detector is saturated, so the areas read low and the width high.")
+    return _described(mixture, " + ".join(ions), found, list(left_out.values()), notes)
+
+
+def _unbroken(ion: str, trace: Trace, window: Span) -> tuple[Floats, Floats] | Measurement:
+    """The scans of the window and its margins, or why they cannot be had."""
+    acquired = np.isfinite(trace.values)
+    times, values = trace.times[acquired], trace.values[acquired]
+    (start, end), span = window, f"{window[0] / 60:.2f} to {window[1] / 60:.2f} min"
+    inside = times[(times >= start) & (times <= end)]
+    if len(inside) < 2:
+        return Measurement("not_acquired", f"Ion {ion} was not acquired from {span}.")
+    longest = _LONGEST_STEP * float(np.median(np.diff(inside)))
+    edges = np.concatenate(([start], inside, [end]))
+    if (steps := np.diff(edges)).max() > longest:
+        first, last = edges[steps.argmax() :][:2] / 60
+        return Measurement(
+            "not_acquired",
+            f"Ion {ion} was not acquired from {first:.2f} to {last:.2f} min, and the mixture"
+            f" needs all of its window, {span}.",
+        )
+    if len(inside) < _LEAST_SCANS:
+        note = f"Its window has {len(inside)} scans, and the statistics need {_LEAST_SCANS}."
+        return Measurement("error", note)
+    pieces = np.concatenate(([0], np.cumsum(np.diff(times) > longest)))
+    margin = _MARGIN * (end - start)
+    kept = pieces == pieces[times.searchsorted(start)]
+    kept &= (times >= start - margin) & (times <= end + margin)
+    return times[kept], values[kept]
+
+
+def _is_saturated(trace: Trace, window: Span) -> bool:
+    inside = trace.values[(trace.times >= window[0]) & (trace.times <= window[1])]
+    top = float(np.nanmax(inside))
+    flat = (inside[2:] == top) & (inside[1:-1] == top) & (inside[:-2] == top)
+    is_clipped = flat.any() and top > 2 * np.nanmedian(inside) and top > 0
+    return bool(is_clipped or (trace.ceiling and top >= trace.ceiling))
+
+
+def _described(
+    mixture: Mixture, name: str, found: Analysis, left_out: list[Span], notes: list[str]
+) -> Measurement:
+    window = (mixture.at.start_s, mixture.at.end_s)
+    traces = [thinned(name, found.times, found.values, _PLOTTED_SCANS)]
+    if not found.has_peaks:
+        note = " ".join(["No peak in its window stands out from the noise.", *notes])
+        return Measurement("not_detected", note, window_s=window, traces=traces)
+    if found.width_s < _LEAST_WIDTH * found.step_s:
+        note = "The signal is spikes, or peaks that are too narrow for the scan rate."
+        return Measurement("error", note, window_s=window, traces=traces)
+    count, components = len(found.heights), found.components
+    areas = {"total_area": found.total_area, "mean_area": found.total_area / components}
+    last = min(math.ceil(_PLOTTED_WIDTHS * found.half_width_s / found.step_s), len(found.curve) - 1)
+    lags = np.arange(0, last + 1, max(last // 100, 1))
+    knots = np.unique(np.linspace(0, len(found.times) - 1, 200).astype(int))
+    return Measurement(
+        "detected",
+        " ".join([*notes, *_cautions(found)]),
+        area=areas[mixture.quantify],
+        area_uncertainty=found.area_noise * areas[mixture.quantify] / found.total_area,
+        window_s=window,
+        traces=traces,
+        measures=[
+            Measure("components", components),
+            Measure("components_error", math.sqrt(components)),
+            Measure("peak_count", count),
+            Measure("peak_width", found.width_s, "s"),
+            Measure("peak_capacity", found.capacity),
+            Measure("separation_extent", count / components),
+            Measure("crowding", components / found.capacity),
+        ],
+        mixture=MixtureEvidence(
+            lags_s=(lags * found.step_s).round(4).tolist(),
+            autocovariance=found.curve[lags].tolist(),
+            half_width_s=found.half_width_s,
+            areas=areas,
+            baseline_times_s=found.times[knots].round(3).tolist(),
+            baseline=[float(f"{value:.6g}") for value in found.baseline[knots]],
+            left_out_s=left_out,
+        ),
+    )
+
+
+def _cautions(found: Analysis) -> Iterator[str]:
+    heights = found.heights
+    if len(heights) < _FEW_PEAKS:
+        yield f"With only {counted(len(heights), 'peak')}, the statistics say little."
+    if found.components > _CROWDED * found.capacity:
+        yield "The window is crowded, so the components read low and the mean area high."
+    if np.mean(heights < _FAINT * found.least_height) > _FAINT_SHARE:
+        yield "Many peaks are near the noise, so components are missed and the mean area is high."
+    if heights.max() ** 2 > 0.5 * float(heights @ heights) and len(heights) >= _FEW_PEAKS:
+        apex = found.apexes_s[heights.argmax()] / 60
+        yield f"The peak at {apex:.2f} min outweighs the rest, so the width is mostly its own."
+    if max(found.net[0], found.net[-1]) > max(_CUT_HEIGHT * heights.mean(), 2 * found.least_height):
+        yield "An end of the window cuts through a peak."

@@ -11,6 +11,7 @@ class Mixture(SignalTarget):
 
     kind: Literal["mixture"] = "mixture"
     quantify: Literal["total_area", "mean_area"] = "total_area"
+    congeners: tuple[str, ...] = ()  # none: every native analyte in its window
 
     @property
     def summed_ions(self) -> tuple[Ion, ...]:

@@ -8,6 +8,7 @@ from methodc.language.kinds.target import AGAINST, LIMIT_KEYS, shared_fields
 from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import choice
 from methodc.language.values.ions import IONS
+from methodc.language.values.references import TARGETS
 from methodc.language.values.windows import WINDOW
 from methodc.plan.method import Level
 from methodc.plan.mixtures import Mixture
@@ -33,6 +34,13 @@ MIXTURE = Kind(
             "quantify = mean_area",
             default="total_area",
         ),
+        Key(
+            "congeners",
+            TARGETS,
+            "Those whose own recoveries are averaged beside the mixture's. Without it, every"
+            " native analyte in the window.",
+            "congeners = pcb153, pcb180",
+        ),
         AGAINST,
         *LIMIT_KEYS,
         *(key for key in IDENTITY_KEYS if key.name != "formula"),
@@ -44,5 +52,9 @@ def build(context: Context, block: Declaration, levels: list[Level]) -> list[Mix
     values = context.values(block)
     shared = shared_fields(context, block, values, levels)
     return [
-        Mixture(**shared, **values.pick("ions", "quantify"), at=in_time(context, values, "window"))
+        Mixture(
+            **shared,
+            **values.pick("ions", "quantify", "congeners"),
+            at=in_time(context, values, "window"),
+        )
     ]
