@@ -11,6 +11,7 @@ from methodc.plan.targets import Retention, Target
 from methodc.simulate.components import Component, Signal, Spectrum
 from methodc.simulate.program import Program
 from methodc.simulate.recipe import Recipe, TargetRecipe
+from methodc.simulate.responses import true_response
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,7 @@ class Conditions:
 
     def sensitivity(self, target: Target) -> float:
         """Its area for a concentration of 1."""
-        response = self.own(target.name).response or self.own(target.response or "").response
-        return (response or 1) * self.recipe.instrument.sensitivity
+        return true_response(self.method, self.recipe, target) * self.recipe.instrument.sensitivity
 
     def drifted(self, declared_s: float) -> float:
         return declared_s * (1 + self.stretch) + self.shift_s

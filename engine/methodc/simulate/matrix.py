@@ -8,7 +8,7 @@ from methodc.plan.targets import SignalTarget
 from methodc.simulate.components import Component
 from methodc.simulate.conditions import Conditions, shares
 from methodc.simulate.recipe import ExtraPeak, LookAlikes, Matrix, RecipeError
-from methodc.simulate.sources import spectrum_of
+from methodc.simulate.responses import spectrum_of
 
 _LOOK_ALIKE_RATIOS = (0.05, 0.45)  # of the target's own
 

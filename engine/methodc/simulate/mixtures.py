@@ -12,7 +12,8 @@ from methodc.simulate.channels import Channels
 from methodc.simulate.components import Component, Signal
 from methodc.simulate.conditions import Conditions
 from methodc.simulate.recipe import Constituent, Recipe, Step
-from methodc.simulate.sources import Contribution, as_total_current, spectrum_of
+from methodc.simulate.responses import spectrum_of
+from methodc.simulate.sources import Contribution, as_total_current
 from methodc.simulate.spectra import whole_spectrum
 from methodc.simulate.steps import kept
 

@@ -15,6 +15,7 @@ from methodc.simulate.recipe import Instrument, RecipeError
 
 _MARGIN_S = 60
 _MARGIN_MZ = 15
+_WHOLE_SPECTRUM_FROM_MZ = 35
 _MOST_READINGS = 50_000_000
 
 
@@ -49,6 +50,8 @@ def program_for(method: Method, instrument: Instrument) -> Program:
         masses = {ion.mz for ion in ions if ion.mz}
         values = [mass.value for mass in masses]
         low, high = instrument.mass_range or (min(values) - _MARGIN_MZ, max(values) + _MARGIN_MZ)
+        if not instrument.mass_range and any(target.fraction for target in method.targets):
+            low = min(low, _WHOLE_SPECTRUM_FROM_MZ)
         low = max(low, 1)
         ions = {Ion(mz=mass) for mass in _scanned(low, high, masses)}
         if not ions:

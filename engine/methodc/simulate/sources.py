@@ -6,7 +6,6 @@ from functools import singledispatch
 
 import numpy as np
 
-from methodc.plan.acquisition import Ion
 from methodc.plan.homologs import Homolog
 from methodc.plan.isomers import Isomer, IsomerGroup
 from methodc.plan.targets import PeakTarget, Target
@@ -14,7 +13,7 @@ from methodc.simulate.components import Component, Signal
 from methodc.simulate.conditions import Conditions
 from methodc.simulate.isomers import product_responses
 from methodc.simulate.recipe import RecipeError
-from methodc.simulate.spectra import filled_in
+from methodc.simulate.responses import signal_of, spectrum_of, true_spectrum
 
 _SIGMAS_PER_ISOMER = 12
 _MOST_ISOMERS = 10  # unless the recipe asks for more
@@ -46,24 +45,10 @@ def _one_peak(target: PeakTarget, concentration: float, conditions: Conditions) 
     if target.ions[0].mz is None:
         ions = as_total_current(target, ions, apex_s, conditions)
     else:
-        ions = _with_whole_spectrum(target, ions, conditions)
+        ions = true_spectrum(target, conditions.recipe)
         share = sum(listed.values()) / 100 if target.quantify == "sum" else 1
     peak = conditions.peak(target.name, apex_s, area, ions)
     return Contribution((peak,), peak.area * share, peak.apex_s)
-
-
-def _with_whole_spectrum(
-    target: PeakTarget, ions: dict[Signal, float], conditions: Conditions
-) -> dict[Signal, float]:
-    fraction, first = conditions.own(target.name).fraction, signal_of(target.ions[0])
-    if not fraction:
-        return ions
-    place, formula = f"targets.{target.name}.fraction", target.identity.formula
-    if not formula or isinstance(first, tuple):
-        raise RecipeError("a whole spectrum needs a formula, and a single mass as its ion", place)
-    if (filled := filled_in(ions, first, formula, fraction)) is None:
-        raise RecipeError("its isotopes and other ions leave the first ion less than this", place)
-    return filled
 
 
 def as_total_current(
@@ -121,19 +106,3 @@ def _isomers(target: Homolog, concentration: float, conditions: Conditions) -> C
         apex_s = conditions.time_within(at, position)
         peaks.append(conditions.peak(f"{target.name} {pattern}", apex_s, area, ions))
     return Contribution(tuple(peaks), float(sum(peak.area for peak in peaks)))
-
-
-def signal_of(ion: Ion) -> Signal:
-    """The total ion current has no mass of its own, so any will do."""
-    mz = ion.mz.value if ion.mz else 1.0
-    return (ion.precursor.value, mz) if ion.precursor else mz
-
-
-def spectrum_of(listed: Sequence[Ion]) -> dict[Signal, float]:
-    """In % of the first. Where the method gives no abundance, each is half the one before."""
-    first = listed[0].abundance
-    return {
-        signal_of(ion): 100 * (ion.abundance / first if ion.abundance and first else 0.5**rank)
-        for rank, ion in enumerate(listed)
-        if ion.mz
-    }
