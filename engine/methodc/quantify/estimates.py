@@ -47,7 +47,8 @@ def quantify_with_model(
         return
     result.estimate = estimate
     if estimate.value is None:
-        if result.status != "not_detected":
+        is_reported = result.status == "not_confirmed" and target.reports_unconfirmed
+        if result.status == "detected" or is_reported:
             result.status = "error"
         result.notes.append(f"There is no response factor: {estimate.problem}.")
         return
