@@ -21,6 +21,7 @@ _LONGEST_STEP = 5  # scan intervals; a longer one is a gap
 _LEAST_WIDTH = 1.5  # scans at half height
 _FEW_PEAKS = 10
 _CROWDED = 0.3  # components over peak capacity
+_EVEN = 0.4  # relative scatter of the gaps between maxima; at random it is near 1
 _FAINT = 2  # times the least height
 _FAINT_SHARE = 0.25
 _CUT_HEIGHT = 0.25  # of the mean height, at an end of the window
@@ -155,6 +156,9 @@ def _cautions(found: Analysis) -> Iterator[str]:
         yield f"With only {counted(len(heights), 'peak')}, the statistics say little."
     if found.components > _CROWDED * found.capacity:
         yield "The window is crowded, so the components read low and the mean area high."
+    gaps = np.diff(found.apexes_s)
+    if len(heights) >= _FEW_PEAKS and gaps.std() < _EVEN * gaps.mean():
+        yield "The peaks are evenly spaced, so the components read high and the width low."
     if np.mean(heights < _FAINT * found.least_height) > _FAINT_SHARE:
         yield "Many peaks are near the noise, so components are missed and the mean area is high."
     if heights.max() ** 2 > 0.5 * float(heights @ heights) and len(heights) >= _FEW_PEAKS:

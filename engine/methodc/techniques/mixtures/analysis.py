@@ -61,11 +61,14 @@ class Analysis:
 
     @property
     def area_noise(self) -> float:
-        """From the noise under the peaks, and that of the scans which set the baseline."""
+        """From the noise under the peaks, and the scatter of the scans that set the baseline."""
         quiet = int(np.count_nonzero(self.quiet))
         busy = len(self.quiet) - quiet
         scans = self.noise.memory * busy * (1 + busy / max(quiet, 1))
-        return self.noise.sigma * self.step_s * math.sqrt(scans)
+        # Scatter beyond the noise is as slow as a peak, and so averages out less.
+        slow = float(np.mean(self.net[self.quiet] ** 2)) - self.noise.sigma**2 if quiet else 0.0
+        slow_scans = 2 * self.width_s / self.step_s * busy * (1 + busy / max(quiet, 1))
+        return self.step_s * math.sqrt(self.noise.sigma**2 * scans + max(slow, 0) * slow_scans)
 
     @property
     def half_width_s(self) -> float:

@@ -17,10 +17,14 @@ Mask = NDArray[np.bool_]
 
 _LONGEST_CLUSTER = 30  # peak widths; a hump that is broader is background
 _KNOT_SPACING = 2  # peak widths
+_LEAST_KNOTS = 80  # so that it still follows the drift where peaks are broad
 _STIFFNESS = 10
 _FOOT_WEIGHT = 0.02  # of scans beside a peak: they count only where there is nothing better
 _PEAK_SIGMAS = 3
 _ROUNDS = 12
+_FINEST = 0.003  # of the larger peaks' height
+_QUARTILE_STEP = 0.45  # the lower quartile of the distance between two unit normal values
+_LEAST_VALLEYS = 10
 
 
 @dataclass(frozen=True)
@@ -34,22 +38,37 @@ def fit_baseline(values: Floats, width: float, noise: Noise) -> Baseline:
     from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
     smooth, averaged = smoothed(values, width / WIDTH_PER_SIGMA / 2)
-    scatter = least = noise.of_mean(averaged)
     span = int(_LONGEST_CLUSTER * width) | 1
     floor = minimum_filter1d(smooth, span, mode="nearest")
     # Start from below, so that a cluster of peaks is never taken for a rise of the baseline.
-    baseline = maximum_filter1d(floor, span, mode="nearest") + 2 * least
+    envelope = maximum_filter1d(floor, span, mode="nearest")
+    # With next to no noise, any curve in the drift would count as a peak.
+    least = max(noise.of_mean(averaged), _FINEST * float(np.quantile(smooth - envelope, 0.95)))
+    scatter = most = max(least, _valley_scatter(smooth, envelope))
+    baseline = envelope + 2 * scatter
+    spacing = min(_KNOT_SPACING * width, max(len(values) / _LEAST_KNOTS, width / 2))
     for _ in range(_ROUNDS):
-        raised = smooth - baseline > _PEAK_SIGMAS * scatter
+        # The envelope follows a knee of column bleed, which the curve would cut off as a peak.
+        raised = smooth - np.maximum(baseline, envelope + scatter) > _PEAK_SIGMAS * scatter
         quiet = ~maximum_filter1d(raised, int(2 * width) | 1)
         weights = np.where(quiet, 1.0, np.where(raised, 0.0, _FOOT_WEIGHT))
         if np.count_nonzero(weights) < 2:
             break
-        baseline = np.maximum(_stiff_curve(values, weights, _KNOT_SPACING * width), floor)
+        baseline = np.maximum(_stiff_curve(values, weights, spacing), floor)
         # Peaks only go up, so what lies below shows how much the baseline itself wanders.
         below = (baseline - smooth)[smooth < baseline]
-        scatter = max(least, float(np.median(below)) / 0.6745) if len(below) else least
+        scatter = min(max(least, float(np.median(below)) / 0.6745), most) if len(below) else most
     return Baseline(baseline, quiet)
+
+
+def _valley_scatter(smooth: Floats, envelope: Floats) -> float:
+    """How much the ground varies from one valley to the next.
+
+    On an ECD that is far more than the noise. The lower quartile passes over fused peaks' valleys.
+    """
+    is_valley = (smooth[1:-1] < smooth[:-2]) & (smooth[1:-1] <= smooth[2:])
+    steps = np.abs(np.diff((smooth - envelope)[1:-1][is_valley]))
+    return float(np.quantile(steps, 0.25)) / _QUARTILE_STEP if len(steps) >= _LEAST_VALLEYS else 0.0
 
 
 def _stiff_curve(values: Floats, weights: Floats, spacing: float) -> Floats:

@@ -10,6 +10,7 @@ from methodc.techniques.mixtures.grid import WIDTH_PER_SIGMA, smoothed
 
 _SMOOTHING = 0.4  # of a peak's sigma, which widens it by 8 %
 _SIGMAS = 5
+_WANDERS = 3  # times the scatter about the baseline, which holds the smallest peaks too
 
 
 def find_maxima(
@@ -19,7 +20,7 @@ def find_maxima(
     smooth, averaged = smoothed(net, _SMOOTHING * width / WIDTH_PER_SIGMA)
     dip = _SIGMAS * noise.of_mean(averaged)
     wander = float(np.sqrt(np.mean(smooth[quiet] ** 2))) if quiet.any() else 0.0
-    least = max(dip, _SIGMAS * wander)
+    least = max(dip, _WANDERS * wander)
     tops = np.array([top for top in _tops(smooth, dip) if smooth[top] > least], dtype=np.intp)
     return tops, smooth[tops], least
 
