@@ -109,6 +109,8 @@ def assign(options: Sequence[Sequence[Candidate]]) -> list[Candidate | None]:
 
 
 def _holds(peak: Peak, time_s: float) -> bool:
+    if peak.members:
+        return any(_holds(member, time_s) for member in peak.members)
     bounds = peak.bounds
     on_a_rider = any(rider.start_s <= time_s <= rider.end_s for rider in bounds.riders)
     return bounds.start_s < time_s < bounds.end_s and not on_a_rider

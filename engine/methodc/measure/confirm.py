@@ -10,7 +10,8 @@ from methodc.plan.integration import Confirmation
 from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import IonSignal
 from methodc.signal.detect import Peak
-from methodc.signal.integrate import Integral, integrate_trace
+from methodc.signal.integrate import Integral
+from methodc.signal.joined import integrate_like
 from methodc.signal.trace import Trace
 
 _COVERAGE = 2  # standard uncertainties by which noise widens a tolerance
@@ -41,7 +42,7 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
     notes = []
     for ion in target.ions[1:]:
         trace = traces.get(str(ion))
-        integral = None if trace is None else integrate_trace(trace, peak.bounds)
+        integral = None if trace is None else integrate_like(trace, peak)
         integrals.append(integral)
         expected = ion.abundance / first.abundance if ion.abundance and first.abundance else None
         if integral is None:

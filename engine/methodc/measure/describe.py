@@ -9,7 +9,7 @@ from methodc.measure.confirm import Evidence
 from methodc.measure.series import excerpts, thinned
 from methodc.results.measurement import Measurement, PeakShape, Status
 from methodc.signal.detect import Peak
-from methodc.signal.integrate import integrate
+from methodc.signal.integrate import Integral, integrate, integrate_trace
 from methodc.signal.shape import curvature_bias, is_saturated, stands_in_dip, tailing, width_s
 from methodc.signal.stretch import dropouts
 from methodc.signal.trace import Trace
@@ -59,19 +59,25 @@ def with_peak(
         missing = ", ".join(ion.ion for ion in evidence.ions if ion.area is None)
         note = f"Ion {missing} was not acquired across the peak, so the ions cannot be summed."
         return without_peak(window, traces, "not_acquired", [note])
+    is_bent = bounds.decay or peak.members
+    if peak.members:  # several tops would pass for one flat one
+        summed = [traces[str(ion)] for ion in target.ions[:count]]
+        tops = [integrate_trace(trace, m.bounds) for trace in summed for m in peak.members]
+    else:
+        tops = list[Integral | None](added)
     shape = PeakShape(
         start_s=bounds.start_s,
         end_s=bounds.end_s,
         baseline_start=float(main.baseline[0]),
         baseline_end=float(main.baseline[-1]),
         height=main.height,
-        width_s=width_s(main),
+        width_s=width_s(peak.members[0].integral if peak.members else main),
         scans=peak.stretch.index(bounds.end_s) - peak.stretch.index(bounds.start_s) + 1,
-        tailing=tailing(main),
+        tailing=None if peak.members else tailing(main),
         valley=peak.valley,
-        saturated=any(is_saturated(integral, peak.stretch.ceiling) for integral in added),
+        saturated=any(top and is_saturated(top, peak.stretch.ceiling) for top in tops),
         truncated=peak.truncated,
-        skim=thinned("baseline", main.times, main.baseline) if bounds.decay else None,
+        skim=thinned("baseline", main.times, main.baseline) if is_bent else None,
         riders_s=tuple((rider.start_s, rider.end_s) for rider in bounds.riders),
     )
     if _is_foot_of_spike(peak):
@@ -120,7 +126,8 @@ def _shape_notes(peak: Peak, shape: PeakShape) -> list[str]:
         notes.append("It was parted from its neighbour by fitting both shapes.")
     if abs(peak.split_bias) > _BIASED:
         notes.append(f"The split at the valley may leave the area {_off_by(peak.split_bias)}.")
-    if peak.valley is None and abs(bias := curvature_bias(peak.integral, stretch)) > _BIASED:
+    is_lone = peak.valley is None and not peak.members
+    if is_lone and abs(bias := curvature_bias(peak.integral, stretch)) > _BIASED:
         notes.append(f"The background is curved, so the area may be {_off_by(bias)}.")
     if stands_in_dip(peak.integral, stretch):
         notes.append("The baseline is drawn into a dip, so the area may be too high.")

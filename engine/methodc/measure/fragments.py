@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from methodc.measure.describe import minutes
 from methodc.measure.series import excerpts
 from methodc.plan.acquisition import MassTolerance
@@ -25,6 +27,7 @@ Measurer = Callable[[Sequence[PeakTarget], Traces], dict[str, Measurement]]
 _MONITOR_TOLERANCE = MassTolerance(value=1.0, unit="ppm")
 # Of the area removed: an allowance for the natural spread of 13C, and for faint lines.
 _FACTOR_UNCERTAINTY = 0.02
+_NOTABLE = 0.1  # of the area that remains
 _LEAST_REMAINDER = 3 * _FACTOR_UNCERTAINTY
 
 
@@ -75,6 +78,14 @@ def _span(*measurements: Measurement) -> tuple[float, float]:
     times = [time for m in measurements for time in m.window_s or ()]
     times += [time for m in measurements if m.shape for time in (m.shape.start_s, m.shape.end_s)]
     return min(times), max(times)
+
+
+def _under_lowest(corrected: Trace, raw: Trace, start_s: float, end_s: float) -> float:
+    """How far a span dips under what is left of the lowest signal around it."""
+    reach, times = 2 * (end_s - start_s), raw.times
+    around = np.isfinite(corrected.values) & (times >= start_s - reach) & (times <= end_s + reach)
+    lowest = raw.values[around].min() - np.quantile((raw.values - corrected.values)[around], 0.05)
+    return float(lowest - corrected.values[around & (times >= start_s) & (times <= end_s)].min())
 
 
 def _noted(measured: Measurement, *notes: str) -> Measurement:
@@ -167,6 +178,13 @@ class _Correction:
             area * math.hypot(_FACTOR_UNCERTAINTY, each.resolution_uncertainty)
             for each, area in zip(self.interferences, removed, strict=True)
         )
+        pairs = zip(self.interferences, removed, strict=True)
+        of_resolution = math.hypot(*(area * each.resolution_uncertainty for each, area in pairs))
+        if of_resolution > _NOTABLE * after.area > 0:
+            share = of_resolution / after.area
+            note = f"It is uncertain by {100 * share:.0f} %, as a double loss was taken off"
+            after = _noted(after, f"{note} with a factor that rests on the declared resolution.")
+        assert after.shape
         shape = replace(after.shape, saturated=bool(before.shape and before.shape.saturated))
         after = replace(
             after,
@@ -196,7 +214,8 @@ class _Correction:
         _, taken = excess(Trace(raw.times, raw.values - trace.values), *span)
         if left.size and taken.size and -left.min() > 2 * _LEAST_REMAINDER * taken.max() > 0:
             sigma = estimate_noise(left).sigma
-            if -left.min() > 8 * sigma:
+            # Among crowded peaks the low level is not the baseline, and a valley lies under it.
+            if min(-left.min(), _under_lowest(trace, raw, *span)) > 8 * sigma:
                 notes.append(
                     "The corrected trace dips below its baseline, so too much may have been taken"
                     " off. Check the monitor for another compound, and the factor."

@@ -13,7 +13,6 @@ from methodc.plan.isomers import IsomerGroup
 from methodc.plan.targets import PeakTarget, Retention
 from methodc.results.measurement import Measure, Measurement
 from methodc.signal.baseline import Bounds
-from methodc.signal.detect import find_peaks
 from methodc.signal.integrate import Integral, integrate_trace
 from methodc.signal.shape import is_saturated
 from methodc.signal.trace import Trace
@@ -21,7 +20,6 @@ from methodc.techniques.isomers import ratios_over_scans
 from methodc.wording import listing
 
 _SUM = Ion(mz=None)  # stands for the summed product ions while the peak is found
-_PARTLY_RESOLVED = "Fused peaks in the window are taken as its members, and integrated together."
 
 
 def measure_isomers(
@@ -43,38 +41,9 @@ def measure_isomers(
         own = {ion: traces[ion] for ion in ions}
         targets = [_as_peak(group, drifts_s.get(group.against or "", 0.0)) for group in rivals]
         with_sum = own | {str(_SUM): _summed(list(own.values()))}
-        found = measure_peaks(targets, with_sum)
-        clusters = {
-            target.name: PeakOverride(bounds)
-            for target in targets
-            if (bounds := _cluster_of(target, with_sum[str(_SUM)], found))
-        }
-        if clusters or overrides.keys() & found.keys():
-            found = measure_peaks(targets, with_sum, clusters | overrides)
-        for name in clusters.keys() - overrides.keys():
-            found[name] = replace(found[name], note=_PARTLY_RESOLVED)
+        found = measure_peaks(targets, with_sum, overrides, join_fused=True)
         measured |= {group.name: _by_product(found[group.name], own) for group in rivals}
     return measured
-
-
-def _cluster_of(
-    target: PeakTarget, summed: Trace, found: Mapping[str, Measurement]
-) -> tuple[float, float] | None:
-    """The bounds around its peak and the unclaimed peaks in its window that are fused with it."""
-    shape = found[target.name].shape
-    if shape is None or shape.valley is None:
-        return None
-    taken = [m.rt_s for m in found.values() if m.rt_s is not None]
-    least = target.integration.min_signal_to_noise
-    peaks = find_peaks(summed, target.at.start_s, target.at.end_s, min_signal_to_noise=least).peaks
-    free = [
-        p.bounds for p in peaks if not any(p.bounds.start_s < t < p.bounds.end_s for t in taken)
-    ]
-    reach, start, end = (shape.end_s - shape.start_s) / shape.scans, shape.start_s, shape.end_s
-    for bounds in sorted(free, key=lambda bounds: abs(bounds.start_s - shape.start_s)):
-        if bounds.start_s <= end + reach and bounds.end_s >= start - reach:
-            start, end = min(start, bounds.start_s), max(end, bounds.end_s)
-    return None if (start, end) == (shape.start_s, shape.end_s) else (start, end)
 
 
 def _refusal(ions: Sequence[str], traces: Mapping[str, Trace]) -> Measurement | None:

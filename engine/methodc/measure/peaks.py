@@ -8,7 +8,9 @@ from types import MappingProxyType
 from methodc.measure.choose import Candidate, Window, assign, doubt_hump, rank, same_peak
 from methodc.measure.confirm import weigh_ions
 from methodc.measure.describe import minutes, with_peak, without_peak
+from methodc.measure.flanks import review_flank, summed_over_first
 from methodc.measure.shared import Finding, review_shared
+from methodc.measure.together import gather
 from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import Measurement
 from methodc.signal.baseline import Bounds
@@ -18,6 +20,7 @@ from methodc.signal.stretch import stretch_at
 from methodc.signal.trace import Trace
 
 _CLOSE_CALL = 1.0  # points of score
+_COMPARABLE = 0.25  # of the chosen peak's area
 _SETTLED = 1e6  # a score that no rival can outbid
 
 
@@ -39,8 +42,13 @@ def measure_peaks(
     targets: Sequence[PeakTarget],
     traces: Mapping[str, Trace],
     overrides: Mapping[str, PeakOverride] = MappingProxyType({}),
+    *,
+    join_fused: bool = False,
 ) -> dict[str, Measurement]:
-    """Measurements by target name, in the targets' order. `traces` is keyed by `str(ion)`."""
+    """Measurements by target name, in the targets' order. `traces` is keyed by `str(ion)`.
+
+    With `join_fused`, each target also takes the unclaimed peaks in its window that touch its own.
+    """
     measured: dict[str, Measurement] = {}
     settled: dict[str, _Search] = {}
     found: dict[str, Finding] = {}
@@ -55,7 +63,8 @@ def measure_peaks(
             if names.isdisjoint(window.target.name for window in rivals):
                 continue
             searches = _search(rivals, traces, settled)
-            chosen = assign([search.candidates for search in searches])
+            options = [search.candidates for search in searches]
+            chosen = gather(rivals, options, assign(options), traces, join_fused)
             for search, choice in zip(searches, chosen, strict=True):
                 target = search.window.target
                 if target.name in names:
@@ -70,7 +79,13 @@ def measure_peaks(
                     kept = [replace(choice, score=_SETTLED)] if choice else []
                     settled[target.name] = replace(search, candidates=kept)
     missing = [settled[name].window for name, m in measured.items() if m.status == "not_detected"]
-    for name, new in review_shared(found, missing, traces).items():
+    changed = review_shared(found, missing, traces)
+    findings = list((found | changed).values())
+    for window in missing:
+        if (name := window.target.name) not in changed:
+            survey = settled[name].survey
+            measured[name] = review_flank(window, survey, measured[name], findings, traces)
+    for name, new in changed.items():
         limit = measured[name].detectable_area
         measured[name] = with_peak(new.window, traces, new.peak, new.evidence, new.notes, limit)
     # Last, so that an edit moves no window and frees no peak for another target.
@@ -197,9 +212,7 @@ def _detectable_area(
     )
     if area is None:
         return None
-    if target.quantify == "sum" and (first := target.ions[0].abundance):
-        area *= sum(ion.abundance or 0 for ion in target.ions) / first
-    return float(max(area, target.integration.min_area))
+    return float(max(area * summed_over_first(search.window), target.integration.min_area))
 
 
 def _rivalry_notes(
@@ -224,10 +237,21 @@ def _rivalry_notes(
                 f"This peak could also be {rival.window.target.name}, which has no peak of its "
                 "own, or both unresolved."
             )
+    is_best = search.window.target.integration.choose == "best"
     for candidate in search.candidates:
-        free = not any(c and same_peak(c.peak, candidate.peak) for _, c in others)
-        if candidate is not choice and free and candidate.score > choice.score - _CLOSE_CALL:
-            notes.append(f"Another peak, at {minutes(candidate.peak.apex_s)}, fits almost as well.")
+        peak = candidate.peak
+        if candidate is choice or any(peak is member for member in choice.peak.members):
+            continue
+        if any(c and same_peak(c.peak, peak) for _, c in others):
+            continue
+        share = peak.integral.area / choice.peak.integral.area
+        if candidate.score > choice.score - _CLOSE_CALL:
+            notes.append(f"Another peak, at {minutes(peak.apex_s)}, fits almost as well.")
+        elif is_best and candidate.evidence.confirmed and share >= _COMPARABLE:
+            notes.append(
+                f"Another peak in the window, at {minutes(peak.apex_s)}, has {100 * share:.0f} % "
+                "of this area and is not counted."
+            )
     return notes
 
 

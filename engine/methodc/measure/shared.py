@@ -12,7 +12,7 @@ from methodc.measure.describe import minutes
 from methodc.signal.detect import Peak
 from methodc.signal.integrate import integrate
 from methodc.signal.overlap import SHAPE_ERROR, WIDTH_PER_SIGMA, Fit, fit_peaks, lone_misfit
-from methodc.signal.shape import is_saturated, width_s
+from methodc.signal.shape import half_widths, is_saturated, width_s
 from methodc.signal.trace import Trace
 
 _WIDE = 1.3  # times the width of the nearest other peaks
@@ -20,6 +20,7 @@ _NEARBY = 0.25  # of the retention time: peaks further off say little about widt
 _PLAINLY = 0.4  # of the way from one target's time to the other's
 _BETTER = 1.6  # times less misfit, for two peaks to be believed over one
 _LEAST_SHARE = 0.03  # of the area
+_LEAST_IN_FRONT = 0.003  # of the area: no tail can pass for a shoulder in front
 _LEAST_SCANS = 12  # to fit the six numbers of two peaks
 
 
@@ -36,7 +37,7 @@ class Finding:
 
     @property
     def width_s(self) -> float:
-        main = self.peak.integral
+        main = (self.peak.members or [self.peak])[0].integral
         return width_s(main) or 0.94 * main.area / main.height  # as for a Gaussian
 
     def noted(self, note: str) -> "Finding":
@@ -96,7 +97,11 @@ def _share(
     peak, name = owner.peak, window.target.name
     gap = window.target.at.expected_s - owner.window.target.at.expected_s
     # The apex may be that of either target, whichever it was given to.
-    fit = _two_peaks(owner, [gap, -gap])
+    fit = _two_peaks(owner, [gap, -gap]) or _small_in_front(owner, gap)
+    if fit and not any(window.holds(apex_s) for apex_s in fit.apexes_s):
+        second_s = max(fit.apexes_s, key=lambda apex_s: abs(apex_s - peak.apex_s))
+        if (second_s - peak.apex_s) * gap < 0:
+            return []  # on the far side, such as the tail of a fused neighbour
     if fit and abs(fit.apexes_s[1] - fit.apexes_s[0] - abs(gap)) < _PLAINLY * abs(gap):
         windows = [owner.window, window] if gap > 0 else [window, owner.window]
         halves = _halves(peak, fit)
@@ -107,11 +112,11 @@ def _share(
                 )
                 for w, p, other in zip(windows, halves, windows[::-1], strict=True)
             ]
-            return split if all(map(_large_enough, split)) else []
+            return split if all(map(large_enough, split)) else []
     elif fit and not any(window.holds(apex_s) for apex_s in fit.apexes_s):
         return []  # a shoulder, but not this target's
     rival = Finding(window, peak, weigh_ions(window.target, peak, traces))
-    if not _large_enough(rival) or not (fit or rival.evidence.confirmed):
+    if not large_enough(rival) or not (fit or rival.evidence.confirmed):
         return []
     if fit:
         reason = "has a shoulder that cannot be split off"
@@ -135,7 +140,7 @@ def _is_wide(finding: Finding, usual_s: float) -> bool:
     return finding.width_s > usual_s * (_WIDE + 3 / finding.peak.integral.signal_to_noise)
 
 
-def _large_enough(finding: Finding) -> bool:
+def large_enough(finding: Finding) -> bool:
     target = finding.window.target
     summed = finding.evidence.ions[: len(target.ions) if target.quantify == "sum" else 1]
     return (
@@ -158,6 +163,8 @@ def _without_fragment(finding: Finding, other: Finding, traces: Mapping[str, Tra
         note = f"The peak has the apex of {other.name}, and may be a fragment of it."
         verdicts = finding.evidence.verdicts
         return finding.noted(note) if verdicts and all(verdicts) else finding.doubted(note)
+    if window.target.integration.choose == "all" and window.holds(other.peak.apex_s):
+        return finding  # a shoulder there is one of its members
     main = peak.integral
     room = np.interp(other.peak.apex_s, main.times, main.net) > _LEAST_SHARE * main.height
     fit = _two_peaks(finding, [gap]) if room and abs(gap) > width / 2 else None
@@ -176,7 +183,7 @@ def _without_fragment(finding: Finding, other: Finding, traces: Mapping[str, Tra
 def _two_peaks(finding: Finding, gaps_s: list[float]) -> Fit | None:
     """The apex and a second peak about one of these gaps away, if one peak will not do."""
     peak, main = finding.peak, finding.peak.integral
-    if len(main.net) < _LEAST_SCANS or main.signal_to_noise < 10 or peak.truncated:
+    if not _can_be_fitted(peak):
         return None
     times, net, sigma_s = main.times, main.net, finding.width_s / WIDTH_PER_SIGMA
     enough = math.hypot(1.4 * main.noise.sigma, SHAPE_ERROR * main.height)
@@ -195,6 +202,32 @@ def _two_peaks(finding: Finding, gaps_s: list[float]) -> Fit | None:
     ):
         return None
     return two
+
+
+def _can_be_fitted(peak: Peak) -> bool:
+    main = peak.integral
+    is_whole = not (peak.truncated or peak.members)
+    return is_whole and len(main.net) >= _LEAST_SCANS and main.signal_to_noise >= 10
+
+
+def _small_in_front(finding: Finding, gap_s: float) -> Fit | None:
+    """A shoulder too small to spoil one peak's fit, believed only if two leave next to nothing."""
+    peak, main = finding.peak, finding.peak.integral
+    halves = half_widths(main, 0.5) if gap_s < 0 and _can_be_fitted(peak) else None
+    if not halves or halves[0] <= 0:
+        return None
+    times, net, sigma_s = main.times, main.net, finding.width_s / WIDTH_PER_SIGMA
+    level = float(np.interp(peak.apex_s + gap_s, times, net, left=0))
+    own_front = main.height * 0.5 ** ((gap_s / halves[0]) ** 2)
+    if level < max(2 * own_front, 10 * main.noise.sigma, _LEAST_IN_FRONT * main.height):
+        return None
+    two = fit_peaks(times, net, [peak.apex_s + gap_s, peak.apex_s], sigma_s)
+    believed = (
+        two.shares.min() >= _LEAST_IN_FRONT
+        and two.is_good(main.noise.sigma, shape_error=0.02 * float(two.shares.min()))
+        and _BETTER * two.misfit < lone_misfit(times, net, peak.apex_s, sigma_s)
+    )
+    return two if believed else None
 
 
 def _halves(peak: Peak, fit: Fit) -> list[Peak]:

@@ -30,6 +30,7 @@ class Peak:
     apex_cut: bool = False  # or at the top, so that the area means nothing
     fitted: bool = False  # parted from a neighbour where a fit of both puts the perpendicular
     split_bias: float = 0.0  # of the area: what such a fit, too rough to act on, says it is off by
+    members: tuple["Peak", ...] = ()  # of several peaks taken as one, the tallest first
 
     @property
     def apex_s(self) -> float:
