@@ -39,7 +39,7 @@ MIXTURE = Kind(
             TARGETS,
             "Those whose own recoveries are averaged beside the mixture's. Without it, every"
             " native analyte in the window.",
-            "congeners = pcb153, pcb180",
+            "congeners = pyrene, chrysene",
         ),
         AGAINST,
         *LIMIT_KEYS,
