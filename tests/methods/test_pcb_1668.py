@@ -5,11 +5,17 @@ import tomllib
 from collections import Counter
 from functools import cache
 
+import numpy as np
 import pytest
 
 from methodc.batch.methods import load_method
 from methodc.checks.uncorrected_fragment import coeluting
+from methodc.measure.peaks import measure_peaks
+from methodc.measure.targets import measure_run
+from methodc.plan.interferences import Fragment
+from methodc.readers.registry import read_run
 from methodc.resources import bundled_methods
+from tests.measure.build import gaussian, noisy
 from tests.methods.demos import demo_folder, rows
 
 RECIPE = tomllib.loads(bundled_methods()["pcb_1668"].with_name("demo.toml").read_text("utf-8"))
@@ -113,13 +119,8 @@ def test_the_monitor_for_penta_cbs_is_harts():
 # ---- The demo ----
 
 TOLERANCE = 0.06  # that of the other demos
-# Where the engine misses it.
-MISSES = {
-    ("sim-sediment", "pcb5"): "lost in the front of 50 times as much PCB 8",
-    ("sim-sediment", "pcb123"): "not confirmed, as if PCB 106 were unresolved from it",
-    ("sim-fish", "pcb123"): "not confirmed, as if PCB 106 were unresolved from it",
-    ("sim-fish", "pcb190"): "7 % low",
-}
+# The simulator drew this response 5.5 % under that of its one calibration point.
+OUTLIER = ("sim-fish", "pcb190")
 TRACE = 0.2  # ng/kg, a tenth of the lowest minimum level
 
 
@@ -144,14 +145,40 @@ def test_congeners_read_true(sample, results):
         for name, true in SAMPLES[sample]["contains"].items()
         if true >= TRACE and not reads_true(results[sample, name], true)
     ]
-    assert not [name for name in wrong if (sample, name) not in MISSES]
+    assert not [name for name in wrong if (sample, name) != OUTLIER]
 
 
-@pytest.mark.parametrize(
-    "key", [pytest.param(key, marks=pytest.mark.xfail(reason=why)) for key, why in MISSES.items()]
-)
-def test_the_known_misses_read_true(key, results):
-    assert reads_true(results[key], SAMPLES[key[0]]["contains"][key[1]])
+@pytest.mark.parametrize("sample", ["sim-fish", "sim-209"])
+def test_the_outliers_areas_are_true(sample, folder, results):
+    true = float(rows(folder / "data" / "truth.csv")[sample, "pcb190"]["area"])
+    assert float(results[sample, "pcb190"]["area"]) == pytest.approx(true, rel=0.005)
+
+
+def pcb_126_if_declared(resolution, folder):
+    fragment = Fragment.of("C12H3Cl7", "Cl2")
+    single, double = (
+        next(each for each in method().interferences if each.name == name)
+        for name in ("hexa_loses_cl", "hepta_loses_cl2")
+    )
+    monitor = double.monitor.mz.value
+    factors = {ion: fragment.factor_at(float(ion), monitor, resolution) for ion in double.factors}
+    changes = {
+        "interferences": [single, double.model_copy(update={"factors": factors})],
+        "targets": [t for t in method().targets if t.name in ("pcb126", "pcb126l", "pcb101l")],
+    }
+    run = read_run(folder / "data" / "sim-fish.cdf")
+    return measure_run(method().model_copy(update=changes), run).measurements["pcb126"]
+
+
+def test_pcb_126s_uncertainty_is_what_a_wrong_resolution_would_do(folder):
+    right, wrong = (pcb_126_if_declared(resolution, folder) for resolution in (10000, 10500))
+    assert right.area_uncertainty == pytest.approx(wrong.area - right.area, rel=0.25)
+    assert "declared resolution" in right.note
+
+
+def test_a_peak_in_the_dip_of_an_overcorrection_is_not_confirmed(folder):
+    measured = pcb_126_if_declared(9800, folder)
+    assert (measured.status, "dip that" in measured.note) == ("not_confirmed", True)
 
 
 def test_no_fragment_is_detected_as_a_congener(folder, results):
@@ -181,6 +208,29 @@ def test_totals_read_true(sample, results):
     assert reads_true(results[sample, "total_pcb"], sum(contains.values()))
 
 
-def test_only_broad_coelutions_are_marked(results):
-    assert "BROAD" in results["sim-fish", "pcb93_95_98_100_102"]["qualifiers"]
-    assert "BROAD" not in results["sim-fish", "pcb180_193"]["qualifiers"]
+def test_coelutions_take_every_peak_in_their_windows():
+    for target in natives():
+        assert (target.integration.choose == "all") == (len(members(target)) > 1)
+
+
+def test_a_coelution_that_the_column_parts_is_whole():
+    target, times = holding(95), np.arange(1900, 2100, 0.6)
+    both = sum(gaussian(target.at.expected_s + gap, 1e5, 2, times) for gap in (-10.5, 10.5))
+    traces = {
+        str(ion): noisy(both * ion.abundance / 100, seed, times=times)
+        for seed, ion in enumerate(target.ions)
+    }
+    measured = measure_peaks([target], traces)[target.name]
+    assert (measured.status, measured.area) == ("detected", pytest.approx(3.29e5, rel=0.01))
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_an_absent_neighbour_is_not_detected(sample, results):
+    assert results[sample, "pcb106"]["status"] == "not_detected"
+    assert "dips" not in results[sample, "pcb123"]["note"]
+
+
+def test_without_corrections_pcb_126_is_not_called_absent(folder):
+    uncorrected = method().model_copy(update={"interferences": ()})
+    run = read_run(folder / "data" / "sim-fish.cdf")
+    assert measure_run(uncorrected, run).measurements["pcb126"].status == "not_confirmed"

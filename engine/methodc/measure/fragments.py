@@ -80,12 +80,12 @@ def _span(*measurements: Measurement) -> tuple[float, float]:
     return min(times), max(times)
 
 
-def _under_lowest(corrected: Trace, raw: Trace, start_s: float, end_s: float) -> float:
-    """How far a span dips under what is left of the lowest signal around it."""
+def _floor(corrected: Trace, raw: Trace, start_s: float, end_s: float) -> float:
+    """What the correction leaves of the lowest signal around a span: anything lower is a dip."""
     reach, times = 2 * (end_s - start_s), raw.times
     around = np.isfinite(corrected.values) & (times >= start_s - reach) & (times <= end_s + reach)
-    lowest = raw.values[around].min() - np.quantile((raw.values - corrected.values)[around], 0.05)
-    return float(lowest - corrected.values[around & (times >= start_s) & (times <= end_s)].min())
+    taken = (raw.values - corrected.values)[around]
+    return float(raw.values[around].min() - np.quantile(taken, 0.05))
 
 
 def _noted(measured: Measurement, *notes: str) -> Measurement:
@@ -144,6 +144,7 @@ class _Correction:
         shown += excerpts(self.acquired, self.acquired, *span)
         after = replace(after, traces=excerpts(map(str, target.ions), self.traces, *span))
         after, whole = self._weighed(target, before, after)
+        after = self._doubted_in_dip(target, after)
         measures = [Measure("corrected", 1)]
         notes = []
         if whole and after.status not in ("error", "not_acquired"):
@@ -195,6 +196,19 @@ class _Correction:
         note = "The uncorrected top is flat, as when the detector saturates."
         return _noted(after, note if shape.saturated else ""), whole
 
+    def _doubted_in_dip(self, target: PeakTarget, found: Measurement) -> Measurement:
+        """Taking off too much beside a peak lowers its baseline, and so adds to its area."""
+        shape, ion = found.shape, str(target.ions[0])
+        if found.status != "detected" or shape is None or ion not in self.raw:
+            return found
+        level = (shape.baseline_start + shape.baseline_end) / 2
+        depth = _floor(self.traces[ion], self.raw[ion], shape.start_s, shape.end_s) - level
+        share = depth * (shape.end_s - shape.start_s) / (found.ions[0].area or math.inf)
+        if share <= _NOTABLE or depth * (found.signal_to_noise or 0) < 3 * shape.height:
+            return found
+        note = f"About {100 * share:.0f} % of the area lies in a dip that the correction made."
+        return _noted(replace(found, status="not_confirmed"), note)
+
     def _removed(self, target: PeakTarget, found: Measurement) -> list[float]:
         """The area that each interference takes from between a peak's bounds."""
         if found.shape is None:
@@ -215,7 +229,8 @@ class _Correction:
         if left.size and taken.size and -left.min() > 2 * _LEAST_REMAINDER * taken.max() > 0:
             sigma = estimate_noise(left).sigma
             # Among crowded peaks the low level is not the baseline, and a valley lies under it.
-            if min(-left.min(), _under_lowest(trace, raw, *span)) > 8 * sigma:
+            lowest = np.nanmin(trace.values[(trace.times >= span[0]) & (trace.times <= span[1])])
+            if min(-left.min(), _floor(trace, raw, *span) - lowest) > 8 * sigma:
                 notes.append(
                     "The corrected trace dips below its baseline, so too much may have been taken"
                     " off. Check the monitor for another compound, and the factor."
