@@ -80,12 +80,29 @@ def _span(*measurements: Measurement) -> tuple[float, float]:
     return min(times), max(times)
 
 
-def _floor(corrected: Trace, raw: Trace, start_s: float, end_s: float) -> float:
-    """What the correction leaves of the lowest signal around a span: anything lower is a dip."""
-    reach, times = 2 * (end_s - start_s), raw.times
-    around = np.isfinite(corrected.values) & (times >= start_s - reach) & (times <= end_s + reach)
-    taken = (raw.values - corrected.values)[around]
-    return float(raw.values[around].min() - np.quantile(taken, 0.05))
+def _depth(level: float, corrected: Trace, raw: Trace, start_s: float, end_s: float) -> float:
+    """How far a level is under what the correction leaves of the lowest signal around a span."""
+    reach = 2 * (end_s - start_s)
+    around = slice(*raw.times.searchsorted((start_s - reach, end_s + reach)).tolist())
+    acquired = np.isfinite(corrected.values[around])
+    before, after = raw.values[around][acquired], corrected.values[around][acquired]
+    if not before.size or not level < before.min():
+        return 0.0
+    taken = np.sort(before - after)
+    return float(before.min() - taken[len(taken) // 20] - level)
+
+
+def _dips(corrected: Trace, raw: Trace, start_s: float, end_s: float) -> bool:
+    inside = corrected.values[slice(*raw.times.searchsorted((start_s, end_s)).tolist())]
+    # Among crowded peaks the low level of `excess` is not the baseline: valleys lie under it.
+    depth = _depth(float(np.fmin.reduce(inside, initial=np.inf)), corrected, raw, start_s, end_s)
+    if depth <= 0:
+        return False
+    _, left = excess(corrected, start_s, end_s)
+    _, taken = excess(Trace(raw.times, raw.values - corrected.values), start_s, end_s)
+    if not (left.size and taken.size and -left.min() > 2 * _LEAST_REMAINDER * taken.max() > 0):
+        return False
+    return bool(min(-left.min(), depth) > 8 * estimate_noise(left).sigma)
 
 
 def _noted(measured: Measurement, *notes: str) -> Measurement:
@@ -202,7 +219,7 @@ class _Correction:
         if found.status != "detected" or shape is None or ion not in self.raw:
             return found
         level = (shape.baseline_start + shape.baseline_end) / 2
-        depth = _floor(self.traces[ion], self.raw[ion], shape.start_s, shape.end_s) - level
+        depth = _depth(level, self.traces[ion], self.raw[ion], shape.start_s, shape.end_s)
         share = depth * (shape.end_s - shape.start_s) / (found.ions[0].area or math.inf)
         if share <= _NOTABLE or depth * (found.signal_to_noise or 0) < 3 * shape.height:
             return found
@@ -223,18 +240,11 @@ class _Correction:
         self, target: PeakTarget, after: Measurement, span: tuple[float, float]
     ) -> list[str]:
         notes, ion = [], str(target.ions[0])
-        trace, raw = self.traces[ion], self.raw[ion]
-        _, left = excess(trace, *span)
-        _, taken = excess(Trace(raw.times, raw.values - trace.values), *span)
-        if left.size and taken.size and -left.min() > 2 * _LEAST_REMAINDER * taken.max() > 0:
-            sigma = estimate_noise(left).sigma
-            # Among crowded peaks the low level is not the baseline, and a valley lies under it.
-            lowest = np.nanmin(trace.values[(trace.times >= span[0]) & (trace.times <= span[1])])
-            if min(-left.min(), _floor(trace, raw, *span) - lowest) > 8 * sigma:
-                notes.append(
-                    "The corrected trace dips below its baseline, so too much may have been taken"
-                    " off. Check the monitor for another compound, and the factor."
-                )
+        if _dips(self.traces[ion], self.raw[ion], *span):
+            notes.append(
+                "The corrected trace dips below its baseline, so too much may have been taken"
+                " off. Check the monitor for another compound, and the factor."
+            )
         touched = {name for each in self.interferences for name in each.factors}
         others = [str(each) for each in target.ions if str(each) not in touched]
         if others and after.status == "not_confirmed":
