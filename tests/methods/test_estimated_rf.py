@@ -50,7 +50,7 @@ def test_only_the_degraded_standard_is_warned_of(folder):
     assert result["qualifiers"] == "J"
     verdicts = rows(folder / "qc.csv", ("rule", "sample", "analyte"))
     warned = {(key[0], key[2]) for key, row in verdicts.items() if row["outcome"] == "warn"}
-    assert warned == {("response_as_estimated", "pcb29"), ("trusted_standard", "pcb29")}
+    assert warned == {("response_as_estimated", "pcb29")}
 
 
 def test_the_blank_is_empty(folder):

@@ -1,7 +1,7 @@
 """What a check is given, and what it returns."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from methodc.plan.method import Method
@@ -14,6 +14,9 @@ class Subject:
     method: Method
     written: frozenset[str]  # the paths that the author gave a value; the rest are defaults
     is_whole: bool  # false if blocks with errors had to be left out
+    own: frozenset[str] = frozenset()  # the paths written in the file itself, not in what it uses
+    declared: Mapping[str, str] = field(default_factory=dict)  # each block's kind, by its path
+    referred_to: frozenset[str] = frozenset()  # the names that something else mentions
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Finding:
     message: str
     help: str
     severity: Severity | None = None  # if not the check's own
+    related: tuple[tuple[str, str], ...] = ()  # other places to show: a label and a path
 
 
 @dataclass(frozen=True)

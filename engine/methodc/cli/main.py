@@ -7,7 +7,20 @@ from typing import Annotated
 
 import typer
 
-from methodc.cli import check, compile, demo, inspect, run
+from methodc.cli import (
+    check,
+    compile,
+    demo,
+    diff,
+    explain,
+    fmt,
+    inspect,
+    lsp,
+    new,
+    run,
+    simulate,
+    test,
+)
 from methodc.cli.terminal import complain, say
 from methodc.errors import MethodcError
 from methodc.version import __version__
@@ -18,7 +31,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (check.check, compile.compile, run.run, demo.demo, inspect.inspect, compile.schema):
+for command in (
+    *(check.check, compile.compile, run.run, demo.demo, inspect.inspect, explain.explain),
+    *(new.new, fmt.fmt, diff.diff, test.test, simulate.simulate, lsp.lsp, compile.schema),
+):
     app.command()(command)
 
 

@@ -96,9 +96,18 @@ def _check_is_method(source: Source, method: Method, context: Context, allow_lib
 
 
 def _run_checks(method: Method, context: Context, source: Source) -> None:
-    subject = Subject(method, frozenset(context.places), not context.diagnostics.has_errors)
+    blocks = (*context.names.named.values(), *context.names.compounds.values())
+    places = {block.path: block.span for block in blocks} | context.places
+    subject = Subject(
+        method,
+        written=frozenset(context.places),
+        is_whole=not context.diagnostics.has_errors,
+        own=frozenset(path for path, span in places.items() if span.source is source),
+        declared={block.path: block.kind.name for block in blocks},
+        referred_to=frozenset(context.names.referred_to),
+    )
     for check, finding in findings(subject):
-        place = next((context.places[p] for p in finding.paths if p in context.places), None)
+        place = next((places[path] for path in finding.paths if path in places), None)
         context.diagnostics.found.append(
             Diagnostic(
                 check.code,
@@ -106,5 +115,6 @@ def _run_checks(method: Method, context: Context, source: Source) -> None:
                 place or Span(source, 0, 0),
                 finding.help,
                 finding.severity or check.severity,
+                tuple((label, places[path]) for label, path in finding.related if path in places),
             )
         )

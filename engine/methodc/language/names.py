@@ -21,6 +21,7 @@ class Names:
     isomers: dict[str, list[str]] = field(default_factory=dict)  # each block's members
     dropped: dict[str, Span] = field(default_factory=dict)
     unreadable: list[Span] = field(default_factory=list)
+    referred_to: set[str] = field(default_factory=set)
     import_failed: bool = False
 
     def table_for(self, kind: str) -> dict[str, Declaration]:
@@ -82,6 +83,7 @@ class Names:
         candidates = (self.named.get(name.text), self.compounds.get(name.text))
         for candidate in candidates:
             if candidate and candidate.kind.name in kinds:
+                self.referred_to.add(name.text)
                 return candidate
         wanted = listing(kinds, "or")
         choices = [d.name for d in (*self.named.values(), *self.compounds.values())]

@@ -1,0 +1,5 @@
+"""`methodc diff`."""
+
+
+def diff() -> None:
+    raise NotImplementedError

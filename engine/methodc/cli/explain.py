@@ -1,0 +1,5 @@
+"""`methodc explain`."""
+
+
+def explain() -> None:
+    raise NotImplementedError

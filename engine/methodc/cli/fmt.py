@@ -1,0 +1,5 @@
+"""`methodc fmt`."""
+
+
+def fmt() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`methodc lsp`."""
+
+
+def lsp() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`methodc new`."""
+
+
+def new() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`methodc simulate`."""
+
+
+def simulate() -> None:
+    raise NotImplementedError

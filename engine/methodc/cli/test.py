@@ -1,0 +1,5 @@
+"""`methodc test`."""
+
+
+def test() -> None:
+    raise NotImplementedError
