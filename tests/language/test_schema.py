@@ -85,6 +85,8 @@ KEYS = [
     pytest.param(kind.name, key, id=f"{kind.name}.{key.name}")
     for kind in KINDS.values()
     for key in (*kind.keys, *filter(None, [kind.other_keys]))
+    # Examples leave the hash alone. test_examples.py tries their keys.
+    if kind.name not in ("example", "injection")
     # A group's keys are those of the targets. One kind is enough to show that they reach them.
     if kind.name != "group" or key.name in ("members", *KINDS["analyte"].key)
     # The ions fix both, so that no other value compiles. test_interference.py varies them.

@@ -11,6 +11,13 @@ from methodc.language.source import Source, Span
 from methodc.wording import suggest
 
 
+def _refuse_example(kind: Kind, span: Span) -> None:
+    if kind.name in ("example", "injection"):
+        message = "an example belongs to its own file, so it cannot be amended or dropped"
+        help = "remove this; the examples of a file that you `use` are not run"
+        raise Mistake("misplaced", message, span, help)
+
+
 class Amender:
     def __init__(
         self, names: Names, diagnostics: Diagnostics, uses: Callable[[Source, Source], bool]
@@ -21,6 +28,7 @@ class Amender:
         self._changed: dict[tuple[Declaration, str], Span] = {}
 
     def amend(self, change: Declaration) -> None:
+        _refuse_example(change.kind, change.span)
         if change.name and change.kind.name != "method":
             name = syntax.Name(change.span, change.name)
             original = self._names.resolve(name, [change.kind.name])
@@ -29,6 +37,7 @@ class Amender:
         self._merge(change, original)
 
     def drop(self, kind: Kind, name: syntax.Name | None, span: Span) -> None:
+        _refuse_example(kind, span)
         if name is None and kind.named:
             message = f"say which {kind.name} to drop"
             raise Mistake("block-name", message, span, f"write drop {kind.name} some_name")

@@ -77,7 +77,10 @@ class Declarer:
         if kind := self._kinds.get(word.text.lower()):
             return kind
         message = f"unknown kind of block `{word.text}`"
-        raise Mistake("unknown-kind", message, word.span, suggest(word.text, self._kinds))
+        every = listing((f"`{name}`" for name in self._kinds), "or", most=len(self._kinds))
+        near = closest(word.text, self._kinds)
+        help = f"did you mean `{near}`?" if near else f"use {every}"
+        raise Mistake("unknown-kind", message, word.span, help)
 
     def _kind_of(self, block: syntax.Block, parent: Declaration | None, amending: bool) -> Kind:
         kind = self.find_kind(block.kind)
@@ -119,7 +122,7 @@ class Declarer:
     def _add_entry(self, entry: syntax.Entry, declaration: Declaration) -> None:
         kind, word = declaration.kind, entry.key.text
         key = kind.key.get(word.lower()) or kind.other_keys
-        if key is None:
+        if key is None or (key is kind.other_keys and key.named and not entry.name):
             declaration.damaged = True
             message = f"unknown key `{word}` in `{kind.name}`"
             raise Mistake("unknown-key", message, entry.key.span, self._help_for(word, kind))
@@ -147,4 +150,6 @@ class Declarer:
                 return f"it belongs in a nested block: {child} {{ {word} = ... }}"
         if word.lower() in kind.children and not closest(word, kind.key):
             return f"`{word}` is a block: {word} {{ ... }}"
+        if "input" in kind.key and not closest(word, kind.key):
+            return f"write input {word} = ... for an input, or {word} pyrene = ... for a measure"
         return suggest(word, kind.key, f"`{kind.name}` has no keys")

@@ -129,6 +129,11 @@ class Loader:
                 message = f"`{statement.key.text}` is set outside any block"
                 help = "move it between the { and } of the block that it belongs to"
                 self._diagnostics.error("misplaced", message, statement.key.span, help)
+            elif isinstance(statement, syntax.Block) and statement.kind.text.lower() == "example":
+                # Those of a file that is used tested it before it was amended.
+                if is_root and (example := self._declarer.declare(statement)):
+                    with self._diagnostics.collecting():
+                        self.names.add_example(example)
             elif isinstance(statement, syntax.Block):
                 declaration = self._declarer.declare(statement)
                 if declaration and (is_root or declaration.kind.name != "method"):

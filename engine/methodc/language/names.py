@@ -11,6 +11,13 @@ from methodc.language.source import Span
 from methodc.wording import listing, suggest
 
 RESERVED = ("all", "none", "tic", "true", "false", "limits")
+_TARGETS = ("analyte", "standard", "homolog", "isomers", "isomer", "mixture")
+
+
+def _in_words(kinds: Collection[str]) -> str:
+    if set(kinds).issuperset(_TARGETS):
+        kinds = ["target", *(kind for kind in kinds if kind not in _TARGETS)]
+    return listing(kinds, "or")
 
 
 @dataclass
@@ -18,6 +25,7 @@ class Names:
     named: dict[str, Declaration] = field(default_factory=dict)
     compounds: dict[str, Declaration] = field(default_factory=dict)
     single: dict[str, Declaration] = field(default_factory=dict)  # `method`, and unnamed kinds
+    examples: dict[str, Declaration] = field(default_factory=dict)  # named apart from all else
     isomers: dict[str, list[str]] = field(default_factory=dict)  # each block's members
     dropped: dict[str, Span] = field(default_factory=dict)
     unreadable: list[Span] = field(default_factory=list)
@@ -49,6 +57,11 @@ class Names:
             help = help if imported and first.kind is kind else "rename one of them"
             raise declared_twice(f"`{name}`", declaration.span, first.span, help)
         self.table_for(kind.name)[name] = declaration
+
+    def add_example(self, example: Declaration) -> None:
+        first = self.examples.setdefault(example.name, example)
+        if first is not example:
+            raise declared_twice(example.title, example.span, first.span, "rename one of them")
 
     def _add_single(self, declaration: Declaration) -> None:
         kind = declaration.kind
@@ -85,7 +98,7 @@ class Names:
             if candidate and candidate.kind.name in kinds:
                 self.referred_to.add(name.text)
                 return candidate
-        wanted = listing(kinds, "or")
+        wanted = _in_words(kinds)
         choices = [d.name for d in (*self.named.values(), *self.compounds.values())]
         choices = [n for n in choices if self.kind_of(n) in kinds or "compound" in kinds]
         help = suggest(name.text, [*words, *sorted(set(choices))], f"declare the {wanted} first")

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from methodc.errors import InputError
 from methodc.plan.base import Frozen
+from methodc.plan.examples import Example
 from methodc.plan.method import Method
 from methodc.version import __version__
 
@@ -37,6 +38,7 @@ class Plan(Frozen):
     method: Method
     origins: dict[str, Origin] = {}  # by path, such as "pyrene.at"; a default has none
     waivers: tuple[Waiver, ...] = ()
+    examples: tuple[Example, ...] = ()  # those of the method's own file
     seal: str = ""  # of all the above as written to the file, to notice an edit
 
 

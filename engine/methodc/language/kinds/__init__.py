@@ -8,6 +8,7 @@ from methodc.language.kinds import (
     acquisition,
     calibration,
     compound,
+    example,
     group,
     homolog,
     index,
@@ -66,5 +67,7 @@ KINDS: dict[str, Kind] = {
         tune.TUNE,
         limits.LIMITS,
         rule.RULE,
+        example.EXAMPLE,
+        example.INJECTION,
     )
 }

@@ -1,0 +1,1 @@
+"""Builds the examples of a file, against its finished method."""
