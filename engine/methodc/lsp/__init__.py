@@ -1,0 +1,1 @@
+"""The language server. Only `server` talks to the editor; the rest are plain functions."""
