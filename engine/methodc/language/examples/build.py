@@ -174,7 +174,7 @@ def _areas_for(
     counts = {"isomers": {ions}, "homolog": {1}, "mixture": {1}}.get(target.kind, {1, ions})
     if areas == (None,) or len(areas) in counts:
         return areas
-    message = f"`{target.name}` takes {listing(map(str, sorted(counts)), 'or')}, "
-    message += f"and this is {counted(len(areas), 'area')}"
-    each = f"give one for each of {listing(map(str, target.ions))}"
-    raise Mistake("wrong-value", message, entry.value_span, each if ions in counts else "give one")
+    message = f"`{target.name}` cannot take {counted(len(areas), 'area')}"
+    each = f"one for each of {listing(map(str, target.ions))}"
+    forms = ["one area" if count == 1 else each for count in sorted(counts)]
+    raise Mistake("wrong-value", message, entry.value_span, f"give {', or '.join(forms)}")

@@ -25,7 +25,7 @@ def of_injection(method: Method, target: Target) -> dict[str, str]:
     figures = {
         **_in(RESULT, "result uncertainty detection_limit reporting_limit"),
         **_in(CONCENTRATION, "concentration maximum_concentration unconstrained_concentration"),
-        **_in("%", "recovery rpd refit_error replicate_rsd replicate_recovery"),
+        **_in("%", "recovery rpd ion_fraction refit_error replicate_rsd replicate_recovery"),
         **_in(RESULT, "replicate_mean"),
         **_in("", "point_rf replicates"),
         **_of_estimate(method, target),
