@@ -9,7 +9,7 @@ from methodc.errors import InputError
 from methodc.readers import andi
 from methodc.simulate.batch import batch_files, simulate_batch
 from methodc.simulate.folder import write_batch
-from methodc.simulate.recipe import load_recipe
+from methodc.simulate.recipe_file import load_recipe
 from tests.simulate.small_method import CALIBRATION, EXACT, SCAN, SIM, written
 
 SOIL = """[[samples]]

@@ -12,7 +12,7 @@ from methodc.plan.interferences import Interference
 from methodc.simulate.batch import batch_files, simulate_batch
 from methodc.simulate.channels import Analyser, Channels
 from methodc.simulate.isotopes import fine_structure
-from methodc.simulate.recipe import load_recipe
+from methodc.simulate.recipe_file import load_recipe
 from tests.simulate.small_method import EXACT
 
 METHOD = """

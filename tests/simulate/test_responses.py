@@ -4,7 +4,7 @@ import pytest
 from methodc.batch.methods import load_method
 from methodc.errors import InputError
 from methodc.simulate.batch import batch_files, simulate_batch
-from methodc.simulate.recipe import load_recipe
+from methodc.simulate.recipe_file import load_recipe
 from tests.simulate.small_method import EXACT
 
 METHOD = """method m {{ version = "1" }}

@@ -22,9 +22,11 @@ from methodc.simulate.matrix import matrix_components
 from methodc.simulate.mixtures import mixture_peaks, mixture_truth, with_share_of_mixtures
 from methodc.simulate.mzml import mzml_bytes
 from methodc.simulate.program import Program, program_for
-from methodc.simulate.recipe import Recipe, RecipeError, SampleRecipe, load_recipe
+from methodc.simulate.recipe import Recipe, RecipeError, SampleRecipe
+from methodc.simulate.recipe_file import load_recipe
 from methodc.simulate.sources import Contribution, contribution, sum_of
 from methodc.simulate.steps import history
+from methodc.simulate.tunes import tune_run
 
 SEQUENCE, TRUTH = "sequence.csv", "truth.csv"
 _FROM_RECIPE = (
@@ -92,8 +94,9 @@ def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> Sim
         if name:
             diluted = scale / (sample.dilution or 1)
             components += matrix_components(recipe.matrices[name], diluted, conditions)
+    is_tune = sample.type == "tune" and recipe.tunes
     run = replace(
-        acquire(components, program, instrument, random),
+        tune_run(conditions) if is_tune else acquire(components, program, instrument, random),
         simulated=True,
         sample_name=f"{sample.name} (simulated)",
         instrument="methodc simulator",
@@ -103,8 +106,11 @@ def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> Sim
 
 
 def batch_files(method: Method, recipe_path: Path) -> dict[str, bytes]:
+    return files_of(method, load_recipe(recipe_path, method), recipe_path)
+
+
+def files_of(method: Method, recipe: Recipe, recipe_path: Path) -> dict[str, bytes]:
     """The runs, their sequence and the truth, by file name."""
-    recipe = load_recipe(recipe_path, method)
     inputs = [column.name for column in method.inputs]
     files: dict[str, bytes] = {}
     sequence: list[list[Value]] = []

@@ -1,0 +1,163 @@
+"""Finds a method's targets anywhere in a run of a standard, by ion ratios and elution order."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from methodc.plan.method import Method
+from methodc.plan.targets import SignalTarget
+from methodc.readers.run import Run
+from methodc.signal.detect import Peak, find_peaks
+from methodc.signal.extract import extract
+from methodc.signal.integrate import integrate_trace
+from methodc.signal.trace import Trace
+
+_LEAST_SIGNAL_TO_NOISE = 10
+_LEAST_CONFIRMING = 3  # the signal to noise of the other ions
+_SMALLEST_SHARE = 0.1  # of the largest peak that fits: less is an impurity of the standard
+_RATIO_FACTOR = 1.6  # between instruments
+_WEAK_ION, _WEAK_RATIO_FACTOR = 15, 2.5  # under this %, a ratio varies more
+_STRETCH = 3  # the most that another oven program stretches or shrinks an interval
+_SWAP_S = 15  # compounds with different ions may change places by this much
+
+
+@dataclass(frozen=True)
+class Candidate:
+    apex_s: float
+    area: float
+    ratios: tuple[float | None, ...]  # of the other ions in %; None if never acquired
+
+
+@dataclass(frozen=True)
+class Location:
+    peak: Candidate | None = None
+    doubt: str = ""  # why there is none
+
+
+Choices = dict[str, list[Candidate]]
+
+
+def locate(method: Method, run: Run) -> dict[str, Location]:
+    """For each target that is one peak."""
+    targets = [t for t in method.targets if t.kind not in ("homolog", "mixture")]
+    targets.sort(key=lambda target: target.at.expected_s)
+    traces = extract(run, (ion for t in targets for ion in t.ions), method.acquisition)
+    families: dict[str, list[SignalTarget]] = {}
+    for target in targets:
+        families.setdefault(str(target.ions[0]), []).append(target)
+    fitting: Choices = {}
+    for ion, family in families.items():
+        peaks = _all_peaks(traces[ion]) if family[0].ions[0].mz else []
+        fitting |= {target.name: _candidates(target, peaks, traces) for target in family}
+    choices, _ = _in_order(targets, fitting, _SWAP_S)
+    certain: set[str] = set()
+    for family in families.values():
+        kept, always = _in_order(family, choices, 0)
+        choices |= kept
+        certain |= always
+    # An ambiguous isomer must not decide the order of the others.
+    _, in_line = _in_order(
+        targets, {n: c if n in certain else [] for n, c in choices.items()}, _SWAP_S
+    )
+    found = {n: choices[n][0] for n in certain & in_line if len(choices[n]) == 1}
+    return {
+        t.name: _verdict(t, found, fitting[t.name], choices[t.name], traces[str(t.ions[0])])
+        for t in targets
+    }
+
+
+def _verdict(
+    target: SignalTarget,
+    found: Mapping[str, Candidate],
+    fitting: Sequence[Candidate],
+    in_order: Sequence[Candidate],
+    trace: Trace,
+) -> Location:
+    times = ", ".join(f"{peak.apex_s / 60:.3f}" for peak in (in_order or fitting)[:8]) + " min"
+    if peak := found.get(target.name):
+        if any(peak.ratios) or len(found) > 2:
+            return Location(peak)
+        return Location(doubt=f"a peak at {times}, but no second ion or neighbours confirm it")
+    if not target.ions[0].mz:
+        return Location(doubt="it has no ion to be known by")
+    if not trace.times.size:
+        return Location(doubt=trace.problem or f"the run did not acquire m/z {target.ions[0]}")
+    if not fitting:
+        return Location(doubt="not found: no clear peak has its ions in about their ratios")
+    if not in_order:
+        return Location(doubt=f"its ions are at {times}, which does not fit the order of elution")
+    return Location(doubt=f"ambiguous: it or another compound may be at {times}")
+
+
+def _all_peaks(trace: Trace) -> list[Peak]:
+    if not trace.times.size:
+        return []
+    start, end = float(trace.times[0]), float(trace.times[-1])
+    peaks = find_peaks(trace, start, end, min_signal_to_noise=_LEAST_SIGNAL_TO_NOISE).peaks
+    return [peak for peak in peaks if peak.integral.area > 0 and not peak.apex_cut]
+
+
+def _candidates(
+    target: SignalTarget, peaks: Sequence[Peak], traces: Mapping[str, Trace]
+) -> list[Candidate]:
+    found: list[Candidate] = []
+    for peak in sorted(peaks, key=lambda peak: -peak.integral.area):
+        if found and peak.integral.area < _SMALLEST_SHARE * found[0].area:
+            break
+        if (ratios := _ratios(target, peak, traces)) is not None:
+            found.append(Candidate(peak.apex_s, peak.integral.area, ratios))
+    return sorted(found, key=lambda candidate: candidate.apex_s)
+
+
+def _ratios(
+    target: SignalTarget, peak: Peak, traces: Mapping[str, Trace]
+) -> tuple[float | None, ...] | None:
+    """None if they are not the target's."""
+    first, *others = target.ions
+    ratios: list[float | None] = []
+    for ion in others:
+        if not traces[str(ion)].times.size:
+            ratios.append(None)
+            continue
+        other = integrate_trace(traces[str(ion)], peak.bounds)
+        if not other or other.area <= 0 or other.signal_to_noise < _LEAST_CONFIRMING:
+            return None
+        ratio = 100 * other.area / peak.integral.area
+        if ion.abundance and first.abundance:
+            expected = 100 * ion.abundance / first.abundance
+            factor = _WEAK_RATIO_FACTOR if expected < _WEAK_ION else _RATIO_FACTOR
+            if not expected / factor <= ratio <= expected * factor:
+                return None
+        ratios.append(ratio)
+    return tuple(ratios)
+
+
+def _in_order(
+    targets: Sequence[SignalTarget], choices: Choices, swap_s: float
+) -> tuple[Choices, set[str]]:
+    """The candidates on any longest chain that keeps the order, and the targets on all of them."""
+    nodes = [(i, peak) for i, target in enumerate(targets) for peak in choices[target.name]]
+    kept: Choices = {target.name: [] for target in targets}
+    if not nodes:
+        return kept, set()
+    owner = np.array([i for i, _ in nodes])
+    declared = np.array([targets[i].at.expected_s for i, _ in nodes])
+    seen = np.array([peak.apex_s for _, peak in nodes])
+
+    def follows(later: int | slice, earlier: int | slice) -> np.typing.NDArray[np.bool_]:
+        gap, expected = seen[later] - seen[earlier], declared[later] - declared[earlier]
+        spaced = (gap > expected / _STRETCH - _SWAP_S) & (gap < expected * _STRETCH + _SWAP_S)
+        return np.asarray((owner[later] > owner[earlier]) & (gap > -swap_s) & spaced)
+
+    before, after = np.ones(len(nodes), int), np.ones(len(nodes), int)
+    for k in range(len(nodes)):
+        before[k] += before[follows(k, slice(None))].max(initial=0)
+    for k in reversed(range(len(nodes))):
+        after[k] += after[follows(slice(None), k)].max(initial=0)
+    rivals: dict[int, set[str]] = {}  # by place in the chain
+    for k in np.flatnonzero(before + after - 1 == before.max()).tolist():
+        name = targets[owner[k]].name
+        kept[name].append(nodes[k][1])
+        rivals.setdefault(int(before[k]), set()).add(name)
+    return kept, {name for names in rivals.values() if len(names) == 1 for name in names}
