@@ -87,6 +87,7 @@ def test_hash_and_waivers_stay(name):
     ("written", "expected"),
     [
         ("", ""),
+        ("a {\nb=1;c=2\nlong=3\n}", "a {\n  b = 1; c = 2\n  long = 3\n}\n"),
         ("\n\na{\n\nb=5min+-2%\n\n}\n\n", "a {\n  b = 5 min +- 2 %\n}\n"),
         ("a\n  {\nb=“x”}", "a\n{\n  b = “x” }\n"),
         ("a { b = 2 ng / mL; c = + -1 }", "a { b = 2 ng / mL; c = + -1 }\n"),

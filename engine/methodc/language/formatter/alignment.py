@@ -40,8 +40,9 @@ def align_blocks(lines: list[Line]) -> None:
 
 
 def _setting(line: Line) -> Hashable:
+    """Whether it is one setting. A line of several is not lined up."""
     types = line.types
-    return "_EQUALS" in types[:3] and not {"LBRACE", "_END"} & set(types[: types.index("_EQUALS")])
+    return "_EQUALS" in types[:3] and types.count("_EQUALS") == 1 and "LBRACE" not in types
 
 
 def _one_line_block(line: Line) -> Hashable:
