@@ -60,7 +60,10 @@ def test_github(capsys):
 def test_sarif(capsys):
     (run,) = json.loads(run_cli(capsys, "check", "wrong.meth", "--format", "sarif")[1])["runs"]
     (result,) = run["results"]
-    assert run["tool"]["driver"]["rules"] == [{"id": result["ruleId"]}]
+    (rule,) = run["tool"]["driver"]["rules"]
+    assert (rule["id"], result["ruleIndex"]) == (result["ruleId"], 0)
+    assert rule["shortDescription"] == {"text": "A range ends before it starts"}
+    assert "Prefer:" in rule["help"]["text"]
     assert result["locations"][0]["physicalLocation"] == {
         "artifactLocation": {"uri": "wrong.meth"},
         "region": {"startLine": 2, "startColumn": 14, "endLine": 2, "endColumn": 25},

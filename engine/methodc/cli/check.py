@@ -1,6 +1,7 @@
 """`methodc check`."""
 
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -22,22 +23,36 @@ def check(
     format: Annotated[
         Format, typer.Option(case_sensitive=False, help="How to print.")
     ] = Format.text,
+    against: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="RUN", help="Compare with this run too. Can be given again."),
+    ] = None,
 ) -> None:
-    """Find the mistakes in methods, with no data."""
+    """Find the mistakes in methods, with no data or against a run."""
     from methodc.batch.methods import load_method
     from methodc.cli.diagnostic_formats import FORMATS
     from methodc.language.diagnostics import Diagnostic
 
+    if against:  # numpy and the readers are slow to import, and a plain check needs neither
+        from methodc.authoring.against import check_against, read_runs
+
+        runs = read_runs(against)
     diagnostics: dict[tuple[str, str], Diagnostic] = {}
     checked = 0
     for file in files:
         try:
-            found = load_method(file, allow_library=True).diagnostics
+            if against:
+                found = check_against(file, runs)
+            else:
+                found = load_method(file, allow_library=True).diagnostics
         except MethodcError as error:
             complain(f"error: {error}")
             continue
         checked += 1
-        diagnostics |= {(d.code, str(d.span)): d for d in found}  # files may share an import
+        for each in found:  # files may share an import
+            earlier = diagnostics.get(key := (each.code, str(each.span)))
+            if earlier is None or earlier.severity == "warning":
+                diagnostics[key] = each
     if checked and (text := FORMATS[format](list(diagnostics.values()))):
         say(text)
     if checked < len(files):

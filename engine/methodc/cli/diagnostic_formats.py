@@ -2,9 +2,12 @@
 
 import json
 from collections.abc import Callable
+from pathlib import Path
 from urllib.parse import quote
 
+from methodc.checks.explanation import codes, explanation
 from methodc.language.diagnostics import Diagnostic
+from methodc.language.source import Span
 from methodc.version import __version__
 from methodc.wording import counted
 
@@ -14,6 +17,8 @@ def _text(diagnostics: list[Diagnostic]) -> str:
         return "No problems found."
     errors = sum(found.severity == "error" for found in diagnostics)
     tally = f"{counted(errors, 'error')}, {counted(len(diagnostics) - errors, 'warning')}."
+    first = min(diagnostics, key=lambda found: found.severity != "error")
+    tally += f" For the reason and an example: methodc explain {first.code}"
     return "\n\n".join([*(found.render() for found in diagnostics), tally])
 
 
@@ -32,22 +37,49 @@ def _github(diagnostics: list[Diagnostic]) -> str:
     )
 
 
+def _sarif_place(span: Span) -> dict[str, object]:
+    path = Path(span.source.name)
+    end_line, end_column = span.source.position(span.end)
+    region = {"startLine": span.line, "startColumn": span.column}
+    place = {
+        "artifactLocation": {
+            "uri": path.as_uri() if path.is_absolute() else quote(span.source.name)
+        },
+        "region": region | {"endLine": end_line, "endColumn": end_column},
+    }
+    return {"physicalLocation": place}
+
+
+def _sarif_rule(code: str) -> dict[str, object]:
+    if code not in codes():
+        return {"id": code}
+    about = explanation(code)
+    return {
+        "id": code,
+        "shortDescription": {"text": about.title},
+        "fullDescription": {"text": about.why},
+        "help": {"text": about.as_text(), "markdown": about.as_markdown()},
+    }
+
+
 def _sarif(diagnostics: list[Diagnostic]) -> str:
+    used = sorted({found.code for found in diagnostics})
+
     def result(found: Diagnostic) -> dict[str, object]:
-        end_line, end_column = found.span.source.position(found.span.end)
-        region = {"startLine": found.span.line, "startColumn": found.span.column}
-        place = {
-            "artifactLocation": {"uri": quote(found.span.source.name)},
-            "region": region | {"endLine": end_line, "endColumn": end_column},
-        }
+        related = [
+            {"id": number, "message": {"text": label}} | _sarif_place(span)
+            for number, (label, span) in enumerate(found.related)
+        ]
         return {
             "ruleId": found.code,
+            "ruleIndex": used.index(found.code),
             "level": found.severity,
             "message": {"text": f"{found.message}; {found.help}"},
-            "locations": [{"physicalLocation": place}],
+            "locations": [_sarif_place(found.span)],
+            "relatedLocations": related,
         }
 
-    rules = [{"id": code} for code in sorted({found.code for found in diagnostics})]
+    rules = [_sarif_rule(code) for code in used]
     run = {
         "tool": {"driver": {"name": "methodc", "version": __version__, "rules": rules}},
         "columnKind": "unicodeCodePoints",

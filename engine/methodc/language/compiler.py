@@ -1,14 +1,18 @@
 """The compiler's front door."""
 
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from methodc.checks import findings
-from methodc.checks.finding import Subject
+from methodc.checks.explanation import codes
+from methodc.checks.finding import Finding, Subject
 from methodc.errors import MethodcError
 from methodc.language.assemble import assemble
 from methodc.language.context import Context
-from methodc.language.diagnostics import Diagnostic, Diagnostics
+from methodc.language.diagnostics import Diagnostic, Diagnostics, Severity
+from methodc.language.examples.build import build_examples
 from methodc.language.kinds import KINDS
 from methodc.language.loader import LARGEST_METHOD, Loader
 from methodc.language.source import Source, Span
@@ -17,6 +21,10 @@ from methodc.plan.file import Origin, Plan, Waiver, content_hash
 from methodc.plan.method import Method
 from methodc.textfiles import read_text
 from methodc.wording import counted
+
+# Compares a method with data, and gives each finding with its code.
+Comparison = Callable[[Method], Iterable[tuple[str, Finding]]]
+_RUN_WAIVER = re.compile(r"waive\s+(run-[a-z-]+)", re.IGNORECASE)
 
 
 class CompileError(MethodcError):
@@ -44,7 +52,10 @@ def compile_file(path: Path, allow_library: bool = False) -> Compilation:
 
 
 def compile_text(
-    text: str, path: Path = Path("method.meth"), allow_library: bool = False
+    text: str,
+    path: Path = Path("method.meth"),
+    allow_library: bool = False,
+    comparison: Comparison | None = None,
 ) -> Compilation:
     """`path` names the text in messages, and is where `use "file"` looks from."""
     diagnostics = Diagnostics()
@@ -54,14 +65,17 @@ def compile_text(
     context = Context(loader.names, diagnostics, {s: p for p, s in loader.paths.items()})
     method = assemble(context)
     _check_is_method(source, method, context, allow_library)
-    _run_checks(method, context, source)
+    _run_checks(method, context, source, comparison)
+    examples = build_examples(context, method)
     comments = (comment for file in loader.files for comment in file.comments)
     waived = apply_waivers(comments, source, diagnostics)
+    diagnostics.found = [found for found in diagnostics.found if not _awaits_a_run(found)]
     plan = None
     if method.name and not diagnostics.has_errors:
         plan = Plan(
             hash=content_hash(method),
             method=method,
+            examples=examples,
             origins={path: _origin(span) for path, span in sorted(context.places.items())},
             waivers=tuple(
                 Waiver(
@@ -71,6 +85,12 @@ def compile_text(
             ),
         )
     return Compilation(plan, diagnostics.in_order(), (*loader.paths, *context.libraries))
+
+
+def _awaits_a_run(found: Diagnostic) -> bool:
+    """A waiver of a warning about runs is not unused: another run may need it."""
+    match = _RUN_WAIVER.search(found.span.text) if found.code == "unused-waiver" else None
+    return match is not None and match[1].lower() in codes()
 
 
 def _origin(span: Span) -> Origin:
@@ -95,7 +115,9 @@ def _check_is_method(source: Source, method: Method, context: Context, allow_lib
         diagnostics.warn("no-method", message, start, help)
 
 
-def _run_checks(method: Method, context: Context, source: Source) -> None:
+def _run_checks(
+    method: Method, context: Context, source: Source, comparison: Comparison | None
+) -> None:
     blocks = (*context.names.named.values(), *context.names.compounds.values())
     places = {block.path: block.span for block in blocks} | context.places
     subject = Subject(
@@ -106,15 +128,22 @@ def _run_checks(method: Method, context: Context, source: Source) -> None:
         declared={block.path: block.kind.name for block in blocks},
         referred_to=frozenset(context.names.referred_to),
     )
-    for check, finding in findings(subject):
+
+    def report(code: str, finding: Finding, severity: Severity) -> None:
         place = next((places[path] for path in finding.paths if path in places), None)
         context.diagnostics.found.append(
             Diagnostic(
-                check.code,
+                code,
                 finding.message,
                 place or Span(source, 0, 0),
                 finding.help,
-                finding.severity or check.severity,
+                finding.severity or severity,
                 tuple((label, places[path]) for label, path in finding.related if path in places),
             )
         )
+
+    for check, finding in findings(subject):
+        report(check.code, finding, check.severity)
+    if comparison and not context.diagnostics.has_errors:
+        for code, finding in comparison(method):
+            report(code, finding, "warning")

@@ -1,0 +1,145 @@
+"""What changed in the meaning of a method."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from methodc.authoring.settings import Block, Setting, blocks_of
+from methodc.plan.base import Amount
+from methodc.plan.expression import Expression
+from methodc.plan.file import content_hash
+from methodc.plan.method import Method
+from methodc.wording import listing
+
+_ABSENT = Setting("none", None)
+_SETS = {"members", "over", "targets", "congeners"}
+
+
+@dataclass(frozen=True)
+class Change:
+    """One change, and all the blocks of one family that have it."""
+
+    change: str  # "changed", "added" or "removed"
+    family: str  # "target", or another kind of block
+    names: tuple[str, ...]
+    setting: str | None
+    old: str | None
+    new: str | None
+    text: str
+
+
+@dataclass(frozen=True)
+class _Edit:
+    change: str
+    family: str
+    what: str
+    setting: str | None = None
+    old: str | None = None
+    new: str | None = None
+    is_derived: bool = False
+
+
+def method_changes(old: Method, new: Method) -> list[Change]:
+    """Empty only if the two have the same hash."""
+    alike: dict[_Edit, list[Block]] = {}
+    for edit, block in _edits(old, new):
+        alike.setdefault(edit, []).append(block)
+    direct = {edit: blocks for edit, blocks in alike.items() if not edit.is_derived}
+    changes = [
+        Change(
+            edit.change,
+            edit.family,
+            tuple(block.name for block in blocks if block.name),
+            edit.setting,
+            edit.old,
+            edit.new,
+            f"{_subject(blocks, edit, new)}: {edit.what}",
+        )
+        for edit, blocks in (direct or alike).items()
+    ]
+    if not changes and content_hash(old) != content_hash(new):
+        text = "method: the same settings are stored in another order or form"
+        return [Change("changed", "method", (), None, None, None, text)]
+    return changes
+
+
+def _subject(blocks: list[Block], edit: _Edit, method: Method) -> str:
+    if not blocks[1:]:
+        return blocks[0].title
+    if not blocks[0].is_target:
+        return f"{blocks[0].kind} {listing((b.name for b in blocks), most=len(blocks))}"
+    names = {block.name for block in blocks}
+    if edit.change == "changed" and len(names) > 3:
+        if names == set(method.target):
+            return f"All {len(names)} targets"
+        if names == {
+            target.name for target in method.targets if target.kind in ("analyte", "standard")
+        }:
+            return f"All {len(names)} analytes and standards"
+        if names == {t.name for t in method.target.values() if t.kind == blocks[0].kind}:
+            return f"Every {blocks[0].kind} ({len(names)})"
+        for group in method.groups:
+            if names == set(group.members):
+                return f"All {len(names)} in group {group.name}"
+    return listing(block.title for block in blocks)
+
+
+def _edits(old: Method, new: Method) -> Iterator[tuple[_Edit, Block]]:
+    before, after = blocks_of(old), blocks_of(new)
+    gone = old.target.keys() - new.target.keys()
+    gone_levels = {f"level {name}" for name in old.level.keys() - new.level.keys()}
+    for key, block in after.items():
+        if key not in before:
+            written = "; ".join(
+                f"{name} {s.text}"
+                for name, s in block.settings.items()
+                if not (s.is_default or s.is_derived)
+            )
+            what = "added" + f" as {block.kind}" * block.is_target + f" ({written})" * bool(written)
+            yield _Edit("added", key[0], what, new=written), block
+            continue
+        earlier = before[key].settings
+        for name in earlier | block.settings:
+            a, b = earlier.get(name, _ABSENT), block.settings.get(name, _ABSENT)
+            if a.value != b.value:
+                edit = _changed(key[0], name, a, b, gone)
+                if name in gone_levels or _follows(a, b, before[key], block):
+                    edit = replace(edit, is_derived=True)
+                yield edit, before[key] if name == "label" else block
+    for key, block in before.items():
+        if key not in after:
+            yield _Edit("removed", key[0], "removed"), block
+
+
+def _changed(family: str, name: str, a: Setting, b: Setting, gone: set[str]) -> _Edit:
+    is_derived = all(s.is_derived for s in (a, b) if s is not _ABSENT)
+    old, new = (a.text, b.text) if a.text != b.text else (repr(a.value), repr(b.value))
+    (start, _, unit), is_quantity = old.rpartition(" "), old[:1].isdigit()
+    shown = start if is_quantity and name == "window" and new.endswith(f" {unit}") else old
+    what = f"{name} {shown} → {new}"
+    if name in _SETS and isinstance(a.value, tuple) and isinstance(b.value, tuple):
+        added = [item for item in b.value if item not in a.value]
+        lost = [item for item in a.value if item not in b.value]
+        parts = (("gains", added), ("loses", lost))
+        if added or lost:
+            what = f"{name} " + "; ".join(
+                f"{verb} {listing(x, most=len(x))}" for verb, x in parts if x
+            )
+            is_derived = not added and gone.issuperset(lost)
+    return _Edit("changed", family, what, name, old, new, is_derived)
+
+
+def _follows(a: Setting, b: Setting, before: Block, after: Block) -> bool:
+    """An expression holds the members of the groups, and the constants, that it names."""
+    if not (isinstance(a.value, Expression) and isinstance(b.value, Expression)):
+        return False
+    constants = {
+        (setting.value, after.settings[name].value)
+        for name, setting in before.settings.items()
+        if isinstance(setting.value, Amount) and name in after.settings
+    }
+    ours, theirs = list(a.value.walk()), list(b.value.walk())
+    return len(ours) == len(theirs) and all(
+        (x.op, x.name, len(x.args)) == (y.op, y.name, len(y.args))
+        and (x.amount == y.amount or (x.amount, y.amount) in constants)
+        for x, y in zip(ours, theirs, strict=True)
+    )
