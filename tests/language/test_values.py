@@ -116,7 +116,7 @@ def test_a_level_takes_the_narrowest_value_and_leaves_out_the_rest():
 )
 def test_types_and_units_of_expressions(expression, code):
     assert codes_of(f"""
-        analyte a {{ {PEAK} }}; level L {{ all = 1 ug/mL }}; calibration {{ model = linear }}
+        analyte a {{ {PEAK} }}; level L {{ all = 1 ug/mL }}; calibration {{ model = average_rf }}
         rule r {{ each = result; otherwise = fail; require = {expression} }}
     """) == ([code] if code else [])
 

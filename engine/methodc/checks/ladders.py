@@ -1,0 +1,32 @@
+"""Each target's concentrations over the levels, for the checks that compare them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from methodc import units
+from methodc.plan.base import Amount
+from methodc.plan.method import Method
+from methodc.wording import listing
+
+
+class Rung(NamedTuple):
+    level: str
+    amount: Amount
+    size: float
+
+
+def size_of(amount: Amount) -> float:
+    """In base units, so that like amounts compare."""
+    return units.tidy(amount.value * units.unit(amount.unit).scale)
+
+
+def ladders(method: Method) -> dict[str, list[Rung]]:
+    found: dict[str, list[Rung]] = {}
+    for level in method.levels:
+        for name, amount in level.amounts.items():
+            found.setdefault(name, []).append(Rung(level.name, amount, size_of(amount)))
+    return found
+
+
+def named(names: Iterable[str]) -> str:
+    return listing((f"`{name}`" for name in names), most=4)

@@ -1,0 +1,66 @@
+"""An amount or a limit that is far from the levels that it is used with."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.impossible_amount import is_impossible
+from methodc.checks.ladders import Rung, ladders, size_of
+from methodc.checks.suspect_level import level_slips
+from methodc.plan.base import Amount
+from methodc.plan.targets import Target
+
+_FAR = 30  # about the square root of the thousand that a wrong prefix gives
+_HELP = "check the number and the unit; both are those of the injected solution"
+
+
+def _outside(amount: Amount, rungs: list[Rung], below: float, above: float) -> str | None:
+    like = [r for r in rungs if r.size and r.amount.dimension == amount.dimension]
+    if not like or is_impossible(amount) or any(is_impossible(r.amount) for r in set(like)):
+        return None
+    low, high = min(like, key=lambda r: r.size), max(like, key=lambda r: r.size)
+    if size_of(amount) > high.size * above:
+        return f"above the highest level, {high.amount}"
+    return f"below the lowest level, {low.amount}" if size_of(amount) < low.size / below else None
+
+
+def _limits(target: Target, rungs: list[Rung]) -> Iterator[Finding]:
+    detection, reporting = target.detection_limit, target.reporting_limit
+    # One level is no range: a limit may well lie far below it.
+    below = 10 * _FAR if len(rungs) > 2 else float("inf")
+    for key, limit, low in (
+        ("reporting", reporting, below),
+        ("detection", detection, float("inf")),
+    ):
+        if limit and (where := _outside(limit, rungs, low, 1)):
+            message = f"a {key} limit of {limit} is {where}"
+            yield Finding((f"{target.name}.{key}_limit",), message, _HELP)
+            return
+    if not detection or not reporting or detection.dimension != reporting.dimension:
+        return
+    if size_of(detection) > size_of(reporting):
+        message = f"the detection limit is above the reporting limit, {reporting}"
+        yield Finding((f"{target.name}.detection_limit",), message, _HELP)
+
+
+def _run(subject: Subject) -> Iterator[Finding]:
+    method = subject.method
+    if level_slips(method):
+        return
+    found = ladders(method)
+    served: dict[str, list[Rung]] = defaultdict(list)
+    for name, rungs in found.items():
+        for standard in method.target[name].standards:
+            served[standard] += rungs
+    every = list({rung for rungs in found.values() for rung in rungs})
+    for target in method.targets:
+        yield from _limits(target, found.get(target.name, []))
+        # A standard's amount cancels, so 1 is the usual way of not stating it.
+        if target.amount and (target.amount.value != 1 or target.is_measured):
+            rungs = served.get(target.name) or every
+            if where := _outside(target.amount, rungs, _FAR, _FAR):
+                message = f"an amount of {target.amount} is far {where}"
+                yield Finding((f"{target.name}.amount",), message, _HELP)
+
+
+CHECK = Check("suspect-amount", "warning", _run, needs_whole=True)

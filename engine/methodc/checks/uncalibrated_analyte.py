@@ -1,0 +1,30 @@
+"""An analyte that no level names, in a method that calibrates the others."""
+
+from collections.abc import Iterator
+
+from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.ladders import ladders, named
+from methodc.plan.isomers import IsomerGroup
+
+
+def _run(subject: Subject) -> Iterator[Finding]:
+    method = subject.method
+    held = set(ladders(method))
+    anchors = {anchor.target for index in method.indices for anchor in index.anchors}
+    markers = anchors - {target.response for target in method.targets}  # only there to be found
+    lacking = [
+        t.name
+        for t in method.targets
+        if t.kind != "standard" and t.name not in held | markers
+        if not (t.amount or t.response or t.estimate)
+        if not (isinstance(t, IsomerGroup) and (t.rf or held.intersection(t.members)))
+    ]
+    if held and lacking:
+        yield Finding(
+            (lacking[0],),
+            f"no level holds {named(lacking)}, so there will be areas but no concentrations",
+            "add a concentration to the levels, or borrow a calibration with response = ...",
+        )
+
+
+CHECK = Check("uncalibrated-analyte", "warning", _run, needs_whole=True)
