@@ -5,12 +5,21 @@ nominal mass, so the fine structure is worked out here from its table of isotope
 """
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
+ELECTRON = 0.00054858
+HYDROGEN = 1.00782503
+_VALENCES = (
+    dict.fromkeys(("H", "F", "Cl", "Br", "I"), 1)
+    | dict.fromkeys(("O", "S"), 2)
+    | dict.fromkeys(("N", "P", "B"), 3)
+    | dict.fromkeys(("C", "Si"), 4)
+)
 _FAINTEST = 1e-8  # of the lightest isotopologue
 _MOST_HEAVY_ATOMS = 12  # of one element in one isotopologue
 
@@ -91,6 +100,78 @@ def isotopologues(formula: str) -> tuple[Isotopologue, ...]:
 def lightest_mass(formula: str) -> float:
     """The monoisotopic mass, for the elements of organic compounds."""
     return isotopologues(formula)[0].mass
+
+
+def element_of(symbol: str) -> str:
+    return symbol.lstrip("0123456789")
+
+
+def unsaturation(formula: str) -> float | None:
+    """Rings plus double bonds. None with an element whose valence is not known here."""
+    atoms = composition(formula)
+    if any(element_of(symbol) not in _VALENCES for symbol in atoms):
+        return None
+    return 1 + sum(n * (_VALENCES[element_of(symbol)] - 2) for symbol, n in atoms.items()) / 2
+
+
+def is_bare_aromatic(formula: str) -> bool:
+    """A PAH, PCB or the like: little but rings, so that its molecular ion is strong."""
+    atoms = composition(formula)
+    carbons = sum(n for symbol, n in atoms.items() if element_of(symbol) == "C")
+    is_plain = {element_of(symbol) for symbol in atoms} <= {"C", "H", "Cl"}
+    return is_plain and carbons >= 10 and 3 * (unsaturation(formula) or 0) >= 2 * carbons
+
+
+@cache
+def cluster(formula: str) -> dict[int, tuple[float, float]]:
+    """At unit resolution, by shift: the mean mass, and the abundance over the strongest."""
+    sums: dict[int, tuple[float, float]] = {}
+    for line in isotopologues(formula):
+        moment, total = sums.get(line.shift, (0.0, 0.0))
+        sums[line.shift] = moment + line.mass * line.abundance, total + line.abundance
+    most = max(total for _, total in sums.values())
+    return {shift: (moment / total, total / most) for shift, (moment, total) in sums.items()}
+
+
+@cache
+def nominal_mass(formula: str) -> int:
+    """The sum of the mass numbers in the lightest isotopologue."""
+    return sum(n * round(_of_element(s, 1)[0].mass) for s, n in composition(formula).items())
+
+
+def parts_between(formula: str, low: float, high: float) -> Iterator[float]:
+    """The masses in a range that some of a formula's atoms add up to, with their usual isotopes."""
+    atoms = dict(composition(formula))
+    hydrogens = atoms.pop("H", 0) + 1  # one more, for a protonated molecule
+    choices = sorted((_choices(s, n) for s, n in atoms.items()), key=len)
+    reach = [
+        sum(each[-1] for each in choices[i:]) + hydrogens * HYDROGEN
+        for i in range(len(choices) + 1)
+    ]
+
+    def search(depth: int, mass: float) -> Iterator[float]:
+        if depth == len(choices):
+            fewest = max(0, math.ceil((low - mass) / HYDROGEN))
+            most = min(hydrogens, math.floor((high - mass) / HYDROGEN))
+            yield from (mass + n * HYDROGEN for n in range(fewest, most + 1))
+            return
+        masses = choices[depth]
+        first = bisect_left(masses, low - mass - reach[depth + 1])
+        for part in masses[first : bisect_right(masses, high - mass)]:
+            yield from search(depth + 1, mass + part)
+
+    return search(0, 0.0)
+
+
+@cache
+def _choices(symbol: str, count: int) -> tuple[float, ...]:
+    """The masses of none to all of these atoms, in rising order."""
+    masses = []
+    for n in range(count + 1):
+        lines = _of_element(symbol, n)
+        least = 0.02 * max(line.abundance for line in lines)
+        masses += [line.mass for line in lines if line.abundance >= least]
+    return tuple(sorted(masses))
 
 
 @cache

@@ -52,6 +52,8 @@ class SimSegment(Frozen):
     start_s: float
     end_s: float
     ions: tuple[Ion, ...]
+    dwell_s: float | None = Field(default=None, ge=0)
+    peak_width_s: float | None = Field(default=None, ge=0)  # at the base
 
 
 class Acquisition(Frozen):
@@ -60,3 +62,5 @@ class Acquisition(Frozen):
     resolution: float | None = Field(default=None, gt=0)
     segments: tuple[SimSegment, ...] = ()
     voltage: tuple[tuple[float, float], ...] = ()  # the ion offset in V, at rising m/z
+    dwell_s: float | None = Field(default=None, ge=0)
+    peak_width_s: float | None = Field(default=None, ge=0)  # at the base

@@ -1,12 +1,19 @@
 """`acquisition` and its SIM `segment`s."""
 
+from typing import Any
+
 from methodc.language.context import Context
 from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import choice, number
 from methodc.language.values.ions import IONS
-from methodc.language.values.quantities import MASS_TOLERANCE, TIME_RANGE
+from methodc.language.values.quantities import MASS_TOLERANCE, TIME, TIME_RANGE
 from methodc.language.values.response import RAMP
 from methodc.plan.acquisition import Acquisition, SimSegment
+
+_TIMING = (
+    Key("dwell", TIME, "For `check`: the time spent on each ion in a cycle.", "dwell = 0.05 s"),
+    Key("peak_width", TIME, "For `check`: the narrowest peak, at its base.", "peak_width = 6 s"),
+)
 
 ACQUISITION = Kind(
     "acquisition",
@@ -35,6 +42,7 @@ ACQUISITION = Kind(
             "For a response model: the ion offset voltage, straight between these masses.",
             "voltage = 50 -> 4.5 V, 500 -> 5.8 V",
         ),
+        *_TIMING,
     ),
 )
 
@@ -45,6 +53,7 @@ SEGMENT = Kind(
     keys=(
         Key("window", TIME_RANGE, "When it is acquired.", "window = 8 .. 14.5 min", required=True),
         Key("ions", IONS, "What it monitors.", "ions = 128, 129, 136", required=True),
+        *_TIMING,
     ),
 )
 
@@ -58,7 +67,13 @@ def build(context: Context) -> Acquisition:
         values = context.values(child)
         if values.whole:
             start, end = values.get("window")
-            ions = values.get("ions")
-            segments.append(SimSegment(name=child.name, start_s=start, end_s=end, ions=ions))
+            fields = values.pick("ions") | _timing(values.values)
+            segments.append(SimSegment(name=child.name, start_s=start, end_s=end, **fields))
     segments.sort(key=lambda segment: (segment.start_s, segment.name))
-    return Acquisition(**{"mode": "scan"} | context.values(block).values, segments=tuple(segments))
+    values = context.values(block)
+    fields = values.pick("mode", "tolerance", "resolution", "voltage") | _timing(values.values)
+    return Acquisition(**{"mode": "scan"} | fields, segments=tuple(segments))
+
+
+def _timing(values: dict[str, Any]) -> dict[str, Any]:
+    return {f"{key.name}_s": values.get(key.name) for key in _TIMING}

@@ -1,0 +1,37 @@
+"""One slip breaks many expectations, so these checks keep quiet about what is already blamed."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from methodc.checks.finding import Check, Finding, Subject
+
+Search = Callable[[Subject, frozenset[str]], Iterable[Finding]]
+
+
+class _InTurn:
+    def __init__(self, search: Search, after: Sequence[Check]) -> None:
+        self.search, self.after = search, after
+        # Later checks ask again about the same method.
+        self._last: tuple[Subject, list[Finding], frozenset[str]] | None = None
+
+    def __call__(self, subject: Subject) -> list[Finding]:
+        return self.outcome(subject)[0]
+
+    def outcome(self, subject: Subject) -> tuple[list[Finding], frozenset[str]]:
+        """Its findings, and the blocks that it or an earlier check blames."""
+        last = self._last
+        if last is None or last[0] is not subject:
+            earlier = (c.run for c in self.after if isinstance(c.run, _InTurn))
+            blamed = frozenset(name for run in earlier for name in run.outcome(subject)[1])
+            found = [f for f in self.search(subject, blamed) if _block(f.paths[0]) not in blamed]
+            blamed |= {_block(path) for finding in found for path in finding.paths}
+            last = self._last = subject, found, blamed
+        return last[1], last[2]
+
+
+def _block(path: str) -> str:
+    return path.partition(".")[0]
+
+
+def in_turn(search: Search, *after: Check) -> Callable[[Subject], list[Finding]]:
+    """`search` is also given the names that the checks in `after`, and theirs, have blamed."""
+    return _InTurn(search, after)

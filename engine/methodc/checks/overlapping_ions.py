@@ -1,0 +1,29 @@
+"""Two ions of one list whose mass windows take in the same signal."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from methodc.checks import wrong_ion_form
+from methodc.checks.finding import Check, Finding
+from methodc.checks.in_turn import in_turn
+from methodc.checks.ion_lists import IonList, each_list
+from methodc.plan.acquisition import Mass, MassTolerance
+
+
+def _overlap(a: Mass | None, b: Mass | None, tolerance: MassTolerance) -> bool:
+    if a is None or b is None:
+        return a is b
+    lows, highs = zip(a.window(tolerance), b.window(tolerance), strict=True)
+    return bool(max(lows) < min(highs) - 1e-9)
+
+
+def _judge(each: IonList) -> Iterator[Finding]:
+    for a, b in combinations(each.ions, 2):
+        if _overlap(a.mz, b.mz, each.tolerance) and _overlap(
+            a.precursor, b.precursor, each.tolerance
+        ):
+            message = f"the mass windows of {a} and {b} overlap, so they are not two ions"
+            yield Finding(each.paths, message, "correct or remove one, or narrow the `tolerance`")
+
+
+CHECK = Check("overlapping-ions", "warning", in_turn(each_list(_judge), wrong_ion_form.CHECK))
