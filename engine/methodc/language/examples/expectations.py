@@ -101,8 +101,8 @@ def _check_unit(
             wanted = _prepared_unit(injection, wanted) if injection else None
     written = within.low.unit
     if wanted is not None and not units.are_alike(written, wanted):
-        message = f"this is {units.unit(written).describe()}, but `{entry.key.text}` is "
-        message += f"{units.unit(wanted).describe()} here"
+        found, needed = (units.unit(symbol).describe() for symbol in (written, wanted))
+        message = f"this is {found}, but `{entry.key.text}` is {needed} here"
         help = f"use a unit such as {wanted}" if wanted else "leave out the unit"
         raise Mistake("wrong-unit" if written else "missing-unit", message, entry.value_span, help)
 
