@@ -70,9 +70,12 @@ def test_an_error_in_a_later_run_outranks_a_warning(messages):
 def test_a_waiver_holds_with_the_run_and_is_not_unused_without(capsys, tmp_path):
     method, _ = write_batch(tmp_path)
     waived = "at = 112 s ± 5 s; against = s }  # waive run-peak-outside: an isomer"
-    method.write_text(METHOD.replace("at = 100 s ± 5 s; against = s }", waived), encoding="utf-8")
+    text = METHOD.replace("at = 100 s ± 5 s; against = s }", waived)
+    method.write_text(text + "acquisition { mode = sim }", encoding="utf-8")
     for more in ((), ("--against", tmp_path / "runs" / "u.cdf")):
         assert run_cli(capsys, "check", method, "--strict", *more)[0] == 0
+    method.write_text(method.read_text("utf-8").replace("# waive", "#"), encoding="utf-8")
+    assert "[run-peak-outside]" in run_cli(capsys, "check", method, *more)[1]
 
 
 @pytest.mark.parametrize("name", ["small.meth", "plan.json"])

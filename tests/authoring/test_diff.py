@@ -62,11 +62,9 @@ def test_layout_and_defaults_are_no_change():
 
 
 def test_a_moved_anchor_does_not_repeat_in_the_windows_on_its_index():
-    base = 'method m { version = "1" }\nuse methods.pah_mfpph\n'
-    at = plan_of(base).method.target["chrysene"].at
-    moved = f"amend analyte chrysene {{ at = {at.start_s + 1} .. {at.end_s + 1} s }}"
-    (line,) = lines(base, base + moved)
-    assert line.startswith("Chrysene: window ")
+    base = explanation("absurd-index").prefer
+    moved = base.replace("31.3 min", "31.4 min")
+    assert lines(base, moved) == ["chrysene: window 31.1 .. 31.5 → 31.2 .. 31.6 min"]
 
 
 def _mutants(value, path=()):
