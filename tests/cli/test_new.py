@@ -67,6 +67,13 @@ def test_what_a_table_lacks_is_not_invented(gap, tmp_path):
     assert call("check", "m.meth") == 1
 
 
+@pytest.mark.parametrize("row", ["Total,62.8,673", "Pyrene,17.1,202,200,20,,Spike"])
+def test_a_row_that_is_not_understood_is_refused(row, tmp_path, capsys):
+    (tmp_path / "list.csv").write_text(COMPOUNDS + row, "utf-8")
+    assert call("new", "list.csv") == 2
+    assert "line 5" in capsys.readouterr().err
+
+
 def test_a_sequence_is_in_order_of_acquisition(tmp_path):
     call("new", "-o", "m.meth")
     call("simulate", "m.meth", "-o", "all", "--samples", 1)

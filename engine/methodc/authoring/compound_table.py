@@ -115,6 +115,9 @@ class _Reader:
             compound = self._compound(row)
             if not compound.label:
                 raise table.grid.error(row, "name", "this row has no name")
+            if squeezed(compound.label) in ("total", "totals", "sum", "mean", "average"):
+                cause = f"`{compound.label}` is not a compound; remove this row"
+                raise table.grid.error(row, "name", cause)
             earlier = compounds.setdefault(compound.label, compound)
             if earlier is not compound:  # a row for each transition
                 if compound.at not in ("", earlier.at) or compound.ions[:1] == earlier.ions[:1]:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 
@@ -121,15 +121,26 @@ def _injections(
         absent = (random.random(len(ranges)) < _SHARE_ABSENT) & (number > 1)
         if number == 2 and ranges:
             absent[random.integers(len(ranges))] = True
+        lacking = _with_congeners(method, set(compress(ranges, absent)))
         contains = {}
-        for (name, (low, high)), is_absent in zip(ranges.items(), absent, strict=True):
+        for name, (low, high) in ranges.items():
             value = low * (high / low) ** random.uniform(0.25, 0.85)
             if solid:
                 unit = unit_of(method, method.target[name]) or ""
                 value = units.convert(value, unit, "ng/mL") / _DRY_G_PER_ML
-            contains[name] = 0.0 if is_absent else float(f"{value:.3g}")
+            contains[name] = 0.0 if name in lacking else float(f"{value:.3g}")
         yield {"name": f"sample-{number}", **shared, "contains": contains}
     yield from checks[1:]
+
+
+def _with_congeners(method: Method, absent: set[str]) -> set[str]:
+    """A mixture is not absent while its window holds other peaks."""
+    windows = [t.at for t in method.targets if t.kind == "mixture" and t.name in absent]
+    return absent | {
+        target.name
+        for target in method.targets
+        if any(at.start_s <= target.at.expected_s <= at.end_s for at in windows)
+    }
 
 
 def _is_of_solids(method: Method) -> bool:
