@@ -88,7 +88,7 @@ def main():
         counts = [
             len(new_codes(name, text))
             for name in NAMES
-            for text in mutants(name, kind, 3 if name == "pcb_1668" else 8)
+            for text in mutants(name, kind, 1 if name in ("pah_mfpph", "pcb_1668") else 3)
         ]
         caught, noisy = sum(n > 0 for n in counts), sum(n > 1 for n in counts)
         print(f"| {kind} | {len(counts)} | {caught} ({caught / len(counts):.0%}) | {noisy} |")

@@ -47,7 +47,8 @@ def total(*arguments, **options):
 
 
 def codes(text):
-    return [diagnostic.code for diagnostic in compile_text(HEADER + text).diagnostics]
+    found = compile_text(HEADER + text).diagnostics
+    return [d.code for d in found if d.code != "unused-declaration"]  # few totals read `toc`
 
 
 @pytest.mark.parametrize(

@@ -71,6 +71,29 @@ def _lopsided(rule: Rule) -> Iterator[Finding]:
                 )
 
 
+def _facts(node: Expression) -> set[str]:
+    return {part.name for part in node.walk() if part.op == "fact"} - {"sample"}
+
+
+def _loosened(rule: Rule) -> Iterator[Finding]:
+    for key, node in (("when", rule.when), ("require", rule.require)):
+        if node is None or node.op != "or":
+            continue
+        for one, other in (node.args, node.args[::-1]):
+            if key == "when":
+                is_odd = _facts(one) == {"type"} and _facts(other) in ({"detected"}, {"status"})
+            else:
+                is_count = one.op in (">", ">=") and _facts(one) in ({"points"}, {"levels"})
+                is_odd = is_count and _facts(other) in ({"rsd"}, {"rse"}, {"r2"})
+            if is_odd:
+                (first,), (second,) = map(_facts, node.args)
+                yield Finding(
+                    (f"{rule.name}.{key}",),
+                    f"with `or`, either `{first}` or `{second}` is enough for rule `{rule.name}`",
+                    "write `and` if both must hold",
+                )
+
+
 def _absurd(node: Expression, reasoner: Reasoner) -> str | None:
     if node.op not in ("in", "<", "<=", ">", ">=") or node.args[0].op != "fact":
         return None
@@ -95,6 +118,7 @@ def _absurd(node: Expression, reasoner: Reasoner) -> str | None:
 def _suspects(subject: Subject, rule: Rule) -> Iterator[Finding]:
     yield from _reversed(rule)
     yield from _lopsided(rule)
+    yield from _loosened(rule)
     for owner, limits in variants(subject.method, rule):
         reasoner = Reasoner(subject.method, limits)
         for node in rule.require.walk():
