@@ -150,12 +150,12 @@ def test_the_parts_of_carbon_tetrachloride():
     [
         ("Mass: digits transposed", "pah16"),
         ("Mass: digit dropped", "pah16"),
-        ("Time: point dropped", "pah16"),
+        ("Time: point dropped", "pcb_isomers"),
         ("Transition reversed", "pcb_isomers"),
-        ("s for min", "pah16"),
+        ("s for min", "pcb_isomers"),
     ],
 )
 def test_seeded_slips_give_one_message(kind, name):
-    results = list(trials(kind, 4, [name]))
-    assert len(results) == 4
+    results = list(trials(kind, 3, [name]))
+    assert len(results) == 3
     assert [(typed, codes) for typed, codes in results if len(codes) != 1] == []

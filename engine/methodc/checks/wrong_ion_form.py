@@ -32,7 +32,7 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
     if 2 * len(wrong) > len(targets):
         message = f"the mode is `{mode}`, but the targets have {form}"
         help = "write mode = sim or mode = scan" if mode == "mrm" else "write mode = mrm"
-        yield Finding(("acquisition.mode", *(t.name for t in wrong)), message, help)
+        yield Finding(("acquisition.mode",), message, help)
         return
     for target in wrong:
         message = f"these are {form}, but the mode is `{mode}`"
