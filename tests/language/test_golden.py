@@ -81,5 +81,6 @@ def test_no_expected_text_is_left_without_its_source():
 
 def test_what_the_cases_share_is_clean(capsys, tmp_path):
     path = tmp_path / "m.meth"
-    path.write_bytes(HEADER.encode() + (GOLDEN / "parts" / "base.meth").read_bytes())
+    (tmp_path / "base.meth").write_bytes((GOLDEN / "parts" / "base.meth").read_bytes())
+    path.write_text(HEADER + 'use "base.meth"\n', encoding="utf-8")
     assert run_cli(capsys, "check", "--strict", path) == (0, "No problems found.\n", "")

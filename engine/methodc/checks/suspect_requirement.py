@@ -119,9 +119,10 @@ def _suspects(subject: Subject, rule: Rule) -> Iterator[Finding]:
     yield from _reversed(rule)
     yield from _lopsided(rule)
     yield from _loosened(rule)
+    negated = [node.args[0] for node in rule.require.walk() if node.op == "not"]
     for owner, limits in variants(subject.method, rule):
         reasoner = Reasoner(subject.method, limits)
-        for node in rule.require.walk():
+        for node in (n for n in rule.require.walk() if n not in negated):
             if value := _absurd(node, reasoner):
                 yield Finding(
                     blame(subject, f"{rule.name}.require", node, owner),
