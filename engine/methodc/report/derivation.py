@@ -1,0 +1,237 @@
+"""How one result came about, step by step, with the line of the method behind each step.
+
+Every number is read from the batch's records and none is worked out again here, so the lines
+cannot disagree with results.csv.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from methodc.plan.file import Origin
+from methodc.plan.targets import SignalTarget, Target
+from methodc.plan.totals import Total
+from methodc.report.figures import fixed, minutes, significant
+from methodc.report.words import ACTIONS, STATUSES, TERMS, curve_model, equation, policy, unit
+from methodc.results.batch import BatchResult, Result
+from methodc.results.edits import AppliedEdit, State
+
+_DIGITS = 5  # enough to repeat the arithmetic on a calculator
+_LIMIT_BASES = {
+    "noise": "from this run's noise",
+    "partners": "beside its partners in this peak",
+    "declared": "from the method",
+}
+
+
+class Line(NamedTuple):
+    step: str
+    text: str
+    origin: Origin | None = None  # None for a default, and for what the sequence says
+
+    @property
+    def source(self) -> str:
+        """Such as "pah.meth:12: 202, 101"."""
+        origin = self.origin
+        return f"{origin.file}:{origin.line}: {origin.text}" if origin else ""
+
+
+def derivation(batch: BatchResult, result: Result) -> list[Line]:
+    """For one result. For many, make one `Derivations` and ask that."""
+    return Derivations(batch).of(result)
+
+
+class Derivations:
+    """A batch, indexed so that the cost of a derivation does not grow with it."""
+
+    def __init__(self, batch: BatchResult) -> None:
+        method = batch.plan.method
+        self._targets, self._origins = method.target, batch.plan.origins
+        self._curves = {
+            c.analyte: f"{curve_model(c)}: {equation(c)}" for c in batch.curves if c.fit
+        }
+        self._groups = {isomer.name: isomer.group for isomer in method.isomers}
+        self._matrices = {matrix.group: matrix for matrix in batch.matrices}
+        self._edits: dict[tuple[str, str], list[AppliedEdit]] = defaultdict(list)
+        for applied in batch.edits:
+            self._edits[applied.edit.sample, applied.edit.analyte].append(applied)
+        self._interferences = defaultdict(list)
+        for interference in method.interferences:
+            for name in interference.targets:
+                self._interferences[name].append(interference)
+
+    def of(self, result: Result) -> list[Line]:
+        target = self._targets[result.analyte]
+        return [
+            *self._area(target, result),
+            *self._corrections(result),
+            *self._edited(result),
+            *self._response(target, result),
+            *self._concentration(target, result),
+            *self._terms(target, result),
+            *self._prepared(target, result),
+            *self._limits(target, result),
+            *self._uncertainty(target, result),
+        ]
+
+    def _origin(self, name: str, *keys: str) -> Origin | None:
+        for key in keys:
+            if origin := self._origins.get(f"{name}.{key}"):
+                return origin
+        return None
+
+    def _area(self, target: Target, result: Result) -> Iterator[Line]:
+        measured = result.measurement
+        if measured is None:
+            return
+        if measured.window_s:
+            text = f"{minutes(measured.window_s[0])} – {minutes(measured.window_s[1])} min"
+            if measured.rt_s is not None:
+                text += f"; apex at {minutes(measured.rt_s)} min"
+            yield Line("Window", text, self._origin(target.name, "at", "window"))
+        origin = self._origin(target.name, "ions", "pattern") or self._origins.get(target.name)
+        if measured.area is None:
+            text = f"None: {STATUSES[measured.status]}"
+            if measured.detectable_area is not None:
+                text += f". The smallest detectable area is {significant(measured.detectable_area)}"
+            yield Line("Area", text, origin)
+            return
+        text = significant(measured.area, _DIGITS)
+        if shape := measured.shape:
+            text += " counts × s"
+            if isinstance(target, SignalTarget) and target.kind in ("analyte", "standard"):
+                text += f" on {' + '.join(map(str, target.summed_ions))}"
+            baseline = "skimmed" if shape.skim else "straight"
+            text += f", {minutes(shape.start_s)} – {minutes(shape.end_s)} min, {baseline} baseline"
+        elif measured.candidates:
+            counted = sum(bool(peak.counted_area) for peak in measured.candidates)
+            text += f" counts × s; peaks counted: {counted} of {len(measured.candidates)}"
+        if measured.signal_to_noise is not None:
+            text += f"; S/N {significant(measured.signal_to_noise)}"
+        yield Line("Area", text, origin)
+
+    def _corrections(self, result: Result) -> Iterator[Line]:
+        if result.analyte not in self._interferences or not result.measurement:
+            return
+        figures = {measure.name: measure.value for measure in result.measurement.measures}
+        if "corrected" not in figures:
+            return
+        for each in self._interferences[result.analyte]:
+            parts = ", ".join(f"{significant(each.factor(i), 4)} off {i}" for i in each.factors)
+            text = f"{each.label}: the monitor {each.monitor} × {parts}, in each scan"
+            text = text if figures["corrected"] else f"{each.label}: not made"
+            yield Line("Correction", text, self._origins.get(each.name))
+        if "uncorrected_area" in figures:
+            before = significant(figures["uncorrected_area"], _DIGITS)
+            share = fixed(figures.get("removed_share"))
+            yield Line("Correction", f"The area was {before} before; {share} % was taken off")
+
+    def _edited(self, result: Result) -> Iterator[Line]:
+        for applied in self._edits.get((result.sample, result.analyte), ()):
+            edit = applied.edit
+            text = f"{ACTIONS[edit.action]} by {edit.who}: {edit.why} ({edit.file}, {edit.place})"
+            yield Line("Edit", f"{text}. With no edits: {_state(applied.before)}")
+
+    def _response(self, target: Target, result: Result) -> Iterator[Line]:
+        if result.standard_area is None or result.standard_amount is None:
+            return
+        names = ", ".join(self._targets[name].label for name in target.standards)
+        area = significant(result.standard_area, _DIGITS)
+        amount = significant(result.standard_amount, _DIGITS)
+        mean = "mean " if target.standards[1:] else ""
+        text = f"{names}: {mean}area {area} for {amount} {unit(target.unit or result.unit)}"
+        yield Line("Standard", text.strip(), self._origin(target.name, "against"))
+        if result.response is not None and result.measurement and result.measurement.area:
+            own = significant(result.measurement.area, _DIGITS)
+            text = f"{own} × {amount} ÷ {area} = {significant(result.response, _DIGITS)}"
+            yield Line("Response", text, self._origin(target.against or "", "amount"))
+
+    def _concentration(self, target: Target, result: Result) -> Iterator[Line]:
+        name, lender = target.name, target.response
+        matrix = self._matrices.get(self._groups.get(name, name))
+        how = f"A response of {significant(result.response, _DIGITS)} reads"
+        if estimate := result.estimate:
+            terms = " × ".join(f"{significant(v, 4)} ({n})" for n, v in estimate.terms.items())
+            text = estimate.problem or f"{terms} = {significant(estimate.value, _DIGITS)}"
+            if lender and estimate.rf is not None:
+                label = self._targets[lender].label
+                text += f"; times the RF of {label}, {significant(estimate.rf, _DIGITS)}"
+            yield Line("Estimated RF", text, self._origin(name, "response", "estimate"))
+        if matrix and matrix.factors:
+            for member, row in zip(matrix.members, matrix.factors, strict=True):
+                if name in (member, matrix.group):
+                    pairs = zip(matrix.ions, row, strict=True)
+                    factors = ", ".join(f"{significant(f, 4)} on {ion}" for ion, f in pairs)
+                    text = f"{self._targets[member].label} responds by {factors}"
+                    yield Line("Model", text, self._origin(matrix.group, "members", "ions"))
+            how = "The responses of the group's ions give"
+        elif result.basis != "estimated" and (curve := self._curves.get(lender or name)):
+            if lender:
+                text = f"Borrowed from {self._targets[lender].label}"
+                yield Line("Curve", text, self._origin(name, "response"))
+            yield Line("Curve", curve, self._origin(lender or name, "calibration.model"))
+        if result.concentration is not None:
+            text = f"{significant(result.concentration, _DIGITS)} {unit(result.unit)} as injected"
+            is_read = result.basis and (matrix or result.response is not None)
+            yield Line("Concentration", f"{how} {text}" if is_read else text)
+
+    def _terms(self, target: Target, result: Result) -> Iterator[Line]:
+        if not isinstance(target, Total):
+            return
+        origin = self._origin(target.name, "value", "over") or self._origins.get(target.name)
+        yield Line("Total", policy(target), origin)
+        for term in result.terms:
+            value = f"{significant(term.value, _DIGITS)} {unit(result.result_unit)}".strip()
+            label = self._targets[term.analyte].label
+            yield Line("Term", f"{label} adds {value} ({TERMS[term.basis]})")
+
+    def _prepared(self, target: Target, result: Result) -> Iterator[Line]:
+        if result.preparation:
+            steps = " ".join(
+                step.text if step.name == "unit" else f"{step.text} ({step.name.replace('_', ' ')})"
+                for step in result.preparation
+            )
+            converted = result.preparation[-1].name == "unit"
+            origin = self._origin("reporting", "units") if converted else None
+            yield Line("Preparation", unit(steps), origin)
+        text = STATUSES[result.status]
+        if result.result is not None:
+            value = f"{significant(result.result, _DIGITS)} {unit(result.result_unit)}".strip()
+            text = value if result.status == "detected" else f"{value}, {text}"
+        elif result.status == "detected":
+            text = "detected, with no concentration in the sample"
+        yield Line("Result", text)
+        if result.recovery is not None:
+            text = f"{fixed(result.recovery)} %"
+            if result.expected is not None:
+                text += f" of {significant(result.expected, _DIGITS)} {unit(target.unit or '')}"
+            yield Line("Recovery", text.strip(), self._origin(target.name, "amount"))
+        if result.rpd is not None:
+            yield Line("Duplicate", f"Differs from its parent by {fixed(result.rpd)} % (RPD)")
+
+    def _limits(self, target: Target, result: Result) -> Iterator[Line]:
+        shown = unit(result.result_unit)
+        if result.detection_limit is not None:
+            text = f"{significant(result.detection_limit)} {shown}"
+            if result.detection_limit_basis:
+                text += f", {_LIMIT_BASES[result.detection_limit_basis]}"
+            yield Line("Detection limit", text, self._origin(target.name, "detection_limit"))
+        if result.reporting_limit is not None:
+            text = f"{significant(result.reporting_limit)} {shown}"
+            yield Line("Reporting limit", text, self._origin(target.name, "reporting_limit"))
+
+    def _uncertainty(self, target: Target, result: Result) -> Iterator[Line]:
+        # Points that lie exactly on their curve leave only rounding error, which is no estimate.
+        if not result.uncertainty or result.uncertainty <= 1e-12 * abs(result.result or 0):
+            return
+        text = f"{significant(result.uncertainty, 2)} {unit(result.result_unit)} (k = 1)"
+        if parts := sorted(result.budget.items(), key=lambda part: -part[1]):
+            sizes = (f"{name.replace('_', ' ')} {significant(size, 2)}" for name, size in parts)
+            text += f", adding in quadrature: {', '.join(sizes)}"
+        keys = (f"uncertainty.{name}" for name in target.uncertainty)
+        yield Line("Uncertainty", text, self._origin(target.name, *keys))
+
+
+def _state(state: State) -> str:
+    area, result = significant(state.area, _DIGITS), significant(state.result, _DIGITS)
+    return f"{STATUSES[state.status]}, area {area}, result {result}"
