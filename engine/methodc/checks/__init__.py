@@ -15,6 +15,11 @@ def all_checks() -> tuple[Check, ...]:
 
 
 def findings(subject: Subject) -> Iterator[tuple[Check, Finding]]:
-    for check in all_checks():
+    blamed: set[str] = set()
+    for check in sorted(all_checks(), key=lambda check: check.is_secondary):
         if subject.is_whole or not check.needs_whole:
-            yield from ((check, finding) for finding in check.run(subject))
+            for finding in check.run(subject):
+                block = finding.paths[0].partition(".")[0]
+                if not (check.is_secondary and block in blamed):
+                    blamed.add(block)
+                    yield check, finding

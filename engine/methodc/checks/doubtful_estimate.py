@@ -21,4 +21,4 @@ def _run(subject: Subject) -> Iterator[Finding]:
             yield Finding(paths_of(target), *far)
 
 
-CHECK = Check("doubtful-estimate", "warning", _run, needs_whole=True)
+CHECK = Check("doubtful-estimate", "warning", _run, needs_whole=True, is_secondary=True)

@@ -34,3 +34,4 @@ class Check:
     severity: Severity
     run: Callable[[Subject], Iterable[Finding]]
     needs_whole: bool = False  # it would draw false conclusions from a partial method
+    is_secondary: bool = False  # keeps quiet about a block that another check has blamed

@@ -43,4 +43,4 @@ def misassigned(subject: Subject) -> Iterator[Finding]:
         )
 
 
-CHECK = Check("wrong-standard", "warning", misassigned, needs_whole=True)
+CHECK = Check("wrong-standard", "warning", misassigned, needs_whole=True, is_secondary=True)
