@@ -1,6 +1,7 @@
 """Decides what is measured in each run of a batch, and in which order."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
 from methodc.batch.executors import measure_all
@@ -9,12 +10,26 @@ from methodc.measure.index import fallbacks_from
 from methodc.measure.run import MeasuredRun, RunTask
 from methodc.plan.method import Method
 
+Progress = Callable[[int, int], None]  # runs done, of how many
 
-def measure_batch(method: Method, inputs: Inputs, jobs: int) -> dict[str, MeasuredRun]:
+
+def measure_batch(
+    method: Method, inputs: Inputs, jobs: int, progress: Progress | None = None
+) -> dict[str, MeasuredRun]:
     def measure(tasks: dict[str, RunTask]) -> dict[str, MeasuredRun]:
-        return dict(zip(tasks, measure_all(method, list(tasks.values()), jobs), strict=True))
+        names, found = list(tasks), {}
+        for position, run in measure_all(method, list(tasks.values()), jobs):
+            found[names[position]] = run
+            done.add(names[position])
+            if progress:
+                progress(len(done), total)
+        return {name: found[name] for name in names}  # whichever finished first
 
     tasks = _tasks(inputs)
+    done: set[str] = set()
+    total = len(tasks)
+    if progress and total:
+        progress(0, total)
     runs = {
         injection.sample.name: MeasuredRun(injection.measurements)
         for injection in inputs.injections

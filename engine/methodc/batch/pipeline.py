@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from methodc.batch.edits import edited, exclusions, record_edits
 from methodc.batch.inputs import Inputs
-from methodc.batch.measuring import measure_batch
+from methodc.batch.measuring import Progress, measure_batch
 from methodc.measure.run import MeasuredRun
 from methodc.plan.file import Plan
 from methodc.quantify.batch import Calibration, Measured, quantify_batch
@@ -20,8 +20,10 @@ from methodc.rules.totals import add_totals, inherit_qualifiers
 from methodc.wording import counted, listing
 
 
-def run_batch(plan: Plan, inputs: Inputs, jobs: int = 1) -> BatchResult:
-    runs = measure_batch(plan.method, inputs, jobs)
+def run_batch(
+    plan: Plan, inputs: Inputs, jobs: int = 1, progress: Progress | None = None
+) -> BatchResult:
+    runs = measure_batch(plan.method, inputs, jobs, progress)
     samples = [_completed(i.sample, runs[i.sample.name]) for i in inputs.injections]
     measured: Measured = {name: run.measurements for name, run in runs.items()}
     if inputs.edits:

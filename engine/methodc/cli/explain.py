@@ -1,26 +1,86 @@
 """`methodc explain`."""
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from methodc.cli.options import load_results
 from methodc.cli.terminal import say
+from methodc.errors import InputError, MethodcError
+from methodc.wording import listing, suggest
 
 
 def explain(
     what: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[CODE]...", help="A message's code. With none, lists them all."),
+        typer.Argument(
+            metavar="[CODE... | RESULTS SAMPLE ANALYTE]",
+            help="A message's code, or one result. With neither, lists the codes.",
+        ),
     ] = None,
 ) -> None:
-    """Say why a message of `check` matters, with an example."""
+    """Say why a message of `check` matters, or how a result was worked out."""
     from methodc.checks.explanation import codes, explanation
 
     if not what:
         width = max(map(len, codes()))
         say("\n".join(f"{code:{width}}  {explanation(code).title}" for code in codes()))
         return
+    first = what[0]
+    is_path = Path(first).exists() or Path(first).name != first or first.lower().endswith(".json")
+    if _code(first) not in codes() and (is_path or len(what) == 3):
+        if len(what) != 3:
+            raise MethodcError(
+                "give results, a sample and an analyte; put quotes round a name that has spaces"
+            )
+        _explain_result(Path(first), what[1], what[2])
+        return
     say("\n\n\n".join(explanation(_code(word)).as_text() for word in what))
+
+
+def _explain_result(source: Path, sample: str, analyte: str) -> None:
+    from methodc.report.derivation import derivation
+    from methodc.report.words import STATUSES
+
+    batch, path = load_results(source)
+    labels = {name: target.label for name, target in batch.plan.method.target.items()}
+    sample = _chosen(path, "sample", sample, {s.name: s.name for s in batch.samples})
+    analyte = _chosen(path, "analyte", analyte, labels)
+    result = next((r for r in batch.results if (r.sample, r.analyte) == (sample, analyte)), None)
+    if result is None:
+        raise InputError(path, f"`{sample}` has no result for `{analyte}`")
+    rows = []
+    for line in derivation(batch, result):
+        rows += [(line.step, line.text), *[("", f"({line.source})")] * bool(line.source)]
+    rows += [("Note", note) for note in result.notes]
+    rows += [("Qualifiers", " ".join(result.qualifiers))] * bool(result.qualifiers)
+    binding = batch.binding_rules
+    for finding in batch.qc:
+        is_about = finding.sample in ("", sample) and finding.analyte in ("", analyte)
+        if is_about and finding.outcome != "pass":
+            is_flag = finding.outcome == "warn" and finding.rule not in binding
+            outcome = "flag" if is_flag else finding.outcome.replace("_", " ")
+            rows.append((f"QC {outcome}", f"{finding.rule}: {finding.message}"))
+    say(" ".join(f"{labels[analyte]} in {sample}: {STATUSES[result.status]}".split()))
+    width = max((len(step) for step, _ in rows), default=0)
+    for step, text in rows:
+        say(f"  {step:{width}}  {text}".replace("\n", " "))
+
+
+def _chosen(path: Path, noun: str, word: str, labels: Mapping[str, str]) -> str:
+    """By its name, or else by a name or label that only one has in any letter case."""
+    if word in labels:
+        return word
+    key = word.strip().casefold()
+    near = [name for name, label in labels.items() if key in (name.casefold(), label.casefold())]
+    if len(near) > 1:
+        raise InputError(path, f"`{word}` could be {listing((f'`{n}`' for n in near), 'or')}")
+    if not near:
+        known = dict.fromkeys([*labels, *labels.values()])
+        raise InputError(path, f"there is no {noun} called `{word}`; {suggest(word, known)}")
+    return near[0]
 
 
 def _code(word: str) -> str:

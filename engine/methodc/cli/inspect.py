@@ -39,7 +39,7 @@ def inspect(
             raise
         summary, text = table
     if output_format is InspectFormat.json:
-        typer.echo(json.dumps(summary.model_dump(mode="json"), indent=2))
+        say(json.dumps(summary.model_dump(mode="json"), indent=2))
     else:
         say(text)
 

@@ -1,6 +1,5 @@
 """Gathers the commands, and turns every failure into a message and an exit code."""
 
-import io
 import os
 import sys
 from typing import Annotated
@@ -17,11 +16,12 @@ from methodc.cli import (
     inspect,
     lsp,
     new,
+    report,
     run,
     simulate,
     test,
 )
-from methodc.cli.terminal import complain, say
+from methodc.cli.terminal import complain, prepare_streams, say
 from methodc.errors import MethodcError
 from methodc.version import __version__
 
@@ -32,7 +32,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    *(check.check, compile.compile, run.run, demo.demo, inspect.inspect, explain.explain),
+    *(check.check, compile.compile, run.run, report.report, demo.demo),
+    *(inspect.inspect, explain.explain),
     *(new.new, fmt.fmt, diff.diff, test.test, simulate.simulate, lsp.lsp, compile.schema),
 ):
     app.command()(command)
@@ -54,11 +55,11 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks some of our signs
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         app(arguments, prog_name="methodc")
+    except KeyboardInterrupt:
+        sys.exit(130)
     except MethodcError as error:
         complain(str(error) if str(error).startswith(("error[", "warning[")) else f"error: {error}")
         sys.exit(2)

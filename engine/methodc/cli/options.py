@@ -9,6 +9,7 @@ from methodc.cli.terminal import complain
 
 if TYPE_CHECKING:
     from methodc.plan.file import Plan
+    from methodc.results.batch import BatchResult
 
 MethodName = Annotated[
     str, typer.Argument(help="A .meth file, a compiled plan or a bundled method's name.")
@@ -24,3 +25,14 @@ def load_plan(method: str | Path) -> tuple["Plan", tuple[Path, ...]]:
     for warning in compilation.diagnostics:
         complain(warning.render() + "\n")
     return plan, compilation.files
+
+
+def load_results(source: Path) -> tuple["BatchResult", Path]:
+    """From results.json or its folder, with the file that was read."""
+    from methodc.report.folder import restore_folder
+    from methodc.results.file import read_results
+
+    path = source / "results.json" if source.is_dir() else source
+    if not path.exists():
+        restore_folder(path.parent)
+    return read_results(path), path

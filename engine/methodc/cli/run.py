@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from methodc.cli.options import MethodName, load_plan
+from methodc.cli.progress import progress
 from methodc.cli.terminal import say
 
 
@@ -20,17 +21,22 @@ def run(
     calibration: Annotated[
         Path | None, typer.Option(help="An earlier output folder, whose calibration is used.")
     ] = None,
+    template: Annotated[Path | None, typer.Option(help="Your own template for the report.")] = None,
 ) -> None:
     """Run a method on a batch, and write its results and report."""
     from methodc.batch.inputs import gather_inputs
     from methodc.batch.pipeline import run_batch
     from methodc.cli.summary import summary
     from methodc.report.folder import check_destination, write_folder
+    from methodc.report.lab_template import check_template
 
     plan, sources = load_plan(method)
     gathered = gather_inputs(plan, inputs, sheet, calibration)
-    check_destination(output, [*sources, *gathered.paths])
-    batch = run_batch(plan, gathered, jobs)
-    write_folder(batch, output)
+    check_destination(output, [*sources, *gathered.paths, *filter(None, [template])])
+    if template:
+        check_template(template)
+    with progress() as show:
+        batch = run_batch(plan, gathered, jobs, show)
+        write_folder(batch, output, template)
     say(summary(batch, output))
     raise typer.Exit(int(batch.has_failed))

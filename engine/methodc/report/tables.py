@@ -24,7 +24,11 @@ EDIT_COLUMNS = (
     *("sample", "analyte", "action", "start_min", "end_min", "who", "why", "when"),
     *(f"{name}_{moment}" for name in _STATE for moment in ("before", "after")),
 )
-_FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]*$)")
+_FORMULA = re.compile(r"[\t\r]|\s*(?:[=@]|[+-](?![\d.]*$))")
+# Terminal escape codes, and the marks that reorder the text around them.
+_CONTROL = re.compile(
+    r"[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]"
+)
 
 
 def result_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
@@ -167,4 +171,11 @@ def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
 
 def _inert(value: Value) -> Value:
     """Excel would run a name such as =CMD(...) as a formula."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+    if not isinstance(value, str):
+        return value
+    return visible(f"'{value}" if _FORMULA.match(value) else value)
+
+
+def visible(text: str) -> str:
+    """With control characters spelt out."""
+    return text if text.isprintable() else _CONTROL.sub(lambda c: ascii(c[0])[1:-1], text)

@@ -12,6 +12,7 @@ from methodc.textfiles import read_text
 
 FORMAT_VERSION = 1
 LARGEST_RESULTS = 2**31
+PREVIOUS = ".methodc-previous"  # holds an output folder's old files while they are replaced
 
 
 @cache
@@ -34,6 +35,9 @@ def is_results(path: Path) -> bool:
 def read_results(path: Path) -> BatchResult:
     """From results.json, or from the output folder that holds it."""
     path = path / "results.json" if path.is_dir() else path
+    if not path.exists() and (path.parent / PREVIOUS).is_dir():
+        cause = "a run was stopped while it wrote here; `methodc report` on this folder restores it"
+        raise InputError(path.parent, cause)
     try:
         document = json.loads(read_text(path, LARGEST_RESULTS))
     except (ValueError, RecursionError):
