@@ -2,9 +2,22 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 from pathlib import Path
+from unicodedata import normalize
 
 from methodc.errors import InputError
+
+# What a paste from Word or a PDF brings. U+F0E0 is Word's own arrow, from the Wingdings font.
+INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad"
+DASHES = "‐‑‒–—−"
+ARROWS = "⟶➔➜➝➞⇒⇨\uf0e0"
+_PLAIN = str.maketrans(
+    dict.fromkeys(INVISIBLE, "")
+    | dict.fromkeys(DASHES, "-")
+    | dict.fromkeys("‘’′", "'")
+    | dict.fromkeys("“”„", '"')
+)
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -57,8 +70,35 @@ def decode(data: bytes, path: Path) -> str:
                 raise InputError(path, cause, f"line {line}") from None
             continue
         if "\0" not in text:
+            text = normalize("NFC", text)  # a Mac may write é as e and an accent
             return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")
     raise InputError(path, "this is not a text file; save it as plain text (UTF-8)")
+
+
+def plain_name(name: str) -> str:
+    """The same for spellings that look alike: either mu, any dash or space, either accent."""
+    return " ".join(normalize("NFKC", name).translate(_PLAIN).split())
+
+
+def name_key(name: str) -> str:
+    return plain_name(name).casefold()
+
+
+class Names:
+    """Finds a name that another file spells a little differently, if only one can be meant."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = set(names)
+        self._alike: dict[str, list[str]] = {}
+        for name in self._names:
+            self._alike.setdefault(name_key(name), []).append(name)
+
+    def find(self, word: str) -> str | None:
+        if word in self._names:
+            return word
+        alike = self._alike.get(name_key(word), [])
+        alike = [name for name in alike if plain_name(name) == plain_name(word)] or alike
+        return alike[0] if len(alike) == 1 else None
 
 
 def read_text(path: Path, limit: int) -> str:

@@ -1,8 +1,10 @@
 """The units that methods and tables may use. A small table: pint is slow and reads ppt as pints."""
 
+import re
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 
 class Dimension(NamedTuple):
@@ -71,7 +73,9 @@ _SPELLINGS = {symbol.lower(): symbol for symbol in _SIMPLE} | {
     **dict.fromkeys(["hr", "hour", "hours"], "h"),
     **dict.fromkeys(["day", "days"], "d"),
     "mcg": "ug",
-    "m³": "m3",
+    **dict.fromkeys(["gram", "grams"], "g"),
+    **dict.fromkeys(["litre", "litres", "liter", "liters"], "L"),
+    **dict.fromkeys(["percent", "pct"], "%"),
 }
 COMMON = (*_SIMPLE, "ug/mL", "ng/mL", "mg/mL", "ng/uL", "pg/uL", "mg/L", "ug/L", "ng/L", "mg/kg")
 
@@ -100,12 +104,15 @@ class Unit:
 PLAIN = Unit("", 1, NONE)
 
 
-@cache
+@lru_cache(maxsize=4096)
 def find_unit(text: str) -> Unit | None:
     """The unit with this spelling, in any letter case and with either mu."""
     if not text.strip():
         return PLAIN
-    parts = text.lower().replace("µ", "u").replace("μ", "u").split("/")
+    text = normalize("NFKC", text).lower().replace("μ", "u").replace("∕", "/")
+    if inverse := re.fullmatch(r"(\w+)[ ·⋅.*](\w+)\^?[-−–]1", text):  # as journals write ug/mL
+        text = f"{inverse[1]}/{inverse[2]}"
+    parts = text.split("/")
     symbols = [_SPELLINGS.get(part.strip(), "") for part in parts]
     if len(symbols) > 2 or not all(symbols):
         return None

@@ -1,10 +1,11 @@
 """Joins sequences, peak tables and runs into one list of injections."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path, PureWindowsPath
 
-from methodc.batch.paths import find_beside
+from methodc.batch.paths import find_beside, was_moved
 from methodc.errors import InputError, raise_all
 from methodc.plan.method import Method
 from methodc.readers.registry import run_name
@@ -12,6 +13,7 @@ from methodc.results.measurement import Measurement
 from methodc.results.samples import Sample
 from methodc.tables import sequence
 from methodc.tables.peaks import PeakTable
+from methodc.textfiles import Names, name_key
 from methodc.wording import listing, suggest
 
 
@@ -42,8 +44,12 @@ def join_injections(
                 raise InputError(path, f"{first.origin[0]} has a sample called `{sample.name}` too")
 
     injections, taken = [], {}
+    known = Names(from_tables), Names(aliases)
+    own_names = {row.sample.name for _, row in listed}
     for path, row in listed:
-        name = _name_in_table(row.sample, from_tables, aliases)
+        name = _name_in_table(row.sample, known, aliases)
+        if name != row.sample.name and name in own_names and name in from_tables:
+            name = name if name_key(name) != name_key(row.sample.name) else None  # `a` beside `A`
         if name is None or name in taken:
             run = find_beside(path.parent, row.sample.file) if row.sample.file else None
             injections.append(Injection(row.sample, (path, row.place), run))
@@ -59,20 +65,44 @@ def join_injections(
     injections = [
         _with_level(injection, notes) for injection in _with_runs(method, injections, runs)
     ]
+    names = Names(injection.sample.name for injection in injections)
+    injections = [_with_parent(injection, names) for injection in injections]
     _check(injections, list(from_tables))
     return injections
 
 
+def moved_runs(injections: Sequence[Injection]) -> list[str]:
+    """A remark on the runs found beside the table. Two paths must not come to mean one run."""
+    first: dict[Path, str] = {}
+    for injection in injections:
+        written, path = injection.sample.file, injection.path
+        if written and path and was_moved(written, path):
+            other = first.setdefault(path, written)
+            if PureWindowsPath(other) != PureWindowsPath(written):
+                cause = f"`{written}` and `{other}` are not there, and both would be `{path.name}`"
+                raise InputError(injection.origin[0], cause, injection.origin[1])
+    remark = (
+        f"Not found as written, so taken from the sequence's folder: {listing(first.values())}."
+    )
+    return [remark] if first else []
+
+
+def _with_parent(injection: Injection, names: Names) -> Injection:
+    sample = injection.sample
+    if sample.parent and (parent := names.find(sample.parent)):
+        return replace(injection, sample=replace(sample, parent=parent))
+    return injection
+
+
 def _name_in_table(
-    sample: Sample, in_table: dict[str, Injection], aliases: dict[str, str]
+    sample: Sample, known: tuple[Names, Names], aliases: dict[str, str]
 ) -> str | None:
     for word in (sample.name, PureWindowsPath(sample.file or "").stem):
-        name = word if word in in_table else aliases.get(word)
-        near = (
-            [other for other in in_table if other.casefold() == word.casefold()] if not name else []
-        )
-        if name or len(near) == 1:
-            return name or near[0]
+        # A sample's own name comes before another's alias, in whatever spelling.
+        if name := known[0].find(word):
+            return name
+        if alias := known[1].find(word):
+            return aliases[alias]
     return None
 
 
@@ -98,11 +128,14 @@ def _with_runs(
         for index, injection in enumerate(injections)
         if injection.path is None and injection.measurements is None
     }
+    names, exact = Names(waiting), set(map(run_name, runs))
     for path in runs:
         if path.resolve() in listed:
             continue
         listed.add(path.resolve())
         name = run_name(path)
+        if (alike := names.find(name)) in waiting and alike not in exact:
+            name = alike or name
         if name in waiting:
             row = injections[index := waiting.pop(name)]
             injections[index] = Injection(replace(row.sample, file=path.name), row.origin, path)
@@ -162,5 +195,9 @@ def _check(injections: list[Injection], in_tables: list[str]) -> None:
             cause = f"its parent `{sample.parent}` is not another sample; {help}"
         else:
             continue
+        if not has_data and re.fullmatch(r"[\d.,]+(E\+\d+)?|\d\d?-\w{3}|\w{3}-\d\d", sample.name):
+            cause += " (Excel changes names such as 007 and 3-4, unless the column is text)"
         errors.append(InputError(file, cause, place))
+        if len(errors) == sequence.MOST_ERRORS:
+            break
     raise_all(errors)

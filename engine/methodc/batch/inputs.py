@@ -1,11 +1,11 @@
 """Sorts out the inputs of a batch, by content."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from methodc.batch.edits import check_edits
-from methodc.batch.injections import Injection, join_injections
+from methodc.batch.injections import Injection, join_injections, moved_runs
 from methodc.batch.saved_calibration import load_calibration
 from methodc.errors import InputError
 from methodc.plan.file import Plan
@@ -20,8 +20,10 @@ from methodc.tables.edits import read_edits
 from methodc.tables.grid import read_grids
 from methodc.tables.peaks import PeakTable, read_peak_table
 from methodc.tables.peaks.samples import UNAPPLIED_DILUTIONS
+from methodc.textfiles import Names, name_key
 
-_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
+_WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_TABLE_ENDINGS = (".csv", ".tsv", ".txt", *_WORKBOOK_ENDINGS)
 
 
 @dataclass
@@ -63,9 +65,7 @@ def gather_inputs(
             inputs.record(path, "peak table")
         else:
             sequences += _read_own_tables(method, path, sheet, inputs)
-    if sheet and not any(
-        path.suffix.lower() in (".xlsx", ".xls", ".xlsm", ".ods") for path in paths
-    ):
+    if sheet and not any(path.suffix.lower() in _WORKBOOK_ENDINGS for path in paths):
         raise InputError(paths[0], "--sheet is for a workbook, and no input is one")
     for path in [found.path for found in sequences] or [path for path, _ in tables]:
         _read_edits_beside(method, path, inputs)
@@ -84,6 +84,9 @@ def gather_inputs(
     if not inputs.injections:
         raise InputError(paths[0], "the inputs hold no sequence, run or peak table")
     samples = {injection.sample.name: injection.sample for injection in inputs.injections}
+    inputs.remarks += moved_runs(inputs.injections)
+    names = Names(samples)
+    inputs.edits = [replace(e, sample=names.find(e.sample) or e.sample) for e in inputs.edits]
     homologs = {target.name for target in method.targets if target.kind == "homolog"}
     raw = {injection.sample.name for injection in inputs.injections if injection.path}
     check_edits(inputs.edits, samples, raw, homologs)
@@ -108,8 +111,8 @@ def _read_own_tables(
             inputs.edits += edits
             has_edits = True
         elif found := sequence.read_sequence(grid, method):
-            sequences.append((grid.sheet.casefold(), found))
-    chosen = [found for name, found in sequences if name == (sheet or "").casefold()]
+            sequences.append((name_key(grid.sheet), found))
+    chosen = [found for name, found in sequences if name == name_key(sheet or "")]
     chosen = chosen or [found for _, found in sequences]
     if len(chosen) > 1:
         raise InputError(path, "more than one sheet is a sequence; choose one with --sheet")
@@ -122,8 +125,8 @@ def _read_own_tables(
 
 def _read_edits_beside(method: Method, table: Path, inputs: Inputs) -> None:
     """NAME.edits.csv, or else edits.csv. Left unread, the edits would be lost without a word."""
-    beside = {path.name.casefold(): path for path in sorted(table.parent.iterdir())}
-    for stem in (f"{table.stem}.edits".casefold(), "edits"):
+    beside = {name_key(path.name): path for path in sorted(table.parent.iterdir())}
+    for stem in (name_key(f"{table.stem}.edits"), "edits"):
         found = [beside[stem + ending] for ending in _TABLE_ENDINGS if stem + ending in beside]
         for path in (path for path in found if path.resolve() not in inputs.files):
             edits = [read_edits(grid, method) for grid in read_grids(path)]

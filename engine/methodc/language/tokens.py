@@ -1,16 +1,21 @@
 """Turns text into the tokens that the grammar expects."""
 
+import re
 from functools import cache
+from unicodedata import normalize
 
 from lark import Lark, Token
 
 from methodc.resources import data_folder
+from methodc.textfiles import ARROWS, DASHES, INVISIBLE
 
 # What a paste from Word or a PDF brings. One character for one, so that places stay true.
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("“”„″«»", '"')
-    | dict.fromkeys("‐‑‒–—−", "-")
-    | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\u00ad", " ")
+    | dict.fromkeys(DASHES, "-")
+    | dict.fromkeys(ARROWS, "→")
+    | {"\uf06d": "µ", "％": "%", "⩽": "≤", "⩾": "≥", "∕": "/"}  # U+F06D is mu in the Symbol font
+    | dict.fromkeys(INVISIBLE, " ")
 )
 _STATEMENT_WORDS = {"USE", "AMEND", "DROP"}
 BOUNDARIES = {"_END", "LBRACE", "RBRACE"}
@@ -35,9 +40,26 @@ def tokenize(text: str) -> tuple[list[Token], list[Token]]:
     for token in grammar().lex(text.translate(_TYPOGRAPHY), dont_ignore=True):
         if token.type == "COMMENT":
             comments.append(token)
+        elif token.type == "NAME" and re.search("[ﬀ-ﬆ]", token.value):  # a PDF's ligatures
+            tokens.append(Token.new_borrow_pos("NAME", normalize("NFKC", token.value), token))
         elif not token.type.startswith("__IGNORE"):
             tokens.append(token)
-    return _with_plain_words(_joined(tokens)), comments
+    return _with_ranges(_with_plain_words(_joined(tokens)), text), comments
+
+
+def _with_ranges(tokens: list[Token], text: str) -> list[Token]:
+    """`80–120 %` is a range, where the two numbers are the whole value. Elsewhere it is a minus."""
+    for index, token in enumerate(tokens):
+        if token.type == "SIGN" and index >= 2 and text[token.start_pos or 0] in "‒–—":
+            before, low, _, high, after, *_ = (
+                *(t.type for t in tokens[index - 2 : index + 3]),
+                "",
+                "",
+            )
+            is_whole = after not in ("SIGN", "TIMES", "POWER", "RANGE", "TOLERANCE", "COMPARE")
+            if before in ("_EQUALS", "IN") and low == high == "NUMBER" and is_whole:
+                tokens[index] = Token.new_borrow_pos("RANGE", "..", token)
+    return tokens
 
 
 def _joined(tokens: list[Token]) -> list[Token]:

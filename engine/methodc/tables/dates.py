@@ -4,10 +4,19 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
+from unicodedata import normalize
 
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+# How each month begins in English, German, French, Spanish, Italian, Portuguese, Dutch and the
+# Scandinavian languages, without accents.
+_MONTHS = (
+    *("jan|ene|gen", "feb|fev", "mar|mrz|maer|maa|mrt", "apr|avr|abr", "may|mai|mag|mei|maj"),
+    *("jun|juin|giu", "jul|juil|lug", "aug|aou|ago", "sep|set", "oct|okt|ott|out", "nov"),
+    "dec|dez|dic|des",
+)
+_LONGEST = 80
 _CLOCK = re.compile(
-    r"[T\s,]*(\d{1,2}):(\d{2})(?::(\d{2})(?:[.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(?:Z|UTC|[+-]\d\d:?\d\d)?",
+    r"[T\s,]*(\d{1,2})[:h](\d{2})(?::(\d{2})(?:[.,]\d+)?)?\s*([ap]\.? ?m\b\.?)?"
+    r"\s*(?:Z|UTC|[+-]\d\d:?\d\d)?",
     re.IGNORECASE,
 )
 
@@ -23,7 +32,10 @@ def read_dates(texts: Sequence[str]) -> list[datetime | None]:
     readings = [_readings(text) if text else {} for text in texts]
     for index, (text, found) in enumerate(zip(texts, readings, strict=True)):
         if text and not found:
-            raise DateError(index, f"`{text}` is not a date and time; write 2025-04-03 14:05")
+            # Midnight in its place would pass or fail rules on the hours between injections.
+            is_day = _readings(f"{text} 00:00") or re.fullmatch(r"[2-6]\d{4}", text)
+            cause = "has no time of day" if is_day else "is not a date and time"
+            raise DateError(index, f"`{text}` {cause}; write 2025-04-03 14:05")
     orders = {"day", "month"}.intersection(*(found for found in readings if found))
     dates: list[datetime | None] = []
     for index, found in enumerate(readings):
@@ -35,8 +47,26 @@ def read_dates(texts: Sequence[str]) -> list[datetime | None]:
     return dates
 
 
+def _spelt_out(compact: re.Match[str]) -> str:
+    return "{}-{}-{} {}:{}:{}".format(*compact.groups("00"))
+
+
+def _named_months(date: str) -> list[int]:
+    letters = re.sub("[\u0300-\u036f]", "", normalize("NFKD", date.lower()))
+    months = [
+        number
+        for word in re.findall("[a-z]+", letters)
+        for number, start in enumerate(_MONTHS, 1)
+        if re.match(start, word) and not re.match("mardi|marte|maan", word)  # days of the week
+    ]
+    return months[1:] if months[1:] and months[0] == 3 else months  # `mar.` is Tuesday too
+
+
 def _readings(text: str) -> dict[str, datetime]:
     """Its meaning if the day comes first, and if the month does."""
+    if len(text) > _LONGEST:
+        return {}
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)[T _](\d\d):?(\d\d):?(\d\d)?", _spelt_out, text)
     if re.fullmatch(r"[2-6]\d{4}[.,]\d+", text):  # Excel's count of days, left unformatted
         seconds = round(float(text.replace(",", ".")) * 86400)
         return dict.fromkeys(("day", "month"), datetime(1899, 12, 30) + timedelta(seconds=seconds))
@@ -48,10 +78,8 @@ def _readings(text: str) -> dict[str, datetime]:
         hour = hour % 12 + 12 * clock[4].lower().startswith("p")
     date = text[: clock.start()] + " " + text[clock.end() :]
     numbers = re.findall(r"\d+", date)
-    named = [
-        i + 1 for i, name in enumerate(_MONTHS) if re.search(rf"(?<![a-z]){name}", date.lower())
-    ]
-    if len(numbers) != (2 if named else 3) or max(map(len, numbers)) > 4:
+    named = _named_months(date)
+    if named[1:] or len(numbers) != (2 if named else 3) or max(map(len, numbers)) > 4:
         return {}
     year_first = len(numbers[0]) == 4
     year = int(numbers.pop(0 if year_first else -1))

@@ -10,8 +10,11 @@ from methodc.results.edits import Action, Edit
 from methodc.tables.grid import Grid, Row
 from methodc.tables.headers import Table, find_table, squeezed
 from methodc.tables.numbers import NO_VALUE, Numbers
+from methodc.tables.sequence import MOST_ERRORS
+from methodc.textfiles import name_key
 from methodc.wording import suggest
 
+MOST_EDITS = 10_000
 COLUMNS = {
     "sample": ("sample name", "name", "sample id"),
     "analyte": ("compound", "target", "compound name"),
@@ -39,6 +42,8 @@ def read_edits(grid: Grid, method: Method) -> list[Edit] | None:
     table = find_table(grid, COLUMNS, _is_header)
     if table is None:
         return None
+    if len(table.rows) > MOST_EDITS:
+        raise InputError(grid.path, f"this is past the limit of {MOST_EDITS:,} edits")
     times = (row.cell(table.columns.get(name)) for row in table.rows for name in ("start", "end"))
     numbers = Numbers(grid, times)
     edits, errors = [], []
@@ -47,6 +52,8 @@ def read_edits(grid: Grid, method: Method) -> list[Edit] | None:
             edits.append(_edit(table, row, numbers, method))
         except InputError as error:
             errors.append(error)
+        if len(errors) == MOST_ERRORS:
+            break
     raise_all(errors)
     return edits
 
@@ -54,8 +61,10 @@ def read_edits(grid: Grid, method: Method) -> list[Edit] | None:
 def _edit(table: Table, row: Row, numbers: Numbers, method: Method) -> Edit:
     grid = table.grid
     text = {name: table.text(row, name) for name in COLUMNS}
+    if row.hidden:
+        raise grid.error(row, "", "this edit is hidden or filtered out; show it, or delete it")
     for name in ("sample", "analyte", "action", "who", "why"):
-        if text[name].casefold() in NO_VALUE:
+        if table.name(row, name).casefold() in NO_VALUE:
             raise grid.error(row, name, f"every edit needs its `{name}`")
     action = _ACTIONS.get(squeezed(text["action"]))
     if action is None:
@@ -84,8 +93,11 @@ def _target(table: Table, row: Row, method: Method) -> str:
     word = table.text(row, "analyte")
     names = [target.name for target in method.targets]
     near = [
-        t.name for t in method.targets if word.casefold() in (t.name.casefold(), t.label.casefold())
+        t.name
+        for t in method.targets
+        if name_key(word) in map(name_key, (t.name, t.label, *t.identity.aliases))
     ]
+    near = [name for name in names if name_key(name) == name_key(word)] or near
     if word in names or len(near) == 1:
         return word if word in names else near[0]
     raise table.grid.error(

@@ -4,78 +4,78 @@ import csv
 import io
 import re
 from collections import Counter
-from dataclasses import dataclass
-from datetime import date, time
+from itertools import pairwise
 from pathlib import Path
 
 from methodc.errors import InputError
+from methodc.tables.rows import (
+    LARGEST_TABLE,
+    LONGEST_CELL,
+    MOST_COLUMNS,
+    Cell,
+    Grid,
+    Row,
+    check_size,
+    clean,
+)
 from methodc.textfiles import decode, read_bytes
-from methodc.wording import suggest
 
-LARGEST_TABLE = 256 * 2**20
+__all__ = ["LARGEST_TABLE", "Cell", "Grid", "Row", "clean", "read_grids", "text_grid"]
+
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
-
-Cell = str | float  # only a workbook's cells are numbers already
-
-
-@dataclass(frozen=True)
-class Row:
-    number: int  # as an editor or Excel shows it
-    cells: tuple[Cell, ...]
-
-    def cell(self, column: int | None) -> Cell:
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
-
-    def text(self, column: int | None) -> str:
-        cell = self.cell(column)
-        return cell if isinstance(cell, str) else f"{cell:.15g}"
-
-
-@dataclass(frozen=True)
-class Grid:
-    path: Path
-    rows: list[Row]  # without the empty ones
-    delimiter: str = ""  # empty for a workbook
-    sheet: str = ""
-
-    def place(self, row: Row, column: str = "") -> str:
-        where = f"sheet {self.sheet}, row {row.number}" if self.sheet else f"line {row.number}"
-        return f"{where}, column {column}" if column else where
-
-    def error(self, row: Row, column: str, cause: str) -> InputError:
-        return InputError(self.path, cause, self.place(row, column))
+# Cyrillic or East Asian text read as Windows-1252. No Western word has four such letters in a row.
+_GARBLED = re.compile("[\u00a1-\u00ff\u0152-\u0192]{4,20}")
+_HEADER_WORD = re.compile(
+    r"\W{0,3}(sample|name|file|data.?file|type|level|dil|analyte|compound|area|action|rt\b|ret)",
+    re.IGNORECASE,
+)
 
 
 def read_grids(path: Path, sheet: str | None = None) -> list[Grid]:
     """One grid for a text file; for a workbook, the named sheet or else each that is not empty."""
     data = read_bytes(path, LARGEST_TABLE)
     if data.startswith(_WORKBOOK_MARKS):
-        return _sheets(path, data, sheet)
+        from methodc.tables.workbooks import read_workbook
+
+        return read_workbook(path, data, sheet)
     return [text_grid(path, decode(data, path))]
 
 
-def clean(text: str) -> str:
-    return " ".join(text.translate(_INVISIBLE).split())
-
-
 def text_grid(path: Path, text: str, delimiter: str | None = None) -> Grid:
-    if hint := re.match(r'"?sep=(.)"?[,;\t]*\n', text):  # Excel's own way to name the delimiter
+    if hint := re.match(r'"?sep=([^"\n ])"?[,;\t]*\n', text):  # Excel's way to name the delimiter
         delimiter, text = hint[1], text[hint.end() - 1 :]
     delimiter = delimiter or _delimiter(text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    check_size(path, rows=text.count("\n"), cells=text.count(delimiter))
+    lines = io.StringIO(_with_straight_quotes(text, delimiter))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows, start = [], 1
     try:
         for cells in reader:
-            if any(cleaned := tuple(map(clean, cells))):
-                rows.append(Row(start, cleaned))
             # An unclosed quote would swallow the rows below it without a word.
             if reader.line_num > start and _swallows_rows(cells, delimiter):
                 raise InputError(path, 'a quote (") opens here and is not closed', f"line {start}")
+            longest = max(map(len, cells), default=0)
+            if len(cells) > MOST_COLUMNS or longest > LONGEST_CELL:
+                check_size(path, f"line {start}", columns=len(cells), characters=longest)
+            cleaned = tuple(map(clean, cells))
+            if any(cleaned) and not cleaned[0].startswith("```"):  # a code fence, pasted along
+                rows.append(Row(start, cleaned))
             start = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(path, f"this is not a table ({error})", f"line {start}") from None
-    return Grid(path, rows, delimiter)
+    except csv.Error:  # its own limit on a cell's length
+        cause = f"a quote is not closed, or a cell is past the limit of {LONGEST_CELL:,} characters"
+        raise InputError(path, cause, f"line {start}") from None
+    garbled = None if text.isascii() else _GARBLED.search(text)
+    return Grid(path, rows, delimiter, garbled=garbled[0] if garbled else "")
+
+
+def _with_straight_quotes(text: str, delimiter: str) -> str:
+    """Curly quotes around a whole cell protect the delimiters in it, as straight ones do."""
+    if text.isascii():
+        return text
+    edge = re.escape(delimiter) + r"\n"
+    cell = rf'(?<![^{edge}]) *+(?:"(?:[^"]++|"")*+"|[“„”]([^“”„"\n]*+)[”“] *+(?![^{edge}]))'
+    text = text.replace("\u00a0", " ")
+    return re.sub(cell, lambda found: found[0] if found[1] is None else f'"{found[1]}"', text)
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
@@ -84,38 +84,25 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
 
 
 def _delimiter(text: str) -> str:
-    """The one that splits the most lines into the same number of cells."""
-    lines = [re.sub(r'"[^"]*"', "", line) for line in text[:200_000].split("\n")[:200]]
+    """The one that splits a header into its titles, or else the most lines into as many cells.
 
-    def agreement(delimiter: str) -> tuple[int, bool]:
+    Agreement alone is misled by titles with commas above rows with decimal commas.
+    """
+
+    def inside(quoted: re.Match[str]) -> str:
+        return re.sub(r"[\t\n;|,]", " ", quoted[0])
+
+    head = re.sub(r'(?<![^\t\n;|, ])(?:"[^"]{0,1000}"|“[^“”\n]*”)', inside, text[:200_000])
+    lines = [line for line in head.split("\n")[:200] if line.strip()]
+
+    def fit(delimiter: str) -> tuple[int, int, bool]:
+        titles = [
+            sum(bool(_HEADER_WORD.match(cell)) for cell in line.split(delimiter))
+            for line, below in pairwise(lines[:40])
+            if delimiter in below
+        ]
         counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
-        return max(counts.values(), default=0), delimiter != ","
+        return max([1, *titles]), max(counts.values(), default=0), delimiter != ","
 
-    best = max("\t;|,", key=agreement)
-    return best if agreement(best)[0] else ","
-
-
-def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = workbook.sheet_names
-        chosen = [name for name in names if not wanted or name.casefold() == wanted.casefold()]
-        if wanted and not chosen:
-            raise InputError(path, f"there is no sheet called {wanted}; {suggest(wanted, names)}")
-        sheets = {n: workbook.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in chosen}
-    except CalamineError as error:
-        raise InputError(path, f"this workbook cannot be read ({error})") from None
-    grids = []
-    for name, lines in sheets.items():
-        rows = [Row(number, tuple(map(_cell, line))) for number, line in enumerate(lines, 1)]
-        if rows := [row for row in rows if any(cell != "" for cell in row.cells)]:
-            grids.append(Grid(path, rows, sheet=name))
-    return grids
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return value.isoformat() if isinstance(value, date | time) else clean(str(value))
+    best = max("\t;|,", key=fit)
+    return best if fit(best)[1] else ","

@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from unicodedata import normalize
 
 from methodc import units
-from methodc.tables.grid import Grid, Row
+from methodc.tables.rows import Grid, Row
 
 _ROWS_OF_TITLE = 30
-_UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
-_UNIT_AT_END = re.compile(r"(.*?)(?:[\s_,]+(?:in\s+|/\s*)?|\s*(?=%))([^\s_]+)")
+_LONGEST_TITLE = 200
+_UNIT_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
+_BEFORE_UNIT = re.compile(r"[\s_,/]+(?:in\s+)?|(?=%)", re.IGNORECASE)
+_NAME_COLUMNS = ("sample", "file", "analyte", "name")
+# What else stands in a row of units, without case or punctuation.
+_NOT_UNITS = ("", "unit", "units", "x", "fold", "factor", "mz", "counts", "countss", "au", "text")
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,9 @@ class Table:
     def text(self, row: Row, name: str) -> str:
         return row.text(self.columns.get(name))
 
+    def name(self, row: Row, column: str) -> str:
+        return self.grid.name(row, self.columns.get(column), column)
+
 
 def squeezed(name: str) -> str:
     """Without case, spaces or punctuation."""
@@ -33,12 +40,13 @@ def squeezed(name: str) -> str:
 
 def _meaning(title: str, known: Mapping[str, str]) -> tuple[str, str] | None:
     """The column that a header names, and the unit in it."""
-    if match := _UNIT_IN_BRACKETS.fullmatch(title):
-        name = known.get(squeezed(match[1]))
-        return (name, match[2].strip()) if name else None
-    match = _UNIT_AT_END.fullmatch(title)
-    if match and squeezed(match[1]) in known and units.find_unit(match[2]):
-        return known[squeezed(match[1])], match[2]
+    if match := _UNIT_IN_BRACKETS.search(title):
+        name = known.get(squeezed(title[: match.start()]))
+        return (name, match[1].strip()) if name else None
+    for gap in list(_BEFORE_UNIT.finditer(title))[-3:]:
+        name, unit = known.get(squeezed(title[: gap.start()])), title[gap.end() :]
+        if name and unit and units.find_unit(unit):
+            return name, unit
     if name := known.get(squeezed(title)):
         return name, "%" if "%" in title else ""
     return None
@@ -54,12 +62,16 @@ def find_table(
     known |= {squeezed(name): name for name in synonyms}
     candidates = []
     for index, row in enumerate(grid.rows[:_ROWS_OF_TITLE]):
-        meanings = [
-            _meaning(normalize("NFKC", row.text(i)[:200]), known) for i in range(len(row.cells))
-        ]
+        titles = [normalize("NFKC", row.text(i)[:_LONGEST_TITLE]) for i in range(len(row.cells))]
+        meanings = [_meaning(title, known) if title else None for title in titles]
         names = {meaning[0] for meaning in meanings if meaning}
-        if is_header(names):
-            candidates.append((-len(names), index, meanings))
+        # A row of data may hold the word `sample`, as its type.
+        is_data = len(names) == 1 and any(re.fullmatch(r"[\d.,]+", title) for title in titles)
+        if is_header(names) and not is_data:
+            # `Sample:` with its value beside it is a line of the title.
+            labels = sum(title.endswith(":") for title in titles)
+            is_title = 0 < labels < sum(map(bool, titles))
+            candidates.append(((is_title, -len(names), -sum(map(bool, titles))), index, meanings))
     if not candidates:
         return None
     _, index, meanings = min(candidates, key=lambda candidate: candidate[:2])
@@ -86,5 +98,26 @@ def _table(grid: Grid, index: int, meanings: list[tuple[str, str] | None]) -> Ta
             cause = "this row has more cells than the header; is there a stray or decimal comma?"
             raise grid.error(row, "", cause)
     header_units = {name: meaning[1] for name, i in columns.items() if (meaning := meanings[i])}
+    if rows and (below := _units_row(header, rows[0], columns)) is not None:
+        for name, unit in below.items():
+            above = header_units[name]
+            if above and units.find_unit(above) != units.find_unit(unit):
+                raise grid.error(rows[0], name, f"the unit is `{unit}` here and `{above}` above")
+        header_units, rows = header_units | below, rows[1:]
     unknown = [header.text(i) for i in range(width) if i not in columns.values() and header.text(i)]
     return Table(grid, header, rows, columns, header_units, unknown)
+
+
+def _units_row(header: Row, row: Row, columns: Mapping[str, int]) -> dict[str, str] | None:
+    """The units by column, if this row holds units and names nothing."""
+    found = {}
+    for name, i in columns.items():
+        text = "" if row.cell(i) == header.cell(i) else row.text(i).strip("()[] ")
+        if name in _NAME_COLUMNS:
+            if squeezed(text) not in ("", "unit", "units"):
+                return None
+        elif text and units.find_unit(text):
+            found[name] = text
+        elif squeezed(text) not in _NOT_UNITS and not re.fullmatch(r"[ymdhs\W]+", text.lower()):
+            return None
+    return found if any(row.text(i) for i in columns.values()) else None

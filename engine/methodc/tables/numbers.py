@@ -1,14 +1,14 @@
 """Numbers in a table's cells, with a decimal point or a decimal comma, but never by guessing."""
 
-import math
 import re
 from collections.abc import Iterable
 
-from methodc.tables.grid import Cell, Grid, Row
+from methodc.tables.rows import Cell, Formatted, Grid, Moment, Row, formula_fault
 
 NO_VALUE = frozenset(
     {"", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 )
+_LARGEST = 1e100  # so that no product of a few cells overflows
 _LEADING_NUMBER = re.compile(r"([+-]?[.,]?\d(?:[\d.,']|[ ’](?=\d{3}\b))*(?:[eE][+-]?\d+)?)\s*(.*)")
 _PLAIN = str.maketrans("−–０１２３４５６７８９．", "--0123456789.")
 _FORMS = {
@@ -41,7 +41,7 @@ class Numbers:
         self._grid = grid
         marks: set[str] = set()
         for cell in numeric_cells:
-            parts = split_number(cell) if isinstance(cell, str) else None
+            parts = split_number(cell) if type(cell) is str else None
             if parts and len(readings := _readings(parts[0])) == 1:
                 marks.update(readings)
         self._marks = marks
@@ -50,13 +50,18 @@ class Numbers:
         """The number and the text after it. None for an empty cell or a word for "no value"."""
         cell = row.cell(column)
         if not isinstance(cell, str):
-            return cell, ""
+            if not abs(cell) < _LARGEST:
+                raise self._grid.error(row, name, f"{cell:g} is too large a number")
+            return float(cell), cell.unit if isinstance(cell, Formatted) else ""
+        if isinstance(cell, Moment):
+            cause = f"Excel has made a date or time of this ({cell}), as it does of 1:10 or 1/10"
+            raise self._grid.error(row, name, f"{cause}; format it as a number and retype it")
         if cell.casefold() in NO_VALUE:
             return None
         digits, rest = split_number(cell) or ("", "")
         readings = _readings(digits) if digits else {}
-        if not readings or not all(map(math.isfinite, readings.values())):
-            raise self._grid.error(row, name, f"`{cell}` is not a number")
+        if not readings or max(map(abs, readings.values())) >= _LARGEST:
+            raise self._grid.error(row, name, formula_fault(cell) or f"`{cell}` is not a number")
         if len(set(readings.values())) == 1:
             return next(iter(readings.values())), rest
         if len(self._marks) == 1:

@@ -13,20 +13,41 @@ from methodc.tables.dates import DateError, read_dates
 from methodc.tables.grid import Grid, Row
 from methodc.tables.headers import Table, find_table, squeezed
 from methodc.tables.numbers import NO_VALUE, Numbers
+from methodc.tables.rows import formula_fault
+from methodc.textfiles import Names, plain_name
 from methodc.wording import closest, listing, suggest
 
+MOST_SAMPLES = 10_000
+MOST_ERRORS = 100  # reading stops here
 COLUMNS = {
     "sample": ("sample name", "name", "sample id", "id"),
     "file": ("file name", "data file", "path", "file path", "raw file", "data file name"),
     "type": ("sample type", "kind"),
     "level": ("cal level", "calibration level", "level name"),
     "dilution": ("dilution factor", "dil", "df", "dil factor"),
-    "extract_volume": ("final volume", "extract vol", "final extract volume"),
-    "sample_amount": ("sample weight", "sample mass", "sample volume", "sample size"),
+    "extract_volume": ("final volume", "extract vol", "final extract volume", "final vol"),
+    "sample_amount": (
+        "sample weight",
+        "sample mass",
+        "sample volume",
+        "sample size",
+        "sample wt",
+        "sample vol",
+    ),
     "moisture": ("moisture content", "water content", "percent moisture"),
     "parent": ("parent sample",),
     "prep_batch": ("extraction batch", "preparation batch"),
-    "acquired": ("acquired at", "acq date time", "injected", "injection time", "date time"),
+    "acquired": (
+        "acquired at",
+        "acq date time",
+        "injected",
+        "injection time",
+        "date time",
+        "acquisition time",
+        "acquisition date",
+        "date acquired",
+        "injection date",
+    ),
 }
 _NUMERIC = ("dilution", "extract_volume", "sample_amount", "moisture")
 _REMARKS = ("comment", "comments", "note", "notes", "remarks", "vial", "position", "description")
@@ -77,6 +98,8 @@ def read_sequence(grid: Grid, method: Method) -> Sequence | None:
         return None
     if not table.rows:
         raise grid.error(table.header, "", "there are no samples under this header")
+    if len(table.rows) > MOST_SAMPLES:
+        raise InputError(grid.path, f"this is past a sequence's limit of {MOST_SAMPLES:,} samples")
     reader = _RowReader(table, method)
     rows, errors = [], []
     for row in table.rows:
@@ -84,8 +107,13 @@ def read_sequence(grid: Grid, method: Method) -> Sequence | None:
             rows.append(reader.read(row))
         except InputError as error:
             errors.append(error)
+        if len(errors) == MOST_ERRORS:
+            break
     raise_all(errors or _clashes(grid.path, rows))
-    return Sequence(grid.path, _with_dates(table, rows), _unused_columns(table, columns))
+    notes = [*_unused_columns(table, columns), *grid.doubts()]
+    if reader.unprepared:
+        notes.append(f"{grid.path.name} has no value for {listing(reader.unprepared)}.")
+    return Sequence(grid.path, _with_dates(table, rows), notes)
 
 
 def _unused_columns(table: Table, columns: Collection[str]) -> list[str]:
@@ -115,7 +143,7 @@ def _clashes(path: Path, rows: list[SequenceRow]) -> list[InputError]:
     first: dict[str, SequenceRow] = {}
     errors = []
     for row in rows:
-        earlier = first.setdefault(row.sample.name, row)
+        earlier = first.setdefault(plain_name(row.sample.name), row)
         if earlier is not row:
             cause = f"the sample `{row.sample.name}` is also on {earlier.place}; names must differ"
             errors.append(InputError(path, cause, row.place))
@@ -125,23 +153,27 @@ def _clashes(path: Path, rows: list[SequenceRow]) -> list[InputError]:
 class _RowReader:
     def __init__(self, table: Table, method: Method) -> None:
         self._table, self._method = table, method
+        self.unprepared: list[str] = []
+        self._declared = {own.name: own.unit for own in method.inputs}
+        self._levels = Names(level.label for level in method.levels)
         names = (*_NUMERIC, *(own.name for own in method.inputs if own.type == "number"))
         numeric = [table.columns[name] for name in names if name in table.columns]
         self._numbers = Numbers(table.grid, (r.cell(i) for r in table.rows for i in numeric))
 
     def read(self, row: Row) -> SequenceRow:
         table = self._table
-        file = self._text(row, "file").strip('"“”')
-        name = table.text(row, "sample")
+        file = self._name(row, "file").strip('"“”')
+        name = table.name(row, "sample")
         if not name and "sample" not in table.columns:
             name = Path(file.replace("\\", "/")).stem
         if not name:
             raise table.grid.error(row, "sample", "this row has no sample name")
-        word = self._text(row, "type")
+        word = self._name(row, "type")
         type = sample_type(word or "sample")
         if type is None:
             cause = f"`{word}` is not a sample type; {suggest(word, SAMPLE_TYPES)}"
             raise table.grid.error(row, "type", cause)
+        self._check_gaps(row, name, type)
         sample = Sample(
             name,
             type,
@@ -151,11 +183,29 @@ class _RowReader:
             extract_volume=self._amount(row, "extract_volume", "mL", units.VOLUME),
             sample_amount=self._amount(row, "sample_amount", "g", units.MASS, units.VOLUME),
             moisture=self._moisture(row),
-            parent=self._text(row, "parent") or None,
+            parent=self._name(row, "parent") or None,
             prep_batch=self._text(row, "prep_batch") or None,
             inputs=default_inputs(self._method) | self._inputs(row),
         )
         return SequenceRow(sample, table.grid.place(row), bool(word))
+
+    def _check_gaps(self, row: Row, sample: str, type: SampleType) -> None:
+        """An empty cell leaves a step out. `n/a` may mean that too, or that nobody knows."""
+        inputs = (i.name for i in self._method.inputs if i.default is not None)
+        for name in (*_NUMERIC, *inputs):
+            text = self._table.text(row, name)
+            if cause := formula_fault(text):
+                raise self._table.grid.error(row, name, cause)
+            if not text or text.casefold() not in NO_VALUE:
+                continue
+            if name not in _NUMERIC or type == "blank":
+                self.unprepared.append(f"the {name} of {sample} (`{text}`, read as an empty cell)")
+            elif type not in ("calibration", "check", "tune"):
+                cause = f"`{text}` is not a number; give one, or empty the cell if none applies"
+                raise self._table.grid.error(row, name, cause)
+
+    def _name(self, row: Row, column: str) -> str:
+        return self._table.name(row, column) if self._text(row, column) else ""
 
     def _inputs(self, row: Row) -> dict[str, Amount | str]:
         inputs: dict[str, Amount | str] = {}
@@ -178,16 +228,19 @@ class _RowReader:
         return "" if text.casefold() in NO_VALUE else text
 
     def _level(self, row: Row) -> str | None:
-        word = self._text(row, "level")
+        word = self._name(row, "level")
         if not word:
             return None
-        if level := self._method.find_level(word):
+        if level := self._method.find_level(self._levels.find(word) or word):
             return level.name
         help = suggest(word, self._method.level, "the method declares none")
         raise self._table.grid.error(row, "level", f"there is no level called `{word}`; {help}")
 
     def _dilution(self, row: Row) -> float | None:
         found = self._numbers.with_unit(row, self._table.columns.get("dilution"), "dilution")
+        if found and (unit := self._table.units["dilution"]) and units.find_unit(unit):
+            cause = f"a dilution is a factor, and is not in {unit}; write 10 for tenfold"
+            raise self._table.grid.error(row, "dilution", cause)
         if found and (found[0] <= 0 or found[1].lower() not in ("", "x", "×")):
             cause = f"`{self._table.text(row, 'dilution')}` is not a dilution; write 10 for tenfold"
             raise self._table.grid.error(row, "dilution", cause)
@@ -204,6 +257,11 @@ class _RowReader:
             raise self._table.grid.error(row, name, f"unknown unit `{written}`")
         if usual and not unit.symbol:
             cause = f"{found[0]:g} has no unit; head the column `{name} ({usual})`"
+            raise self._table.grid.error(row, name, cause)
+        is_number = not isinstance(row.cell(self._table.columns[name]), str)
+        could_be_percent = "%" in (unit.symbol, self._declared.get(name)) and 0 < found[0] <= 1
+        if self._table.grid.hides_percent and is_number and could_be_percent:
+            cause = f"this could be {found[0]:g} % or {100 * found[0]:g} %; save it as XLSX"
             raise self._table.grid.error(row, name, cause)
         return Amount(value=found[0], unit=unit.symbol)
 

@@ -19,10 +19,12 @@ from methodc.tables.peaks import (
 )
 from methodc.tables.peaks.export import Export
 from methodc.tables.peaks.matching import PeakTable, match_export
+from methodc.tables.sequence import MOST_SAMPLES
 from methodc.wording import listing
 
 __all__ = ["PeakTable", "may_be_table", "read_export", "read_peak_table"]
 
+MOST_COMPOUNDS = 10_000
 # The plain table comes last, since its headers are the least particular.
 _GRID_FORMATS = (targetlynx_text.read, shimadzu.read, masshunter.read, skyline.read, plain.read)
 
@@ -38,6 +40,10 @@ def read_export(path: Path, sheet: str | None = None) -> Export | None:
     export = targetlynx_xml.read(path) or _only_sheet(path, read_grids(path, sheet))
     if export and not any(injection.peaks for injection in export.injections):
         raise InputError(path, f"this {export.format} has no peak areas in it")
+    if export and len(export.injections) > MOST_SAMPLES:
+        raise InputError(path, f"this is past a peak table's limit of {MOST_SAMPLES:,} samples")
+    if export and len({p.compound for i in export.injections for p in i.peaks}) > MOST_COMPOUNDS:
+        raise InputError(path, f"this is past a peak table's limit of {MOST_COMPOUNDS:,} compounds")
     return export
 
 
@@ -56,6 +62,7 @@ def _only_sheet(path: Path, grids: list[Grid]) -> Export | None:
     for grid in grids:
         try:
             if export := next(filter(None, (read(grid) for read in _GRID_FORMATS)), None):
+                export.notes += grid.doubts()
                 found[grid.sheet] = export
         except InputError as error:  # a faulty peak table is still one to choose from
             found[grid.sheet] = error

@@ -8,6 +8,7 @@ from methodc.tables.grid import Cell, Grid, Row
 from methodc.tables.headers import squeezed
 from methodc.tables.numbers import Numbers
 from methodc.tables.peaks.export import Area
+from methodc.tables.rows import UNCALCULATED
 
 _NO_PEAK = re.compile(
     r"|nd|nf|nn|bdl|bql|blq|bloq|blod|none|absent|(not|non|un)(detect(ed)?|found)"
@@ -31,6 +32,8 @@ def area_of(value: float) -> Area:
 def _word_for_no_number(cell: Cell) -> Area | None:
     if not isinstance(cell, str) or cell[:1].isdigit():
         return None
+    if cell == UNCALCULATED:
+        return Area("error", note="The table has a formula that was never calculated.")
     note = f"The table says `{cell}`." if cell else "The table gives no area."
     if _NOT_MEASURED.fullmatch(squeezed(cell)):
         return Area("not_acquired", note=note)

@@ -52,6 +52,7 @@ class Export:
     remarks: list[str] = field(default_factory=list)
     # A plain table is written for the method, so its types, levels and ions are held to it.
     is_vendors: bool = True
+    notes: list[str] = field(default_factory=list)
 
 
 def file_stem(file: str) -> str:

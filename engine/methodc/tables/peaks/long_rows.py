@@ -7,6 +7,7 @@ from methodc.tables.headers import Table
 from methodc.tables.numbers import NO_VALUE
 from methodc.tables.peaks.cells import Cells, cells_in
 from methodc.tables.peaks.export import Injection, Peak
+from methodc.textfiles import name_key, plain_name
 
 
 def injections_of(table: Table, identify: Callable[[Row], tuple[str, str]]) -> list[Injection]:
@@ -22,10 +23,10 @@ def injections_of(table: Table, identify: Callable[[Row], tuple[str, str]]) -> l
     injections: dict[str, Injection] = {}
     for row in table.rows:
         for name in ("sample", "analyte"):
-            if not table.text(row, name):
+            if not table.name(row, name):
                 raise grid.error(row, name, f"this row names no {name}")
         name, place = table.text(row, "sample"), grid.place(row)
-        injection = injections.setdefault(name, Injection(name, place))
+        injection = injections.setdefault(plain_name(name), Injection(name, place))
         _describe(injection, table, row)
         injection.dilutions += cells.dilutions(row, column("dilution"))
         compound, ion = identify(row)
@@ -53,7 +54,9 @@ def _describe(injection: Injection, table: Table, row: Row) -> None:
     """What is said of a sample may stand on any of its rows, but they must agree."""
     for name in ("type", "level", "file", "acquired"):
         now, before = given(table, row, name), getattr(injection, name)
-        if now and before and now.casefold() != before.casefold():
+        if now and name == "level":
+            table.name(row, name)
+        if now and before and name_key(now) != name_key(before):
             cause = (
                 f"the sample `{injection.name}` has `{now}` here and `{before}` above; "
                 "if these are two injections, give each its own name"

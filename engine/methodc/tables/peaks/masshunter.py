@@ -10,11 +10,16 @@ from typing import Literal
 from methodc.tables.grid import Grid, Row
 from methodc.tables.peaks.cells import Cells, cells_in, column_of
 from methodc.tables.peaks.export import Export, Injection, Peak, file_stem
+from methodc.tables.rows import check_size
 from methodc.wording import listing
 
 _FORMAT = "MassHunter table"
 _GROUP = re.compile(r"(.+) (?:Method|Results)")
 _QUALIFIER = re.compile(r"(?:ISTD )?Qualifier ?(?:\((.*)\)|\d*)")
+_OWN_WORD = re.compile(
+    r"\b(istd)\b|^sample$|^compound(?= method$| results$)|\bqualifier|(?<= )(?:method|results)$",
+    re.IGNORECASE,
+)
 _TITLES = {
     "name": ("Name",),
     "area": ("Area", "Resp.", "Response"),
@@ -43,7 +48,7 @@ class _Group:
 
 def read(grid: Grid) -> Export | None:
     for index, upper in enumerate(grid.rows[:-1][:30]):
-        titles = [upper.text(i) for i in range(len(upper.cells))]
+        titles = [_title(upper, i) for i in range(len(upper.cells))]
         by_sample = "Sample" in titles and any(title.endswith(" Results") for title in titles)
         if by_sample or "Compound Method" in titles:
             sheet = _Sheet(grid, index)
@@ -51,11 +56,17 @@ def read(grid: Grid) -> Export | None:
     return None
 
 
+def _title(upper: Row, column: int) -> str:
+    """With MassHunter's own words and brackets as it spells them."""
+    title = upper.text(column).replace("（", "(").replace("）", ")")
+    return _OWN_WORD.sub(lambda word: word[0].upper() if word[1] else word[0].title(), title)
+
+
 def _groups(upper: Row, lower: Row) -> list[_Group]:
     groups: list[_Group] = []
     columns: list[int] = []
     for i in range(len(lower.cells)):
-        if title := upper.text(i):
+        if title := _title(upper, i):
             name = match[1] if (match := _GROUP.fullmatch(title)) else title
             is_method = title.endswith(" Method")
             if not groups or groups[-1].title != name or groups[-1].results or is_method:
@@ -74,6 +85,7 @@ def _groups(upper: Row, lower: Row) -> list[_Group]:
 class _Sheet:
     def __init__(self, grid: Grid, index: int) -> None:
         upper, self._header, *rows = grid.rows[index:]
+        check_size(grid.path, cells=len(rows) * len(self._header.cells))
         self._grid = grid
         self._rows = [row for row in rows if row.cells not in (upper.cells, self._header.cells)]
         self._groups = _groups(upper, self._header)
@@ -124,7 +136,7 @@ class _Sheet:
             return column_of(self._header, *titles, among=columns)
 
         file = row.text(at("Data File"))
-        name = row.text(at("Name")) or file_stem(file)
+        name = self._grid.name(row, at("Name"), "Name") or file_stem(file)
         if not name:
             raise self._grid.error(row, "Name", "this row has no sample name or data file")
         return Injection(

@@ -28,7 +28,7 @@ def match_export(export: Export, method: Method) -> PeakTable:
     compounds, found = match_compounds(export, method), samples_of(export)
     levels = levels_of(export, method, found.samples, compounds.target_of)
     samples = [replace(s, level=name) for s, name in zip(found.samples, levels.names, strict=True)]
-    notes = [*compounds.notes, *found.notes, *levels.notes]
+    notes = [*export.notes, *compounds.notes, *found.notes, *levels.notes]
     remarks = [*export.remarks, *compounds.remarks, *found.remarks, *levels.remarks]
 
     peaks: dict[str, dict[str, list[Peak]]] = defaultdict(lambda: defaultdict(list))

@@ -61,16 +61,15 @@ def _names(injections: list[Injection], found: Samples) -> list[str]:
     """A name that repeats gets its data file, and if that repeats too, a count."""
     uses = Counter(injection.name for injection in injections)
     taken = {name for name, count in uses.items() if count == 1}
-    names, renamed = [], []
+    names, renamed, repeats = [], [], Counter[str]()
     runs: dict[tuple[str, str], list[str]] = defaultdict(list)
     for injection in injections:
         name, stem = injection.name, file_stem(injection.file)
         if uses[name] > 1:
             name = base = f"{name} ({stem})" if stem and stem != file_stem(name) else name
-            count = 1
             while name in taken:
-                count += 1
-                name = f"{base} #{count}"
+                repeats[base] += 1
+                name = f"{base} #{repeats[base] + 1}"
             taken.add(name)
             renamed.append(name)
         names.append(name)

@@ -15,35 +15,39 @@ Sections = dict[str, list[Row]]
 
 
 def read(grid: Grid) -> Export | None:
-    if not any(row.text(0) == "[Header]" for row in grid.rows[:30]):
+    if not any(_key(row) == "[header]" for row in grid.rows[:30]):
         return None
     files: list[Sections] = []
     rows: list[Row] = []
     for row in grid.rows:
-        if row.text(0) == "[Header]":
+        if _key(row) == "[header]":
             files.append({})
         if files and re.fullmatch(r"\[.*\]", row.text(0)):
-            rows = files[-1].setdefault(row.text(0), [])
+            rows = files[-1].setdefault(_key(row), [])
         rows.append(row)
-    if not any(_RESULTS in sections for sections in files):
+    if not any(_RESULTS.lower() in sections for sections in files):
         cause = f"this Shimadzu export has no {_RESULTS}; export the compound results too"
         raise InputError(grid.path, cause)
     injections = [_injection(grid, sections) for sections in files]
     return Export(grid.path, "Shimadzu GCMSsolution export", injections)
 
 
+def _key(row: Row) -> str:
+    return row.text(0).lower()
+
+
 def _injection(grid: Grid, sections: Sections) -> Injection:
-    start = sections["[Header]"][0]
-    about = [*sections["[Header]"], *sections.get("[Sample Information]", [])]
-    entries = {row.text(0): row for row in about}
+    start = sections["[header]"][0]
+    about = [*sections["[header]"], *sections.get("[sample information]", [])]
+    entries = {_key(row): row for row in about}
 
     def entry(*keys: str) -> str:
-        return next((entries[key].text(1) for key in keys if key in entries), "")
+        return next((entries[key].text(1) for key in map(str.lower, keys) if key in entries), "")
 
     file = entry("Data File Name")
     if not file:
         raise grid.error(start, "", "this [Header] has no Data File Name")
-    dilution = entries.get("Dilution Factor")
+    dilution = entries.get("dilution factor")
     return Injection(
         file_stem(file),
         grid.place(start),
@@ -53,15 +57,15 @@ def _injection(grid: Grid, sections: Sections) -> Injection:
         acquired=entry("Acquired", "Analyzed"),
         dilutions=Cells(grid, [], [dilution.cell(1)]).dilutions(dilution, 1) if dilution else (),
         other_names=(entry("Sample Name"), entry("Sample ID")),
-        peaks=_peaks(grid, sections.get(_RESULTS, [])),
+        peaks=_peaks(grid, sections.get(_RESULTS.lower(), [])),
     )
 
 
 def _peaks(grid: Grid, section: list[Row]) -> list[Peak]:
-    header = next((row for row in section if row.text(0) == "ID#"), None)
+    header = next((row for row in section if _key(row) == "id#"), None)
     rows = [row for row in section if header and row.number > header.number]
     for row in section:
-        if row.text(0) == "# of IDs" and row.text(1) != str(len(rows)):
+        if _key(row) == "# of ids" and row.text(1) != str(len(rows)):
             cause = f"{row.text(1)} compounds should follow, and {len(rows)} do; is it cut short?"
             raise grid.error(row, "", cause)
     if header is None:

@@ -1,5 +1,7 @@
 """Skyline's report with a row for each replicate and transition."""
 
+from dataclasses import replace
+
 from methodc.tables.grid import Grid, Row
 from methodc.tables.headers import find_table
 from methodc.tables.peaks.cells import column_of
@@ -43,9 +45,7 @@ def _read(grid: Grid, header: Row) -> Export:
         renamed,
         *(r for r in grid.rows if r.number > header.number and r.cells != header.cells),
     ]
-    table = find_table(
-        Grid(grid.path, rows, grid.delimiter, grid.sheet), dict.fromkeys(columns, ()), bool
-    )
+    table = find_table(replace(grid, rows=rows), dict.fromkeys(columns, ()), bool)
     assert table is not None
 
     def identify(row: Row) -> tuple[str, str]:

@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from methodc.tables.grid import Grid, Row
 from methodc.tables.peaks.cells import Cells, cells_in, column_of
 from methodc.tables.peaks.export import Export, Injection, Peak
 from methodc.tables.peaks.targetlynx_flags import flagged
 
-_COMPOUND = re.compile(r"Compound \d+: ?(.*)")
+_COMPOUND = re.compile(r"Compound \d+: ?(.*)", re.IGNORECASE)
 _TITLE = re.compile(r"Quantify (Compound|Sample) Summary Report")
 _TITLES = {
     "name": ("Name", "File Name"),
@@ -50,7 +51,7 @@ def _blocks(grid: Grid) -> list[_Block]:
     for row in grid.rows:
         if _COMPOUND.match(row.text(0)):
             # Saved as CSV, a name with commas in it may have been split.
-            line = ",".join(filter(None, map(row.text, range(len(row.cells)))))
+            line = ",".join(takewhile(bool, map(row.text, range(len(row.cells)))))
             blocks.append(_Block(line.partition(":")[2].strip(), row))
         elif not blocks or sum(cell != "" for cell in row.cells) < 2:
             continue  # a title, a date of printing or a curve's equation
