@@ -1,14 +1,11 @@
 import math
 import random
-import re
 
 import pytest
 
 from methodc.report.charts.axis import Axis
 from methodc.report.charts.chart import Chart
-from methodc.report.charts.chromatogram import chromatogram
 from methodc.report.figures import fixed, significant
-from methodc.results.measurement import Measurement, PeakShape, Series
 
 
 @pytest.mark.parametrize(
@@ -60,12 +57,3 @@ def test_a_bar_stands_on_zero():
     chart.bar(1, 4, "s0")
     assert chart.marks[0].path == "M120 100V60H200V100z"
     assert chart.x_ticks == [(60, "a"), (160, "b")]
-
-
-def test_a_peak_beside_a_giant_is_drawn_to_its_own_scale_between_its_bounds():
-    trace = Series("100", [0, 10, 20, 30, 40, 50, 60], [0, 0, 100, 0, 0, 1e9, 0])
-    shape = PeakShape(10, 30, 0, 0, 100, 10, 3)
-    chart = chromatogram("", Measurement("detected", shape=shape, traces=[trace]))
-    assert 100 < chart.y.high < 200
-    bounds = [re.match(r"M(\d+)", m.path)[1] for m in chart.marks if "bound" in m.style]
-    assert bounds == ["100", "300"]

@@ -14,7 +14,8 @@ from methodc.results.homologs import Candidate
 from methodc.results.index import AnchorTime, IndexCalibration
 from methodc.results.measurement import Measure, Measurement, Series
 from methodc.results.samples import Sample
-from tests.report.test_html import peak, rule, section, text
+from tests.report.pages import detail
+from tests.report.test_html import peak, section, text
 
 METHOD = """
 method trial "Trial" { version = "1" }
@@ -74,7 +75,7 @@ def batch_of(calibrated=True, indices=None, blank=EMPTY, rules=""):
 
 
 def test_each_peak_has_its_verdict_reason_q_value_and_area():
-    shown = text(section(render_report(batch_of()), "peaks"))
+    shown = text(detail(render_report(batch_of()), "soil", "c1_a")["plot"])
     assert "1 ✓ confirmed 1.917 1500 1500 97.2 Matches A." in shown
     assert "2 ✕ rejected 2.083 1000 – 41.0 Too much <b>113</b>." in shown
     assert "3 ? too weak 2.250 100.0 – – Ion 87 is lost in noise." in shown
@@ -115,18 +116,10 @@ def test_a_family_is_on_one_scale_and_a_non_detect_has_no_bar(
     assert sum("confirmed" in mark.title for mark in family.chart.marks) == 2
 
 
-def test_only_an_empty_window_of_a_standard_or_blank_goes_without_a_card():
-    peaks = section(render_report(batch_of()), "peaks")
-    assert peaks.count("card homolog") == 2
-    assert text(peaks).count("Not detected, with no peak:") == 5
-    dirty = batch_of(blank=window(None, 1000, PEAKS[1:2]))
-    assert render_report(dirty).count("card homolog") == 3
-
-
-@pytest.mark.parametrize(("then", "in_blank"), [('flag = "U"', 0), ("otherwise = fail", 2)])
-def test_a_broken_rule_gives_an_empty_window_a_card_but_a_qualifier_does_not(then, in_blank):
-    html = render_report(batch_of(False, rules=rule('status == "detected"', then)))
-    assert html.count("card homolog") == 2 + in_blank
+def test_an_empty_window_is_drawn_too():
+    plot = detail(render_report(batch_of()), "blank", "c1_a")["plot"]
+    assert "C1 alphas in blank" in plot
+    assert "candidates" not in plot
 
 
 def test_of_many_ions_those_that_judged_peaks_are_drawn():

@@ -11,6 +11,7 @@ from methodc.results.batch import InputFile
 from methodc.results.file import read_results, results_to_json
 from methodc.results.measurement import IonSignal, Measurement, PeakShape, Series
 from methodc.results.samples import Sample
+from tests.report.pages import cell, detail
 
 TARGET = """
 method trial "Trial" { version = "2.1" }
@@ -80,19 +81,42 @@ def test_each_kind_of_missing_result_reads_differently_and_none_as_a_number():
         "cut": Measurement("error", "the file is cut short"),
     }
     html = render_report(batch_of(rule("concentration < 2 ug/mL", 'flag = "E"'), unknowns))
-    assert [text(row) for row in re.findall(r"(?s)<tr.*?</tr>", section(html, "results"))[-5:]] == [
-        "found sample 2.50 µg/mL E",
-        "clean sample not detected RL 1.00 µg/mL",  # the lowest level
-        "doubtful sample not confirmed",
-        "short sample not acquired",
-        "cut sample error",
-    ]
+    shown = [cell(html, name, "a") for name in unknowns]
+    assert shown == ["2.50 E", "ND", "not confirmed", "not acquired", "error"]
+    assert "found sample µg/mL" in text(section(html, "results"))
+    assert detail(html, "clean", "a")["limits"] == ["–", "1.00"]  # the lowest level
     assert "cut : the file is cut short" in text(section(html, "verdict"))
-    assert "25.0 % 50.0 % ✕ differs" in text(section(html, "peaks"))
-    assert section(html, "peaks").count('class="chart"') == 7
+    confirming = detail(html, "doubtful", "a")["ions"][1]
+    assert text(" ".join(confirming)) == "102 600.0 25.0 % 50.0 % ✕ differs"
     ids = re.findall(r' id="([^"]*)"', html)
     assert len(ids) == len(set(ids))
     assert set(re.findall(r'href="([^"]*)"', html)) <= {f"#{name}" for name in ids}
+
+
+def test_routine_qualifiers_are_folded_away_and_exceptions_are_not():
+    for then, is_folded in (('flag = "E"', True), ("otherwise = warn", False)):
+        verdict = section(render_report(batch_of(rule("concentration < 2 ug/mL", then))), "verdict")
+        assert ("The rule" not in verdict.split('class="fold routine"')[0]) == is_folded
+
+
+def test_a_result_that_lacks_its_correction_is_an_exception_and_is_in_the_legend():
+    batch = batch_of(rule("concentration < 9 ug/mL"))
+    batch.results[-1].qualifiers.append("uncorrected")
+    html = render_report(batch)
+    assert "Results that lack a correction soil · Alpha" in text(section(html, "verdict"))
+    assert "uncorrected A fragment correction could not" in text(section(html, "results"))
+
+
+def test_a_standards_area_and_retention_are_followed_over_the_sequence():
+    method = TARGET + "standard s { ions = 120; at = 2 min ± 0.2 min; amount = 1 ug/mL }"
+    runs = {"one": (1000, 120), "two": (800, 121), "three": (400, 124)}
+    measured = {
+        name: {"a": peak(5), "s": Measurement("detected", "", time, area)}
+        for name, (area, time) in runs.items()
+    }
+    batch = evaluate_batch(compile_text(method).plan, [Sample(name) for name in runs], measured)
+    hovers = re.findall(r"<title>\w+: (.*?)</title>", section(render_report(batch), "trends"))
+    assert hovers == ["125.0", "100.0", "50.0", "−1.0", "0.0", "3.0"]
 
 
 def test_a_failed_curve_is_linked_and_marks_its_column():
@@ -118,7 +142,7 @@ def test_a_refused_curve_says_why_and_has_no_equation():
 
 def test_without_calibration_the_table_has_areas():
     html = render_report(batch_of(standards={}, method=TARGET))
-    assert "soil sample 2400 area" in text(section(html, "results"))
+    assert "soil sample area Analytes Alpha 2400" in text(section(html, "results"))
     assert 'id="curves"' not in html
 
 
@@ -127,7 +151,7 @@ def test_names_stay_text():
     batch = batch_of(rule("concentration < 2 ug/mL"), {name: replace(peak(2400), note=name)})
     batch.notes.append(name)
     html = render_report(batch)
-    assert "<script" not in html
+    assert "<script>x" not in html
     assert name in text(section(html, "results"))
 
 

@@ -16,6 +16,7 @@ from methodc.results.measurement import Measurement
 from methodc.results.samples import Sample, TuneSpectrum
 from methodc.simulate.batch import batch_files
 from methodc.simulate.folder import write_batch
+from tests.report.pages import cell, detail
 from tests.report.test_html import batch_of, peak, section, text
 from tests.simulate.small_method import CALIBRATION, EXACT, SIM, written
 
@@ -76,15 +77,7 @@ def test_every_link_has_its_target(html):
 @pytest.mark.parametrize(
     ("name", "shown"),
     [
-        ("results", "soil sample 22.0"),  # 10 × (2 + 0.4 / 2)
         ("results", "Non-detects count as half their reporting limit"),
-        ("results", "not detected RL 4.00 µg/mL"),
-        ("results", "(borrowed)"),
-        ("results", "soil sample 20.0 µg/mL ✎ edited"),
-        ("results", "22.0 µg/mL * ▲ warn ✎ edited"),
-        ("peaks", "Beta 2.00 from its reporting limit"),
-        ("peaks", "× 10 (dilution) gives 20.00 µg/mL"),
-        ("peaks", "on the curve of Alpha"),
         ("edits", "analyst 1 : tail cut off"),
         ("edits", "Result, µg/mL 18.00 20.00"),
         ("replicates", "1.00 µg/mL 0.100 10.0 100.0 0.696 µg/mL"),  # t(0.99, 2) = 6.965
@@ -101,10 +94,18 @@ def test_a_tune_run_is_not_missing_its_targets(html):
     assert "tune · Alpha" not in text(section(html, "verdict"))
 
 
-def test_areas_without_traces_make_a_table(html):
-    listed = section(html, "peaks").split('class="injection"')[-1]
-    assert "Beta – 2500 – – 2.50" in text(listed)
-    assert "<svg" not in listed
+@pytest.mark.parametrize(
+    ("sample", "analyte", "shown"),
+    [
+        ("soil", "both", "▲ ✎ 22.0*"),  # 10 × (2 + 0.4 / 2)
+        ("soil", "a", "✎ 20.0"),
+        ("soil", "b", "ND"),
+        ("listed", "b", "≈2.50"),
+        ("r0", "a", "0.900 (90 %)"),
+    ],
+)
+def test_a_cell_has_its_number_and_its_marks(html, sample, analyte, shown):
+    assert cell(html, sample, analyte) == shown
 
 
 def test_uncertainty_has_its_budget():
@@ -112,8 +113,9 @@ def test_uncertainty_has_its_budget():
     batch.results[-1].uncertainty = 0.5
     batch.results[-1].budget = {"area": 0.3, "calibration": 0.4}
     html = render_report(batch)
-    assert "2.50 ± 0.50 µg/mL" in text(section(html, "results"))
-    assert "calibration 0.40, area 0.30" in text(section(html, "peaks"))
+    shown = detail(html, "soil", "a")
+    assert (shown["number"], shown["spread"], shown["unit"]) == ("2.50", "0.50", "µg/mL")
+    assert shown["lines"][-1][1].endswith("calibration 0.40, area 0.30")
 
 
 def test_a_saved_curve_does_not_link_to_runs_of_the_same_name():

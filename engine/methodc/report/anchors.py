@@ -6,8 +6,12 @@ from methodc.results.batch import BatchResult, Finding
 class Anchors:
     def __init__(self, batch: BatchResult) -> None:
         self._samples = {sample.name: n for n, sample in enumerate(batch.samples)}
+        targets = {name: n for n, name in enumerate(batch.plan.method.target)}
         self._unreadable = {sample.name for sample in batch.samples if sample.error}
-        self._results = {(r.sample, r.analyte): n for n, r in enumerate(batch.results)}
+        self._results = {
+            (r.sample, r.analyte): f"result-{self._samples[r.sample]}-{targets[r.analyte]}"
+            for r in batch.results
+        }
         self._curves = {curve.analyte: n for n, curve in enumerate(batch.curves)}
         self._rules = {rule.name: n for n, rule in enumerate(batch.plan.method.rules)}
         self._scopes = {rule.name: rule.each for rule in batch.plan.method.rules}
@@ -28,7 +32,11 @@ class Anchors:
         """An unreadable run has no peaks, so its results point at the run."""
         if sample in self._unreadable or (sample, analyte) not in self._results:
             return self.sample(sample)
-        return f"result-{self._results[sample, analyte]}"
+        return self._results[sample, analyte]
+
+    def cell(self, sample: str, analyte: str) -> str:
+        """Its place in the table of results: the numbers of its sample and of its target."""
+        return self._results[sample, analyte]
 
     def curve(self, analyte: str) -> str | None:
         return f"curve-{self._curves[analyte]}" if analyte in self._curves else None

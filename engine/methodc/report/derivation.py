@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from methodc.plan.file import Origin
+from methodc.plan.mixtures import Mixture
 from methodc.plan.targets import SignalTarget, Target
 from methodc.plan.totals import Total
 from methodc.report.figures import fixed, minutes, significant
@@ -78,7 +79,7 @@ class Derivations:
         for key in keys:
             if origin := self._origins.get(f"{name}.{key}"):
                 return origin
-        return None
+        return self._origin(self._groups[name], *keys) if name in self._groups else None
 
     def _area(self, target: Target, result: Result) -> Iterator[Line]:
         measured = result.measurement
@@ -97,7 +98,11 @@ class Derivations:
             yield Line("Area", text, origin)
             return
         text = significant(measured.area, _DIGITS)
-        if shape := measured.shape:
+        if target.name in self._groups:
+            text += f", its share of the peak of {self._targets[self._groups[target.name]].label}"
+        elif isinstance(target, Mixture) and measured.mixture:
+            text += f" counts × s, the mixture's {target.quantify.replace('_', ' ')}"
+        elif shape := measured.shape:
             text += " counts × s"
             if isinstance(target, SignalTarget) and target.kind in ("analyte", "standard"):
                 text += f" on {' + '.join(map(str, target.summed_ions))}"
@@ -156,6 +161,8 @@ class Derivations:
             if lender and estimate.rf is not None:
                 label = self._targets[lender].label
                 text += f"; times the RF of {label}, {significant(estimate.rf, _DIGITS)}"
+            if target.estimate and target.estimate.purpose == "compare":
+                text += "; for comparison only"
             yield Line("Estimated RF", text, self._origin(name, "response", "estimate"))
         if matrix and matrix.factors:
             for member, row in zip(matrix.members, matrix.factors, strict=True):
@@ -170,7 +177,7 @@ class Derivations:
                 text = f"Borrowed from {self._targets[lender].label}"
                 yield Line("Curve", text, self._origin(name, "response"))
             yield Line("Curve", curve, self._origin(lender or name, "calibration.model"))
-        if result.concentration is not None:
+        if result.concentration is not None and not isinstance(target, Total):
             text = f"{significant(result.concentration, _DIGITS)} {unit(result.unit)} as injected"
             is_read = result.basis and (matrix or result.response is not None)
             yield Line("Concentration", f"{how} {text}" if is_read else text)
@@ -198,7 +205,7 @@ class Derivations:
         if result.result is not None:
             value = f"{significant(result.result, _DIGITS)} {unit(result.result_unit)}".strip()
             text = value if result.status == "detected" else f"{value}, {text}"
-        elif result.status == "detected":
+        elif result.status == "detected" and target.is_measured:
             text = "detected, with no concentration in the sample"
         yield Line("Result", text)
         if result.recovery is not None:

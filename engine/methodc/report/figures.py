@@ -11,6 +11,8 @@ def significant(value: float | None, digits: int = 3) -> str:
         return MISSING
     if value == 0:
         return "0"
+    if -9999 < value < 9999 and "e" not in (short := f"{value:#.{digits}g}"):  # the usual, quickly
+        return short.rstrip(".").replace("-", "−")
     rounded = f"{value:.{digits - 1}e}"
     mantissa, exponent = rounded.split("e")
     if -4 <= int(exponent) < 9:

@@ -2,10 +2,14 @@
 
 A section is a module in `views`, whose `view(batch, anchors)` returns what to show (or nothing),
 and the template of the same name in `templates/sections`. A technique adds the two to SECTIONS.
+What the panel shows of one result is packed by `views.panel`, and drawn by `templates/scripts`.
 """
 
+import hashlib
+from base64 import b64encode
 from collections.abc import Callable
 from functools import cache
+from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -18,53 +22,66 @@ from methodc.report.views import (
     fragments,
     homologs,
     indices,
+    injections,
     isomers,
     mixtures,
-    peaks,
     qc,
     record,
     replicates,
     results,
+    trends,
     tunes,
     verdict,
 )
+from methodc.report.views.panel.details import packed_details
 from methodc.results.batch import BatchResult
 from methodc.wording import counted
 
 SECTIONS: tuple[tuple[str, str, Callable[[BatchResult, Anchors], object]], ...] = (
     ("verdict", "Verdict", verdict.view),
     ("results", "Results", results.view),
+    ("edits", "Edits", edits.view),
     ("homologs", "Homologs", homologs.view),
     ("isomers", "Isomers", isomers.view),
     ("fragments", "Fragments", fragments.view),
     ("estimates", "Estimated responses", estimates.view),
     ("mixtures", "Mixtures", mixtures.view),
-    ("edits", "Edits", edits.view),
     ("curves", "Calibration", curves.view),
+    ("trends", "Trends", trends.view),
     ("indices", "Retention index", indices.view),
     ("replicates", "Replicates", replicates.view),
     ("tunes", "Tune", tunes.view),
     ("qc", "Quality control", qc.view),
-    ("peaks", "Peaks", peaks.view),
+    ("injections", "Injections", injections.view),
     ("record", "Record", record.view),
 )
+_SCRIPTS = ("data", "plot", "edit", "panel", "table", "findings", "print")
 
 
 def render_report(batch: BatchResult) -> str:
-    anchors = Anchors(batch)
-    sections = [(name, title, view(batch, anchors)) for name, title, view in SECTIONS]
-    return (
-        _environment()
-        .get_template("report.html")
-        .render(
-            batch=batch,
-            method=batch.plan.method,
-            labels={target.name: target.label for target in batch.plan.method.target.values()},
-            anchors=anchors,
-            simulated=[sample.name for sample in batch.samples if sample.simulated],
-            sections=[(name, title, view) for name, title, view in sections if view],
-        )
+    anchors, environment = Anchors(batch), _environment()
+    views = {name: view(batch, anchors) for name, _, view in SECTIONS}
+    labels = {target.name: target.label for target in batch.plan.method.target.values()}
+    plots = environment.get_template("techniques.html").make_module({"labels": labels})
+    script = _script()
+    return environment.get_template("report.html").render(
+        batch=batch,
+        method=batch.plan.method,
+        labels=labels,
+        anchors=anchors,
+        simulated=[sample.name for sample in batch.samples if sample.simulated],
+        sections=[(name, title, views[name]) for name, title, _ in SECTIONS if views[name]],
+        details=packed_details(batch, anchors, views, plots),
+        script=script,
+        script_hash=b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+
+
+@cache
+def _script() -> str:
+    folder = files("methodc.report") / "templates" / "scripts"
+    parts = ((folder / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
+    return '"use strict";\n' + "\n".join(parts)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Marks on two axes. A style names a class of `.chart` in report.css."""
+"""Marks on two axes. A style names a class of `.chart` in charts.css."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

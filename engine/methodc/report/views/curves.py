@@ -6,12 +6,10 @@ from methodc.report import words
 from methodc.report.anchors import Anchors
 from methodc.report.charts.axis import Axis
 from methodc.report.charts.chart import Chart
-from methodc.report.figures import significant
 from methodc.report.views.qc import exceptions_by_subject
 from methodc.results.batch import BatchResult, Finding
 from methodc.results.curves import Curve, Point
 
-_MODELS = {"average_rf": "Average response factor", "linear": "Linear", "quadratic": "Quadratic"}
 _LEAST_ERROR = 10  # %; a finer scale would make a good fit look bad
 
 
@@ -36,8 +34,8 @@ def view(batch: BatchResult, anchors: Anchors) -> list[Panel]:
         panels.append(
             Panel(
                 curve,
-                _model(curve),
-                equation(curve),
+                words.curve_model(curve),
+                words.equation(curve),
                 target.against,
                 _plot(f"Calibration of {target.label}", curve, x),
                 _residuals(f"Residuals of {target.label}", curve, x),
@@ -47,24 +45,6 @@ def view(batch: BatchResult, anchors: Anchors) -> list[Panel]:
     return panels
 
 
-def equation(curve: Curve) -> str:
-    if curve.fit is None:
-        return ""
-    terms = [
-        significant(curve.fit.coefficients[power], 6) + ("", "\u00a0x", "\u00a0x²")[power]
-        for power in reversed(curve.settings.powers)
-    ]
-    return "y = " + " + ".join(terms).replace("+ −", "− ")
-
-
-def _model(curve: Curve) -> str:
-    settings = curve.settings
-    if settings.model == "average_rf":
-        return _MODELS[settings.model]
-    weight = "unweighted" if settings.weight == "none" else f"weight {settings.weight}"
-    return f"{_MODELS[settings.model]}, {weight.replace('^2', '²')}, origin {settings.origin}"
-
-
 def _plot(description: str, curve: Curve, x: Axis) -> Chart:
     xs, ys = [], []
     if curve.fit and curve.highest:
@@ -72,7 +52,7 @@ def _plot(description: str, curve: Curve, x: Axis) -> Chart:
         xs = [start + (curve.highest - start) * n / 24 for n in range(25)]
         ys = [curve.fit.at(at) for at in xs]
     y = Axis.around("Response", [0, *ys, *(point.y for point in curve.points)])
-    chart = Chart(description, x, y, height=300)
+    chart = Chart(description, x, y, height=250)
     chart.line(xs, ys, "s0")
     for point in curve.points:
         _mark(chart, point, point.y)
@@ -84,7 +64,7 @@ def _residuals(description: str, curve: Curve, x: Axis) -> Chart | None:
     if not errors:
         return None
     reach = max(*errors, _LEAST_ERROR)
-    chart = Chart(description, x, Axis.around("Error, %", (-reach, reach), 0.08, 5), height=140)
+    chart = Chart(description, x, Axis.around("Error, %", (-reach, reach), 0.08, 3), height=100)
     chart.horizontal(0, "bound")
     for point in curve.points:
         _mark(chart, point, point.error)

@@ -12,7 +12,7 @@ from methodc.results.batch import BatchResult, Result
 from methodc.results.measurement import Measurement
 from methodc.rules.facts.fragments import fragment_measure, is_corrected
 
-_LEAST_SHOWN = 1.0  # % of the area
+LEAST_SHOWN = 1.0  # % of the area
 _MOST_CARDS = 60
 
 
@@ -47,11 +47,11 @@ def view(batch: BatchResult, anchors: Anchors) -> Fragments | None:
             share = fragment_measure(result, "removed_share") or 0
             cards.append(Card(result, fragment_measure(result, "uncorrected_area"), share))
     largest = sorted(range(len(cards)), key=lambda n: -cards[n].share)[:_MOST_CARDS]
-    shown = [_drawn(batch, cards[n]) for n in sorted(largest) if cards[n].share >= _LEAST_SHOWN]
+    shown = [drawn(batch, cards[n]) for n in sorted(largest) if cards[n].share >= LEAST_SHOWN]
     return Fragments(method.interferences, uncorrected, shown, len(cards) - len(shown))
 
 
-def _drawn(batch: BatchResult, card: Card) -> Card:
+def drawn(batch: BatchResult, card: Card) -> Card:
     result, method = card.result, batch.plan.method
     measured = result.measurement or Measurement("not_acquired")
     if not measured.traces:

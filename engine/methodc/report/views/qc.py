@@ -1,7 +1,6 @@
-"""Every outcome of every rule."""
+"""How often each rule had each outcome. The findings themselves are opened on demand."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
 
 from methodc.plan.rules import Rule
 from methodc.report.anchors import Anchors
@@ -9,19 +8,12 @@ from methodc.report.words import OUTCOMES
 from methodc.results.batch import BatchResult, Finding
 
 
-@dataclass(frozen=True, slots=True)
-class RuleOutcomes:
-    rule: Rule
-    findings: list[Finding]  # worst first
-    counts: Counter[str]
-
-
-def view(batch: BatchResult, anchors: Anchors) -> list[RuleOutcomes]:
-    by_rule, order = defaultdict(list), list(OUTCOMES)
-    for finding in sorted(batch.qc, key=lambda finding: order.index(finding.outcome)):
-        by_rule[finding.rule].append(finding)
+def view(batch: BatchResult, anchors: Anchors) -> list[tuple[Rule, dict[str, int]]]:
+    counts: Counter[tuple[str, str]] = Counter(
+        (finding.rule, finding.outcome) for finding in batch.qc
+    )
     return [
-        RuleOutcomes(rule, by_rule[rule.name], Counter(f.outcome for f in by_rule[rule.name]))
+        (rule, {outcome: counts[rule.name, outcome] for outcome in OUTCOMES})
         for rule in batch.plan.method.rules
     ]
 

@@ -1,19 +1,21 @@
 """The table of samples by analytes."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from methodc.plan.rules import Rule
 from methodc.plan.targets import Target
-from methodc.plan.totals import Total
 from methodc.report import words
 from methodc.report.anchors import Anchors
 from methodc.report.figures import significant, uncertainty_of
-from methodc.results.batch import BatchResult, Result
+from methodc.report.views.homologs import is_real
+from methodc.results.batch import UNCORRECTED, BatchResult, Result
 from methodc.results.samples import Sample
-from methodc.wording import counted
 
-_MOST_COLUMNS = 4  # what fits across a printed page
+_ROLES = ("real", "control", "standard")  # in the order of the columns
 _SEVERITY = ("warn", "fail")
 
 
@@ -27,26 +29,32 @@ class Reading:
     limits: str = ""  # of a non-detect
 
 
-@dataclass(frozen=True, slots=True)
-class Cell:
+class Cell(NamedTuple):
+    id: str
     result: Result
     reading: Reading
     broken: str  # the worst outcome of a binding rule that it breaks
     applies: bool  # a total of a standard solution, say, does not
+    is_edited: bool
+    is_flagged: bool
+    is_indirect: bool  # its response is borrowed or estimated
+    has_note: bool
 
 
 @dataclass(frozen=True, slots=True)
-class Block:
-    title: str
-    targets: list[Target]
-    rows: list[tuple[Sample, list[Cell | None]]]
+class Column:
+    sample: Sample
+    role: str
+    unit: str  # of each number that does not state its own
 
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    blocks: list[Block]
+    columns: list[Column]
+    groups: dict[str, list[tuple[Target, list[Cell | None]]]]
     flags: list[Rule]  # the rules behind the qualifiers that occur
-    broken: dict[tuple[str, str], str]  # by sample and analyte; either may be empty
+    has_uncorrected: bool
+    broken: dict[tuple[str, str], str]
     policies: list[tuple[str, str]]  # of each total, by its label
 
 
@@ -69,63 +77,79 @@ def limits(result: Result) -> str:
     return f"{known} {words.unit(result.result_unit)}" if known else ""
 
 
-def policy(total: Total) -> str:
-    limit = f"their {total.limit} limit"
-    taken = {"zero": "zero", "half_limit": f"half {limit}", "limit": limit}[total.non_detects]
-    unconfirmed = "are included" if total.unconfirmed == "include" else "count as non-detects"
-    members = counted(len(total.over), "member")
-    return f"{members}. Non-detects count as {taken}; unconfirmed peaks {unconfirmed}."
-
-
-def view(batch: BatchResult, anchors: Anchors) -> Table:
+def broken_rules(batch: BatchResult) -> dict[tuple[str, str], str]:
+    """The worst outcome of a binding rule, by sample and analyte; either may be empty."""
     method = batch.plan.method
     binding = {rule.name for rule in method.rules if rule.otherwise and rule.each != "replicates"}
-    broken: dict[tuple[str, str], str] = {
-        (f.sample, f.analyte): outcome
-        for outcome in _SEVERITY
-        for f in batch.qc
-        if f.outcome == outcome and f.rule in binding
-    }
+    broken: dict[tuple[str, str], str] = {}
+    for f in batch.qc:
+        is_broken = f.outcome in _SEVERITY and f.rule in binding
+        if is_broken and broken.get((f.sample, f.analyte)) != "fail":
+            broken[f.sample, f.analyte] = f.outcome
     for target in method.targets:
         if target.response and ("", target.response) in broken:
             broken.setdefault(("", target.name), broken["", target.response])
+    return broken
+
+
+def view(batch: BatchResult, anchors: Anchors) -> Table:
+    method, broken = batch.plan.method, broken_rules(batch)
     lost = {(result.sample, result.analyte) for result in batch.lost_results}
-    cells = {
-        (r.sample, r.analyte): Cell(
-            r,
-            reading(r),
-            broken.get((r.sample, r.analyte), ""),
-            r.status != "not_acquired" or (r.sample, r.analyte) in lost,
-        )
-        for r in batch.results
-    }
+    cells: dict[str, dict[str, Cell]] = {sample.name: {} for sample in batch.samples}
+    for r in batch.results:
+        key = r.sample, r.analyte
+        cells[r.sample][r.analyte] = _cell(r, anchors, broken.get(key, ""), key in lost)
+    samples = sorted(batch.samples, key=_role)
     rows = [target for target in method.target.values() if target.kind != "total"]
-    analytes = [t for t in rows if t.kind != "standard" and not t.amount]
-    standards: list[Target] = [t for t in method.targets if t.kind == "standard" or t.amount]
-    groups = [("Analytes", analytes), ("Standards and surrogates", standards)]
-    if len(rows) <= _MOST_COLUMNS:
-        groups = [("", analytes + standards)]
-    if method.totals:
-        rest = [(title or "Targets", targets) for title, targets in groups]
-        groups = [("Totals", list(method.totals)), *rest]
-    blocks = [
-        Block(
-            title, part, [(s, [cells.get((s.name, t.name)) for t in part]) for s in batch.samples]
-        )
-        for title, targets in groups
-        for part in _even_parts(targets)
-    ]
+    groups: dict[str, Sequence[Target]] = {
+        "Totals": method.totals,
+        "Analytes": [t for t in rows if t.kind != "standard" and not t.amount],
+        "Standards and surrogates": [t for t in rows if t.kind == "standard" or t.amount],
+    }
     used = {flag for result in batch.results for flag in result.qualifiers}
     return Table(
-        blocks,
+        [Column(s, _ROLES[_role(s)], _usual_unit(cells[s.name].values())) for s in samples],
+        {
+            title: [(t, [cells[s.name].get(t.name) for s in samples]) for t in targets]
+            for title, targets in groups.items()
+            if targets
+        },
         [rule for rule in method.rules if rule.flag in used],
+        UNCORRECTED in used,
         broken,
-        [(total.label, policy(total)) for total in method.totals],
+        [(total.label, words.policy(total)) for total in method.totals],
     )
 
 
-def _even_parts(targets: list[Target]) -> list[list[Target]]:
-    if not targets:
-        return []
-    size = math.ceil(len(targets) / math.ceil(len(targets) / _MOST_COLUMNS))
-    return [targets[start : start + size] for start in range(0, len(targets), size)]
+def _cell(result: Result, anchors: Anchors, broken: str, is_lost: bool) -> Cell:
+    shown, status = reading(result), result.status
+    is_edited = anchors.edit(result.sample, result.analyte) is not None
+    # A qualifier on a non-detect says no more than ND does.
+    is_qualified = status != "not_detected" or UNCORRECTED in result.qualifiers
+    is_qualified = is_qualified and bool(result.qualifiers)
+    is_indirect = result.basis in ("borrowed", "estimated") and bool(shown.number)
+    routine_notes = is_indirect and result.kind != "total"  # one note says whose response it is
+    return Cell(
+        anchors.cell(result.sample, result.analyte),
+        result,
+        shown,
+        broken,
+        applies=status != "not_acquired" or is_lost,
+        is_edited=is_edited,
+        is_flagged=bool(broken)
+        or is_lost
+        or is_edited
+        or is_qualified
+        or status == "not_confirmed",
+        is_indirect=is_indirect,
+        has_note=bool(shown.number) and len(result.notes) > routine_notes,
+    )
+
+
+def _role(sample: Sample) -> int:
+    return 0 if is_real(sample) else 2 if sample.type in ("calibration", "tune") else 1
+
+
+def _usual_unit(cells: Iterable[Cell]) -> str:
+    units = Counter(cell.reading.unit for cell in cells if cell.reading.unit)
+    return max(units, key=lambda unit: (unit != "area", units[unit]), default="")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from methodc.report.anchors import Anchors
 from methodc.report.views.homologs import is_real
 from methodc.report.words import ACTIONS
-from methodc.results.batch import BatchResult, Finding
+from methodc.results.batch import UNCORRECTED, BatchResult, Finding
 from methodc.wording import counted
 
 _VERDICTS = {
@@ -15,7 +15,7 @@ _VERDICTS = {
     "review": ("warn", "▲ The batch needs review"),
     "failed": ("fail", "✕ The batch failed"),
 }
-_URGENCY = ("fail", "warn", "not_evaluated", "note")
+_URGENCY = ("fail", "warn", "not_evaluated", "edited", "note")
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +31,7 @@ class Concern:
     tag: str
     title: str
     items: list[Item]
+    more: str = "results"  # where the items that are too many to list can be found
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +39,8 @@ class Verdict:
     tone: str
     headline: str
     tally: str
-    concerns: list[Concern]
+    concerns: list[Concern]  # what needs a look, the worst first
+    notes: list[Concern]  # routine, and kept out of the way
 
 
 def view(batch: BatchResult, anchors: Anchors) -> Verdict:
@@ -60,7 +62,9 @@ def view(batch: BatchResult, anchors: Anchors) -> Verdict:
     concerns = [
         c for of in (_of_indices, _losses, _of_rules) for c in of(batch, anchors) if c.items
     ]
-    return Verdict(tone, headline, tally, sorted(concerns, key=lambda c: _URGENCY.index(c.tone)))
+    concerns.sort(key=lambda concern: _URGENCY.index(concern.tone))
+    notes = [concern for concern in concerns if concern.tone == "note"]
+    return Verdict(tone, headline, tally, concerns[: len(concerns) - len(notes)], notes)
 
 
 def _subject(batch: BatchResult, sample: str, analyte: str) -> str:
@@ -70,13 +74,25 @@ def _subject(batch: BatchResult, sample: str, analyte: str) -> str:
 
 def _losses(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
     runs = [Item(s.name, s.error, anchors.sample(s.name)) for s in batch.samples if s.error]
-    yield Concern("fail", "✕ fail", "Runs that could not be read", runs)
+    yield Concern("fail", "✕ fail", "Runs that could not be read", runs, "injections")
     refused = [
         Item(_subject(batch, "", curve.analyte), curve.problem, anchors.curve(curve.analyte))
         for curve in batch.curves
         if curve.problem
     ]
-    yield Concern("warn", "▲ review", "Calibrations that were refused", refused)
+    yield Concern("warn", "▲ review", "Calibrations that were refused", refused, "curves")
+    doubted = [
+        Item(_subject(batch, "", curve.analyte), note, anchors.curve(curve.analyte))
+        for curve in batch.curves
+        for note in curve.notes
+    ]
+    yield Concern("warn", "▲ review", "Calibrations in doubt", doubted, "curves")
+    uncorrected = [
+        Item(_subject(batch, r.sample, r.analyte), r.note, anchors.result(r.sample, r.analyte))
+        for r in batch.results
+        if UNCORRECTED in r.qualifiers
+    ]
+    yield Concern("warn", "▲ review", "Results that lack a correction", uncorrected)
     yield Concern("warn", "▲ review", "Batch notes", [Item("", n, None) for n in batch.notes])
     unreadable = {run.subject for run in runs}
     lost = batch.lost_results
@@ -97,7 +113,7 @@ def _losses(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
         for p in curve.points
         if not p.used and not curve.problem and p.sample not in unreadable
     ]
-    yield Concern("note", "note", "Calibration points that were left out", left_out)
+    yield Concern("note", "note", "Calibration points that were left out", left_out, "curves")
     edits = [
         Item(
             _subject(batch, edit.sample, edit.analyte),
@@ -106,7 +122,7 @@ def _losses(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
         )
         for edit in (applied.edit for applied in batch.edits)
     ]
-    yield Concern("note", "✎ edited", "Recorded edits", edits)
+    yield Concern("edited", "✎ edited", "Recorded edits", edits, "edits")
     yield Concern("note", "note", "Remarks", [Item("", text, None) for text in batch.remarks])
 
 
@@ -141,7 +157,9 @@ def _of_rules(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
         ]
         tone = outcome if rule.otherwise else "note"
         if outcome == "not_evaluated":
-            yield Concern(tone, "? not evaluated", f"Rule “{rule.label}”", items)
+            yield Concern(
+                tone, "? not evaluated", f"Rule “{rule.label}”", items, anchors.rule(name)
+            )
         else:
             tag = {"fail": "✕ fail", "warn": "▲ warn", "note": f"flag {rule.flag or ''}"}[tone]
-            yield Concern(tone, tag, f"Rule not met: “{rule.label}”", items)
+            yield Concern(tone, tag, f"Rule not met: “{rule.label}”", items, anchors.rule(name))
