@@ -112,7 +112,8 @@ def formulas(method: Method) -> Iterator[tuple[str, str]]:
     yield (
         "Result",
         "x × dilution × extract volume / (sample amount × (1 − moisture)), with the factors that"
-        " the sequence gives. A standard that is added before dilution already corrects for it",
+        " the sequence gives. In y, the amount of a standard that is added before dilution"
+        " is divided by the dilution",
     )
     if method.reporting.units:
         yield "Reporting units", ", ".join(method.reporting.units)
@@ -127,6 +128,8 @@ def in_words(expression: Expression, method: Method) -> str:
             for a in args
         )
     if op == "not":
+        if args[0].op == "fact":
+            return f"not {written(args[0])}"
         return f"not ({in_words(args[0], method)})"
     if op in _RELATIONS:
         relation = "is one of" if args[1].op == "list" else _RELATIONS[op]
