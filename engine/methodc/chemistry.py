@@ -20,6 +20,12 @@ _VALENCES = (
     | dict.fromkeys(("N", "P", "B"), 3)
     | dict.fromkeys(("C", "Si"), 4)
 )
+LONGEST_FORMULA = 200  # characters
+MOST_ATOMS = 1000
+MOST_ELEMENTS = 12  # counting each label apart
+MOST_ISOTOPOLOGUES = 500_000  # that are tried for one formula
+MOST_OF_ELEMENT = 20_000
+_MOST_PARTS_TRIED = 200_000
 _FAINTEST = 1e-8  # of the lightest isotopologue
 _MOST_HEAVY_ATOMS = 12  # of one element in one isotopologue
 
@@ -33,6 +39,8 @@ def composition(formula: str) -> dict[str, int]:
     """Atom counts. A label is its own symbol: "2H" for D, "13C" for [13C]."""
     import molmass
 
+    if len(formula) > LONGEST_FORMULA:
+        raise FormulaError(f"a formula cannot be longer than {LONGEST_FORMULA} characters")
     try:
         # Its groups and oligomers would read a typing slip as a peptide or an abbreviation.
         parsed = molmass.Formula(
@@ -47,6 +55,17 @@ def composition(formula: str) -> dict[str, int]:
     except (ValueError, KeyError, ArithmeticError) as error:
         reason = str(error).splitlines()[0]
         raise FormulaError(f"`{formula}` is not a formula ({reason})") from None
+
+
+def check_formula(formula: str) -> None:
+    """Raises FormulaError unless all that is here can be worked out for it, and quickly."""
+    atoms = composition(formula)
+    if sum(atoms.values()) > MOST_ATOMS or len(atoms) > MOST_ELEMENTS:
+        limits = f"{MOST_ATOMS} atoms or {MOST_ELEMENTS} elements"
+        raise FormulaError(f"`{formula}` has more than {limits}")
+    if not all(map(is_element, map(element_of, atoms))):
+        raise FormulaError(f"`{formula}` is not the formula of a neutral molecule")
+    isotopologues(formula)
 
 
 @cache
@@ -87,7 +106,11 @@ class Isotopologue(NamedTuple):
 def isotopologues(formula: str) -> tuple[Isotopologue, ...]:
     """The fine structure, lightest first. A labelled atom is taken to be pure."""
     found = [Isotopologue(0.0, 1.0, 0)]
+    tried = 0
     for symbol, count in composition(formula).items():
+        tried += len(found) * len(_of_element(symbol, count))
+        if tried > MOST_ISOTOPOLOGUES:
+            raise FormulaError(f"`{formula}` has too many isotopic forms to work out")
         found = [
             Isotopologue(a.mass + b.mass, a.abundance * b.abundance, a.shift + b.shift)
             for a in found
@@ -140,7 +163,10 @@ def nominal_mass(formula: str) -> int:
 
 
 def parts_between(formula: str, low: float, high: float) -> Iterator[float]:
-    """The masses in a range that some of a formula's atoms add up to, with their usual isotopes."""
+    """The masses in a range that some of a formula's atoms add up to, with their usual isotopes.
+
+    Where there are too many ways to try, no mass can be ruled out, and the range's middle is given.
+    """
     atoms = dict(composition(formula))
     hydrogens = atoms.pop("H", 0) + 1  # one more, for a protonated molecule
     choices = sorted((_choices(s, n) for s, n in atoms.items()), key=len)
@@ -149,7 +175,11 @@ def parts_between(formula: str, low: float, high: float) -> Iterator[float]:
         for i in range(len(choices) + 1)
     ]
 
+    tried = 0
+
     def search(depth: int, mass: float) -> Iterator[float]:
+        nonlocal tried
+        tried += 1
         if depth == len(choices):
             fewest = max(0, math.ceil((low - mass) / HYDROGEN))
             most = min(hydrogens, math.floor((high - mass) / HYDROGEN))
@@ -158,9 +188,12 @@ def parts_between(formula: str, low: float, high: float) -> Iterator[float]:
         masses = choices[depth]
         first = bisect_left(masses, low - mass - reach[depth + 1])
         for part in masses[first : bisect_right(masses, high - mass)]:
-            yield from search(depth + 1, mass + part)
+            if tried <= _MOST_PARTS_TRIED:
+                yield from search(depth + 1, mass + part)
 
-    return search(0, 0.0)
+    yield from search(0, 0.0)
+    if tried > _MOST_PARTS_TRIED:
+        yield (low + high) / 2
 
 
 @cache
@@ -183,6 +216,8 @@ def _of_element(symbol: str, count: int) -> tuple[Isotopologue, ...]:
     if element != symbol:
         return (Isotopologue(count * isotopes[int(symbol.removesuffix(element))].mass, 1.0, 0),)
     lightest, *heavier = (number for number in sorted(isotopes) if isotopes[number].abundance)
+    if math.comb(len(heavier) + min(count, _MOST_HEAVY_ATOMS), len(heavier)) > MOST_OF_ELEMENT:
+        raise FormulaError(f"`{symbol}{count}` has too many isotopic forms to work out")
     base, found = isotopes[lightest], []
     for heavy in range(min(count, _MOST_HEAVY_ATOMS) + 1):
         for chosen in combinations_with_replacement(heavier, heavy):

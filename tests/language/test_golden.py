@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import methodc
-from methodc.language import loader
+from methodc.language import diagnostics, loader, parser, sizes
 from tests.language.helpers import HEADER, assert_matches_file, run_cli
 
 GOLDEN = Path(__file__).parent / "golden"
@@ -15,13 +15,20 @@ SOURCES = sorted(GOLDEN.glob("*.meth"))
 PACKAGE = Path(methodc.__file__).parent
 WITH_CODE = {"Mistake", "error", "warn", "Check"}
 MESSAGE_AT = {"Mistake": 1, "error": 1, "warn": 1, "Finding": 1, "out_of_range": 1}
+# So that a small file is past the limit.
+LOWERED = {
+    "too-complex-files": (loader, "MOST_FILES", 1),
+    "too-complex-words": (parser, "MOST_WORDS", 5),
+    "too-complex-groups": (sizes, "MOST_GROUPS_AROUND", 1),
+    "too-complex-errors": (diagnostics, "MOST_ERRORS", 0),
+}
 
 
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
 def test_message(source, capsys, monkeypatch):
     monkeypatch.chdir(GOLDEN)
-    if source.stem == "too-complex-files":
-        monkeypatch.setattr(loader, "MOST_FILES", 1)
+    if source.stem in LOWERED:
+        monkeypatch.setattr(*LOWERED[source.stem])
     code, out, err = run_cli(capsys, "check", "--strict", source.name)
     assert (code, err) == (1, "")
     assert_matches_file(out, source.with_suffix(".txt"))

@@ -5,7 +5,7 @@ from pathlib import Path
 from methodc.errors import InputError
 from methodc.language.compiler import Compilation, compile_text
 from methodc.language.loader import LARGEST_METHOD
-from methodc.plan.file import plan_from_json
+from methodc.language.stored_plans import load_plan
 from methodc.resources import bundled_methods
 from methodc.textfiles import read_text
 from methodc.wording import suggest
@@ -29,7 +29,7 @@ def load_method(name: str | Path, allow_library: bool = False) -> Compilation:
     path = locate_method(name)
     text = read_text(path, LARGEST_PLAN)
     if text.lstrip().startswith("{") and path.suffix.lower() != ".meth":
-        return Compilation(plan_from_json(text, path), [], (path,))
+        return Compilation(load_plan(text, path), [], (path,))
     if len(text) > LARGEST_METHOD:
         raise InputError(path, f"a method cannot be larger than {LARGEST_METHOD // 2**20} MB")
     return compile_text(text, path, allow_library)

@@ -11,10 +11,11 @@ from methodc.checks.finding import Finding, Subject
 from methodc.errors import MethodcError
 from methodc.language.assemble import assemble
 from methodc.language.context import Context
-from methodc.language.diagnostics import Diagnostic, Diagnostics, Severity
+from methodc.language.diagnostics import Diagnostic, Diagnostics, Severity, TooComplex
 from methodc.language.examples.build import build_examples
 from methodc.language.kinds import KINDS
 from methodc.language.loader import LARGEST_METHOD, Loader
+from methodc.language.sizes import check_sizes
 from methodc.language.source import Source, Span
 from methodc.language.waivers import apply_waivers
 from methodc.plan.file import Origin, Plan, Waiver, content_hash
@@ -58,17 +59,21 @@ def compile_text(
     comparison: Comparison | None = None,
 ) -> Compilation:
     """`path` names the text in messages, and is where `use "file"` looks from."""
-    diagnostics = Diagnostics()
+    diagnostics = Diagnostics(gives_up=True)
     source = Source(path.as_posix(), text, path.name)
     loader = Loader(KINDS, diagnostics)
-    loader.load(source, path)
-    context = Context(loader.names, diagnostics, {s: p for p, s in loader.paths.items()})
-    method = assemble(context)
-    _check_is_method(source, method, context, allow_library)
-    _run_checks(method, context, source, comparison)
-    examples = build_examples(context, method)
-    comments = (comment for file in loader.files for comment in file.comments)
-    waived = apply_waivers(comments, source, diagnostics)
+    try:
+        loader.load(source, path)
+        context = Context(loader.names, diagnostics, {s: p for p, s in loader.paths.items()})
+        check_sizes(context)
+        method = assemble(context)
+        _check_is_method(source, method, context, allow_library)
+        _run_checks(method, context, source, comparison)
+        examples = build_examples(context, method)
+        comments = (comment for file in loader.files for comment in file.comments)
+        waived = apply_waivers(comments, source, diagnostics)
+    except TooComplex as excess:
+        return Compilation(None, [*diagnostics.in_order(), excess.diagnostic], tuple(loader.paths))
     diagnostics.found = [found for found in diagnostics.found if not _awaits_a_run(found)]
     plan = None
     if method.name and not diagnostics.has_errors:

@@ -7,9 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from methodc.errors import InputError
 from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import AlreadyReported, Diagnostics, Mistake
-from methodc.language.msp import LibraryEntry
+from methodc.language.msp import MOST_LIBRARIES, LibraryEntry, read_library
 from methodc.language.names import Names
 from methodc.language.schema import Key, Kind
 from methodc.language.source import Source, Span
@@ -52,6 +53,7 @@ class Context:
     ) -> None:
         self.paths = paths
         self.libraries: dict[Path, list[LibraryEntry]] = {}  # of spectra, each read once
+        self.refused_libraries: dict[Path, InputError] = {}
         self.names = names
         self.diagnostics = diagnostics
         self.places: dict[str, Span] = {}  # where each value of the plan was written
@@ -66,6 +68,18 @@ class Context:
             with self.diagnostics.collecting():
                 self._read[cached] = key.type.read(entry, self.names)
         return self._read[cached]
+
+    def library(self, path: Path) -> list[LibraryEntry]:
+        if path not in self.libraries and path not in self.refused_libraries:
+            if len(self.libraries) + len(self.refused_libraries) >= MOST_LIBRARIES:
+                raise InputError(path, f"a method can use at most {MOST_LIBRARIES} libraries")
+            try:
+                self.libraries[path] = read_library(path)
+            except InputError as error:
+                self.refused_libraries[path] = error
+        if path in self.refused_libraries:
+            raise self.refused_libraries[path]
+        return self.libraries[path]
 
     def forget(self, path: str) -> None:
         """For a value that was written, but does not apply there."""
@@ -163,6 +177,9 @@ class Context:
     def groups_of(self, declaration: Declaration) -> list[Declaration]:
         """Every group that holds or lists it, directly or not."""
         found = list(dict.fromkeys(self._holders.get(declaration, ())))
+        seen = set(found)
         for group in found:
-            found += [outer for outer in self._holders.get(group, ()) if outer not in found]
+            new = dict.fromkeys(g for g in self._holders.get(group, ()) if g not in seen)
+            found += new
+            seen.update(new)
         return found

@@ -11,6 +11,7 @@ Severity = Literal["error", "warning"]
 Item = TypeVar("Item")
 Read = TypeVar("Read")
 _WIDEST_LINE = 160
+MOST_ERRORS = 200
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,14 @@ class AlreadyReported(Exception):
     """Abandons something that depends on an earlier mistake, so that one slip gives one message."""
 
 
+class TooComplex(Exception):
+    """Abandons the whole method."""
+
+    def __init__(self, message: str, span: Span, help: str = "divide it, or simplify it") -> None:
+        super().__init__(message)
+        self.diagnostic = Diagnostic("too-complex", message, span, help)
+
+
 def read_each(items: Iterable[Item], read: Callable[[Item], Read]) -> list[Read]:
     """Reads a whole list before giving up, so that each of its slips is reported."""
     results, mistakes, is_whole = [], [], True
@@ -86,6 +95,8 @@ def read_each(items: Iterable[Item], read: Callable[[Item], Read]) -> list[Read]
             results.append(read(item))
         except Mistake as mistake:
             mistakes.append(mistake)
+            if len(mistakes) > MOST_ERRORS:
+                break
         except AlreadyReported:
             is_whole = False
     if mistakes:
@@ -99,11 +110,21 @@ def read_each(items: Iterable[Item], read: Callable[[Item], Read]) -> list[Read]
 @dataclass
 class Diagnostics:
     found: list[Diagnostic] = field(default_factory=list)
+    gives_up: bool = False  # with TooComplex, after MOST_ERRORS
+    _errors: set[tuple[str, Span]] = field(default_factory=set)
+
+    def _add_errors(self, *errors: Diagnostic) -> None:
+        for error in errors:
+            self._errors.add((error.code, error.span))
+            if self.gives_up and len(self._errors) > MOST_ERRORS:
+                message = f"there are more than {MOST_ERRORS} errors, so checking stopped here"
+                raise TooComplex(message, error.span, "mend those that are shown, and check again")
+            self.found.append(error)
 
     def error(
         self, code: str, message: str, span: Span, help: str, *related: tuple[str, Span]
     ) -> None:
-        self.found.append(Diagnostic(code, message, span, help, "error", related))
+        self._add_errors(Diagnostic(code, message, span, help, "error", related))
 
     def warn(
         self, code: str, message: str, span: Span, help: str, *related: tuple[str, Span]
@@ -115,7 +136,7 @@ class Diagnostics:
         try:
             yield
         except Mistake as mistake:
-            self.found += [mistake.diagnostic, *mistake.others]
+            self._add_errors(mistake.diagnostic, *mistake.others)
         except AlreadyReported:
             pass
 

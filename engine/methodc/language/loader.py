@@ -9,6 +9,7 @@ from methodc.language import syntax
 from methodc.language.amendments import Amender
 from methodc.language.declarations import Declarer
 from methodc.language.diagnostics import Diagnostics, Mistake
+from methodc.language.named_files import is_remote, read_named
 from methodc.language.names import Names
 from methodc.language.parser import parse
 from methodc.language.schema import Kind
@@ -17,9 +18,10 @@ from methodc.resources import bundled_methods, data_folder
 from methodc.textfiles import read_text
 from methodc.wording import suggest
 
-LARGEST_METHOD = 4 * 2**20
+LARGEST_METHOD = 2 * 2**20  # one file, and also a method with all that it uses
 DEEPEST_IMPORT = 20
 MOST_FILES = 200
+_NO_FILE = "this path leads to no file"
 
 
 def libraries() -> dict[str, Path]:
@@ -88,12 +90,21 @@ class Loader:
             if len(self._open) > DEEPEST_IMPORT or len(self.paths) >= MOST_FILES:
                 help = f"the limits are {MOST_FILES} files, {DEEPEST_IMPORT} deep"
                 raise Mistake("too-complex", "this method uses too many files", span, help)
-            text = read_text(path, LARGEST_METHOD)
+            text = read_named(path, LARGEST_METHOD)
+            if len(text) + sum(len(read.text) for read in self.paths.values()) > LARGEST_METHOD:
+                help = (
+                    f"with all that it uses, it cannot be larger than {LARGEST_METHOD // 2**20} MB"
+                )
+                raise Mistake("too-complex", "this method uses too many files", span, help)
         except InputError as error:
             self.names.import_failed = True
             message = f"cannot use `{use.target.text}`: {error.cause}"
             help = "the path is relative to the file that has this line"
             raise Mistake("unknown-import", message, span, help) from None
+        except (OSError, RuntimeError, ValueError):  # links in a loop, or an impossible name
+            self.names.import_failed = True
+            message = f"cannot use `{use.target.text}`: {_NO_FILE}"
+            raise Mistake("unknown-import", message, span, "correct the path") from None
         except Mistake as mistake:
             self.names.import_failed |= mistake.diagnostic.code != "import-cycle"
             raise
@@ -111,7 +122,7 @@ class Loader:
             raise Mistake("unknown-import", message, target.span, suggest(target.text, known))
         written = target.text.replace("\\", "/")
         # Only methods: a file from another lab must not make us quote any file, or call a server.
-        if not written.lower().endswith(".meth") or written.startswith("//"):
+        if not written.lower().endswith(".meth") or is_remote(written):
             message = "only a .meth file on this computer's drives can be used"
             raise Mistake("unknown-import", message, target.span, 'write use "lab/common.meth"')
         beside = Path(target.span.source.portable_name).parent

@@ -9,11 +9,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from methodc.errors import InputError
+from methodc.language.named_files import read_named
 from methodc.plan.acquisition import NOMINAL_BELOW
-from methodc.textfiles import read_text
 
 LARGEST_LIBRARY = 2**28
-_FIELD = re.compile(r"([A-Za-z][\w #/.-]*?)\s*:(.*)")
+MOST_LIBRARIES = 20  # of one method
+MOST_LINES = 10_000_000
+MOST_ENTRIES = 500_000
+LONGEST_LINE = 100_000
+_SMALLER = "export only the compounds that the method needs"
+_FIELD = re.compile(r"([A-Za-z][\w #/.-]{0,80}?)\s*:(.*)")
 _NUMBER = re.compile(r"(\d{1,12}(\.\d*)?|\.\d+)([eE][+-]?\d{1,2})?")
 _CAS = re.compile(r"\d{2,7}-\d\d-\d|\d{5,10}")
 
@@ -45,7 +50,7 @@ class LibraryEntry:
                 raise self._flaw("has a line that is not pairs of m/z and intensity", line)
             numbers += map(float, words)
         stated = self.fields.get("numpeaks", "")
-        if not stated.isdecimal() or int(stated) != len(numbers) // 2:
+        if not stated.isdecimal() or len(stated) > 12 or int(stated) != len(numbers) // 2:
             raise self._flaw(
                 f"has {len(numbers) // 2} peaks, but `Num Peaks` is {stated or 'missing'};"
                 " it may be cut short, or have decimal commas"
@@ -69,7 +74,13 @@ def cas_digits(text: str) -> str:
 
 def read_library(path: Path) -> list[LibraryEntry]:
     entries: list[LibraryEntry] = []
-    for number, written in enumerate(read_text(path, LARGEST_LIBRARY).split("\n"), 1):
+    text = read_named(path, LARGEST_LIBRARY)
+    if text.count("\n") > MOST_LINES:
+        raise InputError(path, f"it has more than {MOST_LINES:,} lines; {_SMALLER}")
+    for number, written in enumerate(text.split("\n"), 1):
+        if len(written) > LONGEST_LINE:
+            cause = f"this line is longer than {LONGEST_LINE:,} characters"
+            raise InputError(path, cause, f"line {number}")
         line = written.strip()
         if not line or line.startswith(("#", "//")):
             continue
@@ -80,6 +91,8 @@ def read_library(path: Path) -> list[LibraryEntry]:
             continue
         key, value = re.sub(r"[^a-z]", "", found[1].lower()), found[2].strip()
         if not entries or entries[-1].peak_lines or (key == "name" and key in entries[-1].fields):
+            if len(entries) == MOST_ENTRIES:
+                raise InputError(path, f"it has more than {MOST_ENTRIES:,} spectra; {_SMALLER}")
             entries.append(LibraryEntry(path, number))
         entries[-1].fields[key] = value
         if key in ("name", "compoundname"):

@@ -10,6 +10,7 @@ from methodc.language.diagnostics import AlreadyReported, Mistake, read_each
 from methodc.language.source import Span
 from methodc.wording import listing, suggest
 
+_MOST_COMPARED = 500_000  # letters of the names that did-you-mean looks through, in all
 RESERVED = ("all", "none", "tic", "true", "false", "limits")
 _TARGETS = ("analyte", "standard", "homolog", "isomers", "isomer", "mixture")
 
@@ -31,6 +32,9 @@ class Names:
     unreadable: list[Span] = field(default_factory=list)
     referred_to: set[str] = field(default_factory=set)
     import_failed: bool = False
+    _compared: int = 0
+    _hidden_words: set[str] = field(default_factory=set)
+    _spans_searched: int = 0
 
     def table_for(self, kind: str) -> dict[str, Declaration]:
         return self.compounds if kind == "compound" else self.named
@@ -86,8 +90,11 @@ class Names:
 
     def may_be_hidden(self, name: str) -> bool:
         """Whether an earlier error could be the reason why this name is not known."""
-        word = re.compile(rf"\b{re.escape(name)}\b")
-        return self.import_failed or any(word.search(span.text) for span in self.unreadable)
+        for span in self.unreadable[self._spans_searched :]:
+            self._hidden_words.update(re.findall(r"\w+", span.text))
+        self._spans_searched = len(self.unreadable)
+        words = re.findall(r"\w+", name) or [name]
+        return self.import_failed or self._hidden_words.issuperset(words)
 
     def resolve(
         self, name: syntax.Name, kinds: Collection[str], words: Collection[str] = ()
@@ -99,9 +106,6 @@ class Names:
                 self.referred_to.add(name.text)
                 return candidate
         wanted = _in_words(kinds)
-        choices = [d.name for d in (*self.named.values(), *self.compounds.values())]
-        choices = [n for n in choices if self.kind_of(n) in kinds or "compound" in kinds]
-        help = suggest(name.text, [*words, *sorted(set(choices))], f"declare the {wanted} first")
         if name.text in self.dropped and not candidates[0]:
             raise Mistake(
                 "dropped-name",
@@ -112,6 +116,12 @@ class Names:
             )
         if not candidates[0] and self.may_be_hidden(name.text):
             raise AlreadyReported
+        help = f"declare the {wanted} first"
+        if self._compared < _MOST_COMPARED:
+            choices = [d.name for d in (*self.named.values(), *self.compounds.values())]
+            choices = [n for n in choices if self.kind_of(n) in kinds or "compound" in kinds]
+            self._compared += sum(map(len, choices))
+            help = suggest(name.text, [*words, *sorted(set(choices))], help)
         if other := candidates[0] or candidates[1]:
             message = f"`{name.text}` is declared as {other.kind.name}, not as {wanted}"
             raise Mistake("wrong-kind", message, name.span, help, ("declared here", other.span))
@@ -121,19 +131,18 @@ class Names:
         found = self.named.get(name) or self.compounds.get(name)
         return found.kind.name if found else ""
 
-    def members(self, declaration: Declaration, _seen: frozenset[str] = frozenset()) -> list[str]:
+    def members(self, declaration: Declaration) -> list[str]:
         """The targets that a name stands for: itself, or all that a group holds or lists."""
-        if declaration.kind.name != "group":
-            return (
-                [declaration.name]
-                if declaration.kind.is_target or declaration.kind.name == "total"
-                else []
-            )
-        if declaration.name in _seen:
-            return []
-        seen = _seen | {declaration.name}
-        found = (name for part in self.parts(declaration) for name in self.members(part, seen))
-        return list(dict.fromkeys(found))
+        found, seen, pending = [], set(), [declaration]
+        while pending:
+            if (part := pending.pop()) in seen:
+                continue
+            seen.add(part)
+            if part.kind.name == "group":
+                pending += reversed(self.parts(part))
+            elif part.kind.is_target or part.kind.name == "total":
+                found.append(part.name)
+        return found
 
     def with_isomers(self, targets: Iterable[str]) -> list[str]:
         """Each `isomers` block followed by its members."""

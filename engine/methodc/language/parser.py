@@ -1,6 +1,7 @@
 """Parses one file, going on after each syntax error."""
 
-from itertools import takewhile
+import re
+from itertools import islice, takewhile
 
 from lark import Token, Tree, UnexpectedToken
 
@@ -14,18 +15,27 @@ from methodc.language.tree import TreeBuilder
 MOST_SYNTAX_ERRORS = 40
 DEEPEST_NESTING = 20
 MOST_OPERATORS = 80  # in one value
+MOST_WORDS = 400_000  # in one file, counting each sign and line end
+LONGEST_WORD = 200  # a name, or a number with its unit
+LONGEST_TEXT = 10_000
+_WORD = re.compile(r'#.*|"[^"\n]*"|\w+|\S|\n')
+_MOST_REREAD = 600_000  # tokens; each syntax error has the file parsed again
 _NESTING = {"AND", "OR", "NOT", "SIGN", "TIMES", "POWER", "_DOT"}
 
 
 def parse(source: Source, diagnostics: Diagnostics) -> syntax.File:
     """A statement with a syntax error becomes a `Broken` node."""
     builder = TreeBuilder(source)
-    tokens, comments = tokenize(source.text)
     whole = Span(source, 0, len(source.text))
     body: tuple[syntax.Node, ...] = (syntax.Broken(whole),)
+    if excess := next(islice(_WORD.finditer(source.text), MOST_WORDS, None), None):
+        message = f"this file has more than {MOST_WORDS:,} words and signs"
+        diagnostics.error("too-complex", message, Span(source, *excess.span()), "shorten it")
+        return syntax.File(whole, body, ())
+    tokens, comments = tokenize(source.text)
     if _within_limits(tokens, builder, diagnostics):
         tokens = _balanced(tokens, builder, diagnostics)
-        for _ in range(MOST_SYNTAX_ERRORS):
+        for _ in range(min(MOST_SYNTAX_ERRORS, 1 + _MOST_REREAD // (len(tokens) + 1))):
             outcome = _attempt(tokens)
             if isinstance(outcome, Tree):
                 body = builder.build(outcome)
@@ -76,6 +86,10 @@ def _without_statement(
 def _within_limits(tokens: list[Token], builder: TreeBuilder, diagnostics: Diagnostics) -> bool:
     braces = brackets = operators = 0
     for token in tokens:
+        if len(token) > (longest := LONGEST_TEXT if token.type == "STRING" else LONGEST_WORD):
+            message = f"this is longer than {longest:,} characters"
+            diagnostics.error("too-complex", message, builder.span(token), "shorten it")
+            return False
         braces += (token.type == "LBRACE") - (token.type == "RBRACE" and braces > 0)
         brackets += (token.type == "LPAR") - (token.type == "RPAR" and brackets > 0)
         operators += token.type in _NESTING

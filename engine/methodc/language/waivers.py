@@ -16,16 +16,14 @@ def apply_waivers(
     waived = []
     had_errors = diagnostics.has_errors
     waivers = [(c, match) for c in comments if (match := _WAIVER.search(c.text))]
+    by_line: dict[tuple[str, Source, int], list[Diagnostic]] = {}
+    for found in diagnostics.in_order():
+        by_line.setdefault((found.code, found.span.source, found.span.line), []).append(found)
+    gone: set[tuple[str, Span]] = set()
     for comment, match in waivers:
         code, reason = match[1].lower(), match[2].strip()
-        here = [
-            found
-            for found in diagnostics.in_order()
-            if (found.code, found.span.source, found.span.line)
-            == (code, comment.source, comment.line)
-        ]
-        gone = {(found.code, found.span) for found in here if found.severity == "warning"}
-        diagnostics.found = [d for d in diagnostics.found if (d.code, d.span) not in gone]
+        here = by_line.get((code, comment.source, comment.line), [])
+        gone |= {(found.code, found.span) for found in here if found.severity == "warning"}
         if not reason:
             help = f"write # waive {code}: why it is acceptable"
             diagnostics.error("bad-waiver", "a waiver needs a reason", comment, help)
@@ -37,4 +35,5 @@ def apply_waivers(
         elif not had_errors and comment.source is root:
             message = f"this line has no `{code}` warning to waive"
             diagnostics.warn("unused-waiver", message, comment, "remove the waiver")
+    diagnostics.found = [d for d in diagnostics.found if (d.code, d.span) not in gone]
     return waived

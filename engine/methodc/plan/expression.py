@@ -49,6 +49,11 @@ class Expression(Frozen):
     names: tuple[str, ...] = ()
     amount: Amount | None = None
 
+    @property
+    def collection_depth(self) -> int:
+        """How many functions over collections stand inside one another."""
+        return (self.op == "over") + max((a.collection_depth for a in self.args), default=0)
+
     def walk(self) -> Iterator["Expression"]:
         yield self
         for argument in self.args:

@@ -15,6 +15,8 @@ from methodc.version import __version__
 
 FORMAT = "methodc-plan"
 FORMAT_VERSION = 1
+MOST_VALUES = 3_000_000
+_EDITED = "this plan was edited after compiling; change the .meth file and compile again"
 
 
 class Origin(Frozen):
@@ -57,12 +59,22 @@ def _seal(document: dict[str, Any]) -> str:
 
 def plan_to_json(plan: Plan) -> str:
     document = plan.model_dump(mode="json")
+    if digest(document["method"]) != plan.hash:  # an older release's, without the newer fields
+        document["method"] = plan.method.model_dump(mode="json", exclude_unset=True)
     return json.dumps(document | {"seal": _seal(document)}, indent=1, ensure_ascii=False) + "\n"
 
 
 def plan_from_json(text: str, path: Path) -> Plan:
+    def unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        """Of two equal keys a person may read the first, and json would keep the second."""
+        if len(found := dict(pairs)) != len(pairs):
+            raise InputError(path, _EDITED)
+        return found
+
+    if sum(map(text.count, ",[{")) > MOST_VALUES:
+        raise InputError(path, f"a plan cannot hold more than {MOST_VALUES:,} values")
     try:
-        document = json.loads(text)
+        document = json.loads(text, object_pairs_hook=unrepeated)
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise InputError(path, "this is neither a .meth file nor a compiled plan")
         version = document.get("format_version")
@@ -70,10 +82,10 @@ def plan_from_json(text: str, path: Path) -> Plan:
             raise InputError(path, f"this plan has format {version}; it needs a newer methodc")
         # Checked on the stored text, so a plan stays valid when later releases add fields.
         if document.get("seal") != _seal(document):
-            raise InputError(
-                path,
-                "this plan was edited after compiling; change the .meth file and compile again",
-            )
+            raise InputError(path, _EDITED)
+        if document.get("hash") != digest(document.get("method")):
+            raise InputError(path, _EDITED, "hash")
+        json.dumps(document, ensure_ascii=False).encode()  # half a character cannot be written out
         return Plan.model_validate(document | {"seal": ""})
     except json.JSONDecodeError as error:
         raise InputError(

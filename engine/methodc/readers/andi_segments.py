@@ -15,11 +15,13 @@ from numpy.typing import NDArray
 from methodc.errors import InputError
 from methodc.readers.netcdf import Dataset
 from methodc.readers.run import Floats, Segment
+from methodc.readers.sim_signs import mass_lists, repeats_set_masses
 
 Integers = NDArray[np.int64]
 
 MAX_IONS_AT_ONCE = 128
 MAX_IONS_IN_RUN = 2000
+MAX_SIM_CELLS = 200_000_000  # scans times ions
 SHORTEST_SEGMENT = 5  # scans
 LONGEST_DROPOUT = 30  # scans without a monitored ion that still count as zeros
 FLANK = 5  # scans of zero beside a peak that fades out of the file
@@ -54,8 +56,7 @@ def recover_segments(
     """The kind of acquisition, its segments, and notes on what was inferred."""
     if stated := _stated_groups(data, scans):
         return "sim", stated, ()
-    # Equal for scans that list the same masses, and for no others in practice.
-    lists = scans.per_scan(np.add, np.sqrt(scans.mz), 0.0)
+    lists = mass_lists(scans.offsets, scans.mz, empty=0.0)
     _refuse_interleaved(data, lists)
     lowest = scans.per_scan(np.minimum, scans.mz, np.nan)
     highest = scans.per_scan(np.maximum, scans.mz, np.nan)
@@ -124,20 +125,13 @@ def _looks_like_sim(scans: Scans, lists: Floats) -> bool:
         return False
     stretches = np.diff(_bounds(lists[1:] != lists[:-1]))
     steady = stretches >= SHORTEST_SEGMENT
-    masses, seen = np.unique(scans.mz, return_counts=True)
+    _, seen = np.unique(scans.mz, return_counts=True)
     few_dropouts = (
         stretches[steady].sum() >= 0.8 * lists.size and np.mean(seen >= LONGEST_DROPOUT) >= 0.9
     )
     if (np.mean(steady) >= 0.75 or few_dropouts) and np.mean(scans.counts == 0) < 0.01:
         return True
-    # With zeros left out the lists flicker. Set masses still repeat exactly, where a scan's
-    # centroids would wander; whole-number masses prove nothing either way.
-    return bool(
-        (masses != masses.round()).any()
-        and np.mean(np.diff(masses, prepend=-1.0) < 0.35) < 0.2
-        and np.median(seen) >= LONGEST_DROPOUT
-        and np.mean(scans.counts == 0) < 0.5
-    )
+    return repeats_set_masses(scans.mz, LONGEST_DROPOUT) and bool(np.mean(scans.counts == 0) < 0.5)
 
 
 def _channels(data: Dataset, scans: Scans) -> tuple[Floats, Integers]:
@@ -156,6 +150,9 @@ def _channels(data: Dataset, scans: Scans) -> tuple[Floats, Integers]:
 
 def _sim_segments(data: Dataset, scans: Scans) -> tuple[tuple[Segment, ...], tuple[str, ...]]:
     ions, ion_of_point = _channels(data, scans)
+    if scans.times.size * ions.size > MAX_SIM_CELLS:
+        cause = f"its {scans.times.size:,} scans of {ions.size:,} ions are far more than SIM gives"
+        raise InputError(data.path, cause)
     acquired = np.zeros((scans.times.size, ions.size), dtype=bool)
     acquired[scans.scan_of_point, ion_of_point] = True
     notes: tuple[str, ...] = ()

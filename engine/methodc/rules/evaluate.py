@@ -67,7 +67,9 @@ def _compile(expression: Expression, arguments: list[Compiled], index: "BatchInd
         case "and" | "or":
             return _either(expression.op == "or", *arguments)
         case "over":
-            return _collected(expression, *arguments)
+            items_of, value_of = arguments
+            is_nested = expression.args[1].collection_depth > 0
+            return _collected(expression, items_of, _once(value_of) if is_nested else value_of)
         case "call" if name == "known":
             return lambda thing: not isinstance(arguments[0](thing), Missing)
         case "call" if name == "if":
@@ -180,6 +182,18 @@ def _decided_by(decisive: bool, values: Iterable[bool | Missing]) -> bool | Miss
 def _if(condition: Compiled, then: Compiled, otherwise: Compiled, thing: Scope) -> Any:
     holds = condition(thing)
     return holds if isinstance(holds, Missing) else (then if holds else otherwise)(thing)
+
+
+def _once(value_of: Compiled) -> Compiled:
+    """For each thing, so that the costs of nested collections add up and do not multiply."""
+    known: dict[tuple[type, tuple[str, str, str]], Any] = {}
+
+    def run(thing: Scope) -> Any:
+        if (key := (type(thing), thing.key)) not in known:
+            known[key] = value_of(thing)
+        return known[key]
+
+    return run
 
 
 def _collected(expression: Expression, items_of: Compiled, value_of: Compiled) -> Compiled:

@@ -18,6 +18,7 @@ _RELATIONS = {
     "!=": ("not", "equal to"),
 }
 _MOST_NAMED = 5
+_LONGEST_QUOTED = 1000  # rules that quote each other twice would double at every step
 
 
 def explain(condition: Expression, thing: Scope) -> str:
@@ -66,6 +67,8 @@ def _explain(condition: Expression, thing: Scope, value: bool | Missing) -> str:
         outcome = thing.index.outcomes[condition.name].get(subject.key, "not applied")
         where = f" in {subject.sample_name}" * (subject.sample_name not in ("", thing.sample_name))
         reason = thing.index.reasons.get((condition.name, subject.key))
+        if reason and len(reason) > _LONGEST_QUOTED:
+            reason = f"{reason[:_LONGEST_QUOTED]}..."
         said = f"the rule {condition.name}{where}: {outcome.replace('_', ' ')}"
         return f"{said} ({reason})" if reason else said
     if condition.op == "over" and value == (condition.name == "any"):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from methodc.language import syntax
-from methodc.language.diagnostics import AlreadyReported, Mistake
+from methodc.language.diagnostics import AlreadyReported, Mistake, TooComplex
 from methodc.language.expressions.functions import check_call
 from methodc.language.expressions.operators import Typed, alike, comparable, product, raised
 from methodc.language.expressions.vocabulary import Vocabulary, type_of_amount
@@ -18,6 +18,8 @@ from methodc.rules import types
 from methodc.rules.facts import RULE_SCOPES, SCOPES
 from methodc.rules.types import Type
 from methodc.wording import closest, listing
+
+MOST_NAMES_LISTED = 500_000
 
 
 def _node(op: Any, type: Type, span: Span, *arguments: Typed, **fields: Any) -> Typed:
@@ -205,5 +207,8 @@ class Checker:
             written.append(name.text)
             if not is_dropped(name, names):
                 members.update(names.with_isomers(names.members(names.resolve(name, ROW_KINDS))))
+        self.vocabulary.names_listed += len(members)
+        if self.vocabulary.names_listed > MOST_NAMES_LISTED:
+            raise TooComplex(f"expressions list more than {MOST_NAMES_LISTED:,} targets", span)
         fields = {"name": ", ".join(written), "names": tuple(sorted(members))}
         return _node("member", types.TRUTH, span, analyte, **fields)

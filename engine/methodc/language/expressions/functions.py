@@ -17,6 +17,8 @@ from methodc.wording import counted, suggest
 if TYPE_CHECKING:
     from methodc.language.expressions.checker import Checker
 
+DEEPEST_COLLECTIONS = 4
+
 
 @dataclass(frozen=True)
 class Function:
@@ -121,4 +123,7 @@ def _over(checker: "Checker", name: str, call: syntax.Call) -> Typed:
         inner = checker.within(items.type.scope).check(call.arguments[1])
         inner.expect("truth" if name in _OF_CONDITION else "number")
     expression = Expression(op="over", name=name, args=(items.expression, inner.expression))
+    if expression.collection_depth > DEEPEST_COLLECTIONS:
+        message = f"functions over collections are nested more than {DEEPEST_COLLECTIONS} deep"
+        raise Mistake("too-complex", message, call.span, "make the inner part a rule of its own")
     return Typed(expression, _OF_CONDITION.get(name, replace(inner.type, is_bare=False)), call.span)

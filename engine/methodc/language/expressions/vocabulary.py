@@ -37,10 +37,13 @@ class Vocabulary:
         self.inputs = inputs or {}
         self._targets = targets
         self._limits = limits
+        in_use = dict.fromkeys(t.unit for t in targets if t.unit and t.is_measured)
+        self._concentrations = [types.measured_in(unit) for unit in in_use]
+        self.names_listed = 0  # by all the `analyte in ...` so far
 
     def refined(self, type: Type) -> Type:
         """A concentration has a known dimension when all the levels agree on one."""
-        known = [types.measured_in(t.unit) for t in self._targets if t.unit and t.is_measured]
+        known = self._concentrations
         if type == types.IN_SOLUTION and len({unit.dimension for unit in known}) == 1:
             return known[0]
         return type

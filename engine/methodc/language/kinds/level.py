@@ -45,8 +45,9 @@ def build(context: Context, block: Declaration, covered_by_all: list[str]) -> Le
                 named = context.names.resolve(entry.key, SET_KINDS, words=["all"])
                 rows = context.names.with_isomers(context.names.members(named))
                 members = set(rows) - context.names.isomers.keys()
+                others = members - {key}
                 for member in members:
-                    offers.setdefault(member, []).append((members - {key}, key))
+                    offers.setdefault(member, []).append((others, key))
     chosen = dict.fromkeys(covered_by_all, "all") if "all" in values.entries else {}
     for target, offered in offers.items():
         narrowest = [key for own, key in offered if not any(other < own for other, _ in offered)]

@@ -12,6 +12,7 @@ from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import Mistake
 from methodc.language.expressions.terms import TermChecker
 from methodc.language.expressions.vocabulary import Vocabulary
+from methodc.language.named_files import is_remote
 from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import EXPRESSION, number, or_word
 from methodc.language.values.quantities import TIME, percentage
@@ -139,13 +140,13 @@ def _from_library(context: Context, written: syntax.Text, target: SignalTarget) 
     def refuse(message: str, help: str) -> Mistake:
         return Mistake("bad-library", message, written.span, help)
 
+    if is_remote(written.text):
+        raise refuse("only a library on this computer's drives can be used", "copy it here")
     beside = context.paths[written.span.source].parent
     path = Path(os.path.normpath(beside / written.text.replace("\\", "/")))
     names = (target.name, target.label, *target.identity.aliases)
     try:
-        if path not in context.libraries:
-            context.libraries[path] = msp.read_library(path)
-        found = msp.matching(context.libraries[path], names, target.identity.cas or "")
+        found = msp.matching(context.library(path), names, target.identity.cas or "")
         if not found:
             help = "give the target its `cas`, or the library's name for it in `aliases`"
             raise refuse(f"{path.name} has no spectrum of `{target.name}`", help)

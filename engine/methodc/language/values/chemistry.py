@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from methodc.chemistry import FormulaError, composition
+from methodc.chemistry import FormulaError, check_formula
 from methodc.language import syntax
 from methodc.language.diagnostics import Mistake
 from methodc.language.names import Names
@@ -15,7 +15,7 @@ from methodc.plan.base import Amount
 def formula_of(node: syntax.Node) -> str:
     formula = text_of(node).strip()
     try:
-        composition(formula)
+        check_formula(formula)
     except FormulaError as error:
         help = 'write one such as "C12H4Cl6", "C14D10" or "[13C]12H4Cl6"'
         raise Mistake("bad-formula", str(error), node.span, help) from None

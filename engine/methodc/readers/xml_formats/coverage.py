@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methodc.readers.run import Floats
+from methodc.readers.sim_signs import mass_lists, repeats_set_masses
 from methodc.readers.xml_formats.scans import Scans, Window
 
 WIDEST_ION_WINDOW = 2.0  # m/z; anything wider holds more than one nominal mass
@@ -112,12 +113,7 @@ def _looks_like_sim(scans: Scans) -> bool:
     lists = _fingerprints(scans)
     if np.mean(lists[1:] == lists[:-1]) >= 0.8:
         return True
-    # Where zeros are left out the lists flicker, but each set mass still comes back exactly,
-    # while a sweep's centroids wander. Whole numbers may just have been rounded.
-    masses, seen = np.unique(scans.mz, return_counts=True)
-    wandering = np.count_nonzero(np.diff(masses) < 0.3) > len(masses) / 5
-    steady = np.sort(seen)[len(seen) // 2] >= 2 * FEWEST_SCANS_TO_INFER
-    return bool(steady and not wandering and (masses % 1).any())
+    return repeats_set_masses(scans.mz, 2 * FEWEST_SCANS_TO_INFER)
 
 
 def _sim_in_turns(scans: Scans) -> NDArray[np.bool_]:
@@ -132,11 +128,8 @@ def _sim_in_turns(scans: Scans) -> NDArray[np.bool_]:
 
 def _fingerprints(scans: Scans) -> Floats:
     """Equal for scans that list the same masses; NaN for those too empty or full to be SIM."""
-    lengths = np.diff(scans.offsets)
-    sums = np.full(len(lengths), np.nan)
-    roots = np.sqrt(np.abs(scans.mz), dtype=np.float64)
-    sums[lengths > 0] = np.add.reduceat(roots, scans.offsets[:-1][lengths > 0])
-    sums[lengths > MOST_SIM_IONS] = np.nan
+    sums = mass_lists(scans.offsets, scans.mz, empty=np.nan)
+    sums[np.diff(scans.offsets) > MOST_SIM_IONS] = np.nan
     return sums
 
 

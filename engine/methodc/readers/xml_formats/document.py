@@ -21,6 +21,7 @@ MAX_BYTES = 4 * 2**30
 UNPACKED_ALLOWANCE = 64 * 2**20
 MAX_GZIP_RATIO = 200
 MAX_DEPTH = 100
+MAX_IDLE_ELEMENTS = 2_000_000  # in a row, with no scan among them; an index has one for each scan
 
 _GZIP = b"\x1f\x8b"
 _CHUNK = 2**16
@@ -108,7 +109,7 @@ def elements(document: bytes, names: Collection[str]) -> Iterator[Element]:
     Only when the iterator is exhausted is the document known to be whole.
     """
     parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
-    depth = 0
+    depth = idle = 0
     try:
         _refuse_dtd(document)
         for start in range(0, len(document) + _CHUNK, _CHUNK):
@@ -124,7 +125,11 @@ def elements(document: bytes, names: Collection[str]) -> Iterator[Element]:
                     continue
                 depth -= 1
                 element.tag = element.tag.rpartition("}")[2]
+                idle += 1
+                if idle > MAX_IDLE_ELEMENTS:
+                    raise Unreadable(f"has over {MAX_IDLE_ELEMENTS:,} XML elements with no data")
                 if element.tag in names:
+                    idle = 0
                     yield element
     except ParseError as fault:
         raise _broken(fault.code, fault.position[0]) from None
