@@ -100,7 +100,7 @@ def test_a_tune_run_is_not_missing_its_targets(html):
         ("soil", "both", "▲ ✎ 22.0*"),  # 10 × (2 + 0.4 / 2)
         ("soil", "a", "✎ 20.0"),
         ("soil", "b", "ND"),
-        ("listed", "b", "≈2.50"),
+        ("listed", "b", "2.50†"),
         ("r0", "a", "0.900 (90 %)"),
     ],
 )

@@ -48,7 +48,7 @@ def view(batch: BatchResult, anchors: Anchors) -> list[Panel]:
 def _plot(description: str, curve: Curve, x: Axis) -> Chart:
     xs, ys = [], []
     if curve.fit and curve.highest:
-        start = min(point.x for point in curve.used)
+        start = min(point.x for point in curve.used) if curve.fit.coefficients[0] else 0
         xs = [start + (curve.highest - start) * n / 24 for n in range(25)]
         ys = [curve.fit.at(at) for at in xs]
     y = Axis.around("Response", [0, *ys, *(point.y for point in curve.points)])

@@ -54,6 +54,7 @@ class Table:
     groups: dict[str, list[tuple[Target, list[Cell | None]]]]
     flags: list[Rule]  # the rules behind the qualifiers that occur
     has_uncorrected: bool
+    statuses: set[str]  # those that occur
     broken: dict[tuple[str, str], str]
     policies: list[tuple[str, str]]  # of each total, by its label
 
@@ -116,6 +117,7 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
         },
         [rule for rule in method.rules if rule.flag in used],
         UNCORRECTED in used,
+        {cell.result.status for row in cells.values() for cell in row.values() if cell.applies},
         broken,
         [(total.label, words.policy(total)) for total in method.totals],
     )
@@ -151,5 +153,6 @@ def _role(sample: Sample) -> int:
 
 
 def _usual_unit(cells: Iterable[Cell]) -> str:
-    units = Counter(cell.reading.unit for cell in cells if cell.reading.unit)
+    units = Counter(cell.reading.unit or words.unit(cell.result.result_unit) for cell in cells)
+    del units[""]
     return max(units, key=lambda unit: (unit != "area", units[unit]), default="")

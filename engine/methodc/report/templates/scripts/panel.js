@@ -68,11 +68,13 @@ async function contentOf(id) {
   const [batch, data, own, general] = await Promise.all(
     [recordOf("batch"), block(`results-${n}`), recordOf(`findings-${n}`), recordOf("findings-batch")]);
   const sample = batch.samples[n], target = batch.targets[t], result = data.record[id];
-  const chart = result.traces?.length && chromatogram(`${target.label} in ${sample.name}`, result, data.series);
+  // An isomer shows the peak of its group.
+  const peak = data.record[`result-${n}-${batch.targets.findIndex(({ name }) => name === target.peak)}`];
+  const chart = peak.traces?.length && chromatogram(`${target.label} in ${sample.name}`, peak, data.series);
   return el("div",
     heading(batch, sample, target, result, n),
     result.notes.map((note) => el("p.remark", note)),
-    result.plot ? trusted(result.plot) : peakEvidence(result, chart),
+    result.plot ? trusted(result.plot) : peakEvidence(peak, chart),
     result.technique && trusted(result.technique),
     quality(batch, findingsOf(sample, target, [...own, ...general])),
     result.place && [el("h3", el("a", { href: `#${target.curve}` }, "On the curve")),
@@ -81,7 +83,7 @@ async function contentOf(id) {
     el("table.derivation", result.lines.map(([step, text, source]) =>
       el("tr", el("th", { scope: "row" }, step), el("td", text, source && el("code", source))))),
     result.measures.length && factList(result.measures),
-    editor(sample, target, result, chart));
+    editor(sample, target, peak, chart));
 }
 
 async function openPanel(cell) {

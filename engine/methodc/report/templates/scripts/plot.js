@@ -98,7 +98,8 @@ function placeOnCurve(curve, [x, y, scale]) {
   const points = curve.points.map(([a, b, used]) => [a, scale * b, used]);
   const used = points.filter((point) => point[2]).map(([a]) => a);
   const low = Math.min(...used), high = Math.max(...used);
-  const fitted = Array.from({ length: 25 }, (_, n) => low + ((high - low) * n) / 24)
+  const from = constant ? low : 0;
+  const fitted = Array.from({ length: 25 }, (_, n) => from + ((high - from) * n) / 24)
     .map((at) => [at, scale * (constant + at * (linear + at * square))]);
   const across = axis(`Concentration, ${curve.unit}`, [0, x, ...points.map(([a]) => a)], 0.04);
   const up = axis("Response", [0, y, ...[...points, ...fitted].map(([, b]) => b)], 0.08);

@@ -1,7 +1,7 @@
 // For paper: the table of results cut into parts that fit, and a certificate for each sample.
 
 const MOST_COLUMNS = 7;
-const ROWS_PER_LIST = 52; // what fits a certificate's page in ordinary type
+const MOST_IN_FULL_SIZE = 32, MOST_IN_TWO_LISTS = 100; // rows that fit a certificate's page
 
 function evenParts(items, count) {
   const size = Math.ceil(items.length / count);
@@ -36,18 +36,18 @@ addEventListener("afterprint", () => {
   document.body.classList.remove("paged", "certifying");
 });
 
-function certificateList(batch, entries, unit, isDense) {
+function certificateList(batch, entries, unit, isNarrow) {
   const marks = { fail: "✕ ", warn: "▲ " };
-  const titles = [`Result${unit && `, ${unit}`}`, "±", !isDense && "DL", "RL"].filter(Boolean);
+  const titles = [`Result${unit && `, ${unit}`}`, "±", !isNarrow && "DL", "RL"].filter(Boolean);
   return el("table",
     el("thead", el("tr", el("th", "Analyte"), titles.map((title) => el("th.n", title)), el("th", "Notes"))),
     entries.map(({ target, result, doubt, notes }) => el("tr",
       el("td", target.label),
-      el("td.n", result.basis && "≈", result.number && el("b", result.number),
+      el("td.n", result.number && el("b", result.number),
         result.status === "not_detected" ? " ND" : result.status !== "detected" && ` ${batch.statuses[result.status]}`,
         result.unit !== unit && el("small", ` ${result.unit || (result.number && "no unit")}`)),
-      [result.spread, ...result.limits.slice(isDense ? 1 : 0)].map((text) => el("td.n", text)),
-      el("td", marks[doubt], result.edited && "✎", flagsOf(result), notes.map((n) => ` (${n})`)))));
+      [result.spread, ...result.limits.slice(isNarrow ? 1 : 0)].map((text) => el("td.n", text)),
+      el("td", marks[doubt], result.edited && "✎", result.basis && "†", flagsOf(result), notes.map((n) => ` (${n})`)))));
 }
 
 async function certificate(batch, sample, n) {
@@ -66,7 +66,7 @@ async function certificate(batch, sample, n) {
   const units = entries.map(({ result }) => result.unit);
   const count = (unit) => units.filter((other) => other === unit).length;
   const unit = [...new Set(units)].sort((a, b) => count(b) - count(a))[0] ?? "";
-  const isDense = entries.length > ROWS_PER_LIST;
+  const lists = 1 + (entries.length > MOST_IN_FULL_SIZE) + (entries.length > MOST_IN_TWO_LISTS);
   const used = new Set(entries.flatMap(({ result }) => result.flags));
   const key = [...byId("legend").querySelectorAll("[data-flag]")].filter((term) => used.has(term.dataset.flag));
   const verdict = document.querySelector("#verdict .banner");
@@ -76,13 +76,13 @@ async function certificate(batch, sample, n) {
     factList([["Method", `${batch.method.label} ${batch.method.version}`], ...sample.facts]),
     el("p", { class: verdict.className }, el("b", verdict.querySelector("h2").textContent), ". ", verdict.querySelector("p").textContent),
     [sample.error, ...sample.notes].filter(Boolean).map((note) => el("p.remark", note)),
-    el(isDense ? "div.lists.dense" : "div.lists",
-      evenParts(entries, isDense ? (entries.length > 130 ? 3 : 2) : 1).map((part) => certificateList(batch, part, unit, isDense))),
+    el(`div.lists.of-${lists}`,
+      evenParts(entries, lists).map((part) => certificateList(batch, part, unit, lists > 2))),
     el("p.quiet",
       key.map((term) => [el("b", term.textContent), ` ${term.nextElementSibling.textContent} · `]),
       notes.map((note, i) => [el("b", `(${i + 1})`), ` ${note} · `]),
       "ND not detected, which is not zero · ± standard uncertainty (k = 1) · DL, RL detection and reporting limit · ",
-      "≈ borrowed or estimated response · ✕ ▲ it, its curve or its run breaks a rule that fails, or warns · ✎ edited"),
+      "† borrowed or estimated response · ✕ ▲ it, its curve or its run breaks a rule that fails, or warns · ✎ edited"),
     el("p.quiet", `methodc ${batch.program} · method ${batch.method.hash}`, sample.hash && [el("br"), `Run SHA-256 ${sample.hash}`]),
     el("div.signatures", el("span", "Reviewed by"), el("span", "Date")));
 }

@@ -65,9 +65,11 @@ function sortBy(header) {
   if (order) header.setAttribute("aria-sort", order);
   const sign = order === "ascending" ? 1 : -1;
   const byName = (a, b) => sign * nameOf(a).localeCompare(nameOf(b), "en", { numeric: true });
+  // Numbers in a unit of their own are not ranked among the rest.
+  const unit = (row) => row.cells[n].querySelector(".unit")?.textContent ?? "";
   const byNumber = (a, b) => {
     const x = numberIn(a.cells[n]), y = numberIn(b.cells[n]);
-    return isNaN(x) || isNaN(y) ? isNaN(x) - isNaN(y) : sign * (x - y);
+    return isNaN(x) || isNaN(y) ? isNaN(x) - isNaN(y) : unit(a).localeCompare(unit(b)) || sign * (x - y);
   };
   for (const group of groups) {
     group.body.append(...(order ? [...group.rows].sort(n ? byNumber : byName) : group.rows));
