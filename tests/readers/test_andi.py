@@ -274,3 +274,9 @@ def test_real_naphthalene_has_its_reference_area(real_data):
     trace = trace_of(real_data / "petrol/petrol.cdf", 128)
     inside = np.abs(trace.times / 60 - 16.26) < 0.12
     assert np.trapezoid(trace.values[inside], trace.times[inside]) == pytest.approx(52490, rel=0.03)
+
+
+def test_a_thresholded_sweep_on_a_fixed_grid_is_not_taken_for_sim(tmp_path):
+    random, grid = np.random.default_rng(0), np.arange(50, 250) + 0.1
+    scans = [[(mz, 30) for mz in np.sort(random.choice(grid, 25, False))] for _ in range(600)]
+    assert read_run(write_ms(tmp_path / "sweep.cdf", scans)).spectra[0].kind == "scan"

@@ -60,7 +60,9 @@ def quantify_recovery_standard(
 
 def set_preparation(method: Method, sample: Sample, result: Result) -> None:
     try:
-        preparation = prepare(sample, result.unit, method.reporting.units)
+        # A standard solution is stated as it was made up, not in the unit of the samples.
+        is_solution = sample.type in ("calibration", "check") and not sample.sample_amount
+        preparation = prepare(sample, result.unit, () if is_solution else method.reporting.units)
     except PreparationError as error:
         result.notes.append(str(error))
         return

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from methodc.readers.run import Floats
 
+_FEW_IONS = 50
 _WANDERING = 0.35  # m/z; closer values are taken for one centroid that moves
 
 
@@ -22,8 +23,11 @@ def repeats_set_masses(mz: NDArray[np.floating], fewest_scans: int) -> bool:
     A sweep's centroids wander. Whole numbers prove nothing: they may just have been rounded.
     """
     masses, seen = np.unique(mz, return_counts=True)
+    # A sweep's noise turns up at nearly every mass of its range, and no SIM program lists those.
+    fills_its_range = masses.size > _FEW_IONS and masses.size > np.ptp(masses) / 2
     return bool(
-        (masses % 1).any()
+        not fills_its_range
+        and (masses % 1).any()
         and np.count_nonzero(np.diff(masses) < _WANDERING) < masses.size / 5
         and np.median(seen) >= fewest_scans
     )
