@@ -155,7 +155,7 @@ class _Reader:
         first = self._first_ions(row)
         levels = {m[1]: self._quantity(row, i, m[1], m[2] or unit) for i, m in self.levels.items()}
         return Compound(
-            self.table.text(row, "name"),
+            self.table.name(row, "name"),
             kind,
             quantity("retention time", "min"),
             quantity("window", self.table.units.get("retention time") or "min"),

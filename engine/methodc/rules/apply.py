@@ -34,7 +34,10 @@ def _apply(rule: Rule, index: BatchIndex) -> list[Finding]:
             index.reasons[rule.name, thing.key] = message
         if rule.flag and outcome in ("warn", "fail"):
             for result in index.affected(rule.each, thing):
-                result.qualifiers.append(rule.flag)
+                # A result that has no value has nothing for a curve's or a batch's flag to qualify.
+                is_own = (result.sample, result.analyte) == thing.key[:2]
+                if is_own or result.status not in ("error", "not_acquired"):
+                    result.qualifiers.append(rule.flag)
         message = f"{thing.detail}: {message}" if thing.detail else message
         findings.append(Finding(rule.name, thing.sample_name, thing.target_name, outcome, message))
     if not index.things(rule.each) and rule.each == "calibration" and index.method.levels:

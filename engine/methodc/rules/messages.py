@@ -73,6 +73,9 @@ def _explain(condition: Expression, thing: Scope, value: bool | Missing) -> str:
         return f"{said} ({reason})" if reason else said
     if condition.op == "over" and value == (condition.name == "any"):
         return _culprits(condition, thing, value)
+    if condition.op == "over":
+        items, test = (_written(part, thing) for part in condition.args)
+        return f"{'each' if value else 'none'} of {items} meets {test}"
     return f"{_written(condition, thing)} is {str(value).lower()}"
 
 

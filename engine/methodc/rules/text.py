@@ -25,7 +25,8 @@ def written(expression: Expression, within: int = 0) -> str:
 
 def _written(expression: Expression, binding: int) -> str:
     name, args = expression.name, expression.args
-    named = [written(argument) for argument in args if argument.op != "self"]
+    # An operator writes its operands below. Doing it here too would double the work at each level.
+    named = [written(argument) for argument in args if argument.op != "self" and binding == _ATOM]
     match expression.op:
         case "number":
             return str(expression.amount)
