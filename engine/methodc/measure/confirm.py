@@ -145,7 +145,7 @@ def _needed(confirmation: Confirmation, judged: int) -> int:
 
 def _agrees(main: Integral, other: Integral, expected: float, limits: Confirmation) -> bool | None:
     # An ion that is zero throughout shows no threshold of its own, but the instrument has one.
-    threshold = other.noise.threshold or main.noise.threshold * (not other.net.any())
+    threshold = other.noise.threshold or main.noise.threshold * (not np.count_nonzero(other.net))
     scatter = math.hypot(other.uncertainty, expected * main.uncertainty) / main.area
     allowed = _tolerance(expected, limits) + _COVERAGE * scatter
     excess = other.area / main.area - expected
@@ -156,10 +156,12 @@ def _agrees(main: Integral, other: Integral, expected: float, limits: Confirmati
         or expected * main.area < _VISIBLE * other.uncertainty
     ):
         return None
-    profile = expected * main.net
-    lost = np.trapezoid(np.where(profile < threshold, np.maximum(profile, 0), 0), main.times)
     # The margin must not let an ion pass that should be plain to see and is not there.
     absent = other.area < _ABSENT * expected * main.area and limits.ratio_tolerance < 1 - _ABSENT
     if absent and expected * main.height > 10 * max(other.noise.sigma, threshold):
         return False
+    if -excess <= allowed:
+        return True
+    profile = expected * main.net
+    lost = np.trapezoid(np.where(profile < threshold, np.maximum(profile, 0), 0), main.times)
     return bool(-excess <= allowed + lost / main.area)

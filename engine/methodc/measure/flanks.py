@@ -11,6 +11,7 @@ from methodc.measure.describe import minutes, with_peak
 from methodc.measure.shared import Finding, large_enough
 from methodc.results.measurement import Measurement
 from methodc.signal.detect import Peak, Survey, find_peaks
+from methodc.signal.quick import lowest
 from methodc.signal.trace import Trace
 
 _RAISED = 8  # standard deviations above the background on both sides
@@ -86,7 +87,7 @@ def _raised_span(survey: Survey, time_s: float) -> tuple[float, float] | None:
         times, values = stretch.times, stretch.values
         if times[0] < time_s < times[-1]:
             scan = stretch.index(time_s)
-            floor = max(float(values[: scan + 1].min()), float(values[scan:].min()))
+            floor = max(lowest(values[: scan + 1]), lowest(values[scan:]))
             if values[scan] - floor > _RAISED * stretch.noise.sigma:
                 low = values < (values[scan] + floor) / 2
                 first, last = scan - low[scan::-1].argmax(), scan + low[scan:].argmax()

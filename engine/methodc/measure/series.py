@@ -5,9 +5,14 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from methodc.results.measurement import Series
+from methodc.signal.quick import all_of, any_of
 from methodc.signal.trace import Floats, Trace
 
 MAX_POINTS = 150
+# Only whole powers of ten are exact, so a value is scaled by one of them in either direction.
+_LEAST_DECADE = -18
+_DECIMALS = 4.0 - np.arange(_LEAST_DECADE, 309)
+_UP, _DOWN = 10 ** np.maximum(_DECIMALS, 0), 10 ** np.maximum(-_DECIMALS, 0)
 
 
 def excerpts(
@@ -21,7 +26,7 @@ def excerpts(
             continue
         first, stop = trace.times.searchsorted((start_s - margin, end_s + margin)).tolist()
         part = slice(max(first - 2, 0), stop + 2)
-        if np.isfinite(trace.values[part]).any():
+        if any_of(np.isfinite(trace.values[part])):
             series.append(thinned(name, trace.times[part], trace.values[part]))
     return series
 
@@ -36,14 +41,16 @@ def thinned(name: str, times: Floats, values: Floats, limit: int = MAX_POINTS) -
         kept = np.union1d(starts + highest, starts + rows.argmin(axis=1))
         times, values = times[kept], values[kept]
     acquired = np.isfinite(values)
-    rounded: list[float | None] = _five_digits(np.where(acquired, values, 0.0)).tolist()
-    for missing in np.flatnonzero(~acquired).tolist():
+    is_whole = all_of(acquired)
+    rounded: list[float | None]
+    rounded = _five_digits(values if is_whole else np.where(acquired, values, 0.0)).tolist()
+    for missing in () if is_whole else np.flatnonzero(~acquired).tolist():
         rounded[missing] = None
     return Series(name, times.round(3).tolist(), rounded)
 
 
 def _five_digits(values: Floats) -> Floats:
-    decimals = 4 - np.floor(np.log10(np.maximum(np.abs(values), 1e-18)))
-    # Only whole powers of ten are exact, so scale by one of them in either direction.
-    up, down = 10 ** np.maximum(decimals, 0), 10 ** np.maximum(-decimals, 0)
+    decade = np.floor(np.log10(np.maximum(np.abs(values), 1e-18)))
+    row = (decade - _LEAST_DECADE).astype(np.intp)
+    up, down = _UP.take(row, mode="clip"), _DOWN.take(row, mode="clip")
     return np.asarray(np.rint(values * up / down) * down / up)

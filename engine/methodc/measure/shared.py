@@ -1,6 +1,7 @@
 """Peaks that hold, or may hold, the signal of a second declared target."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -52,17 +53,27 @@ def review_shared(
 ) -> dict[str, Finding]:
     """The findings that change. `missing` are the targets that were given no peak."""
     now = dict(found)
+    names_by_ion: dict[str, list[str]] = {}
+    for name, finding in found.items():
+        names_by_ion.setdefault(_ion(finding.window), []).append(name)
     for window in missing:
-        owners = [f for f in now.values() if _could_hide(f, window)]
-        if owners:
+        names = names_by_ion.get(_ion(window), [])
+        if owners := [now[name] for name in names if _could_hide(now[name].peak, window)]:
             owner = min(owners, key=lambda f: abs(f.peak.apex_s - window.expected_s))
-            now |= {f.name: f for f in _share(owner, window, _usual_width(owner, found), traces)}
+            for finding in _share(owner, window, _usual_width(owner, found), traces):
+                if finding.name not in now:
+                    names.append(finding.name)
+                now[finding.name] = finding
     confirmed = [f for f in now.values() if f.evidence.confirmed]
+    by_apex = sorted(range(len(confirmed)), key=lambda n: confirmed[n].peak.apex_s)
+    apexes_s = [confirmed[n].peak.apex_s for n in by_apex]
     for name, finding in now.items():
         bounds = finding.peak.bounds
-        for other in confirmed:
-            inside = bounds.start_s < other.peak.apex_s < bounds.end_s
-            if inside and _ion(other.window) != _ion(finding.window):
+        inside = by_apex[
+            bisect_right(apexes_s, bounds.start_s) : bisect_left(apexes_s, bounds.end_s)
+        ]
+        for other in (confirmed[n] for n in sorted(inside)):
+            if other is not finding and _ion(other.window) != _ion(finding.window):
                 now[name] = _without_fragment(now[name], other, traces)
     return {name: finding for name, finding in now.items() if finding is not found.get(name)}
 
@@ -71,11 +82,8 @@ def _ion(window: Window) -> str:
     return str(window.target.ions[0])
 
 
-def _could_hide(owner: Finding, window: Window) -> bool:
-    peak = owner.peak
-    return _ion(owner.window) == _ion(window) and (
-        peak.bounds.start_s < window.expected_s < peak.bounds.end_s or window.holds(peak.apex_s)
-    )
+def _could_hide(peak: Peak, window: Window) -> bool:
+    return peak.bounds.start_s < window.expected_s < peak.bounds.end_s or window.holds(peak.apex_s)
 
 
 def _usual_width(owner: Finding, found: Mapping[str, Finding]) -> float | None:

@@ -1,5 +1,6 @@
 """Where a peak begins and ends, and where its baseline is read, for use on any trace."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,23 +47,30 @@ class Baseline:
     def at(self, times: Floats) -> Floats:
         return self.first.level + (self.second.level - self.first.level) * self._share(times)
 
+    def level_at(self, time_s: float) -> float:
+        return self.first.level + (self.second.level - self.first.level) * self._share_at(time_s)
+
     def uncertainty_at(self, time_s: float) -> float:
-        share = float(self._share(np.array(time_s)))
-        return float(
-            np.hypot((1 - share) * self.first.uncertainty, share * self.second.uncertainty)
-        )
+        share = self._share_at(time_s)
+        return math.hypot((1 - share) * self.first.uncertainty, share * self.second.uncertainty)
 
     def levelled(self) -> "Baseline":
         """Level with the lower anchor, for when another peak stands on the higher."""
         lower = min(self.first, self.second, key=lambda anchor: anchor.level)
         return Baseline(lower, lower)
 
+    def _share_at(self, time_s: float) -> float:
+        if self.decay:
+            return float(self._share(np.array(time_s)))
+        length = self.second.time_s - self.first.time_s
+        return (time_s - self.first.time_s) / length if length else 0.0
+
     def _share(self, times: Floats) -> Floats:
         length = self.second.time_s - self.first.time_s
         since = times - self.first.time_s
         if length and self.decay:
             return np.asarray(np.expm1(-self.decay * since) / np.expm1(-self.decay * length))
-        return since / length if length else np.zeros_like(times)
+        return since / length if length else np.zeros(times.shape)
 
 
 def read_baseline(stretch: Stretch, bounds: Bounds) -> Baseline:

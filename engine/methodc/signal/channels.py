@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methodc.plan.acquisition import Mass, MassTolerance
+from methodc.signal.quick import all_of, median
 from methodc.signal.trace import Floats, Source, Trace
 
 # Masses this close are one channel. It covers the rounding of masses stored in 32 bits.
@@ -57,6 +58,8 @@ def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: Source) -> Tra
         pairs = zip(masses, piece.channel, strict=False)
         return round(sum(abs(mass.value - mz) for mass, mz in pairs if not mass.nominal), 6)
 
+    if len(pieces) == 1 and not all_of(np.isnan(pieces[0].values)):
+        return Trace(pieces[0].times, pieces[0].values, pieces[0].ceiling, source)
     kept: list[Piece] = []
     parts: list[tuple[Floats, Floats]] = []
     for piece in sorted(pieces, key=exact_error):
@@ -121,7 +124,7 @@ def gap_times(times: Floats) -> Floats:
     # Only a long step can be a pause. It is judged against the sampling before and after it,
     # because the rate may change from one segment to the next.
     pauses = []
-    for i in np.flatnonzero(steps > GAP_INTERVALS * np.median(steps)).tolist():
+    for i in np.flatnonzero(steps > GAP_INTERVALS * median(steps)).tolist():
         sides = steps[max(i - 5, 0) : i].tolist(), steps[i + 1 : i + 6].tolist()
         if steps[i] > GAP_INTERVALS * max(median_low(side) for side in sides if side):
             pauses.append(times[i] + steps[i] / 2)

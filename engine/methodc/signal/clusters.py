@@ -8,6 +8,7 @@ import numpy as np
 
 from methodc.signal.baseline import Bounds, TimeSpan
 from methodc.signal.profile import Profile, Summit, find_feet, is_hump
+from methodc.signal.quick import any_of, lowest
 from methodc.signal.riders import Member, skim_bounds, take_riders
 from methodc.signal.stretch import Stretch
 from methodc.signal.trace import Floats
@@ -173,7 +174,7 @@ def _anchor(stretch: Stretch, profile: Profile, net: Floats, foot: int, length: 
     """The scans from a foot outwards, for as long as they stay on the baseline."""
     outward = (net[foot:] if length > 0 else net[foot::-1])[: abs(length) + 1]
     off = np.abs(outward - outward[0]) > 6 * profile.noise
-    count = max(int(off.argmax()) // 2, 0) if off.any() else len(outward) - 1
+    count = max(int(off.argmax()) // 2, 0) if any_of(off) else len(outward) - 1
     other = foot + count if length > 0 else foot - count
     return float(stretch.times[min(foot, other)]), float(stretch.times[max(foot, other)])
 
@@ -181,4 +182,4 @@ def _anchor(stretch: Stretch, profile: Profile, net: Floats, foot: int, length: 
 def _valley(net: Floats, one: Member, other: Member) -> float:
     left, right = sorted((one.summit.apex, other.summit.apex))
     mean_height = float(net[left] + net[right]) / 2
-    return max(float(net[left : right + 1].min()), 0.0) / mean_height if mean_height > 0 else 0.0
+    return max(lowest(net[left : right + 1]), 0.0) / mean_height if mean_height > 0 else 0.0

@@ -11,6 +11,7 @@ from methodc.signal.clusters import Outline, outline_peaks
 from methodc.signal.drops import fair_drops
 from methodc.signal.integrate import Integral, integrate
 from methodc.signal.profile import Profile, find_summits, make_profile
+from methodc.signal.quick import highest
 from methodc.signal.stretch import CONTEXT_SCANS, Stretch, stretches
 from methodc.signal.trace import Trace
 
@@ -128,13 +129,14 @@ def _peak(stretch: Stretch, profile: Profile, outline: Outline) -> Peak | None:
     if bounds.end_s <= bounds.start_s:
         return None
     baseline = read_baseline(stretch, bounds)
+    top_s = stretch.times.item(outline.apex)
+    doubt = math.hypot(profile.noise, baseline.uncertainty_at(top_s))
+    if profile.values[outline.apex] - baseline.level_at(top_s) < _CERTAINTY * doubt:
+        return None
     integral = integrate(stretch, bounds, baseline)
     net, height, noise = integral.net, integral.height, stretch.noise
-    top_s = stretch.times[outline.apex]
-    doubt = math.hypot(profile.noise, baseline.uncertainty_at(top_s))
     if (
-        profile.values[outline.apex] - baseline.at(top_s) < _CERTAINTY * doubt
-        or integral.area < 2 * integral.uncertainty
+        integral.area < 2 * integral.uncertainty
         or np.count_nonzero(net > max(noise.sigma, 0.02 * height)) < 3
         or _is_step(stretch, profile, outline, height)
     ):
@@ -175,4 +177,4 @@ def _is_step(stretch: Stretch, profile: Profile, outline: Outline, height: float
     beyond = values[end:] if values[end] > values[start] else values[start::-1]
     beyond = beyond[: math.ceil(10 * profile.sigma)]
     share = 0.4 if outline.valley is None else 0.15  # a row of fused peaks stays up, too
-    return bool(np.abs(beyond - values[outline.apex]).max() < share * height)
+    return highest(np.abs(beyond - values[outline.apex])) < share * height

@@ -1,12 +1,22 @@
 """From a run to one trace for each ion. What was not acquired is missing, never zero."""
 
+import math
+from bisect import bisect_left
 from collections.abc import Iterable
 
 import numpy as np
 
 from methodc.plan.acquisition import Acquisition, Ion, Mass, MassTolerance
 from methodc.readers.run import Chromatogram, Run, Spectra
-from methodc.signal.channels import AmbiguousIonError, Piece, add_up, join, mark_gaps, matches
+from methodc.signal.channels import (
+    AmbiguousIonError,
+    Piece,
+    add_up,
+    join,
+    mark_gaps,
+    matches,
+    window,
+)
 from methodc.signal.spectra import mass_intensities, total_intensities
 from methodc.signal.trace import Source, Trace
 
@@ -77,19 +87,24 @@ def _traces(run: Run, wanted: Wanted, source: Source, tolerance: MassTolerance) 
             continue
         table, problems = mass_intensities(spectra, [wanted[n][-1] for n in names], tolerance)
         times, table = mark_gaps(spectra.times, table)
+        set_masses = sorted({mz for segment in spectra.segments for mz in segment.ions})
         for name, values in zip(names, table, strict=True):
-            channel = (*precursor, *_monitored(spectra, wanted[name][-1], tolerance))
+            channel = (*precursor, *_monitored(set_masses, wanted[name][-1], tolerance))
             pieces[name].append(Piece(times, values, channel, spectra.ceiling, source == "scan"))
         traces |= {names[row]: _refused(problem) for row, problem in problems.items()}
     stored = _stored(run, source)
+    by_mass = sorted(
+        (c.mz, n) for n, c in enumerate(stored) if c.mz is not None and math.isfinite(c.mz)
+    )
+    stored_masses = [mz for mz, _ in by_mass]
     for name, masses in wanted.items():
         if name in traces:
             continue
+        numbers = sorted(n for _, n in by_mass[_within(stored_masses, masses[-1], tolerance)])
         pieces[name] += [
-            _piece(c)
-            for c in stored
-            if matches(masses[-1], c.mz, tolerance)
-            and (source != "mrm" or matches(masses[0], c.precursor, tolerance))
+            _piece(stored[n])
+            for n in numbers
+            if source != "mrm" or matches(masses[0], stored[n].precursor, tolerance)
         ]
         try:
             traces[name] = join(pieces[name], masses, source)
@@ -98,10 +113,16 @@ def _traces(run: Run, wanted: Wanted, source: Source, tolerance: MassTolerance) 
     return traces
 
 
-def _monitored(spectra: Spectra, mass: Mass, tolerance: MassTolerance) -> tuple[float, ...]:
+def _within(rising: list[float], mass: Mass, tolerance: MassTolerance) -> slice:
+    low, high = window(mass, tolerance)
+    return slice(bisect_left(rising, low), bisect_left(rising, high))
+
+
+def _monitored(set_masses: list[float], mass: Mass, tolerance: MassTolerance) -> tuple[float, ...]:
     """The stream's set mass that is nearest to this one; nothing for a scan."""
-    near = (mz for s in spectra.segments for mz in s.ions if abs(mz - mass.value) < 1)
-    found = {mz for mz in near if matches(mass, mz, tolerance)}
+    found = (
+        mz for mz in set_masses[_within(set_masses, mass, tolerance)] if abs(mz - mass.value) < 1
+    )
     return tuple(sorted(found, key=lambda mz: (abs(mz - mass.value), mz))[:1])
 
 

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from methodc.signal.baseline import Baseline, Bounds, read_baseline
-from methodc.signal.noise import Noise, median
+from methodc.signal.noise import Noise
+from methodc.signal.quick import highest, lowest, median
 from methodc.signal.stretch import Stretch, stretch_at
 from methodc.signal.trace import Floats, Trace
+
+_SIXTH = np.array([1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0])
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,10 +41,10 @@ def integrate_alongside(stretch: Stretch, bounds: Bounds) -> Integral:
     baseline = read_baseline(stretch, bounds)
     sloped = integrate(stretch, bounds, baseline)
     tolerance = 5 * stretch.noise.sigma + 0.05 * max(sloped.height, 0.0)
-    if sloped.net.min() < -tolerance:
+    if lowest(sloped.net) < -tolerance:
         level = integrate(stretch, bounds, baseline.levelled())
         # A level line is right only if the trace comes down to it within the bounds.
-        if abs(level.net.min()) < tolerance:
+        if abs(lowest(level.net)) < tolerance:
             return level
     return sloped
 
@@ -50,7 +53,8 @@ def integrate(stretch: Stretch, bounds: Bounds, baseline: Baseline | None = None
     baseline = baseline or read_baseline(stretch, bounds)
     first = int(stretch.times.searchsorted(bounds.start_s, "right"))
     stop = int(stretch.times.searchsorted(bounds.end_s))
-    times = np.concatenate(([bounds.start_s], stretch.times[first:stop], [bounds.end_s]))
+    times = np.empty(max(stop - first, 0) + 2)
+    times[0], times[1:-1], times[-1] = bounds.start_s, stretch.times[first:stop], bounds.end_s
     values = np.interp(times, stretch.times, stretch.values)
     for rider in bounds.riders:
         under = (times > rider.start_s) & (times < rider.end_s)
@@ -81,12 +85,12 @@ def integrate(stretch: Stretch, bounds: Bounds, baseline: Baseline | None = None
 
 def _counting_variance(net: Floats, weights: Floats, noise: Noise) -> float:
     """Noise beyond the baseline's, where a peak has scans enough to tell it from its shape."""
-    upper = net[3:-3] > 0.25 * net.max()
+    upper = net[3:-3] > 0.25 * highest(net)
     if np.count_nonzero(upper) < 7:
         return 0.0
-    sixth = np.convolve(net, (1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0), "valid")[upper]
+    sixth = np.correlate(net, _SIXTH)[upper]
     excess = (median(np.abs(sixth)) / 0.6745) ** 2 / 924 - 2 * noise.sigma**2
-    per_count = max(excess, 0.0) / median(net[3:-3][upper]) if net.max() > 0 else 0.0
+    per_count = max(excess, 0.0) / median(net[3:-3][upper]) if highest(net) > 0 else 0.0
     return per_count * float(weights**2 @ np.maximum(net, 0))
 
 
@@ -94,8 +98,7 @@ def _apex(times: Floats, net: Floats, top: int) -> float:
     """Between scans: the centre of the top fifth of the peak, or of a parabola on three scans."""
     if not 0 < top < len(net) - 1 or net[top] <= 0:
         return float(times[top])
-    excess = net - 0.8 * net[top]
-    excess[excess < 0] = 0
+    excess = np.maximum(net - 0.8 * net.item(top), 0.0)
     if np.count_nonzero(excess) > 3:
         return float(excess @ times / excess.sum())
     (t0, t1, t2), (y0, y1, y2) = times[top - 1 : top + 2].tolist(), net[top - 1 : top + 2].tolist()

@@ -83,8 +83,11 @@ def _added(parts: Sequence[Integral], trace: Trace) -> Integral:
     """Between the parts the baseline is the trace itself, so that a chart shades nothing there."""
     pieces, reached = [], float(parts[0].times[0])
     for part in parts:
-        gap = (trace.times > reached) & (trace.times < part.times[0]) & np.isfinite(trace.values)
-        pieces.append((trace.times[gap], trace.values[gap], np.zeros(np.count_nonzero(gap))))
+        gap = np.arange(
+            trace.times.searchsorted(reached, "right"), trace.times.searchsorted(part.times[0])
+        )
+        gap = gap[np.isfinite(trace.values[gap])]
+        pieces.append((trace.times[gap], trace.values[gap], np.zeros(len(gap))))
         pieces.append((part.times, part.baseline, part.net))
         reached = float(part.times[-1])
     times, baseline, net = (np.concatenate(column) for column in zip(*pieces, strict=True))

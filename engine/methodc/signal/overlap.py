@@ -7,20 +7,23 @@ Written on numpy because scipy.optimize takes longer to import than a batch take
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
+from methodc.signal.quick import highest
 from methodc.signal.trace import Floats
 
 WIDTH_PER_SIGMA = math.sqrt(8 * math.log(2))
 SHAPE_ERROR = 0.006  # of the height: the root mean square by which a good fit may miss
 _STEP = 1e-4
+_GRID = np.linspace(-4, 12, 321)  # in sigmas, to read the apex and width of a fitted shape
 _Z = np.linspace(-12, 30, 4201)
 _LOG_NORMAL_CDF = np.log([math.erfc(z / math.sqrt(2)) / 2 for z in _Z.tolist()])  # of minus z
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Fit:
     times: Floats
     net: Floats
@@ -28,11 +31,11 @@ class Fit:
     apexes_s: list[float]
     width_s: float  # of each, at half height
 
-    @property
+    @cached_property
     def misfit(self) -> float:
         return float(np.sqrt(np.mean((self.net - self.parts.sum(axis=0)) ** 2)))
 
-    @property
+    @cached_property
     def shares(self) -> Floats:
         areas = np.trapezoid(self.parts, self.times)
         return np.asarray(areas / (areas.sum() or 1))
@@ -65,7 +68,7 @@ def fit_peaks(
         return _tailing_gaussian(x - p[:, 2:, None], p[:, :1, None], p[:, 1:2, None])
 
     p, parts = _least_squares(shapes, np.array(start), net, enough)
-    grid = np.linspace(-4, 12, 321) * math.exp(min(max(p[0], -3), 3))
+    grid = _GRID * math.exp(min(max(p[0], -3), 3))
     one = _tailing_gaussian(grid, p[:1], p[1:2])
     width_s = float(np.ptp(grid[one >= one.max() / 2])) * sigma_s
     apexes = times[0] + (p[2:] + grid[one.argmax()]) * sigma_s
@@ -81,8 +84,8 @@ def lone_misfit(times: Floats, net: Floats, apex_s: float, sigma_s: float) -> fl
 
     def overloaded(p: Floats) -> Floats:
         """Haarhoff and Van der Linde's shape."""
-        z = ((x - p[:, 2:, None]) * np.exp(-p[:, :1, None].clip(-3, 3))).clip(-12, 12)
-        load = (5 * p[:, 1:2, None]).clip(-40, 40)
+        z = _within((x - p[:, 2:, None]) * np.exp(-_within(p[:, :1, None], -3, 3)), -12, 12)
+        load = _within(5 * p[:, 1:2, None], -40, 40)
         below, above = (np.exp(np.interp(side, _Z, _LOG_NORMAL_CDF)) for side in (-z, z))
         shape = np.exp(-z * z / 2) / (above + np.exp(load) * below)
         return np.asarray(shape / shape.max(axis=2, keepdims=True))
@@ -97,9 +100,13 @@ def lone_misfit(times: Floats, net: Floats, apex_s: float, sigma_s: float) -> fl
 
 def _tailing_gaussian(x: Floats, log_sigma: Floats, log_tail: Floats) -> Floats:
     """An exponentially modified Gaussian, whose tail is given in sigmas."""
-    z = np.maximum(x * np.exp(-log_sigma.clip(-3, 3)), -9)
-    k = np.exp(-log_tail.clip(-2.3, 3))
+    z = np.maximum(x * np.exp(-_within(log_sigma, -3, 3)), -9)
+    k = np.exp(-_within(log_tail, -2.3, 3))
     return np.asarray(k * np.exp(k * k / 2 - k * z + np.interp(k - z, _Z, _LOG_NORMAL_CDF)))
+
+
+def _within(values: Floats, low: float, high: float) -> Floats:
+    return np.minimum(np.maximum(values, low), high)  # quicker than clip on a few values
 
 
 def _least_squares(
@@ -111,8 +118,11 @@ def _least_squares(
 
     def evaluate(at: Floats) -> tuple[float, Floats, Floats]:
         basis = shapes(at + nudges)
-        gram = basis @ basis.transpose(0, 2, 1) + 1e-9 * np.eye(basis.shape[1])
-        parts = np.maximum(np.linalg.solve(gram, basis @ net[:, None]), 0) * basis
+        count = basis.shape[1]
+        gram = basis @ basis.transpose(0, 2, 1) + 1e-9 * identity[:count, :count]
+        overlap = basis @ net[:, None]
+        heights = overlap / gram if count == 1 else np.linalg.solve(gram, overlap)
+        parts = np.maximum(heights, 0.0) * basis
         left = parts.sum(axis=1) - net
         return float(left[0] @ left[0]), left, parts[0]
 
@@ -125,7 +135,7 @@ def _least_squares(
         normal = slopes @ slopes.T
         ridge = damping * identity * (normal.diagonal() + 1e-4 * normal.trace() + 1e-100)
         step = np.linalg.solve(normal + ridge, -slopes @ left[0])
-        step /= max(1.0, float(np.abs(step).max()))
+        step /= max(1.0, highest(np.abs(step)))
         tried = evaluate(p + step)
         settled = abs(tried[0] - cost) <= 0.01 * cost
         if tried[0] < cost:

@@ -7,7 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from methodc.signal.noise import Noise, median, roughness
+from methodc.signal.noise import Noise, roughness
+from methodc.signal.quick import highest, lowest, median, ordered
 from methodc.signal.smooth import gaussian_kernel, peak_scale, smooth
 from methodc.signal.stretch import Stretch, bridge, dropouts
 from methodc.signal.trace import Floats
@@ -46,25 +47,27 @@ def make_profile(
     if smoothing == "auto":
         # Strong peaks are smoothed lightly, to keep their valleys.
         share = 0.3 if height > 40 * noise.sigma else 0.5 if height > 12 * noise.sigma else 0.7
-        if height > 200 * scatter[first : last + 1].max():
+        if height > 200 * highest(scatter[first : last + 1]):
             share = 0.12
         kernel = gaussian_kernel(round(max(share * sigma, 0.45), 2))
     else:  # as wide as a moving mean of that many scans
         kernel = gaussian_kernel(max(math.sqrt(max(smoothing**2 - 1, 0) / 12), 0.1))
     averaged = 1 / float(kernel @ kernel)
     quiet = noise.of_mean(averaged)
-    smoothed = smooth(values, kernel)
-    ramp = _drift(smoothed, sigma) * np.arange(len(values))
-    if ramp[-1]:  # mirroring would bend a slope into a maximum at its upper end
+    level = smoothed = smooth(values, kernel)
+    if drift := _drift(smoothed, sigma):
+        # Mirroring would bend a slope into a maximum at its upper end.
+        ramp = drift * np.arange(len(values))
         smoothed = smooth(values - ramp, kernel) + ramp
-    return Profile(smoothed, smoothed - ramp, sigma, quiet, scatter * (quiet / noise.sigma))
+        level = smoothed - ramp
+    return Profile(smoothed, level, sigma, quiet, scatter * (quiet / noise.sigma))
 
 
 def find_summits(profile: Profile, ceiling: float | None) -> list[Summit]:
     """Every maximum that noise does not explain, those at the two ends included."""
     level = profile.level
     rising = level[1:] > level[:-1]
-    turns = np.concatenate(([0], np.flatnonzero(rising[1:] != rising[:-1]) + 1, [len(level) - 1]))
+    turns = np.concatenate(([0], (rising[1:] != rising[:-1]).nonzero()[0] + 1, [len(level) - 1]))
     heights = level[turns].tolist()
     needed = (_PROMINENCE * profile.scatter[turns]).tolist()
     floor = min(heights)
@@ -84,7 +87,7 @@ def find_summits(profile: Profile, ceiling: float | None) -> list[Summit]:
             high, climbing = turn, True
     if climbing and heights[high] - (heights[low] if apexes else floor) > needed[high]:
         apexes.append(high)
-    tops = _without_ripples([int(turns[apex]) for apex in apexes], level, profile, ceiling)
+    tops = _without_ripples([turns.item(apex) for apex in apexes], level, profile, ceiling)
     fences = [0, *tops, len(level) - 1]
     lows = [a + int(level[a : b + 1].argmin()) for a, b in pairwise(fences)]
     return [Summit(lows[i], top, lows[i + 1]) for i, top in enumerate(tops)]
@@ -94,32 +97,52 @@ def find_feet(profile: Profile, summit: Summit) -> tuple[int, int]:
     """The scans where a peak stops falling faster than its background, or else its valleys."""
     values, apex = profile.values, summit.apex
     sides = (values[apex::-1], values[apex:])
-    flanks = (sides[0][: apex - summit.left + 1], sides[1][: summit.right - apex + 1])
-    falls = [flank[:-1] - flank[1:] if len(flank) > 1 else np.zeros(1) for flank in flanks]
-    background = _background_fall(sides, [float(fall.max()) for fall in falls], profile)
-    arch = sum(background) / 2
-    reach = []
-    for flank, raw_fall, slope in zip(flanks, falls, background, strict=True):
-        fall = raw_fall - slope
-        # The first steep part: a steeper one further out may belong to something else.
-        steep = int((fall >= 0.7 * fall.max()).argmax()) if fall.max() > 0 else 0
-        distance = np.arange(len(flank))
-        # A hump steepens from nothing at the peak to the slope that was read further out.
-        knee = np.minimum(distance, 8 * profile.sigma)
-        level = flank + slope * distance - arch * (knee - knee**2 / (16 * profile.sigma))
-        height = float(fall[steep]) * profile.sigma * 1.65
-        scans = np.arange(steep, len(flank))
+    front, back = sides[0][: apex - summit.left + 1], sides[1][: summit.right - apex + 1]
+    falls = _falls(front), _falls(back)
+    slopes = _background_fall(sides, falls, profile)
+    arch = (slopes[0] + slopes[1]) / 2
+    return (
+        apex - _foot(front, falls[0], slopes[0], arch, profile),
+        apex + _foot(back, falls[1], slopes[1], arch, profile),
+    )
+
+
+def _falls(flank: Floats) -> Floats:
+    return flank[:-1] - flank[1:] if len(flank) > 1 else np.zeros(1)
+
+
+def _foot(flank: Floats, falls: Floats, slope: float, arch: float, profile: Profile) -> int:
+    """How many scans from the apex a flank ends, on a background that falls by `slope`."""
+    sigma, last = profile.sigma, len(flank) - 1
+    fall = falls - slope if slope else falls
+    # The first steep part: a steeper one further out may belong to something else.
+    steepest = highest(fall)
+    steep = int((fall >= 0.7 * steepest).argmax()) if steepest > 0 else 0
+    if slope or arch:
+        distance = np.arange(float(len(flank)))
+        flank = flank + slope * distance
+        if arch:  # a hump steepens from nothing at the peak to the slope that was read further out
+            knee = np.minimum(distance, 8 * sigma)
+            flank -= arch * (knee - knee**2 / (16 * sigma))
+    flat = max(0.7 * profile.noise, _FLAT * (fall.item(steep) * sigma * 1.65))
+    near, far = math.ceil(3 * sigma), math.ceil(8 * sigma)
+    level = flank.tolist()
+    level += level[-1:] * max(last, far)  # to look ahead past the valley
+    halfway = (level[0] + lowest(flank)) / 2
+    # A plain loop, as most flanks end within a few scans.
+    for scan in range(steep, last):
+        here = level[scan]
         # Looking further ahead the further out we are steps over shoulders and follows tails.
-        ahead = np.maximum(scans - steep, math.ceil(3 * profile.sigma))
-        left_to_fall = level[scans] - level[np.minimum(scans + ahead, len(flank) - 1)]
-        ended = left_to_fall <= max(0.7 * profile.noise, _FLAT * height)
-        if slope <= 0:  # nothing ends in the upper half of its own fall
-            ended &= level[scans] <= (level[0] + level.min()) / 2
-            # Nor on a ledge, such as a neighbour whose valley is lost in counting noise.
-            beyond = level[np.minimum(scans + math.ceil(8 * profile.sigma), len(flank) - 1)]
-            ended &= level[scans] - beyond <= 0.2 * (level[0] - beyond) + 4 * profile.noise
-        reach.append(steep + int(ended.argmax()) if ended.any() else len(flank) - 1)
-    return apex - reach[0], apex + reach[1]
+        if here - level[scan + (scan - steep if scan - steep > near else near)] > flat:
+            continue
+        # Nothing ends in the upper half of its own fall. Nor on a ledge, such as a neighbour
+        # whose valley is lost in counting noise.
+        beyond = level[scan + far]
+        if slope > 0 or (
+            here <= halfway and here - beyond <= 0.2 * (level[0] - beyond) + 4 * profile.noise
+        ):
+            return scan
+    return last
 
 
 def is_hump(profile: Profile, summit: Summit) -> bool:
@@ -127,18 +150,22 @@ def is_hump(profile: Profile, summit: Summit) -> bool:
     part = profile.level[summit.left : summit.right + 1]
     lag = math.ceil(2 * profile.sigma)
     # A Gaussian is 2.35 sigma wide at half height, and its height is 1.65 sigma of its slope.
-    if np.count_nonzero(part > (part.max() + part.min()) / 2) < 2.35 * _HUMP * profile.sigma:
+    wide = 2.35 * _HUMP * profile.sigma
+    if len(part) < wide:
+        return False
+    top, bottom = highest(part), lowest(part)
+    if np.count_nonzero(part > (top + bottom) / 2) < wide:
         return False
     # The largest of many differences holds about three standard deviations of their noise.
     chance = 3 * math.sqrt(2) * median(profile.scatter[summit.left : summit.right + 1])
-    step = float(np.abs(part[lag:] - part[:-lag]).max())
+    step = highest(np.abs(part[lag:] - part[:-lag]))
     steepest = max(step - chance, step / 2) / lag
-    return float(np.ptp(part)) > 1.65 * _HUMP * profile.sigma * steepest
+    return top - bottom > 1.65 * _HUMP * profile.sigma * steepest
 
 
 def _scatter(values: Floats, noise: Noise) -> Floats:
     # Crowded narrow peaks look rough too, so roughness counts only up to a share of the signal.
-    signal = values - values.min()
+    signal = values - lowest(values)
     plausible = np.maximum(0.15 * signal, np.sqrt(signal * noise.sigma))
     return np.asarray(np.maximum(np.minimum(roughness(values), plausible), noise.sigma))
 
@@ -148,8 +175,8 @@ def _drift(values: Floats, sigma: float) -> float:
     lag = min(math.ceil(8 * sigma), len(values) // 6)
     if lag < 3 * sigma:
         return 0.0
-    slopes = np.sort(values[lag:] - values[:-lag]) / lag
-    low, typical, high = (float(slopes[len(slopes) * quarter // 4]) for quarter in (1, 2, 3))
+    rises = ordered(values[lag:] - values[:-lag])
+    low, typical, high = (rises.item(len(rises) * quarter // 4) / lag for quarter in (1, 2, 3))
     return typical if high - low < 0.3 * abs(typical) else _shared(low, high)
 
 
@@ -165,11 +192,11 @@ def _without_ripples(
     reach = math.ceil(6 * profile.sigma)
     for top in tops[1:]:
         previous = kept[-1]
-        lower, valley = min(level[previous], level[top]), level[previous:top].min()
+        lower, valley = min(level.item(previous), level.item(top)), lowest(level[previous:top])
         base = max(
-            level[max(previous - reach, 0) : previous + 1].min(), level[top : top + reach].min()
+            lowest(level[max(previous - reach, 0) : previous + 1]), lowest(level[top : top + reach])
         )
-        clipped = ceiling is not None and profile.values[previous : top + 1].min() > 0.8 * ceiling
+        clipped = ceiling is not None and lowest(profile.values[previous : top + 1]) > 0.8 * ceiling
         if clipped or lower - valley < _MIN_DIP * (lower - base):
             kept[-1] = top if level[top] > level[previous] else previous
         else:
@@ -178,27 +205,32 @@ def _without_ripples(
 
 
 def _background_fall(
-    sides: tuple[Floats, Floats], steepest: list[float], profile: Profile
+    sides: tuple[Floats, Floats], falls: tuple[Floats, Floats], profile: Profile
 ) -> tuple[float, float]:
     """How fast the background falls away from a peak on each side, per scan.
 
     A tail flattens with distance and is on one side. Drift is on both, and a hump steepens.
     """
     lag = math.ceil(3 * profile.sigma)
-    near, far = [], []
+    near, outer = [], []
     for side in sides:
         part = side[math.ceil(4 * profile.sigma) : 10 * lag]
-        falls = (part[:-lag] - part[lag:]) / lag
-        if len(falls) < 2 * lag:
+        if len(part) < 3 * lag:
             return 0.0, 0.0
-        inner = np.sort(falls[: len(falls) // 2])
-        typical = float(inner[len(inner) // 2])
-        spread = float(inner[-len(inner) // 4] - inner[len(inner) // 4])
+        drops = part[:-lag] - part[lag:]
+        inner = drops[: len(drops) // 2]
+        inner.sort()
+        count = len(inner)
+        typical = inner.item(count // 2) / lag
+        spread = inner.item(-count // 4) / lag - inner.item(count // 4) / lag
         crowded = spread > max(abs(typical), 4 * profile.noise / lag)
         near.append(0.0 if crowded else typical)
-        far.append(median(falls[len(falls) // 2 :]))
-    gentle = all(fall < 0.5 * steep for fall, steep in zip(near, steepest, strict=True))
-    if gentle and sum(near) > profile.noise / lag and sum(far) > 0.7 * sum(near):
+        outer.append(drops[count:])
+    if (
+        sum(near) > profile.noise / lag
+        and all(slope < 0.5 * highest(fall) for slope, fall in zip(near, falls, strict=True))
+        and sum(median(drops / lag) for drops in outer) > 0.7 * sum(near)
+    ):
         return near[0], near[1]
     drift = _shared(-near[0], near[1])
     return -drift, drift

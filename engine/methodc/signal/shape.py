@@ -3,6 +3,7 @@
 import numpy as np
 
 from methodc.signal.integrate import Integral
+from methodc.signal.quick import highest, lowest, ordered
 from methodc.signal.stretch import Stretch
 
 _STRONG = 50  # S/N: under this, noise can flatten a top
@@ -15,11 +16,12 @@ def half_widths(integral: Integral, share: float) -> tuple[float, float] | None:
     None if the peak does not come down that far within its bounds.
     """
     times, net, level = integral.times, integral.net, share * integral.height
-    above = np.flatnonzero(net >= level)
+    above = (net >= level).nonzero()[0].tolist()
     if level <= 0 or above[0] == 0 or above[-1] == len(net) - 1:
         return None
+    time, value = times.item, net.item
     front, back = (
-        float(times[i] + (times[j] - times[i]) * (net[i] - level) / (net[i] - net[j]))
+        time(i) + (time(j) - time(i)) * (value(i) - level) / (value(i) - value(j))
         for i, j in ((above[0], above[0] - 1), (above[-1], above[-1] + 1))
     )
     return integral.apex_s - front, back - integral.apex_s
@@ -37,12 +39,12 @@ def tailing(integral: Integral) -> float | None:
 
 def stands_in_dip(integral: Integral, stretch: Stretch) -> bool:
     """Whether the baseline is drawn well under the level on both sides, as after suppression."""
-    before = stretch.values[stretch.times < integral.times[0]]
-    after = stretch.values[stretch.times > integral.times[-1]]
+    before = stretch.values[: stretch.times.searchsorted(integral.times[0])]
+    after = stretch.values[stretch.times.searchsorted(integral.times[-1], "right") :]
     if min(len(before), len(after)) < 10:
         return False
-    usual = min(float(np.sort(side)[len(side) // 4]) for side in (before, after))
-    depth = usual - float(integral.baseline.min())
+    usual = min(ordered(side).item(len(side) // 4) for side in (before, after))
+    depth = usual - lowest(integral.baseline)
     excess = depth / 2 * float(integral.times[-1] - integral.times[0])
     return depth > 4 * stretch.noise.sigma and excess > 0.05 * integral.area
 
@@ -60,10 +62,10 @@ def curvature_bias(integral: Integral, stretch: Stretch) -> float:
     slopes, centres, variance = [], [], 0.0
     for side in (slice(first - count, first + 1), slice(last, last + count + 1)):
         times, values = stretch.times[side], stretch.values[side]
-        x, y = times - times.mean(), values - values.mean()
+        centres.append(float(times.sum()) / len(times))
+        x, y = times - centres[-1], values - values.sum() / len(values)
         slopes.append(float(x @ y / (x @ x)))
-        centres.append(float(times.mean()))
-        variance += float(np.sum((y - slopes[-1] * x) ** 2) / (count - 1) / (x @ x))
+        variance += float(((y - slopes[-1] * x) ** 2).sum() / (count - 1) / (x @ x))
     bend = slopes[1] - slopes[0]
     if min(slope * drop for slope in slopes) <= 0 or bend**2 < 25 * variance:
         return 0.0
@@ -76,7 +78,7 @@ def curvature_bias(integral: Integral, stretch: Stretch) -> float:
 def is_saturated(integral: Integral, ceiling: float | None) -> bool:
     """At the file's largest value, or with a top much flatter than a Gaussian's."""
     raw = integral.net + integral.baseline
-    top, height = float(raw.max()), integral.height
+    top, height = highest(raw), integral.height
     if ceiling is not None and top >= 0.999 * ceiling:
         return True
     if integral.signal_to_noise < _STRONG:

@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from methodc.signal.noise import Noise
+from methodc.signal.quick import highest
 from methodc.signal.trace import Floats
 
 _SCALES = tuple(2 ** (step / 2) for step in range(15))
@@ -41,24 +42,22 @@ def peak_scale(
     """
     widest = min(max(last - first, 12) / 2, len(values) / 6)
     scales = [scale for scale in _SCALES if scale <= widest] or [1.0]
-    margin = len(_curvature_kernel(scales[-1])[0]) // 2
-    padded = _padded(values, margin)
+    kernels, gains = _curvature_kernels(len(scales))
+    margin = len(kernels[-1]) // 2
+    near = values.take(np.arange(first - margin, last + 1 + margin), mode="clip")
     responses = np.empty((len(scales), last + 1 - first))
-    gains = np.empty((len(scales), 1))
-    for row, scale in enumerate(scales):
-        kernel, gain = _curvature_kernel(scale)
-        reach = len(kernel) // 2
-        part = padded[margin + first - reach : margin + last + 1 + reach]
-        responses[row] = np.correlate(part, kernel, "valid")
-        gains[row] = gain * math.sqrt(min(noise.memory, 2 * scale))
+    for row, kernel in enumerate(kernels):
+        unused = margin - len(kernel) // 2
+        responses[row] = np.correlate(near[unused : len(near) - unused], kernel)
+    if noise.memory != 1:
+        gains = gains * np.sqrt([[min(noise.memory, 2 * scale)] for scale in scales])
     certainty = responses / (gains * scatter[first : last + 1])
-    real = certainty > _SIGNIFICANT
-    if not real.any():
+    surest = highest(certainty.ravel())
+    if not surest > _SIGNIFICANT:
         return 2.0, 0.0
     # Twice the bare threshold keeps chance ripples on a wide peak from setting the scale.
-    if certainty.max() > 4 * _SIGNIFICANT:
-        real = certainty > 2 * _SIGNIFICANT
-    strongest = np.where(real, responses, 0).max(axis=1)
+    real = certainty > (2 * _SIGNIFICANT if surest > 4 * _SIGNIFICANT else _SIGNIFICANT)
+    strongest = np.where(real, responses, 0.0).max(axis=1)
     row = int(strongest.argmax())
     # A weak peak shows only at scales above its own.
     hidden = row > 0 and strongest[row - 1] == 0
@@ -66,7 +65,13 @@ def peak_scale(
     return sigma, float(strongest[row]) * sigma / 0.385
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=len(_SCALES))
+def _curvature_kernels(count: int) -> tuple[tuple[Floats, ...], Floats]:
+    """Those of the first so many scales, and a column of their gains."""
+    kernels, gains = zip(*map(_curvature_kernel, _SCALES[:count]), strict=True)
+    return kernels, np.array(gains)[:, None]
+
+
 def _curvature_kernel(scale: float) -> tuple[Floats, float]:
     """Minus the second derivative of a Gaussian times its scale, and its gain for white noise."""
     x = np.arange(-math.ceil(4 * scale), math.ceil(4 * scale) + 1) / scale

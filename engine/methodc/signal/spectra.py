@@ -1,8 +1,10 @@
 """The intensities of many masses in one stream of spectra, in one pass over its points."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from methodc.plan.acquisition import Mass, MassTolerance
 from methodc.readers.run import Segment, Spectra
@@ -10,7 +12,8 @@ from methodc.signal.channels import SAME_MASS, AmbiguousIonError, ambiguity, win
 from methodc.signal.trace import Floats
 
 # Points are binned in blocks, so that a large run needs little memory beyond its own.
-_BLOCK_SCANS = 2048
+_BLOCK_SCANS = 256
+_MASS_STEPS = 2**15
 
 
 def mass_intensities(
@@ -56,6 +59,25 @@ def total_intensities(spectra: Spectra) -> Floats:
     return totals
 
 
+class _RowFinder:
+    """Looks masses up in even steps, and searches only for those in a step with an edge in it."""
+
+    def __init__(self, edges: Floats, row_of_cut: NDArray[np.intp]) -> None:
+        self.edges, self.row_of_cut = edges, row_of_cut
+        # A power of two, so that scaling rounds no mass across an edge.
+        self.scale = 2.0 ** math.floor(math.log2(_MASS_STEPS / max(edges[-1], 1.0)))
+        steps = (np.maximum(edges, 0) * self.scale).astype(np.intp)
+        self.row_of_step = np.repeat(row_of_cut, np.diff([0, *steps.tolist(), steps[-1] + 2]))
+        self.row_of_step[steps] = self.row_of_step[0] = -1
+
+    def of(self, mz: NDArray[np.floating]) -> NDArray[np.intp]:
+        with np.errstate(invalid="ignore", over="ignore"):  # absurd masses land in an end step
+            rows = self.row_of_step.take((mz * self.scale).astype(np.intp), mode="clip")
+        unsure = (rows < 0).nonzero()[0]
+        rows[unsure] = self.row_of_cut[self.edges.searchsorted(mz[unsure], "right")]
+        return rows
+
+
 def _window_sums(spectra: Spectra, windows: Floats) -> Floats:
     # Windows may overlap, so the mass axis is cut at every edge and each window adds its cuts.
     edges = np.unique(windows)
@@ -66,16 +88,20 @@ def _window_sums(spectra: Spectra, windows: Floats) -> Floats:
     rows_before = np.append(0, np.cumsum(used))
     row_count = int(rows_before[-1]) + 1
     row_of_cut = np.where(used, rows_before[:-1], row_count - 1)  # the last row is for the rest
-    row_spans = rows_before[spans].tolist()
+    rows = _RowFinder(edges, row_of_cut)
+    row_spans = rows_before[spans]
+    several_cuts = [(row, (a, b)) for row, (a, b) in enumerate(row_spans.tolist()) if b != a + 1]
     table = np.empty((len(windows), spectra.times.size))
     for first in range(0, spectra.times.size, _BLOCK_SCANS):
         offsets = spectra.offsets[first : first + _BLOCK_SCANS + 1]
         scans, points = offsets.size - 1, slice(offsets[0], offsets[-1])
-        cells = row_of_cut[np.searchsorted(edges, spectra.mz[points], "right")] * scans
+        cells = rows.of(spectra.mz[points])
+        cells *= scans
         cells += np.repeat(np.arange(scans), np.diff(offsets))
         sums = np.bincount(cells, spectra.intensity[points], row_count * scans).reshape(-1, scans)
-        for row, (a, b) in enumerate(row_spans):
-            table[row, first : first + scans] = sums[a] if b == a + 1 else sums[a:b].sum(axis=0)
+        table[:, first : first + scans] = sums[row_spans[:, 0]]
+        for row, (a, b) in several_cuts:
+            table[row, first : first + scans] = sums[a:b].sum(axis=0)
     return table
 
 

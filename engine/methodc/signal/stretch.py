@@ -6,10 +6,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from methodc.signal.noise import Noise, estimate_noise, median, roughness
+from methodc.signal.noise import Noise, estimate_noise, roughness
+from methodc.signal.quick import all_of, any_of, highest, lowest, median
 from methodc.signal.trace import Floats, Trace
 
 CONTEXT_SCANS = 160  # each side of a span: room for tails, neighbours and noise
+_RISE = np.array([1, -4, 6, -4, 1]) / 6  # of a scan over the cubic through its neighbours
 _GAP = 3.5  # times the neighbouring scan intervals
 
 
@@ -27,16 +29,17 @@ class Stretch:
 
     def index(self, time_s: float) -> int:
         """The nearest scan."""
-        after = min(int(self.times.searchsorted(time_s)), len(self.times) - 1)
-        earlier = (
-            after > 0 and time_s - self.times.item(after - 1) < self.times.item(after) - time_s
-        )
-        return after - int(earlier)
+        times = self.times
+        after = int(times.searchsorted(time_s))
+        if after == len(times):
+            return after - 1
+        earlier = after > 0 and time_s - times.item(after - 1) < times.item(after) - time_s
+        return after - 1 if earlier else after
 
     def covers(self, start_s: float, end_s: float) -> bool:
         """Whether the span was acquired, to within one scan at each end."""
-        times = self.times
-        return bool(2 * times[0] - times[1] <= start_s and end_s <= 2 * times[-1] - times[-2])
+        time = self.times.item
+        return bool(2 * time(0) - time(1) <= start_s and end_s <= 2 * time(-1) - time(-2))
 
 
 def stretches(
@@ -45,23 +48,22 @@ def stretches(
     """The pieces of three scans or more that overlap a span, with `context` scans around it."""
     first = max(int(trace.times.searchsorted(start_s)) - context, 0)
     stop = int(trace.times.searchsorted(end_s, "right")) + context
-    acquired = np.isfinite(trace.values[first:stop])
-    times = trace.times[first:stop][acquired]
-    values = np.asarray(trace.values[first:stop][acquired], dtype=np.float64)
+    times, values = trace.times[first:stop], trace.values[first:stop]
+    acquired = np.isfinite(values)
+    if not all_of(acquired):
+        times, values = times[acquired], values[acquired]
     if len(times) < 3:
         return []
-    steps = times[1:] - times[:-1]
-    around = np.maximum(np.append(steps[1:], 0.0), np.append(0.0, steps[:-1]))
-    edges = [0, *(np.flatnonzero(steps > _GAP * around) + 1).tolist(), len(times)]
+    values = np.ascontiguousarray(values, dtype=np.float64)
     pieces = []
-    for a, b in pairwise(edges):
+    for a, b in pairwise([0, *_after_gaps(times), len(times)]):
         if b - a < 3 or times[a] > end_s or times[b - 1] < start_s:
             continue
         noise = estimate_noise(values[a:b])
         if noise.smooth:
             noise = _quieter_further_out(trace, first, stop, noise)
         reach = context // 3
-        near = times[a:b].searchsorted((start_s, end_s))
+        near = times[a:b].searchsorted((start_s, end_s)).tolist()
         noise = _louder_nearby(values[a:b], max(near[0] - reach, 0), near[1] + reach, noise)
         spikes = _spikes(values[a:b], noise)
         pieces.append(
@@ -85,8 +87,10 @@ def stretch_at(trace: Trace, start_s: float, end_s: float) -> Stretch | None:
 
 def dropouts(values: Floats, noise: Noise) -> NDArray[np.intp]:
     """Single scans that read zero between two strong ones."""
+    if lowest(values) > 0:
+        return np.empty(0, np.intp)
     strong = values > 20 * noise.sigma
-    return np.flatnonzero((values[1:-1] == 0) & strong[:-2] & strong[2:]) + 1
+    return np.nonzero((values[1:-1] == 0) & strong[:-2] & strong[2:])[0] + 1
 
 
 def bridge(values: Floats, scans: NDArray[np.intp]) -> Floats:
@@ -98,6 +102,15 @@ def bridge(values: Floats, scans: NDArray[np.intp]) -> Floats:
     return bridged
 
 
+def _after_gaps(times: Floats) -> list[int]:
+    """The scans that follow a pause."""
+    steps = times[1:] - times[:-1]
+    if highest(steps) <= _GAP * lowest(steps):
+        return []
+    padded = np.concatenate(([0.0], steps, [0.0]))
+    return ((steps > _GAP * np.maximum(padded[2:], padded[:-2])).nonzero()[0] + 1).tolist()
+
+
 def _quieter_further_out(trace: Trace, first: int, stop: int, noise: Noise) -> Noise:
     around = trace.values[max(first - 2 * CONTEXT_SCANS, 0) : stop + 2 * CONTEXT_SCANS]
     wider = estimate_noise(around[np.isfinite(around)])
@@ -107,7 +120,7 @@ def _quieter_further_out(trace: Trace, first: int, stop: int, noise: Noise) -> N
 def _louder_nearby(values: Floats, first: int, stop: int, noise: Noise) -> Noise:
     """Counting noise grows with the background, so on rising bleed the quiet side misleads."""
     near = values[first:stop]
-    if len(near) < 80 or near.min() < 1.3 * values.min() + 10 * noise.sigma:
+    if len(near) < 80 or lowest(near) < 1.3 * lowest(values) + 10 * noise.sigma:
         return noise
     sigma = median(roughness(near))
     # Crowded peaks are rough too, but each scan of them is much like the next.
@@ -120,24 +133,25 @@ def _spikes(values: Floats, noise: Noise) -> NDArray[np.intp]:
     """Scans far above a curve through their neighbours, when those lie on a smooth curve."""
     if len(values) < 7:
         return np.empty(0, np.intp)
-    rise = np.convolve(values, np.array([1, -4, 6, -4, 1]) / 6, "valid")[1:-1]
-    scans = np.flatnonzero(rise > 7 * noise.sigma) + 3
+    rise = np.correlate(values, _RISE)[1:-1]
+    scans = (rise > 7 * noise.sigma).nonzero()[0] + 3
     if not len(scans):
         return scans
     rise, top, before = rise[scans - 3], values[scans], values[scans - 1]
-    tall = rise > 0.25 * (top - values.min())
+    tall = rise > 0.25 * (top - lowest(values))
     # A quick way out for the top of an ordinary peak, which is neither sharp nor alone.
-    if not (tall | (top - before > 12 * np.abs(before - values[scans - 2]))).any():
+    if not any_of(tall | (top - before > 12 * np.abs(before - values[scans - 2]))):
         return scans[:0]
     around = values[scans[:, None] + np.array([-3, -2, -1, 1, 2, 3])]
     # Both sums are zero for a parabola through the six neighbours.
     bent = np.abs(around @ (3, -8, 5, 5, -8, 3)) / 8 + np.abs(around @ (1, -4, 5, -5, 4, -1)) / 10
-    inner = around[:, 1:5]
-    alone = values[scans] - inner.max(axis=1) > 12 * np.ptp(inner, axis=1)
+    inner = around[:, 1:5].copy()
+    inner.sort()
+    alone = top - inner[:, -1] > 12 * (inner[:, -1] - inner[:, 0])
     sharp = (rise > 8 * bent) & tall
-    if not (sharp | alone).any():
+    if not any_of(sharp | alone):
         return scans[:0]
-    if (sharp & ~alone).any():
+    if any_of(sharp & ~alone):
         sharp &= rise > 10 * roughness(values)[scans]
     # A very narrow peak has flanks that steepen towards it. Under a spike they level off.
     steps = np.stack((np.diff(around[:, :3]), np.diff(around[:, :2:-1])))
