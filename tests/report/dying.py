@@ -9,7 +9,7 @@ from pathlib import Path
 from methodc.measure.run import measure_file
 from methodc.report.folder import FILES
 from methodc.report.locking import locked
-from methodc.report.replacing import recover, replace_together
+from methodc.report.replacing import CACHE, recover, replace_together
 
 
 def measure_or_die(method, task):
@@ -39,7 +39,8 @@ def seen(folder):
 
 
 def kill_at_every_step(folder, shared):
-    folder.mkdir()
+    (folder / CACHE).mkdir(parents=True)
+    (folder / CACHE / "entry").touch()
     if shared:
         (folder / "notes.txt").touch()
     for step in count():
@@ -55,7 +56,8 @@ def kill_at_every_step(folder, shared):
         assert len(set(seen(folder))) <= 1
         write(folder, None)
         assert seen(folder) == expected
-        assert len(list(folder.parent.rglob("*"))) == 1 + len(FILES) + shared
+        assert len(list(folder.parent.rglob("*"))) == 3 + len(FILES) + shared
+        assert (folder / CACHE / "entry").exists()
 
 
 if __name__ == "__main__":

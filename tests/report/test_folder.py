@@ -2,16 +2,18 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import closing
 from itertools import count
 from pathlib import Path
 
 import pytest
 
-from methodc.batch.executors import measure_all
+from methodc.batch.executors import LocalExecutor
 from methodc.batch.methods import load_method
 from methodc.measure.run import RunTask
 from methodc.report import locking, tables
 from methodc.report.folder import FILES
+from methodc.report.replacing import CACHE
 from tests.cli.small_batch import write_batch, write_run
 from tests.report.dying import measure_or_die
 from tests.support import methodc
@@ -32,7 +34,7 @@ def again(tmp_path):
     write_run(tmp_path / "runs" / "u.cdf", 4)
     yield call
     assert contents(tmp_path / "out") == before
-    assert {path.name for path in (tmp_path / "out").iterdir()} == set(FILES)
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {*FILES, CACHE}
 
 
 @posix
@@ -110,7 +112,8 @@ def test_someone_elses_file_among_ours_is_kept(tmp_path, name):
 def test_a_dead_worker_costs_its_run_alone(tmp_path):
     method = load_method(write_batch(tmp_path)[0]).plan_or_raise().method
     tasks = [RunTask(tmp_path / "runs" / f"{name}.cdf") for name in ("c1", "qc", "c5", "u")]
-    runs, alone = (dict(measure_all(method, tasks, *how)) for how in ((2, measure_or_die), (1,)))
+    with closing(LocalExecutor(method, 2, measure_or_die)) as pool:
+        runs, alone = dict(pool.measure(tasks)), dict(LocalExecutor(method, 1).measure(tasks))
     assert "qc.cdf: the process" in runs.pop(1).error
     assert runs == {position: alone[position] for position in (0, 2, 3)}
 

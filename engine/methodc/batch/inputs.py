@@ -23,7 +23,7 @@ from methodc.tables.peaks.samples import UNAPPLIED_DILUTIONS
 from methodc.textfiles import Names, name_key
 
 _WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_TABLE_ENDINGS = (".csv", ".tsv", ".txt", *_WORKBOOK_ENDINGS)
+TABLE_ENDINGS = (".csv", ".tsv", ".txt", *_WORKBOOK_ENDINGS)
 
 
 @dataclass
@@ -127,7 +127,7 @@ def _read_edits_beside(method: Method, table: Path, inputs: Inputs) -> None:
     """NAME.edits.csv, or else edits.csv. Left unread, the edits would be lost without a word."""
     beside = {name_key(path.name): path for path in sorted(table.parent.iterdir())}
     for stem in (name_key(f"{table.stem}.edits"), "edits"):
-        found = [beside[stem + ending] for ending in _TABLE_ENDINGS if stem + ending in beside]
+        found = [beside[stem + ending] for ending in TABLE_ENDINGS if stem + ending in beside]
         for path in (path for path in found if path.resolve() not in inputs.files):
             edits = [read_edits(grid, method) for grid in read_grids(path)]
             if all(sheet is None for sheet in edits):

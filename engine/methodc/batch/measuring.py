@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from methodc.batch.executors import measure_all
+from methodc.batch.cache import Cache
+from methodc.batch.executors import Executor
 from methodc.batch.inputs import Inputs
 from methodc.measure.index import fallbacks_from
 from methodc.measure.run import MeasuredRun, RunTask
@@ -14,16 +15,33 @@ Progress = Callable[[int, int], None]  # runs done, of how many
 
 
 def measure_batch(
-    method: Method, inputs: Inputs, jobs: int, progress: Progress | None = None
+    method: Method,
+    inputs: Inputs,
+    executor: Executor,
+    progress: Progress | None = None,
+    cache: Cache | None = None,
+    later_runs: int = 0,
 ) -> dict[str, MeasuredRun]:
     def measure(tasks: dict[str, RunTask]) -> dict[str, MeasuredRun]:
-        names, found = list(tasks), {}
-        for position, run in measure_all(method, list(tasks.values()), jobs):
-            found[names[position]] = run
-            done.add(names[position])
+        found: dict[str, MeasuredRun] = {}
+
+        def keep(name: str, run: MeasuredRun) -> None:
+            found[name] = run
+            done.add(name)
             if progress:
                 progress(len(done), total)
-        return {name: found[name] for name in names}  # whichever finished first
+
+        for name, task in tasks.items():
+            if cache and (run := cache.load(task)):
+                keep(name, run)
+        names = [name for name in tasks if name not in found]
+        # The runs to come are taken to be cached as often as these.
+        later = (later_runs + total - len(done | set(names))) * len(names) // max(len(tasks), 1)
+        for position, run in executor.measure([tasks[name] for name in names], later):
+            if cache:
+                cache.store(tasks[names[position]], run)
+            keep(names[position], run)
+        return {name: found[name] for name in tasks}  # whichever finished first
 
     tasks = _tasks(inputs)
     done: set[str] = set()

@@ -2,9 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from dataclasses import replace
 
+from methodc.batch.cache import Cache
 from methodc.batch.edits import edited, exclusions, record_edits
+from methodc.batch.executors import Executor, LocalExecutor
 from methodc.batch.inputs import Inputs
 from methodc.batch.measuring import Progress, measure_batch
 from methodc.measure.run import MeasuredRun
@@ -21,9 +24,18 @@ from methodc.wording import counted, listing
 
 
 def run_batch(
-    plan: Plan, inputs: Inputs, jobs: int = 1, progress: Progress | None = None
+    plan: Plan,
+    inputs: Inputs,
+    jobs: int | None = 1,
+    progress: Progress | None = None,
+    *,
+    executor: Executor | None = None,
+    cache: Cache | None = None,
+    later_runs: int = 0,
 ) -> BatchResult:
-    runs = measure_batch(plan.method, inputs, jobs, progress)
+    """`jobs` None uses workers when they pay. An `executor` is used instead, and left open."""
+    with closing(LocalExecutor(plan.method, jobs)) as own:
+        runs = measure_batch(plan.method, inputs, executor or own, progress, cache, later_runs)
     samples = [_completed(i.sample, runs[i.sample.name]) for i in inputs.injections]
     measured: Measured = {name: run.measurements for name, run in runs.items()}
     if inputs.edits:

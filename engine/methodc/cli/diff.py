@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from methodc.cli.options import MethodName
+from methodc.cli.options import Jobs, MethodName
 from methodc.cli.terminal import say
 
 
@@ -29,7 +29,7 @@ def diff(
     exit_code: Annotated[
         bool, typer.Option("--exit-code", help="Exit with 1 if they differ.")
     ] = False,
-    jobs: Annotated[int, typer.Option("--jobs", "-j", min=1, help="Runs to measure at once.")] = 1,
+    jobs: Jobs = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook to read.")] = None,
 ) -> None:
     """Say what changed in a method's meaning, and in a batch's results."""
@@ -47,10 +47,11 @@ def diff(
     }
     if inputs:
         from methodc.authoring.batch_changes import batch_changes, batch_lines
+        from methodc.batch.archives import expand_wildcards
         from methodc.batch.inputs import gather_inputs
         from methodc.batch.pipeline import run_batch
 
-        gathered = [gather_inputs(plan, inputs, sheet, None) for plan in plans]
+        gathered = [gather_inputs(plan, expand_wildcards(inputs), sheet, None) for plan in plans]
         before, after = (run_batch(*pair, jobs) for pair in zip(plans, gathered, strict=True))
         effects = batch_changes(before, after)
         lines += ["", *batch_lines(effects)]

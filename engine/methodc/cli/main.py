@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from methodc.batch.cores import one_blas_thread
 from methodc.cli import (
     check,
     compile,
@@ -57,7 +58,8 @@ def _options(
 def main(arguments: list[str] | None = None) -> None:
     prepare_streams()
     try:
-        app(arguments, prog_name="methodc")
+        with one_blas_thread():  # as in the workers, so that sums are taken in the same order
+            app(arguments, prog_name="methodc")
     except KeyboardInterrupt:
         sys.exit(130)
     except MethodcError as error:

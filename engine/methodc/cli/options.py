@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 MethodName = Annotated[
     str, typer.Argument(help="A .meth file, a compiled plan or a bundled method's name.")
 ]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", "-j", min=1, help="Runs to measure at once. Default: as many as pay."),
+]
 
 
 def load_plan(method: str | Path) -> tuple["Plan", tuple[Path, ...]]:

@@ -10,7 +10,7 @@ _BAR, _LOG_LINES = 24, 4
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[int, int], None]]:
+def progress(is_logged: bool = True) -> Iterator[Callable[[int, int], None]]:
     is_terminal, width, logged = sys.stderr.isatty(), 0, 0
 
     def show(done: int, total: int) -> None:
@@ -21,7 +21,7 @@ def progress() -> Iterator[Callable[[int, int], None]]:
             line += "; writing" * (done == total)
             width = max(width, len(line))
             emit(sys.stderr, f"\r{line}")
-        elif _LOG_LINES * done // total > logged:
+        elif is_logged and _LOG_LINES * done // total > logged:
             logged = _LOG_LINES * done // total
             complain(text)
 

@@ -1,42 +1,66 @@
 """`methodc run`."""
 
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from methodc.cli.options import MethodName, load_plan
+from methodc.cli.options import Jobs, MethodName, load_plan
 from methodc.cli.progress import progress
 from methodc.cli.terminal import say
+from methodc.errors import MethodcError
+from methodc.wording import counted
 
 
 def run(
     method: MethodName,
     inputs: Annotated[
-        list[Path], typer.Argument(help="Sequences, runs, folders of runs, peak tables or edits.")
+        list[Path], typer.Argument(help="Sequences, runs, folders of either, peak tables or edits.")
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the results.")],
-    jobs: Annotated[int, typer.Option("--jobs", "-j", min=1, help="Runs to measure at once.")] = 1,
+    jobs: Jobs = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook to read.")] = None,
     calibration: Annotated[
         Path | None, typer.Option(help="An earlier output folder, whose calibration is used.")
     ] = None,
     template: Annotated[Path | None, typer.Option(help="Your own template for the report.")] = None,
+    one_batch: Annotated[
+        bool, typer.Option("--one-batch", help="Join several sequences into one batch.")
+    ] = False,
+    no_cache: Annotated[
+        bool, typer.Option("--no-cache", help="Measure every run, and keep nothing for reuse.")
+    ] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Measure on this Dask cluster.")
+    ] = None,
 ) -> None:
-    """Run a method on a batch, and write its results and report."""
-    from methodc.batch.inputs import gather_inputs
-    from methodc.batch.pipeline import run_batch
+    """Run a method on a batch, or on many, and write the results and reports."""
+    from methodc.batch.archives import find_batches
+    from methodc.batch.inputs import Inputs, gather_inputs
+    from methodc.batch.job import Job, executor_for
     from methodc.cli.summary import summary
-    from methodc.report.folder import check_destination, write_folder
     from methodc.report.lab_template import check_template
 
+    def gather(*paths: Path) -> Inputs:
+        return gather_inputs(plan, paths, sheet, calibration)
+
+    if jobs and scheduler is not None:
+        raise MethodcError("--jobs is for this computer; leave it out with --scheduler")
     plan, sources = load_plan(method)
-    gathered = gather_inputs(plan, inputs, sheet, calibration)
-    check_destination(output, [*sources, *gathered.paths, *filter(None, [template])])
+    found = find_batches(plan.method, inputs, sheet, one_batch)
     if template:
         check_template(template)
-    with progress() as show:
-        batch = run_batch(plan, gathered, jobs, show)
-        write_folder(batch, output, template)
+        sources += (template,)
+    with closing(executor_for(plan.method, jobs, scheduler)) as executor:
+        job = Job(plan, executor, sources, template, not no_cache)
+        if found.batches:
+            from methodc.cli.archive import run_archive
+
+            raise typer.Exit(int(run_archive(job, found, gather, output)))
+        with progress() as show:
+            batch, reused = job.run(gather(*found.paths), output, show)
+    if reused:
+        say(f"Reused the measurements of {counted(reused, 'unchanged run')}.")
     say(summary(batch, output))
     raise typer.Exit(int(batch.has_failed))

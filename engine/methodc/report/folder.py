@@ -2,7 +2,7 @@
 
 import errno
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -27,26 +27,31 @@ _PAGE_MARK = b"\n<!-- Written by methodc, which may replace this file. -->\n"
 
 def check_destination(folder: Path, inputs: Iterable[Path]) -> None:
     """Called before the work, so that a refusal is quick."""
-    with _worded(folder):
-        nearest = next(p for p in (folder, *folder.absolute().parents) if os.path.lexists(p))
-        if not nearest.is_dir():
-            raise InputError(nearest, "this is a file; -o needs a folder")
-        if not os.access(nearest, os.W_OK):
-            raise InputError(nearest, "you may not write in this folder; choose another")
-        for path in inputs:
-            if any(_would_change(folder / name, path) for name in FILES):
-                cause = f"writing here would change the input {path}; choose another"
-                raise InputError(folder, cause)
+    check_writable(folder, FILES, inputs)
+    with worded(folder):
         if folder.exists():
             with locked(folder):
                 recover(folder.resolve(), FILES)
                 _check_replaceable(folder)
 
 
+def check_writable(folder: Path, names: Collection[str], inputs: Iterable[Path]) -> None:
+    with worded(folder):
+        nearest = next(p for p in (folder, *folder.absolute().parents) if os.path.lexists(p))
+        if not nearest.is_dir():
+            raise InputError(nearest, "this is a file; -o needs a folder")
+        if not os.access(nearest, os.W_OK):
+            raise InputError(nearest, "you may not write in this folder; choose another")
+        for path in inputs:
+            if any(_would_change(folder / name, path) for name in names):
+                cause = f"writing here would change the input {path}; choose another"
+                raise InputError(folder, cause)
+
+
 def restore_folder(folder: Path) -> None:
     """Puts back the earlier results, if a run was killed while it replaced them."""
     if is_interrupted(folder):
-        with _worded(folder), locked(folder):
+        with worded(folder), locked(folder):
             recover(folder.resolve(), FILES)
 
 
@@ -55,7 +60,7 @@ def write_folder(batch: BatchResult, folder: Path, template: Path | None = None)
     contents["results.xlsx"] = render_workbook(batch)
     contents["report.html"] = report_page(batch, template)
     contents["results.json"] = results_to_json(batch)
-    with _worded(folder):
+    with worded(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with locked(folder):
             recover(folder.resolve(), FILES)
@@ -79,7 +84,7 @@ def page(html: str) -> bytes:
 
 def check_document(path: Path, inputs: Iterable[Path]) -> None:
     """For one page or workbook, which replaces only another of ours."""
-    with _worded(path):
+    with worded(path):
         for source in inputs:
             if _would_change(path, source):
                 raise InputError(path, "this is an input; choose another name with -o")
@@ -92,14 +97,14 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
     partial = {path: path.with_name(f".{path.name}.{os.getpid()}.partial") for path in contents}
     try:
         for path, content in contents.items():
-            with _worded(path):
+            with worded(path):
                 path.parent.mkdir(parents=True, exist_ok=True)
                 if path.exists():
-                    _check_not_held(path)
+                    check_not_held(path)
                 partial[path].unlink(missing_ok=True)
                 write_durably(partial[path], content)
         for path in contents:
-            with _worded(path):
+            with worded(path):
                 partial[path].replace(path)
     finally:
         for leftover in partial.values():
@@ -123,7 +128,7 @@ def _check_replaceable(folder: Path) -> None:
 
 def _check_file(path: Path) -> None:
     if path.is_file():
-        _check_not_held(path)
+        check_not_held(path)
     if path.is_symlink() or not path.is_file() or not _is_ours(path):
         cause = "methodc did not write this, or another program has saved it since"
         raise InputError(path, f"{cause}; rename it, or choose another place with -o")
@@ -139,7 +144,7 @@ def _is_ours(path: Path) -> bool:
         return file.read().endswith((_PAGE_MARK, WORKBOOK_MARK))
 
 
-def _check_not_held(path: Path) -> None:
+def check_not_held(path: Path) -> None:
     try:
         path.open("r+b").close()
     except PermissionError:
@@ -151,7 +156,7 @@ def _check_not_held(path: Path) -> None:
 
 
 @contextmanager
-def _worded(path: Path) -> Iterator[None]:
+def worded(path: Path) -> Iterator[None]:
     try:
         yield
     except PermissionError:

@@ -17,6 +17,7 @@ from methodc.errors import InputError
 from methodc.report.locking import LOCK
 from methodc.results.file import PREVIOUS
 
+CACHE = ".methodc-cache"  # stays with the folder, whichever files it holds
 _NEW = ".methodc-new"
 _CURRENT_FOLDER, _EXCHANGE = -100, 2  # AT_FDCWD and RENAME_EXCHANGE of Linux
 
@@ -69,7 +70,18 @@ def recover(folder: Path, names: Sequence[str]) -> None:
     _remove(previous, names)
     _remove(new, names)
     with suppress(OSError):
+        _reclaim_cache(folder)
         _remove(_twin(folder), [*names, LOCK])
+
+
+def _reclaim_cache(folder: Path) -> None:
+    """A kill between the two exchanges leaves it in the twin."""
+    stray = _twin(folder) / CACHE
+    if stray.is_dir() and not stray.is_symlink() and not stray.parent.is_symlink():
+        if os.path.lexists(folder / CACHE):
+            shutil.rmtree(stray)
+        else:
+            stray.rename(folder / CACHE)
 
 
 def _remove(folder: Path, names: Sequence[str]) -> None:
@@ -86,7 +98,8 @@ def _twin(folder: Path) -> Path:
 
 def _swapped(folder: Path, names: Sequence[str]) -> bool:
     new, twin = folder / _NEW, _twin(folder)
-    if sys.platform != "linux" or {p.name for p in folder.iterdir()} - {*names, LOCK, _NEW}:
+    ours = {*names, LOCK, CACHE, _NEW}
+    if sys.platform != "linux" or {p.name for p in folder.iterdir()} - ours:
         return False
     try:
         shutil.copystat(folder, new)

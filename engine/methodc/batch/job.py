@@ -1,0 +1,51 @@
+"""One method and one set of options, taken from a batch's inputs to its output folder."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from methodc.batch.cache import Cache
+from methodc.batch.executors import Executor, LocalExecutor
+from methodc.batch.inputs import Inputs
+from methodc.batch.measuring import Progress
+from methodc.batch.pipeline import run_batch
+from methodc.plan.file import Plan
+from methodc.plan.method import Method
+from methodc.report.folder import check_destination, write_folder
+from methodc.results.batch import BatchResult
+
+
+def executor_for(method: Method, jobs: int | None, scheduler: str | None) -> Executor:
+    if scheduler is None:
+        return LocalExecutor(method, jobs)
+    from methodc.batch.cluster import ClusterExecutor
+
+    return ClusterExecutor(method, scheduler)
+
+
+@dataclass(frozen=True)
+class Job:
+    plan: Plan
+    executor: Executor
+    sources: Sequence[Path] = ()  # files that no output may replace
+    template: Path | None = None
+    uses_cache: bool = True
+
+    def run(
+        self, inputs: Inputs, output: Path, progress: Progress | None = None, later_batches: int = 0
+    ) -> tuple[BatchResult, int]:
+        """The results as written, and how many runs were reused."""
+        check_destination(output, [*self.sources, *inputs.paths])
+        cache = Cache(output, self.plan.method) if self.uses_cache else None
+        batch = run_batch(
+            self.plan,
+            inputs,
+            progress=progress,
+            executor=self.executor,
+            cache=cache,
+            later_runs=later_batches * len(inputs.injections),
+        )
+        write_folder(batch, output, self.template)
+        if cache:
+            cache.prune()
+        return batch, cache.reused if cache else 0

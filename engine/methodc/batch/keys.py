@@ -1,0 +1,72 @@
+"""What a measurement depends on, apart from its run.
+
+The lists name what measuring does not read. A new field of the plan therefore counts until it is
+added here: forgetting one costs time, and never serves a stale number.
+"""
+
+import hashlib
+import platform
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from methodc.measure.run import RunTask
+from methodc.plan.file import digest
+from methodc.plan.method import AnyTarget, Method
+from methodc.version import __version__
+
+UNREAD_OF_METHOD = {
+    *("name", "label", "version", "description", "isomers", "response_models", "cross_sections"),
+    *("totals", "inputs", "reporting", "groups", "levels", "limits", "rules"),
+}
+UNREAD_OF_TARGET = {
+    *("added", "unit", "voltage", "calibration", "detection_limit", "reporting_limit"),
+    *("uncertainty", "limits", "rf", "max_amplification", "max_lack_of_fit", "min_scatter"),
+}
+_MEASURING_CODE = (
+    *("measure", "techniques", "signal", "readers", "results", "plan"),
+    *("chemistry.py", "textfiles.py", "units.py", "wording.py"),
+    *("batch/keys.py", "batch/records.py"),
+)
+_LIBRARIES = ("numpy", "scipy", "molmass")
+
+
+@cache
+def program_stamp() -> str:
+    """The version, with a hash of the measuring code: a checkout changes between versions."""
+    package, code = Path(__file__).parents[1], hashlib.sha256()
+    for part in map(package.joinpath, _MEASURING_CODE):
+        for path in sorted(part.rglob("*.py"), key=Path.as_posix) if part.is_dir() else [part]:
+            code.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{__version__} ({code.hexdigest()[:16]})"
+
+
+@cache
+def _surroundings() -> list[str]:
+    """These can change a number's last digit."""
+    from importlib.metadata import version
+
+    return [platform.python_version(), platform.machine(), *map(version, _LIBRARIES)]
+
+
+def method_key(method: Method) -> str:
+    read = method.model_dump(mode="json", exclude=UNREAD_OF_METHOD | {"targets"})
+    targets = [_read_of(target) for target in method.targets]
+    # `digest` sorts keys, and the order of a homolog's patterns decides a tie.
+    orders = [list(target.get("patterns", ())) for target in targets]
+    return digest([program_stamp(), _surroundings(), read, targets, orders])
+
+
+def _read_of(target: AnyTarget) -> dict[str, Any]:
+    return target.model_dump(mode="json", exclude=UNREAD_OF_TARGET) | {
+        "label": target.label if target.kind == "homolog" else None,  # its reasons name others
+        "identity": target.identity.formula,
+        "amount": target.amount is not None,  # a mixture leaves out what was added
+        "estimate": target.estimate is not None,
+        "response": target.response if target.estimate else None,
+    }
+
+
+def task_key(method: str, task: RunTask) -> str:
+    """With the file's name, which chooses the reader and may stand in its notes."""
+    return digest([method, task.path.name, task.is_tune, task.bounds_s, dict(task.fallbacks)])
