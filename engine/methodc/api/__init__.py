@@ -1,1 +1,1 @@
-"""The public Python API."""
+"""What `import methodc` offers. Import it from there: these modules' names are private."""
