@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from methodc.api.arrays import as_formula, as_number
 from methodc.api.errors import ArgumentError
 from methodc.api.snippets import method_of
+from methodc.chemistry import isotopologues
 from methodc.rules.models import distance_from_standard, evaluate_model, unverified_for
 from methodc.wording import listing
 
@@ -60,9 +61,12 @@ def estimate_response_factor(
 
 
 def _keys(prefix: str, formula: str, mz: float, fraction: float) -> str:
+    formula = as_formula(f"{prefix}formula", formula)
     mass = as_number(f"{prefix}mz", mz, 1, 1e5)
+    if mass > max(line.mass for line in isotopologues(formula)) + 1:
+        raise ArgumentError(f"{prefix}mz is {mass:g}, above the molecular ions of {formula}")
     share = as_number(f"{prefix}fraction", fraction, 1e-4, 1)
     return (
-        f'formula = "{as_formula(f"{prefix}formula", formula)}"; ions = {mass:.10g};'
+        f'formula = "{formula}"; ions = {mass:.10g};'
         f" fraction = {100 * share!r} %; at = 10 min ± 6 s"
     )

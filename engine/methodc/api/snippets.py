@@ -8,12 +8,7 @@ from methodc.plan.method import Method
 def method_of(*blocks: str) -> Method:
     """The blocks must be made of checked numbers and formulas, never of the caller's own text."""
     compilation = compile_text("\n".join(('method arguments { version = "1" }', *blocks)))
-    # An ion that its formula cannot give is only a warning in a method, where it can be waived.
-    errors = [
-        found.message
-        for found in compilation.diagnostics
-        if found.severity == "error" or found.code == "impossible-ion"
-    ]
-    if errors or compilation.plan is None:
+    if compilation.plan is None:
+        errors = (found.message for found in compilation.diagnostics if found.severity == "error")
         raise ArgumentError("; ".join(errors))
     return compilation.plan.method
