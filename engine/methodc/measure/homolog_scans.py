@@ -20,19 +20,20 @@ def survey_window(trace: Trace, span: TimeSpan, min_signal_to_noise: float) -> S
     survey = find_peaks(trace, *span, min_signal_to_noise=min_signal_to_noise)
     if not survey.sigma_s or not has_long_baseline(survey.peaks, survey.sigma_s):
         return survey
-    background = np.zeros(len(trace.times))
+    first, last = survey.stretches[0].times[0], survey.stretches[-1].times[-1]
+    part = slice(trace.times.searchsorted(first), trace.times.searchsorted(last, "right"))
+    times = trace.times[part]
+    background = np.zeros(len(times))
     for piece in survey.stretches:
         if (curve := _hump_of(piece, survey.sigma_s)) is not None:
-            background += np.interp(trace.times, piece.times, curve, 0, 0)
+            background += np.interp(times, piece.times, curve, 0, 0)
     if not background.any():
         return survey
-    first, last = survey.stretches[0].times[0], survey.stretches[-1].times[-1]
-    part = (trace.times >= first) & (trace.times <= last)
-    level = Trace(trace.times[part], (trace.values - background)[part], trace.ceiling)
+    level = Trace(times, trace.values[part] - background, trace.ceiling)
     again = find_peaks(level, *span, min_signal_to_noise=min_signal_to_noise)
     peaks = []
     for peak in again.peaks:
-        under = np.interp(peak.integral.times, trace.times, background)
+        under = np.interp(peak.integral.times, times, background)
         integral = replace(peak.integral, baseline=peak.integral.baseline + under)
         peaks.append(replace(peak, integral=integral))
     return replace(again, peaks=peaks)

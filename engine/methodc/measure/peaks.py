@@ -10,11 +10,12 @@ from methodc.measure.confirm import weigh_ions
 from methodc.measure.describe import minutes, with_peak, without_peak
 from methodc.measure.flanks import review_flank, summed_over_first
 from methodc.measure.shared import Finding, review_shared
+from methodc.measure.surveys import Surveyor
 from methodc.measure.together import gather
 from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import Measurement
 from methodc.signal.baseline import Bounds
-from methodc.signal.detect import Survey, find_peaks, peak_between
+from methodc.signal.detect import Survey, peak_between
 from methodc.signal.overlap import WIDTH_PER_SIGMA
 from methodc.signal.stretch import stretch_at
 from methodc.signal.trace import Trace
@@ -44,11 +45,14 @@ def measure_peaks(
     overrides: Mapping[str, PeakOverride] = MappingProxyType({}),
     *,
     join_fused: bool = False,
+    surveyor: Surveyor | None = None,
 ) -> dict[str, Measurement]:
     """Measurements by target name, in the targets' order. `traces` is keyed by `str(ion)`.
 
     With `join_fused`, each target also takes the unclaimed peaks in its window that touch its own.
+    Passes over one run that share a `surveyor` search no span twice.
     """
+    surveyor = surveyor or Surveyor()
     measured: dict[str, Measurement] = {}
     settled: dict[str, _Search] = {}
     found: dict[str, Finding] = {}
@@ -62,7 +66,7 @@ def measure_peaks(
         for rivals in _rival_groups(windows):
             if names.isdisjoint(window.target.name for window in rivals):
                 continue
-            searches = _search(rivals, traces, settled)
+            searches = _search(rivals, traces, settled, surveyor)
             options = [search.candidates for search in searches]
             chosen = gather(rivals, options, assign(options), traces, join_fused)
             for search, choice in zip(searches, chosen, strict=True):
@@ -136,28 +140,23 @@ def _rival_groups(windows: Sequence[Window]) -> Iterator[list[Window]]:
 
 
 def _search(
-    rivals: Sequence[Window], traces: Mapping[str, Trace], settled: Mapping[str, _Search]
+    rivals: Sequence[Window],
+    traces: Mapping[str, Trace],
+    settled: Mapping[str, _Search],
+    surveyor: Surveyor,
 ) -> list[_Search]:
     """One survey serves all rivals with the same settings, so that their bounds meet."""
     span = min(window.span[0] for window in rivals), max(window.span[1] for window in rivals)
-    surveys: dict[object, Survey] = {}
     searches = []
     for window in rivals:
         target, settings = window.target, window.target.integration
         if target.name in settled:
             searches.append(settled[target.name])
             continue
-        key = settings.smoothing, settings.baseline
-        if key not in surveys:
-            trace = traces.get(str(target.ions[0]))
-            surveys[key] = (
-                find_peaks(trace, *span, min_signal_to_noise=0, smoothing=key[0], baseline=key[1])
-                if trace
-                else Survey([], [], None)
-            )
+        survey = surveyor.survey(traces.get(str(target.ions[0])), span, settings)
         found = [
             (peak, doubt_hump(window, peak, weigh_ions(target, peak, traces)))
-            for peak in surveys[key].peaks
+            for peak in survey.peaks
             if window.holds(peak.apex_s)
             and peak.integral.signal_to_noise >= settings.min_signal_to_noise
         ]
@@ -167,7 +166,7 @@ def _search(
             for peak, evidence in found
             if sum(ion.area or 0 for ion in evidence.ions[:summed]) >= settings.min_area
         ]
-        searches.append(_Search(window, surveys[key], rank(window, large)))
+        searches.append(_Search(window, survey, rank(window, large)))
     return searches
 
 

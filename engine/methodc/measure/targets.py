@@ -11,6 +11,7 @@ from methodc.measure.index import Fallbacks, calibrate_index, doubts_about
 from methodc.measure.isomers import measure_isomers
 from methodc.measure.mixtures import measure_mixtures
 from methodc.measure.peaks import PeakOverride, measure_peaks
+from methodc.measure.surveys import Surveyor
 from methodc.plan.homologs import Homolog
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import AnyTarget, Method
@@ -39,14 +40,15 @@ def measure_run(
     monitors = extract_monitors(method, run)
     # The anchors are found among all the peaks, so that an isomer next door is not taken for one.
     first_bounds_s = {} if method.indices else bounds_s or {}
-    measured = _peaks(method, method.targets, traces, monitors, first_bounds_s)
+    surveyor = Surveyor()
+    measured = _peaks(method, method.targets, traces, monitors, first_bounds_s, surveyor)
     indices = {
         i.name: calibrate_index(method, i, measured, fallbacks or {}) for i in method.indices
     }
     targets = [_placed(method, target, indices) for target in method.targets]
     has_moved = any(isinstance(target, PeakTarget) and target.at.index for target in targets)
     if indices and (has_moved or bounds_s):
-        measured = _peaks(method, targets, traces, monitors, bounds_s or {})
+        measured = _peaks(method, targets, traces, monitors, bounds_s or {}, surveyor)
     measured |= measure_homologs([t for t in targets if isinstance(t, Homolog)], traces)
     groups = [target for target in targets if isinstance(target, IsomerGroup)]
     measured |= measure_isomers(groups, traces, _drifts(method, measured), bounds_s or {})
@@ -64,10 +66,11 @@ def _peaks(
     traces: Mapping[str, Trace],
     monitors: Mapping[str, Trace],
     bounds_s: Bounds,
+    surveyor: Surveyor,
 ) -> dict[str, Measurement]:
     overrides = {name: PeakOverride(bounds) for name, bounds in bounds_s.items()}
     peaks = [target for target in targets if isinstance(target, PeakTarget)]
-    measure = partial(measure_peaks, overrides=overrides)
+    measure = partial(measure_peaks, overrides=overrides, surveyor=surveyor)
     return measure_corrected(method, peaks, traces, monitors, measure)
 
 

@@ -31,30 +31,38 @@ def outline_peaks(
     wanted: range,
     mode: Literal["drop", "valley"],
 ) -> list[Outline]:
-    """Bounds for the summits numbered in `wanted`, and for those fused to them."""
+    """Bounds for the summits numbered in `wanted`, and for those that share their baseline."""
+    apexes = range(summits[wanted[0]].apex, summits[wanted[-1]].apex + 1)
     outlines = []
     for chain in _chains(profile, summits, wanted):
-        for cluster in _split_at_baseline(stretch, profile, chain):
+        for cluster in _split_at_baseline(stretch, profile, chain, apexes):
             outlines += _outline_cluster(stretch, profile, cluster, mode)
     return sorted(outlines, key=lambda outline: outline.apex)
 
 
 def _chains(profile: Profile, summits: list[Summit], wanted: range) -> list[list[Member]]:
+    furthest = 6 * profile.sigma  # between feet that touch
+
     def member(number: int) -> Member:
         return Member(summits[number], *find_feet(profile, summits[number]))
 
     def touch(one: Member, other: Member) -> bool:
         gap, valley = other.start - one.end, one.summit.right
         still_falling = min(valley - one.end, other.start - valley) <= profile.sigma
-        near = gap <= (6 if still_falling else 2) * profile.sigma
+        near = gap <= (furthest if still_falling else 2 * profile.sigma)
         return near and is_hump(profile, one.summit) == is_hump(profile, other.summit)
 
     members = [member(number) for number in wanted]
     for number in range(wanted.start - 1, -1, -1):
+        # A foot is never past the valley, so a far valley spares finding the neighbour's feet.
+        if members[0].start - summits[number].right > furthest:
+            break
         if not touch(earlier := member(number), members[0]):
             break
         members.insert(0, earlier)
     for number in range(wanted.stop, len(summits)):
+        if summits[number].left - members[-1].end > furthest:
+            break
         if not touch(members[-1], later := member(number)):
             break
         members.append(later)
@@ -83,7 +91,7 @@ def _follow_tallest(profile: Profile, chain: list[Member]) -> None:
 def _open_ends(stretch: Stretch, profile: Profile, start: int, end: int) -> tuple[bool, bool]:
     """Whether the data stop, at each end, while the trace is still up on a peak."""
     values, margin = profile.values, max(1, round(profile.sigma / 2))
-    step = float(values[end] - values[start])
+    step = values.item(end) - values.item(start)
     return (
         start <= margin and -step > 3 * profile.noise,
         end >= len(values) - 1 - margin and step > 3 * profile.noise,
@@ -95,23 +103,29 @@ def _net(stretch: Stretch, profile: Profile, start: int, end: int) -> Floats:
     values, times = profile.values, stretch.times
     if end == start or any(_open_ends(stretch, profile, start, end)):
         return np.asarray(values - min(values[start], values[end]))
-    slope = (values[end] - values[start]) / (times[end] - times[start])
-    return np.asarray(values - values[start] - slope * (times - times[start]))
+    level, time_s = values.item(start), times.item(start)
+    slope = (values.item(end) - level) / (times.item(end) - time_s)
+    return values - level - slope * (times - time_s)
 
 
 def _split_at_baseline(
-    stretch: Stretch, profile: Profile, chain: list[Member]
+    stretch: Stretch, profile: Profile, chain: list[Member], wanted: range
 ) -> list[list[Member]]:
-    """Tighten a baseline until it cuts through the trace nowhere."""
+    """Tighten a baseline until it cuts through the trace nowhere.
+
+    Clusters with no apex among the `wanted` scans are left out.
+    """
     first, last = chain[0], chain[-1]
+    if last.summit.apex < wanted.start or first.summit.apex >= wanted.stop:
+        return []
     for _ in range(4):
         net = _net(stretch, profile, first.start, last.end)
         if len(chain) > 1:
             split = min(range(1, len(chain)), key=lambda i: net[chain[i].start])
             if net[chain[split].start] < -2 * profile.noise:
                 return [
-                    *_split_at_baseline(stretch, profile, chain[:split]),
-                    *_split_at_baseline(stretch, profile, chain[split:]),
+                    *_split_at_baseline(stretch, profile, chain[:split], wanted),
+                    *_split_at_baseline(stretch, profile, chain[split:], wanted),
                 ]
         if not _tighten(first, last, net, 5 * profile.noise):
             break

@@ -61,7 +61,8 @@ def integrate(stretch: Stretch, bounds: Bounds, baseline: Baseline | None = None
         values[under] = read_baseline(stretch, rider).at(times[under])
     line = baseline.at(times)
     net = values - line
-    edges = np.concatenate((times[:1], (times[1:] + times[:-1]) / 2, times[-1:]))
+    edges = np.empty(len(times) + 1)
+    edges[0], edges[1:-1], edges[-1] = bounds.start_s, (times[1:] + times[:-1]) / 2, bounds.end_s
     weights = edges[1:] - edges[:-1]
     noise = stretch.noise
     variance = noise.sigma**2 * min(noise.memory, len(net)) * float(weights @ weights)
@@ -85,12 +86,16 @@ def integrate(stretch: Stretch, bounds: Bounds, baseline: Baseline | None = None
 
 def _counting_variance(net: Floats, weights: Floats, noise: Noise) -> float:
     """Noise beyond the baseline's, where a peak has scans enough to tell it from its shape."""
+    if len(net) < 13:
+        return 0.0
     upper = net[3:-3] > 0.25 * highest(net)
     if np.count_nonzero(upper) < 7:
         return 0.0
     sixth = np.correlate(net, _SIXTH)[upper]
     excess = (median(np.abs(sixth)) / 0.6745) ** 2 / 924 - 2 * noise.sigma**2
-    per_count = max(excess, 0.0) / median(net[3:-3][upper]) if highest(net) > 0 else 0.0
+    if excess <= 0 or highest(net) <= 0:
+        return 0.0
+    per_count = excess / median(net[3:-3][upper])
     return per_count * float(weights**2 @ np.maximum(net, 0))
 
 

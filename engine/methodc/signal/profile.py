@@ -189,15 +189,17 @@ def _without_ripples(
 ) -> list[int]:
     """Join maxima that share one ragged top."""
     kept = tops[:1]
-    reach = math.ceil(6 * profile.sigma)
+    reach, floor = math.ceil(6 * profile.sigma), lowest(level)
     for top in tops[1:]:
         previous = kept[-1]
         lower, valley = min(level.item(previous), level.item(top)), lowest(level[previous:top])
-        base = max(
-            lowest(level[max(previous - reach, 0) : previous + 1]), lowest(level[top : top + reach])
-        )
+        is_shallow = lower - valley < _MIN_DIP * (lower - floor)  # as no base is under the floor
+        if is_shallow:
+            before = lowest(level[max(previous - reach, 0) : previous + 1])
+            base = max(before, lowest(level[top : top + reach]))
+            is_shallow = lower - valley < _MIN_DIP * (lower - base)
         clipped = ceiling is not None and lowest(profile.values[previous : top + 1]) > 0.8 * ceiling
-        if clipped or lower - valley < _MIN_DIP * (lower - base):
+        if clipped or is_shallow:
             kept[-1] = top if level[top] > level[previous] else previous
         else:
             kept.append(top)

@@ -12,6 +12,9 @@ from methodc.signal.trace import Floats, Trace
 
 CONTEXT_SCANS = 160  # each side of a span: room for tails, neighbours and noise
 _RISE = np.array([1, -4, 6, -4, 1]) / 6  # of a scan over the cubic through its neighbours
+_AROUND = np.array([-3, -2, -1, 1, 2, 3])
+# Both sums are zero for a parabola through those six neighbours.
+_EVEN_BEND, _ODD_BEND = np.array([[3.0, -8, 5, 5, -8, 3], [1, -4, 5, -5, 4, -1]])
 _GAP = 3.5  # times the neighbouring scan intervals
 
 
@@ -142,9 +145,8 @@ def _spikes(values: Floats, noise: Noise) -> NDArray[np.intp]:
     # A quick way out for the top of an ordinary peak, which is neither sharp nor alone.
     if not any_of(tall | (top - before > 12 * np.abs(before - values[scans - 2]))):
         return scans[:0]
-    around = values[scans[:, None] + np.array([-3, -2, -1, 1, 2, 3])]
-    # Both sums are zero for a parabola through the six neighbours.
-    bent = np.abs(around @ (3, -8, 5, 5, -8, 3)) / 8 + np.abs(around @ (1, -4, 5, -5, 4, -1)) / 10
+    around = values[scans[:, None] + _AROUND]
+    bent = np.abs(around @ _EVEN_BEND) / 8 + np.abs(around @ _ODD_BEND) / 10
     inner = around[:, 1:5].copy()
     inner.sort()
     alone = top - inner[:, -1] > 12 * (inner[:, -1] - inner[:, 0])
@@ -154,6 +156,6 @@ def _spikes(values: Floats, noise: Noise) -> NDArray[np.intp]:
     if any_of(sharp & ~alone):
         sharp &= rise > 10 * roughness(values)[scans]
     # A very narrow peak has flanks that steepen towards it. Under a spike they level off.
-    steps = np.stack((np.diff(around[:, :3]), np.diff(around[:, :2:-1])))
-    flanked = (steps[..., 1] > 5 * noise.sigma + 2 * np.abs(steps[..., 0])).all(axis=0)
-    return np.asarray(scans[(alone | sharp) & ~flanked])
+    outer, middle, nearest = around[:, ::5], around[:, 1::3], around[:, 2:4]
+    steepens = nearest - middle > 5 * noise.sigma + 2 * np.abs(middle - outer)
+    return np.asarray(scans[(alone | sharp) & ~(steepens[:, 0] & steepens[:, 1])])
