@@ -1,7 +1,6 @@
 """Why each message matters, from the files in explanations/: for `explain`, SARIF and the docs."""
 
 import textwrap
-import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -57,6 +56,8 @@ def explanation(code: str) -> Explanation:
         near = closest(code, codes()) or next((c for c in codes() if code and code in c), None)
         hint = f"did you mean `{near}`?" if near else "`methodc explain` lists them"
         raise MethodcError(f"there is no message with the code `{code}`; {hint}")
+    import tomllib  # late: a check that finds nothing needs none
+
     fields = tomllib.loads((_FOLDER / f"{code}.toml").read_text(encoding="utf-8"))
     fields["why"] = " ".join(fields["why"].split())
     return Explanation(code, **fields)

@@ -1,6 +1,7 @@
 """Each target's concentrations over the levels, for the checks that compare them."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from methodc import units
@@ -17,7 +18,12 @@ class Rung(NamedTuple):
 
 def size_of(amount: Amount) -> float:
     """In base units, so that like amounts compare."""
-    return units.tidy(amount.value * units.unit(amount.unit).scale)
+    return _size(amount.value, amount.unit)
+
+
+@lru_cache(maxsize=1024)
+def _size(value: float, unit: str) -> float:
+    return units.tidy(value * units.unit(unit).scale)
 
 
 def ladders(method: Method) -> dict[str, list[Rung]]:

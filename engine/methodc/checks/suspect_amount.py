@@ -1,7 +1,7 @@
 """An amount or a limit that is far from the levels that it is used with."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.impossible_amount import is_impossible
@@ -14,9 +14,14 @@ _FAR = 30  # about the square root of the thousand that a wrong prefix gives
 _HELP = "check the number and the unit; both are those of the injected solution"
 
 
+def _amounts(rungs: list[Rung]) -> Iterable[Amount]:
+    """Each once. Targets share their level's object, and hashing its value is slow."""
+    return {id(rung.amount): rung.amount for rung in rungs}.values()
+
+
 def _outside(amount: Amount, rungs: list[Rung], below: float, above: float) -> str | None:
     like = [r for r in rungs if r.size and r.amount.dimension == amount.dimension]
-    if not like or is_impossible(amount) or any(is_impossible(r.amount) for r in set(like)):
+    if not like or is_impossible(amount) or any(map(is_impossible, _amounts(like))):
         return None
     low, high = min(like, key=lambda r: r.size), max(like, key=lambda r: r.size)
     if size_of(amount) > high.size * above:

@@ -8,21 +8,23 @@ from methodc.plan.method import Group
 
 # Where one of these speaks, an idle standard is only a sign of the same slip.
 _ON_STANDARDS = (missing_standard, wrong_standard, response_model, doubtful_estimate)
-_COMPARED = ("ions", "at", "against", "formula", "cas", "aliases")
+_COMPARED = ("", "ions", "at", "against", "formula", "cas", "aliases")  # "" is the block
 
 
 def _may_give_defaults(subject: Subject, group: Group) -> bool:
     """The plan does not say which values came from a group, so any that could have counts."""
-    members = [t for t in subject.method.targets if t.name in group.members]
+    names = set(group.members)
+    members = [t for t in subject.method.targets if t.name in names]
     paths = (path.partition(".") for path in subject.written)
-    keys = {key for name, _, key in paths if key and name in group.members}
+    if len(members) < 2 or any(name in names and key not in _COMPARED for name, _, key in paths):
+        return True
     values = [
         value
         for t in members
         for value in (t.ions, t.at, t.standards, t.identity.formula, t.identity.aliases)
         if value
     ]
-    return len(members) < 2 or len(set(values)) < len(values) or not keys <= {*_COMPARED}
+    return len(set(values)) < len(values)
 
 
 def _unused(subject: Subject) -> Iterator[tuple[str, str, str]]:

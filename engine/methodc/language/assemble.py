@@ -1,6 +1,7 @@
 """Builds the method from its declarations, leaving out each one that has an error."""
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import TypeVar
 
 from methodc.language.context import Context
@@ -35,7 +36,8 @@ def assemble(context: Context) -> Method:
     names = context.names
     isomers.declare_members(context)
     _read_unused_settings(context)
-    levels = _each(context, names.of_kind("level"), lambda b: _level(context, b))
+    covered = cache(lambda: _covered_by_all(context))
+    levels = _each(context, names.of_kind("level"), lambda b: level.build(context, b, covered()))
     indices = _each(context, names.of_kind("index"), lambda block: index.build(context, block))
     context.indices = {built.name: built for built in indices}
     targets, members = _targets(context, levels)
@@ -91,11 +93,11 @@ def _each(
     return built
 
 
-def _level(context: Context, block: Declaration) -> Level:
+def _covered_by_all(context: Context) -> list[str]:
     analytes = (b for b in context.names.of_kind(*TARGET_BUILDERS) if b.kind.name != "standard")
     covered = [a.name for a in analytes if not context.values(a).get(RESPONSE.name)]
     rows = context.names.with_isomers(covered)
-    return level.build(context, block, [name for name in rows if name not in context.names.isomers])
+    return [name for name in rows if name not in context.names.isomers]
 
 
 def _targets(context: Context, levels: list[Level]) -> tuple[list[AnyTarget], list[Isomer]]:

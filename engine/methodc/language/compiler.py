@@ -18,6 +18,7 @@ from methodc.language.loader import LARGEST_METHOD, Loader
 from methodc.language.sizes import check_sizes
 from methodc.language.source import Source, Span
 from methodc.language.waivers import apply_waivers
+from methodc.plan.bulk import without_collection
 from methodc.plan.file import Origin, Plan, Waiver, content_hash
 from methodc.plan.method import Method
 from methodc.textfiles import read_text
@@ -52,6 +53,7 @@ def compile_file(path: Path, allow_library: bool = False) -> Compilation:
     return compile_text(read_text(path, LARGEST_METHOD), path, allow_library)
 
 
+@without_collection()
 def compile_text(
     text: str,
     path: Path = Path("method.meth"),
@@ -77,11 +79,12 @@ def compile_text(
     diagnostics.found = [found for found in diagnostics.found if not _awaits_a_run(found)]
     plan = None
     if method.name and not diagnostics.has_errors:
+        origins = {span: _origin(span) for span in set(context.places.values())}
         plan = Plan(
             hash=content_hash(method),
             method=method,
             examples=examples,
-            origins={path: _origin(span) for path, span in sorted(context.places.items())},
+            origins={path: origins[span] for path, span in sorted(context.places.items())},
             waivers=tuple(
                 Waiver(
                     code=found.code, reason=why, message=found.message, origin=_origin(found.span)

@@ -59,6 +59,8 @@ class Context:
         self.places: dict[str, Span] = {}  # where each value of the plan was written
         self.inherited: set[Span] = set()  # groups' entries that reached some target
         self.indices: dict[str, Index] = {}  # built first, since windows may be in them
+        self.method_limits: Values | None = None  # every target asks for them
+        self._groups: dict[Declaration, list[Declaration]] = {}
         # By type too: a group's `quantify` means one thing to an analyte, another to a mixture.
         self._read: dict[tuple[Span, int], object] = {}
 
@@ -153,6 +155,8 @@ class Context:
         return values
 
     def _innermost(self, path: str, offered: list[tuple[Declaration, Entry]]) -> Entry:
+        if len(offered) == 1:
+            return offered[0][1]
         outer = {around for group, _ in offered for around in self.groups_of(group)}
         entries = [entry for group, entry in offered if group not in outer] or [offered[0][1]]
         if len(entries) > 1:
@@ -176,7 +180,9 @@ class Context:
 
     def groups_of(self, declaration: Declaration) -> list[Declaration]:
         """Every group that holds or lists it, directly or not."""
-        found = list(dict.fromkeys(self._holders.get(declaration, ())))
+        if declaration in self._groups:
+            return self._groups[declaration]
+        found = self._groups[declaration] = list(dict.fromkeys(self._holders.get(declaration, ())))
         seen = set(found)
         for group in found:
             new = dict.fromkeys(g for g in self._holders.get(group, ()) if g not in seen)

@@ -1,6 +1,7 @@
 """Turns text into the tokens that the grammar expects."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from unicodedata import normalize
 
@@ -17,6 +18,7 @@ _TYPOGRAPHY = str.maketrans(
     | {"\uf06d": "µ", "％": "%", "⩽": "≤", "⩾": "≥", "∕": "/"}  # U+F06D is mu in the Symbol font
     | dict.fromkeys(INVISIBLE, " ")
 )
+_LIGATURE = re.compile("[ﬀ-ﬆ]")  # as a PDF has them
 _STATEMENT_WORDS = {"USE", "AMEND", "DROP"}
 BOUNDARIES = {"_END", "LBRACE", "RBRACE"}
 _OPERATORS = {"AND", "OR", "NOT", "IN", "COMPARE", "SIGN", "TIMES", "POWER"}
@@ -34,15 +36,42 @@ def retyped(token: Token, kind: str) -> Token:
     return Token.new_borrow_pos(kind, token.value, token)
 
 
+@cache
+def _scanner() -> re.Pattern[str]:
+    """The grammar's terminals in Lark's order. Its own lexer took a sixth of a large check."""
+    terminals = sorted(
+        grammar().terminals,
+        key=lambda t: (-t.priority, -t.pattern.max_width, -len(t.pattern.value), t.name),
+    )
+    keywords = [t for t in terminals if t.pattern.value.isalpha()]
+    signs = [t for t in terminals if t not in keywords and not t.name.startswith("__IGNORE")]
+    choices = [rf"(?P<{t.name}>{t.pattern.to_regexp()}(?!\w))" for t in keywords]
+    choices += [f"(?P<{t.name}>{t.pattern.to_regexp()})" for t in signs]
+    return re.compile(rf"(?=\S|\n)(?:{'|'.join(choices)})")
+
+
+def lex(text: str) -> Iterator[Token]:
+    """All but the blanks."""
+    line, line_start = 1, 0
+    for match in _scanner().finditer(text):
+        start, end = match.span()
+        word = match[0]
+        yield Token(
+            match.lastgroup or "", word, start, line, start - line_start + 1, None, None, end
+        )
+        if word == "\n":
+            line, line_start = line + 1, end
+
+
 def tokenize(text: str) -> tuple[list[Token], list[Token]]:
     """The tokens to parse, and the comments."""
     tokens, comments = [], []
-    for token in grammar().lex(text.translate(_TYPOGRAPHY), dont_ignore=True):
+    for token in lex(text.translate(_TYPOGRAPHY)):
         if token.type == "COMMENT":
             comments.append(token)
-        elif token.type == "NAME" and re.search("[ﬀ-ﬆ]", token.value):  # a PDF's ligatures
+        elif token.type == "NAME" and _LIGATURE.search(token.value):
             tokens.append(Token.new_borrow_pos("NAME", normalize("NFKC", token.value), token))
-        elif not token.type.startswith("__IGNORE"):
+        else:
             tokens.append(token)
     return _with_ranges(_with_plain_words(_joined(tokens)), text), comments
 

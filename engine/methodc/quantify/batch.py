@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 
+from methodc.plan.bulk import without_collection
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
@@ -42,6 +43,7 @@ class Quantified:
     estimates: list[Estimate]
 
 
+@without_collection()
 def quantify_batch(
     method: Method,
     samples: Sequence[Sample],

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 from methodc.results.batch import BatchResult, Result
 from methodc.results.curves import Curve
@@ -69,8 +70,9 @@ def measure_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
         if target.calibration or not measured_for(method, target):
             yield from (("", target.name, m.name, m.value, m.unit) for m in estimate.measures)
     for result in batch.results:
-        for measure in _of_result(result):
-            yield result.sample, result.analyte, measure.name, measure.value, measure.unit
+        for name, value, unit in _of_result(result):
+            if value is not None:
+                yield result.sample, result.analyte, name, value, unit
     for group in batch.replicates:
         for measure in _known(
             ("replicates", len(group.samples), ""),
@@ -140,40 +142,38 @@ def _of_curve(curve: Curve) -> Iterator[tuple[str, Measure]]:
             yield point.sample, measure
 
 
-def _of_result(result: Result) -> list[Measure]:
+def _of_result(result: Result) -> list[tuple[str, float | None, str]]:
+    """Name, value and unit. Plain tuples, since a batch has several for each result."""
     unit = result.result_unit
-    measures = _known(
-        ("recovery", result.recovery, "%"),
-        ("rpd", result.rpd, "%"),
-        *((f"uncertainty {part}", size, unit) for part, size in result.budget.items()),
-        *((f"term {term.analyte}", term.value, unit) for term in result.terms),
-    )
-    measures += result.measures
-    measures += result.estimate.measures if result.estimate else []
+    rows = [("recovery", result.recovery, "%"), ("rpd", result.rpd, "%")]
+    rows += [(f"uncertainty {part}", size, unit) for part, size in result.budget.items()]
+    rows += [(f"term {term.analyte}", term.value, unit) for term in result.terms]
+    own = result.measures + (result.estimate.measures if result.estimate else [])
+    rows += [(m.name, m.value, m.unit) for m in own]
     if measured := result.measurement:
-        ratios = [(ion.ion, ion.ratio) for ion in measured.ions[1:] if ion.ratio is not None]
-        measures += _known(
-            ("signal_to_noise", measured.signal_to_noise, ""),
-            ("peak_width", measured.shape.width_s if measured.shape else None, "s"),
-            *((f"ion_ratio {ion}", 100 * ratio, "%") for ion, ratio in ratios),
-        )
-        measures += measured.measures
-    return measures
+        rows.append(("signal_to_noise", measured.signal_to_noise, ""))
+        rows.append(("peak_width", measured.shape.width_s if measured.shape else None, "s"))
+        for ion in measured.ions[1:]:
+            if ion.ratio is not None:
+                rows.append((f"ion_ratio {ion.ion}", 100 * ion.ratio, "%"))
+        rows += [(m.name, m.value, m.unit) for m in measured.measures]
+    return rows
 
 
 def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(columns)
-    writer.writerows([_inert(value) for value in row] for row in rows)
-    return text.getvalue().encode("utf-8", "replace")
+    file = io.BytesIO()
+    with io.TextIOWrapper(file, "utf-8", "replace", newline="") as text:
+        writer = csv.writer(text)
+        writer.writerow(columns)
+        writer.writerows([_inert(v) if isinstance(v, str) else v for v in row] for row in rows)
+        text.flush()
+        return file.getvalue()
 
 
-def _inert(value: Value) -> Value:
+@lru_cache(maxsize=4096)
+def _inert(text: str) -> str:
     """Excel would run a name such as =CMD(...) as a formula."""
-    if not isinstance(value, str):
-        return value
-    return visible(f"'{value}" if _FORMULA.match(value) else value)
+    return visible(f"'{text}" if _FORMULA.match(text) else text)
 
 
 def visible(text: str) -> str:

@@ -7,12 +7,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
+from methodc.plan.bulk import without_collection
 from methodc.report import tables, words
+from methodc.report.sheet_rows import Rows, cell_text, with_rows
 from methodc.results.batch import BatchResult, Result
 
-MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT = 1_048_576, 16_384, 32_767  # Excel's limits
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # Excel's limits
 WORKBOOK_MARK = b"Written by methodc"  # the ZIP comment, which is lost when Excel saves the file
 _CURVE_COLUMNS = (
     *("analyte", "model", "weight", "origin", "points", "lowest", "highest", "unit", "intercept"),
@@ -30,6 +32,7 @@ class Flagged(NamedTuple):
 Cell = tables.Value | Flagged
 
 
+@without_collection()
 def render_workbook(batch: BatchResult) -> bytes:
     from xlsxwriter import Workbook
 
@@ -44,14 +47,15 @@ def render_workbook(batch: BatchResult) -> bytes:
         part = targets[start : start + MOST_COLUMNS - 3]
         head = ("sample", "type", "unit", *(target.label for target in part))
         sheets.add("Matrix", head, _matrix(batch, [target.name for target in part]), frozen=3)
-    sheets.add("Results", tables.RESULT_COLUMNS, _results(batch), frozen=3)
+    sheets.add("Results", tables.RESULT_COLUMNS, _results(batch), frozen=3, is_plain=True)
     findings = (row for row in tables.qc_rows(batch) if row[3] != "pass")
-    sheets.add("QC", tables.QC_COLUMNS, findings, widest=100)
+    sheets.add("QC", tables.QC_COLUMNS, findings, widest=100, is_plain=True)
     sheets.add("Curves", _CURVE_COLUMNS, _curves(batch))
     sheets.add("Edits", tables.EDIT_COLUMNS, tables.edit_rows(batch), frozen=2)
     book.close()
+    content = with_rows(file.getvalue(), sheets.plain)
     # A ZIP file ends with the length of its comment.
-    return file.getvalue()[:-2] + len(WORKBOOK_MARK).to_bytes(2, "little") + WORKBOOK_MARK
+    return content[:-2] + len(WORKBOOK_MARK).to_bytes(2, "little") + WORKBOOK_MARK
 
 
 class _Sheets:
@@ -60,6 +64,7 @@ class _Sheets:
         self.heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"})
         self.flagged: dict[str, Any] = {}
         self.used: Counter[str] = Counter()
+        self.plain: dict[int, Rows] = {}  # still to be written, by the number of the sheet
 
     def add(
         self,
@@ -68,6 +73,7 @@ class _Sheets:
         rows: Iterable[Sequence[Cell]],
         frozen: int = 1,
         widest: int = 40,
+        is_plain: bool = False,
     ) -> None:
         """What does not fit goes on in `Title 2`."""
         rest = iter(rows)
@@ -76,11 +82,13 @@ class _Sheets:
             self.used[title] += 1
             sheet = self.book.add_worksheet(title + f" {self.used[title]}" * (self.used[title] > 1))
             for column, name in enumerate(head):
-                sheet.write_string(0, column, _text(name), self.heading)
+                sheet.write_string(0, column, cell_text(name), self.heading)
                 texts = [cell for row in part[:200] if isinstance(cell := row[column], str)]
                 width = max(12, len(name) + 3, *(len(text) + 1 for text in texts))
                 sheet.set_column(column, column, min(width, widest))
-            for number, row in enumerate(part, 1):
+            if is_plain:
+                self.plain[self.used.total()] = cast(Rows, part)
+            for number, row in enumerate(() if is_plain else part, 1):
                 for column, cell in enumerate(row):
                     if cell is not None and cell != "":
                         self._write(sheet, number, column, cell)
@@ -93,19 +101,14 @@ class _Sheets:
     def _write(self, sheet: Any, row: int, column: int, cell: str | float | Flagged) -> None:
         style = None
         if isinstance(cell, Flagged):
-            cell, flags = cell.value, re.sub(r"[^\w *+<>-]", "?", cell.flags)[:100]
+            flags = re.sub(r"[^\w *+<>-]", "?", cell.flags)[:100]
             if flags not in self.flagged:
                 self.flagged[flags] = self.book.add_format({"num_format": f'General" {flags}"'})
-            style = self.flagged[flags]
+            cell, style = cell.value, self.flagged[flags]
         if isinstance(cell, str) or not math.isfinite(cell):
-            sheet.write_string(row, column, _text(str(cell)))  # never a formula or a link
+            sheet.write_string(row, column, cell_text(str(cell)))  # never a formula or a link
         else:
             sheet.write_number(row, column, cell, style)
-
-
-def _text(text: str) -> str:
-    # XlsxWriter takes <r>...</r> for rich text, and would write it as raw XML.
-    return ("'" * text.startswith("<r>") + tables.visible(text))[:LONGEST_TEXT]
 
 
 def _summary(batch: BatchResult) -> Iterator[tuple[str, Cell]]:

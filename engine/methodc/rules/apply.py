@@ -1,15 +1,18 @@
 """Applies a method's rules to a batch."""
 
+from collections.abc import Iterator
 from graphlib import TopologicalSorter
 
+from methodc.plan.bulk import without_collection
 from methodc.plan.rules import Rule
 from methodc.results.batch import BatchResult, Finding, Outcome
-from methodc.rules.evaluate import Missing, evaluate
+from methodc.rules.evaluate import Missing, compiled
 from methodc.rules.facts.base import Scope
 from methodc.rules.index import BatchIndex
-from methodc.rules.messages import explain, occasion
+from methodc.rules.messages import explain, occasions, reason_for
 
 
+@without_collection()
 def apply_rules(batch: BatchResult) -> None:
     """Fills in the batch's `qc`, and its results' qualifiers."""
     index = BatchIndex(batch)
@@ -23,12 +26,8 @@ def apply_rules(batch: BatchResult) -> None:
 
 def _apply(rule: Rule, index: BatchIndex) -> list[Finding]:
     findings = []
-    over = None if rule.over is None else set(rule.over)
-    for thing in index.things(rule.each):
-        judged = _judge(rule, thing) if over is None or thing.target_name in over else None
-        if judged is None:
-            continue
-        outcome, message = judged
+    texts: dict[str, str] = {}  # most messages recur, and need be held only once
+    for thing, outcome, message in _judged(rule, index):
         index.outcomes[rule.name][thing.key] = outcome
         if outcome != "pass":
             index.reasons[rule.name, thing.key] = message
@@ -39,6 +38,7 @@ def _apply(rule: Rule, index: BatchIndex) -> list[Finding]:
                 if is_own or result.status not in ("error", "not_acquired"):
                     result.qualifiers.append(rule.flag)
         message = f"{thing.detail}: {message}" if thing.detail else message
+        message = texts.setdefault(message, message)
         findings.append(Finding(rule.name, thing.sample_name, thing.target_name, outcome, message))
     if not index.things(rule.each) and rule.each == "calibration" and index.method.levels:
         # Otherwise a batch that lacks its calibration runs would look as if it had passed.
@@ -46,13 +46,23 @@ def _apply(rule: Rule, index: BatchIndex) -> list[Finding]:
     return findings
 
 
-def _judge(rule: Rule, thing: Scope) -> tuple[Outcome, str] | None:
-    """None where the rule does not apply."""
-    applies = evaluate(rule.when, thing) if rule.when else True
-    if applies is False:
-        return None
-    holds = applies if isinstance(applies, Missing) else evaluate(rule.require, thing)
-    if isinstance(holds, Missing):
-        return "not_evaluated", str(holds)
-    said = [*(occasion(rule.when, thing) if rule.when else ()), explain(rule.require, thing)]
-    return "pass" if holds else rule.otherwise or "warn", "; ".join(said)
+def _judged(rule: Rule, index: BatchIndex) -> Iterator[tuple[Scope, Outcome, str]]:
+    """Each thing that the rule applies to."""
+    things = index.things(rule.each)
+    if rule.over is not None:
+        over = set(rule.over)
+        things = [thing for thing in things if thing.target_name in over]
+    when, require = rule.when and compiled(rule.when, index), compiled(rule.require, index)
+    causes = occasions(rule.when) if rule.when else []
+    for thing in things:
+        applies = when(thing) if when else True
+        if applies is False:
+            continue
+        holds = applies if isinstance(applies, Missing) else require(thing)
+        if isinstance(holds, Missing):
+            yield thing, "not_evaluated", str(holds)
+            continue
+        said = reason_for(rule.require, thing, holds)
+        if causes:
+            said = "; ".join([*(explain(cause, thing) for cause in causes), said])
+        yield thing, "pass" if holds else rule.otherwise or "warn", said

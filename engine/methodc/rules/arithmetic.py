@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 from methodc import units
 from methodc.rules.quantity import Quantity, Range
 
 _SAME_WITHIN = 1e-12  # so that a value on its limit is not failed by a unit conversion
+_product = lru_cache(maxsize=256)(units.Dimension.times)
 
 
 class Undefined(Exception):
@@ -21,7 +22,8 @@ def _check_alike(a: Quantity, b: Quantity) -> None:
 
 
 def _order(a: Quantity, b: Quantity) -> int:
-    _check_alike(a, b)
+    if a.dimension != b.dimension:
+        _check_alike(a, b)
     if math.isclose(a.base, b.base, rel_tol=_SAME_WITHIN):
         return 0
     return -1 if a.base < b.base else 1
@@ -42,7 +44,7 @@ def multiply(a: Quantity, b: Quantity, power: int = 1) -> Quantity:
     elif power == 1 and a.dimension == units.NONE and a.unit in ("", "%"):
         unit = b.unit
     base = a.base * b.base if power == 1 else a.base / b.base
-    return Quantity(base, a.dimension.times(b.dimension, power), unit)
+    return Quantity(base, _product(a.dimension, b.dimension, power), unit)
 
 
 def raise_to(a: Quantity, exponent: float) -> Quantity:
@@ -78,6 +80,10 @@ def equal(a: object, b: object) -> bool:
     return _order(a, b) == 0 if isinstance(a, Quantity) and isinstance(b, Quantity) else a == b
 
 
+def _is_listed(item: object, items: list[object]) -> bool:
+    return item in items if isinstance(item, str) else any(equal(item, other) for other in items)
+
+
 def _listed(*items: object) -> list[object]:
     return list(items)
 
@@ -96,13 +102,12 @@ OPERATORS: dict[str, Callable[..., object]] = {
     ">=": lambda a, b: _order(a, b) >= 0,
     "==": equal,
     "!=": lambda a, b: not equal(a, b),
-    "in": lambda a, b: contains(a, b) if isinstance(b, Range) else any(equal(a, c) for c in b),
+    "in": lambda a, b: contains(a, b) if isinstance(b, Range) else _is_listed(a, b),
     "list": _listed,
-    "not": lambda a: not a,
 }
 
 FUNCTIONS: dict[str, Callable[..., Quantity]] = {
-    "abs": lambda a: a._replace(base=abs(a.base)),
+    "abs": lambda a: Quantity(abs(a.base), a.dimension, a.unit),
     "min": partial(_extreme, -1),
     "max": partial(_extreme, 1),
     "sqrt": lambda a: raise_to(a, 0.5),

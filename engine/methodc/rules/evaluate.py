@@ -7,14 +7,14 @@ matter: `false and missing` is false, and `true or missing` is true.
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 from typing import TYPE_CHECKING, Any
 
 from methodc.plan.base import Amount, Span
 from methodc.plan.expression import Expression
 from methodc.rules import arithmetic
 from methodc.rules.facts.base import Scope
-from methodc.rules.quantity import Quantity, Range, quantity_or_none
+from methodc.rules.quantity import Quantity, Range, quantity_of, quantity_or_none
 from methodc.rules.text import written
 
 if TYPE_CHECKING:
@@ -27,6 +27,10 @@ class Missing:
     reason: str = ""
 
     def __str__(self) -> str:
+        return self._said
+
+    @cached_property
+    def _said(self) -> str:
         text = written(self.cause)
         return f"{text} has no value: {self.reason}" if self.reason else f"{text} is not known"
 
@@ -36,15 +40,42 @@ Compiled = Callable[[Scope], Any]
 
 def evaluate(expression: Expression, thing: Scope) -> Any:
     """A truth, text, Quantity, Range, thing, list or Missing."""
-    return (thing.index.compiled.get(id(expression)) or _compiled(expression, thing.index))(thing)
+    return (thing.index.compiled.get(id(expression)) or compiled(expression, thing.index))(thing)
 
 
-def _compiled(expression: Expression, index: "BatchIndex") -> Compiled:
+def compiled(expression: Expression, index: "BatchIndex") -> Compiled:
     """Each node becomes a closure once, since a batch asks for it many thousand times."""
     if id(expression) not in index.compiled:
-        arguments = [_compiled(argument, index) for argument in expression.args]
-        index.compiled[id(expression)] = _compile(expression, arguments, index)
+        arguments = [compiled(argument, index) for argument in expression.args]
+        run = _compile(expression, arguments, index)
+        subjects = _subjects(expression)
+        if subjects in ({"sample"}, {"analyte"}) and expression.args[0].op != "self":
+            run = _once_for(subjects.pop(), run)
+        index.compiled[id(expression)] = run
     return index.compiled[id(expression)]
+
+
+def _subjects(expression: Expression) -> set[str]:
+    """The facts of the thing that it reads; "" if it depends on the thing in another way."""
+    if expression.op in ("self", "limit"):
+        return {""}
+    if expression.op == "fact" and expression.args[0].op == "self":
+        return {expression.name}
+    # A collection's second argument is about its items.
+    return set().union(*map(_subjects, expression.args[: 1 if expression.op == "over" else None]))
+
+
+def _once_for(subject: str, value_of: Compiled) -> Compiled:
+    """What is only about a result's sample, or its analyte, is the same for all that share it."""
+    known: dict[Scope | None, Any] = {}
+
+    def run(thing: Scope) -> Any:
+        owner = thing.catalogue[subject].get(thing)
+        if owner not in known:
+            known[owner] = value_of(thing)
+        return known[owner]
+
+    return run
 
 
 def _compile(expression: Expression, arguments: list[Compiled], index: "BatchIndex") -> Compiled:
@@ -66,6 +97,10 @@ def _compile(expression: Expression, arguments: list[Compiled], index: "BatchInd
             return _fact(expression, arguments[0])
         case "and" | "or":
             return _either(expression.op == "or", *arguments)
+        case "<" | "<=" | ">" | ">=" | "==" | "!=" | "in":
+            return _comparison(expression, *arguments)
+        case "not":
+            return _negation(arguments[0])
         case "over":
             items_of, value_of = arguments
             is_nested = expression.args[1].collection_depth > 0
@@ -84,20 +119,38 @@ def _constant(value: Any) -> Compiled:
 def _fact(expression: Expression, owner_of: Compiled) -> Compiled:
     name, missing = expression.name, Missing(expression)
 
-    def read(thing: Scope) -> Any:
-        owner = owner_of(thing)
-        if isinstance(owner, Missing):
-            return owner
+    def read(owner: Scope) -> Any:
         fact = owner.catalogue[name]
         value = fact.get(owner)
         if value is None:
             return missing
         if fact.type.kind != "number":
             return value
-        value = value if isinstance(value, Quantity) else Quantity.of(value, fact.type.unit)
+        value = value if isinstance(value, Quantity) else quantity_of(value, fact.type.unit)
         return value if math.isfinite(value.base) else Missing(expression, "it is too large")
 
-    return read
+    def read_of_other(thing: Scope) -> Any:
+        owner = owner_of(thing)
+        return owner if isinstance(owner, Missing) else read(owner)
+
+    return read if expression.args[0].op == "self" else read_of_other
+
+
+def _comparison(expression: Expression, left_of: Compiled, right_of: Compiled) -> Compiled:
+    """As `_strict`, for the commonest operations."""
+    compare = arithmetic.OPERATORS[expression.op]
+
+    def run(thing: Scope) -> Any:
+        if type(left := left_of(thing)) is Missing:
+            return left
+        if type(right := right_of(thing)) is Missing:
+            return right
+        try:
+            return compare(left, right)
+        except arithmetic.Undefined as reason:
+            return Missing(expression, str(reason))
+
+    return run
 
 
 def _strict(
@@ -168,6 +221,10 @@ def _either(decisive: bool, first: Compiled, second: Compiled) -> Compiled:
         return one if other is not decisive and isinstance(one, Missing) else other
 
     return run
+
+
+def _negation(value_of: Compiled) -> Compiled:
+    return lambda thing: value if isinstance(value := value_of(thing), Missing) else not value
 
 
 def _decided_by(decisive: bool, values: Iterable[bool | Missing]) -> bool | Missing:

@@ -45,6 +45,7 @@ class BatchIndex:
         # By the id of an expression, which lives as long as the plan does.
         self.compiled: dict[int, Callable[[Scope], Any]] = {}
         self.wording: dict[int, str] = {}
+        self.limits_shown: dict[tuple[int, int], tuple[object, str, str]] = {}
         self._governing: dict[tuple[str | None, str], Sequence[str]] = {}
         self._controls: dict[tuple[str | None, str, str], tuple[ResultFacts, ...]] = {}
         self._curve_users: dict[str, list[str]] = defaultdict(list)

@@ -22,14 +22,14 @@ _LONGEST_QUOTED = 1000  # rules that quote each other twice would double at ever
 
 
 def explain(condition: Expression, thing: Scope) -> str:
-    return _explain(condition, thing, evaluate(condition, thing))
+    return reason_for(condition, thing, evaluate(condition, thing))
 
 
-def occasion(when: Expression, thing: Scope) -> list[str]:
+def occasions(when: Expression) -> list[Expression]:
     """What a rule that applies only after a fault elsewhere, such as in a check, applies for."""
     if when.op == "and":
-        return [said for part in when.args for said in occasion(part, thing)]
-    return [explain(when, thing)] if (when.op, when.name) == ("over", "any") else []
+        return [found for part in when.args for found in occasions(part)]
+    return [when] if (when.op, when.name) == ("over", "any") else []
 
 
 def _written(expression: Expression, thing: Scope) -> str:
@@ -44,18 +44,20 @@ def _is_named(limit: Expression) -> bool:
     return limit.op in named or any(map(_is_named, limit.args))
 
 
-def _explain(condition: Expression, thing: Scope, value: bool | Missing) -> str:
+def reason_for(condition: Expression, thing: Scope, value: bool | Missing) -> str:
     if isinstance(value, Missing):
         return str(value)
     if condition.op in ("and", "or"):
-        deciding = [part for part in condition.args if evaluate(part, thing) is value]
-        return "; ".join(dict.fromkeys(_explain(part, thing, value) for part in deciding))
+        takes_all = value is (condition.op == "and")
+        deciding = [part for part in condition.args if takes_all or evaluate(part, thing) is value]
+        return "; ".join(dict.fromkeys([reason_for(part, thing, value) for part in deciding]))
     if condition.op == "not":
-        return _explain(condition.args[0], thing, not value)
+        return reason_for(condition.args[0], thing, not value)
     if condition.op in _RELATIONS:
         return _comparison(condition, thing, value)
     if condition.op == "call" and condition.name == "if":
-        return explain(condition.args[1 if evaluate(condition.args[0], thing) else 2], thing)
+        branch = condition.args[1 if evaluate(condition.args[0], thing) else 2]
+        return reason_for(branch, thing, value)
     if condition.op == "call" and condition.name == "known":
         asked = condition.args[0]
         is_own = asked.op == "fact" and asked.args[0].op == "self"
@@ -105,20 +107,34 @@ def _comparison(condition: Expression, thing: Scope, holds: bool) -> str:
     if isinstance(value, str) and value == limit:
         return f'{_written(left, thing)} is "{value}"'
     digits = 4
-    ends = list(limit) if isinstance(limit, Range) else [limit]
+    ends = limit if isinstance(limit, Range) else (limit,)
     if isinstance(value, Quantity) and not value.unit and isinstance(ends[0], Quantity):
         is_share = ends[0].unit == "%" and value.dimension == ends[0].dimension
         value = value._replace(unit="%" * is_share)
     # 0.98996 must not be shown as 0.99 beside a limit of 0.99.
-    while digits < 12 and any(_looks_equal(value, end, digits) for end in ends):
+    while digits < 12 and (
+        _looks_equal(value, ends[0], digits)
+        or (len(ends) > 1 and _looks_equal(value, ends[1], digits))
+    ):
         digits += 1
-    shown = _shown(limit, digits)
-    if _is_named(right):
-        shown += f" ({_written(right, thing)})"
+    shown = _limit_shown(right, thing, limit, digits)
     if not holds and (left.op, left.name) == ("over", "share"):
         shown += _counted(left, thing)
     relation = _RELATIONS[condition.op][not holds]
     return f"{_written(left, thing)} is {_shown(value, digits)}, {relation} {shown}"
+
+
+def _limit_shown(expression: Expression, thing: Scope, limit: object, digits: int) -> str:
+    """With its name. Most limits are the very same object from one thing to the next."""
+    latest, key = thing.index.limits_shown, (id(expression), digits)
+    if key not in latest:
+        name = f" ({_written(expression, thing)})" if _is_named(expression) else ""
+    elif latest[key][0] is limit:
+        return latest[key][1] + latest[key][2]
+    else:
+        name = latest[key][2]
+    latest[key] = limit, _shown(limit, digits), name
+    return latest[key][1] + name
 
 
 def _looks_equal(value: object, limit: object, digits: int) -> bool:
@@ -131,7 +147,7 @@ def _looks_equal(value: object, limit: object, digits: int) -> bool:
 
 
 def _shown(value: object, digits: int) -> str:
-    if isinstance(value, Quantity | Range):
+    if isinstance(value, (Quantity, Range)):
         return value.shown(digits)
     if isinstance(value, list):
         return ", ".join(_shown(item, digits) for item in value)

@@ -13,7 +13,6 @@ from methodc.results.measurement import Measure
 from methodc.rules import types
 from methodc.rules.evaluate import Missing, evaluate
 from methodc.rules.facts.base import Scope, fact, percent
-from methodc.techniques import response
 
 if TYPE_CHECKING:
     from methodc.rules.index import BatchIndex
@@ -39,6 +38,8 @@ class CompoundFacts(Scope):
     @fact(types.measured_in("V"))
     def voltage(self) -> float | None:
         """Its own `voltage`, or else that of the acquisition's ramp at its m/z."""
+        from methodc.techniques import response  # late, so that `check` needs no numpy
+
         return self.target.voltage or response.voltage_at(
             self.method.acquisition.voltage, self.mz() or 0
         )
@@ -52,6 +53,8 @@ class CompoundFacts(Scope):
     @fact(types.NUMBER)
     def cross_section(self) -> float | None:
         """Its relative ionisation cross section, from its formula."""
+        from methodc.techniques import response
+
         table = self.method.cross_sections
         if not (table and self.formula) or response.elements_of(self.formula).keys() - table.atoms:
             return None
@@ -114,6 +117,8 @@ def unverified_for(method: Method, target: Target) -> list[str]:
     used = set()
     for _, owner, name in needs_of(method, target):
         if name == "cross_section" and owner.identity.formula:
+            from methodc.techniques import response
+
             used |= {"constant", *response.elements_of(owner.identity.formula)}
     return sorted(used & set(method.cross_sections.unverified)) if method.cross_sections else []
 

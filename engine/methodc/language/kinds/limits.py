@@ -20,8 +20,10 @@ LIMITS = Kind(
 
 
 def of_method(context: Context) -> Values:
-    block = context.names.single.get("limits")
-    return context.values(block) if block else Values()
+    if context.method_limits is None:
+        block = context.names.single.get("limits")
+        context.method_limits = context.values(block) if block else Values()
+    return context.method_limits
 
 
 def _describe(limit: Amount | Span) -> str:

@@ -20,7 +20,6 @@ from methodc.language.values.references import reference
 from methodc.language.values.response import COEFFICIENT, CONSTANT, FRACTION, VOLTAGE
 from methodc.plan.response import CrossSections, IonFraction, ResponseModel
 from methodc.plan.targets import SignalTarget
-from methodc.techniques.response import ion_fraction
 from methodc.wording import listing
 
 ESTIMATE = Key(
@@ -162,4 +161,6 @@ def _from_library(context: Context, written: syntax.Text, target: SignalTarget) 
     if not masses or not all(spectrum.get(mass) for mass in masses):
         ions = listing(map(str, target.summed_ions))
         raise refuse(f"{source} lacks the ion {ions}", "check the ion, or declare the fraction")
+    from methodc.techniques.response import ion_fraction  # late, so that `check` needs no numpy
+
     return IonFraction(value=min(units.tidy(ion_fraction(spectrum, masses)), 1), source=source)

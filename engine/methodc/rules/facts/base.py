@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from methodc.rules.types import Type
@@ -46,7 +47,7 @@ class Scope:
         facts = (getattr(member, "fact", None) for member in members)
         cls.catalogue = {found.name: found for found in facts if isinstance(found, Fact)}
 
-    @property
+    @cached_property
     def key(self) -> tuple[str, str, str]:
         return self.sample_name, self.target_name, self.detail
 

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from methodc.plan.method import Method
-from methodc.results.batch import UNCORRECTED, BatchResult, Result
 from methodc.rules import types
 from methodc.rules.facts.base import fact
 from methodc.rules.facts.peak import PeakFacts
+
+if TYPE_CHECKING:
+    from methodc.results.batch import BatchResult, Result
 
 _NO_TRACES = (
     "Not corrected for fragments, so it may be too high: the area comes from a peak table or an"
@@ -31,6 +35,8 @@ def is_corrected(method: Method, result: Result) -> bool | None:
 
 def qualify_uncorrected(batch: BatchResult) -> None:
     """A declared correction that was not made must show, whatever rules the method has."""
+    from methodc.results.batch import UNCORRECTED  # late: `check` needs no results
+
     for result in batch.results if batch.plan.method.interferences else ():
         if is_corrected(batch.plan.method, result) is False:
             result.qualifiers.append(UNCORRECTED)
