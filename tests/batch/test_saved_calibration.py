@@ -45,6 +45,7 @@ def test_a_later_batch_gets_the_same_numbers_and_says_where_its_curve_is_from(la
         ("ions = 110", "ions = 111", 2),
         ("; against = s", "", 2),
         ("average_rf", "linear", 2),
+        ("all = 5 ug/mL", "all = 5.2 ug/mL", 2),
     ],
 )
 def test_a_change_that_the_curve_depends_on_is_refused(later, tmp_path, old, new, code):
@@ -59,3 +60,9 @@ def test_unused_calibration_runs_are_pointed_out(later):
 
 def test_the_saved_calibration_is_not_overwritten(later):
     assert "would change the input" in later("monday").err
+
+
+def test_a_changed_amount_of_standard_is_pointed_out(later, tmp_path):
+    changed = METHOD.replace("amount = 1 ug/mL", "amount = 1.02 ug/mL")
+    (tmp_path / "small.meth").write_text(changed, encoding="utf-8")
+    assert "s was 1 ug/mL in the saved calibration, and is 1.02" in later("tuesday").out

@@ -10,6 +10,7 @@ from methodc.errors import InputError
 from methodc.tables.grid import Row, read_grids
 from methodc.tables.headers import Table, find_table, squeezed
 from methodc.tables.numbers import NO_VALUE, Numbers
+from methodc.tables.peaks import read_export
 from methodc.wording import listing
 
 _QUALIFIERS = range(1, 7)
@@ -83,6 +84,9 @@ class CompoundTable:
 
 
 def read_compounds(path: Path, sheet: str | None = None) -> CompoundTable:
+    if export := read_export(path, sheet):
+        cause = f"this is a peak table ({export.format}); `methodc inspect` lists its compounds"
+        raise InputError(path, cause)
     wanted = {"retention time", "quantitation ion", "product"}
     found = (
         find_table(grid, _COLUMNS, lambda names: "name" in names and bool(wanted & set(names)))

@@ -1,5 +1,6 @@
 """Sorts out the inputs of a batch, by content."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -137,10 +138,15 @@ def _read_edits_beside(method: Method, table: Path, inputs: Inputs) -> None:
             inputs.record(path, "edits")
         if found:
             return
+    near = (path for key, path in beside.items() if re.match(r"edits?(?![a-z.])|edit\.", key))
+    for path in near:
+        if path.suffix.lower() in TABLE_ENDINGS and path.resolve() not in inputs.files:
+            inputs.notes.append(f"{path.name} is not applied. An edits table is called edits.csv.")
 
 
 def _use_calibration(plan: Plan, path: Path, inputs: Inputs) -> None:
-    inputs.calibration, source = load_calibration(path, plan)
+    inputs.calibration, source, doubts = load_calibration(path, plan)
+    inputs.notes += doubts
     inputs.record(path / "results.json" if path.is_dir() else path, "calibration")
     changed = " The method has changed since, in nothing that the curves depend on."
     inputs.remarks.append(

@@ -1,11 +1,11 @@
 """measure → edit → calibrate → quantify → totals → rules."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 
 from methodc.batch.cache import Cache
+from methodc.batch.doubts import doubts_about
 from methodc.batch.edits import edited, exclusions, record_edits
 from methodc.batch.executors import Executor, LocalExecutor
 from methodc.batch.inputs import Inputs
@@ -20,7 +20,7 @@ from methodc.rules.apply import apply_rules
 from methodc.rules.estimates import estimate_batch
 from methodc.rules.facts.fragments import qualify_uncorrected
 from methodc.rules.totals import add_totals, inherit_qualifiers
-from methodc.wording import counted, listing
+from methodc.wording import counted
 
 
 def run_batch(
@@ -47,7 +47,7 @@ def run_batch(
         batch.remarks.append(f"{counted(len(inputs.edits), 'recorded edit')} applied.")
     files = [InputFile(s.file, "run", s.sha256) for s in samples if s.file and s.sha256]
     batch.inputs = [*inputs.files.values(), *files]
-    batch.notes = [*inputs.notes, *_repeated_runs(samples), *_unused_calibrators(batch)]
+    batch.notes = [*inputs.notes, *doubts_about(batch)]
     batch.remarks = [*inputs.remarks, *batch.remarks]
     return batch
 
@@ -103,18 +103,3 @@ def _completed(sample: Sample, run: MeasuredRun) -> Sample:
         indices=run.indices,
         tunes=run.tunes,
     )
-
-
-def _repeated_runs(samples: Sequence[Sample]) -> list[str]:
-    users = defaultdict(list)
-    for sample in samples:
-        if sample.sha256 and not sample.error:
-            users[sample.sha256].append(sample.name)
-    return [f"{listing(names)} have the very same data." for names in users.values() if names[1:]]
-
-
-def _unused_calibrators(batch: BatchResult) -> list[str]:
-    has_own = any(sample.type == "calibration" for sample in batch.samples)
-    if has_own and batch.curves and all(curve.saved for curve in batch.curves):
-        return ["The saved calibration is used, and not this batch's own calibration runs."]
-    return []

@@ -15,7 +15,8 @@ from methodc.results.file import read_results
 from methodc.wording import listing
 
 
-def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Provenance]:
+def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Provenance, list[str]]:
+    """The calibration, where it is from, and any doubts about using it."""
     path = path / "results.json" if path.is_dir() else path
     earlier = read_results(path)
     method, then = plan.method, earlier.plan.method
@@ -26,7 +27,7 @@ def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Provenance]:
     changes = [
         f"{curve.analyte} has other {listing(differences)}"
         for curve in curves
-        if (differences := _differences(method, then, curve.analyte))
+        if (differences := _differences(method, then, curve))
     ]
     if changes:
         cause = f"the method has changed since this calibration: {listing(changes, most=4)}"
@@ -38,7 +39,20 @@ def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Provenance]:
     }
     references = {name: r for name, r in earlier.references.items() if name in method.target}
     matrices = {m.group: m for m in earlier.matrices if m.group in saved}
-    return Calibration(saved, references, matrices), _provenance(path, sha256, earlier, curves[0])
+    source = _provenance(path, sha256, earlier, curves[0])
+    return Calibration(saved, references, matrices), source, _changed_amounts(method, then)
+
+
+def _changed_amounts(now: Method, then: Method) -> list[str]:
+    """Right for a new spiking solution, and wrong for a corrected slip. Only the analyst knows."""
+    return [
+        f"{target.name} was {old.amount} in the saved calibration, and is {target.amount} now."
+        " If the old amount was a slip, run the calibration batch again."
+        for target in now.targets
+        if target.kind == "standard"
+        and (old := then.target.get(target.name))
+        and old.amount != target.amount
+    ]
 
 
 def _has_own_curve(target: Target) -> bool:
@@ -58,9 +72,15 @@ def _signature(method: Method, name: str) -> dict[str, object]:
     }
 
 
-def _differences(now: Method, then: Method, name: str) -> list[str]:
+def _differences(now: Method, then: Method, curve: Curve) -> list[str]:
+    name = curve.analyte
     new, old = _signature(now, name), _signature(then, name)
-    return [aspect for aspect in new if new[aspect] != old[aspect]]
+    changed = [aspect for aspect in new if new[aspect] != old[aspect]]
+    used = {point.level for point in curve.used} & now.level.keys() & then.level.keys()
+    for level in sorted(used):
+        if now.level[level].amounts.get(name) != then.level[level].amounts.get(name):
+            changed.append(f"values in level {level}")
+    return changed
 
 
 def _provenance(path: Path, sha256: str, earlier: BatchResult, curve: Curve) -> Provenance:

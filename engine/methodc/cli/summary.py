@@ -23,14 +23,17 @@ def summary(batch: BatchResult, folder: Path) -> str:
     )
     tally = ", ".join(f"{n} {outcome.replace('_', ' ')}" for outcome, n in outcomes.most_common())
     problems = _cut(_problems(batch), _MOST_LINES)
-    is_unjudged = batch.verdict == "passed" and not batch.qc
+    verdict = _VERDICTS[batch.verdict]
+    if not batch.qc and batch.verdict != "failed":
+        look = " The items above need a look." * (batch.verdict == "review")
+        verdict = f"No QC rule applied to this batch.{look}"
     return "\n".join(
         [
             f"{method.label}: {counted(len(batch.samples), 'injection')},"
             f" {counted(len(method.targets), 'target')}." + f" QC: {tally}." * bool(tally),
             *(f"  {remark}" for remark in _cut(batch.remarks, _MOST_LINES // 2)),
             *(f"  {problem}" for problem in problems),
-            "No QC rule applied to this batch." if is_unjudged else _VERDICTS[batch.verdict],
+            verdict,
             *_advice(batch),
             f"Open {folder / 'report.html'} to review it; results.csv beside it has the numbers.",
         ]

@@ -27,6 +27,7 @@ COLUMNS = {
     "dilution": ("dilution factor", "dil", "df", "dil factor"),
     "extract_volume": ("final volume", "extract vol", "final extract volume", "final vol"),
     "sample_amount": (
+        "weight",
         "sample weight",
         "sample mass",
         "sample volume",
