@@ -1,6 +1,7 @@
 """A concentration above that of the pure compound."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.plan.base import Amount
@@ -10,6 +11,12 @@ _PURE = (Amount(value=100, unit="%"), Amount(value=4, unit="g/mL"), Amount(value
 
 
 def is_impossible(amount: Amount) -> bool:
+    return _is_above_pure(amount.value, amount.unit)
+
+
+@lru_cache(maxsize=1024)  # several checks ask about every amount of every level
+def _is_above_pure(value: float, unit: str) -> bool:
+    amount = Amount.model_construct(value=value, unit=unit)
     return any(amount.dimension == p.dimension and amount.to(p.unit) > p.value for p in _PURE)
 
 

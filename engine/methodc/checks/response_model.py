@@ -7,7 +7,6 @@ from methodc.checks.finding import Check, Finding, Subject
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget, Target
 from methodc.rules import models
-from methodc.techniques.response import elements_of
 from methodc.wording import listing
 
 _HELP = {
@@ -75,6 +74,8 @@ def _lacks(method: Method, target: Target) -> Iterator[Problem]:
         if (fact.get(facts) if fact else owner.identity.properties.get(name)) is not None:
             continue
         if name == "cross_section" and facts.formula:
+            from methodc.techniques.response import elements_of  # late: it imports numpy
+
             known = method.cross_sections.atoms if method.cross_sections else {}
             elements = sorted(elements_of(facts.formula).keys() - known)
             yield (

@@ -6,6 +6,7 @@ from typing import Any
 
 from methodc.plan.isomers import IsomerGroup
 from methodc.results.batch import BatchResult, Outcome, Result
+from methodc.results.measurement import Measurement
 from methodc.results.samples import TuneSpectrum
 from methodc.rules.facts.analyte import AnalyteFacts
 from methodc.rules.facts.base import Scope
@@ -46,6 +47,9 @@ class BatchIndex:
         self.compiled: dict[int, Callable[[Scope], Any]] = {}
         self.wording: dict[int, str] = {}
         self.limits_shown: dict[tuple[int, int], tuple[object, str, str]] = {}
+        # By target and the id of the rounds of checks, which the samples between two checks share.
+        self.latest_checks: dict[tuple[int, str], Measurement | None] = {}
+        self.nearest_checks: dict[tuple[int, str], list[ResultFacts]] = {}
         self._governing: dict[tuple[str | None, str], Sequence[str]] = {}
         self._controls: dict[tuple[str | None, str, str], tuple[ResultFacts, ...]] = {}
         self._curve_users: dict[str, list[str]] = defaultdict(list)

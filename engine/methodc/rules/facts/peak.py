@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from methodc.results.batch import Result
     from methodc.results.curves import Reference
     from methodc.rules.index import BatchIndex
+    from methodc.rules.order import Rounds
 
 _NOTHING = Measurement("not_acquired")
 
@@ -55,7 +56,14 @@ class PeakFacts(RowFacts):
 
     def latest_check(self) -> Measurement | None:
         """Its peak in the latest check that has one, unless a calibration has been run since."""
-        for checks in self.index.order.checks_before[self.sample_name]:
+        rounds = self.index.order.checks_before[self.sample_name]
+        known, key = self.index.latest_checks, (id(rounds), self.target_name)
+        if key not in known:
+            known[key] = self._first_peak(rounds)
+        return known[key]
+
+    def _first_peak(self, rounds: Rounds) -> Measurement | None:
+        for checks in rounds:
             for check in checks:
                 row = self.index.rows[check.name][self.target_name]
                 is_held = row.expected or row.kind == "standard"

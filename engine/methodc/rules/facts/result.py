@@ -87,6 +87,12 @@ class ResultFacts(HomologFacts, IsomerFacts, FragmentFacts, EstimateFacts, Mixtu
 
     def _nearest(self, rounds: Rounds) -> list[ResultFacts]:
         """From the nearest round of checks that holds it, the nearest check of each level."""
+        known, key = self.index.nearest_checks, (id(rounds), self.target_name)
+        if key not in known:
+            known[key] = self._search(rounds)
+        return known[key]
+
+    def _search(self, rounds: Rounds) -> list[ResultFacts]:
         results, lender = self.index.results, self.target and self.target.response
         for checks in rounds:
             by_level: dict[str | None, ResultFacts] = {}
