@@ -1,6 +1,7 @@
 """Which peak is whose."""
 
 import math
+from bisect import insort
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -37,7 +38,8 @@ class Window:
         return self.target.at.expected_s + self.drift_s
 
     def holds(self, time_s: float) -> bool:
-        return self.span[0] <= time_s <= self.span[1]
+        start_s, end_s = self.span
+        return start_s <= time_s <= end_s
 
     def distance(self, time_s: float) -> float:
         """From the expected time, in half windows."""
@@ -86,26 +88,36 @@ def same_peak(one: Peak, other: Peak) -> bool:
     return _holds(one, other.apex_s) or _holds(other, one.apex_s)
 
 
+@dataclass(frozen=True, slots=True)
+class _Path:
+    """Choices for some of the targets, held from the last one backwards."""
+
+    total: float
+    number: int  # of the last target to have a peak
+    taken: Candidate
+    earlier: "_Path | None"
+
+
 def assign(options: Sequence[Sequence[Candidate]]) -> list[Candidate | None]:
     """At most one candidate for each target, all in the targets' order, with the best total."""
-    Path = tuple[float, Peak | None, list[Candidate | None]]  # total, last peak taken, choices
-    paths: list[Path] = [(0.0, None, [])]
-    for candidates in options:
-        extended: list[Path] = [(total, last, [*taken, None]) for total, last, taken in paths]
+    paths: list[_Path] = []  # the best first
+    for number, candidates in enumerate(options):
+        longer = []
         for candidate in candidates:
-            peak = candidate.peak
-            total, _, taken = max(
-                (
-                    path
-                    for path in paths
-                    if path[1] is None
-                    or (path[1].apex_s < peak.apex_s and not same_peak(path[1], peak))
-                ),
-                key=lambda path: path[0],
-            )
-            extended.append((total + candidate.score, peak, [*taken, candidate]))
-        paths = extended
-    return max(paths, key=lambda path: path[0])[2]
+            best = next((path for path in paths if _precedes(path.taken, candidate)), None)
+            total = candidate.score + (best.total if best else 0.0)
+            longer.append(_Path(total, number, candidate, best))
+        for path in longer:
+            insort(paths, path, key=lambda path: -path.total)
+    chosen: list[Candidate | None] = [None] * len(options)
+    step = paths[0] if paths else None
+    while step:
+        chosen[step.number], step = step.taken, step.earlier
+    return chosen
+
+
+def _precedes(one: Candidate, other: Candidate) -> bool:
+    return one.peak.apex_s < other.peak.apex_s and not same_peak(one.peak, other.peak)
 
 
 def _holds(peak: Peak, time_s: float) -> bool:

@@ -69,16 +69,17 @@ def measure_peaks(
             searches = _search(rivals, traces, settled, surveyor)
             options = [search.candidates for search in searches]
             chosen = gather(rivals, options, assign(options), traces, join_fused)
-            for search, choice in zip(searches, chosen, strict=True):
+            outcomes = list(zip(searches, chosen, strict=True))
+            for number, (search, choice) in enumerate(outcomes):
                 target = search.window.target
                 if target.name in names:
-                    others = [p for p in zip(searches, chosen, strict=True) if p[0] is not search]
+                    others = outcomes[:number] + outcomes[number + 1 :]
                     standard = measured.get(target.against or "")
-                    measured[target.name] = _measurement(search, choice, others, traces, standard)
+                    notes = _rivalry_notes(search, choice, others)
+                    measured[target.name] = _measurement(search, choice, notes, traces, standard)
                     if choice and measured[target.name].area is not None:
-                        notes = tuple(_rivalry_notes(search, choice, others))
                         found[target.name] = Finding(
-                            search.window, choice.peak, choice.evidence, notes
+                            search.window, choice.peak, choice.evidence, tuple(notes)
                         )
                     kept = [replace(choice, score=_SETTLED)] if choice else []
                     settled[target.name] = replace(search, candidates=kept)
@@ -154,10 +155,11 @@ def _search(
             searches.append(settled[target.name])
             continue
         survey = surveyor.survey(traces.get(str(target.ions[0])), span, settings)
+        start_s, end_s = window.span
         found = [
             (peak, doubt_hump(window, peak, weigh_ions(target, peak, traces)))
             for peak in survey.peaks
-            if window.holds(peak.apex_s)
+            if start_s <= peak.integral.apex_s <= end_s
             and peak.integral.signal_to_noise >= settings.min_signal_to_noise
         ]
         summed = len(target.ions) if target.quantify == "sum" else 1
@@ -173,7 +175,7 @@ def _search(
 def _measurement(
     search: _Search,
     choice: Candidate | None,
-    others: Sequence[tuple[_Search, Candidate | None]],
+    notes: list[str],
     traces: Mapping[str, Trace],
     standard: Measurement | None,
 ) -> Measurement:
@@ -181,7 +183,6 @@ def _measurement(
     for ion in target.ions:
         if (trace := traces.get(str(ion))) and trace.problem:
             return without_peak(window, traces, "error", [trace.problem])
-    notes = _rivalry_notes(search, choice, others)
     limit = _detectable_area(search, choice, standard)
     if choice:
         return with_peak(window, traces, choice.peak, choice.evidence, notes, limit)
@@ -230,8 +231,9 @@ def _rivalry_notes(
                 notes.append(note + (either if candidate.evidence.confirmed else "."))
         return notes
     for rival, taken in others:
-        claims = [c for c in rival.candidates if same_peak(c.peak, choice.peak)]
-        if taken is None and any(claim.evidence.confirmed for claim in claims):
+        if taken or not rival.candidates:
+            continue
+        if any(c.evidence.confirmed and same_peak(c.peak, choice.peak) for c in rival.candidates):
             notes.append(
                 f"This peak could also be {rival.window.target.name}, which has no peak of its "
                 "own, or both unresolved."

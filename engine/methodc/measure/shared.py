@@ -58,7 +58,7 @@ def review_shared(
         names_by_ion.setdefault(_ion(finding.window), []).append(name)
     for window in missing:
         names = names_by_ion.get(_ion(window), [])
-        if owners := [now[name] for name in names if _could_hide(now[name].peak, window)]:
+        if owners := _could_hide([now[name] for name in names], window):
             owner = min(owners, key=lambda f: abs(f.peak.apex_s - window.expected_s))
             for finding in _share(owner, window, _usual_width(owner, found), traces):
                 if finding.name not in now:
@@ -82,8 +82,14 @@ def _ion(window: Window) -> str:
     return str(window.target.ions[0])
 
 
-def _could_hide(peak: Peak, window: Window) -> bool:
-    return peak.bounds.start_s < window.expected_s < peak.bounds.end_s or window.holds(peak.apex_s)
+def _could_hide(findings: list[Finding], window: Window) -> list[Finding]:
+    (start_s, end_s), at_s = window.span, window.expected_s
+    return [
+        f
+        for f in findings
+        if f.peak.bounds.start_s < at_s < f.peak.bounds.end_s
+        or start_s <= f.peak.integral.apex_s <= end_s
+    ]
 
 
 def _usual_width(owner: Finding, found: Mapping[str, Finding]) -> float | None:

@@ -43,8 +43,13 @@ def stands_in_dip(integral: Integral, stretch: Stretch) -> bool:
     after = stretch.values[stretch.times.searchsorted(integral.times[-1], "right") :]
     if min(len(before), len(after)) < 10:
         return False
+    bottom = lowest(integral.baseline)
+    # A quick way out, as a stretch may be long: one side is plainly down at the baseline.
+    near = bottom + 3 * stretch.noise.sigma
+    if any(np.count_nonzero(side <= near) > len(side) // 4 for side in (before, after)):
+        return False
     usual = min(ordered(side).item(len(side) // 4) for side in (before, after))
-    depth = usual - lowest(integral.baseline)
+    depth = usual - bottom
     excess = depth / 2 * float(integral.times[-1] - integral.times[0])
     return depth > 4 * stretch.noise.sigma and excess > 0.05 * integral.area
 
