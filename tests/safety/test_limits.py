@@ -77,9 +77,7 @@ def test_groups_with_millions_of_paths_between_them_compile():
 
 def test_the_longest_expression_survives_its_plan_and_a_batch():
     condition = "abs(" * 19 + "1" + " + 1" * MOST_OPERATORS + ")" * 19 + " == 81"
-    plan = plan_of(
-        EXTERNAL, f'rule r {{ each = batch; require = {condition}; flag = "J" }}'
-    )
+    plan = plan_of(EXTERNAL, f'rule r {{ each = batch; require = {condition}; flag = "J" }}')
     batch = batch_of(load_plan(plan_to_json(plan), Path("p.json")), [injection("u")])
     assert [finding.outcome for finding in batch.qc] == ["pass"]
 

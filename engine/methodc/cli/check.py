@@ -8,6 +8,7 @@ import typer
 
 from methodc.cli.terminal import complain, say
 from methodc.errors import MethodcError
+from methodc.plan.bulk import without_collection
 
 
 class Format(StrEnum):
@@ -17,6 +18,7 @@ class Format(StrEnum):
     sarif = "sarif"
 
 
+@without_collection()
 def check(
     files: Annotated[list[str], typer.Argument(help=".meth files, or bundled methods' names.")],
     strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,

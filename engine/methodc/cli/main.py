@@ -1,5 +1,7 @@
 """Gathers the commands, and turns every failure into a message and an exit code."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -57,6 +59,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     prepare_streams()
+    atexit.register(gc.freeze)  # else Python sweeps every object once more on its way out
     try:
         with one_blas_thread():  # as in the workers, so that sums are taken in the same order
             app(arguments, prog_name="methodc")
