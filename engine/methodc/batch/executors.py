@@ -4,22 +4,20 @@ The standard library's pools fail as a whole, or hang, when one worker dies. Her
 its own pipe and one run at a time, so that a death costs that run alone.
 """
 
-import signal
 import sys
-import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from time import perf_counter
 from typing import Any, Protocol
 
-from methodc.batch.cores import one_blas_thread, usable_cores
+from methodc.batch.cores import usable_cores
+from methodc.batch.workers import MOST_WORKERS, Workers
 from methodc.measure.run import MeasuredRun, RunTask, measure_file, unreadable
 from methodc.plan.method import Method
 
 Measure = Callable[[Method, RunTask], MeasuredRun]
 DIED = "the process that measured it died, perhaps out of memory"
-_MOST_WORKERS = 61  # all that Windows can wait for
 _START_S = 1.0  # for a new process to import numpy, scipy and methodc
 
 
@@ -37,17 +35,29 @@ class Executor(Protocol):
 def workers_for(run_s: float, runs: int, cores: int) -> int:
     """Each worker must have at least as much to do as it costs to start. 1 means no pool."""
     work_s = run_s * runs
-    workers = min(cores, runs, int(work_s / _START_S), _MOST_WORKERS)
+    workers = min(cores, runs, int(work_s / _START_S), MOST_WORKERS)
     return workers if workers > 1 and _START_S + work_s / workers < 0.9 * work_s else 1
 
 
 class LocalExecutor:
-    """With `jobs` None, the time that runs take here decides. Workers stay until `close`."""
+    """With `jobs` None, the time that runs take here decides. Workers stay until `close`.
 
-    def __init__(self, method: Method, jobs: int | None, measure: Measure = measure_file) -> None:
+    Any `workers` that are already started are used, and closed with the rest.
+    """
+
+    def __init__(
+        self,
+        method: Method,
+        jobs: int | None,
+        measure: Measure = measure_file,
+        workers: Workers | None = None,
+    ) -> None:
         self._method, self._measure = method, measure
-        self._jobs, self._may_grow = min(jobs or 1, _MOST_WORKERS), jobs is None
-        self._processes: dict[Any, Any] = {}  # by pipe
+        self._workers = workers or Workers()
+        self._processes = self._workers.processes
+        self._jobs = min(jobs or len(self._processes) or 1, MOST_WORKERS)
+        self._may_grow = jobs is None
+        self._briefed: set[Any] = set()  # the pipes of the workers that have the method
         self._timed_runs, self._timed_s = 0, 0.0
 
     def measure(
@@ -58,11 +68,10 @@ class LocalExecutor:
             position, task = waiting.popleft()
             yield position, self._timed(task)
         if waiting:
-            yield from self._in_workers(waiting)
+            yield from self._in_workers(waiting, later)
 
     def close(self) -> None:
-        for pipe in list(self._processes):
-            self._dismiss(pipe)
+        self._workers.close()
 
     def _timed(self, task: RunTask) -> MeasuredRun:
         modules, start = len(sys.modules), perf_counter()
@@ -79,10 +88,21 @@ class LocalExecutor:
             self._jobs = workers_for(self._timed_s / self._timed_runs, runs, usable_cores())
         return bool(self._processes) or min(self._jobs, runs) > 1
 
-    def _in_workers(self, waiting: deque[tuple[int, RunTask]]) -> Iterator[tuple[int, MeasuredRun]]:
+    def _grow(self, seconds: float, runs: int) -> None:
+        """Workers that were started on a guess may be too few for a slow method."""
+        self._timed_runs += 1
+        self._timed_s += seconds
+        if self._may_grow:
+            paying = workers_for(self._timed_s / self._timed_runs, runs, usable_cores())
+            self._jobs = max(self._jobs, paying)
+
+    def _in_workers(
+        self, waiting: deque[tuple[int, RunTask]], later: int
+    ) -> Iterator[tuple[int, MeasuredRun]]:
         from multiprocessing.connection import wait
 
         busy: dict[Any, tuple[int, RunTask]] = {}
+        answered_at: dict[Any, float] = {}
 
         def assign() -> None:
             for pipe in self._idle(busy, min(self._jobs - len(busy), len(waiting))):
@@ -99,60 +119,26 @@ class LocalExecutor:
                     run = pipe.recv()
                 except (EOFError, OSError):
                     run = unreadable(self._method, f"{task.path.name}: {DIED}")
-                    self._dismiss(pipe)
+                    self._workers.dismiss(pipe)
                 del busy[pipe]
+                now = perf_counter()
+                if pipe in answered_at and not run.error:  # a worker's first run includes its start
+                    self._grow(now - answered_at[pipe], len(waiting) + later)
+                answered_at[pipe] = now
                 assign()
                 yield position, run
         finally:
             for pipe in busy.keys() & self._processes.keys():
-                self._dismiss(pipe)  # or its answer would be taken for the next batch's
+                self._workers.dismiss(pipe)  # or its answer would be taken for the next batch's
 
     def _idle(self, busy: dict[Any, tuple[int, RunTask]], count: int) -> list[Any]:
         for pipe in [p for p in self._processes if p not in busy]:
             if not self._processes[pipe].is_alive():
-                self._dismiss(pipe)
+                self._workers.dismiss(pipe)
         idle = [pipe for pipe in self._processes if pipe not in busy][:count]
-        new = [self._start() for _ in range(count - len(idle))]
-        for pipe in new:  # after all are started, as sending waits for the worker
+        new = [self._workers.start() for _ in range(count - len(idle))]
+        for pipe in {*idle, *new} - self._briefed:  # after all are started, as sending waits
+            self._briefed.add(pipe)
             with suppress(OSError):
                 pipe.send((self._measure, self._method))
         return idle + new
-
-    def _start(self) -> Any:
-        from multiprocessing import get_context
-
-        context = get_context("spawn")  # on every system, as on Windows
-        ours, theirs = context.Pipe()
-        process = context.Process(target=_work, args=(theirs,), daemon=True)
-        with _deaf_to_ctrl_c(), one_blas_thread():
-            process.start()
-            self._processes[ours] = process
-        theirs.close()
-        return ours
-
-    def _dismiss(self, pipe: Any) -> None:
-        process = self._processes.pop(pipe)
-        process.kill()
-        process.join()
-        pipe.close()
-
-
-@contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """A worker inherits this, and so prints no traceback if it is stopped while it starts."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-
-
-def _work(pipe: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    with suppress(EOFError, OSError):  # there is no more work, or the parent has gone
-        measure, method = pipe.recv()
-        while True:
-            pipe.send(measure(method, pipe.recv()))

@@ -9,15 +9,18 @@ from methodc.batch.executors import Executor, LocalExecutor
 from methodc.batch.inputs import Inputs
 from methodc.batch.measuring import Progress
 from methodc.batch.pipeline import run_batch
+from methodc.batch.workers import Workers
 from methodc.plan.file import Plan
 from methodc.plan.method import Method
-from methodc.report.folder import check_destination, write_folder
+from methodc.report.folder import check_destination, prepare_writing, write_folder
 from methodc.results.batch import BatchResult
 
 
-def executor_for(method: Method, jobs: int | None, scheduler: str | None) -> Executor:
+def executor_for(
+    method: Method, jobs: int | None, scheduler: str | None, workers: Workers | None = None
+) -> Executor:
     if scheduler is None:
-        return LocalExecutor(method, jobs)
+        return LocalExecutor(method, jobs, workers=workers)
     from methodc.batch.cluster import ClusterExecutor
 
     return ClusterExecutor(method, scheduler)
@@ -37,10 +40,18 @@ class Job:
         """The results as written, and how many runs were reused."""
         check_destination(output, [*self.sources, *inputs.paths])
         cache = Cache(output, self.plan.method) if self.uses_cache else None
+        preparation = prepare_writing(self.template)
+
+        def advance(done: int, total: int) -> None:
+            if progress:
+                progress(done, total)
+            if done:  # any workers are now busy, and this process would only wait for them
+                next(preparation, None)
+
         batch = run_batch(
             self.plan,
             inputs,
-            progress=progress,
+            progress=advance,
             executor=self.executor,
             cache=cache,
             later_runs=later_batches * len(inputs.injections),

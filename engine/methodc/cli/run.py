@@ -1,6 +1,7 @@
 """`methodc run`."""
 
-from contextlib import closing
+import os
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Annotated
 
@@ -36,23 +37,29 @@ def run(
     ] = None,
 ) -> None:
     """Run a method on a batch, or on many, and write the results and reports."""
-    from methodc.batch.archives import find_batches
-    from methodc.batch.inputs import Inputs, gather_inputs
-    from methodc.batch.job import Job, executor_for
-    from methodc.cli.summary import summary
-    from methodc.report.lab_template import check_template
-
-    def gather(*paths: Path) -> Inputs:
-        return gather_inputs(plan, paths, sheet, calibration)
+    from methodc.batch.head_start import head_start
 
     if jobs and scheduler is not None:
         raise MethodcError("--jobs is for this computer; leave it out with --scheduler")
-    plan, sources = load_plan(method)
-    found = find_batches(plan.method, inputs, sheet, one_batch)
-    if template:
-        check_template(template)
-        sources += (template,)
-    with closing(executor_for(plan.method, jobs, scheduler)) as executor:
+    # An earlier job's folder may hold every measurement, and then no worker is needed.
+    is_measured_here = scheduler is None and (no_cache or not os.path.lexists(output))
+    with ExitStack() as stack:
+        workers = stack.enter_context(closing(head_start(inputs if is_measured_here else (), jobs)))
+        from methodc.batch.archives import find_batches
+        from methodc.batch.inputs import Inputs, gather_inputs
+        from methodc.batch.job import Job, executor_for
+        from methodc.cli.summary import summary
+        from methodc.report.lab_template import check_template
+
+        def gather(*paths: Path) -> Inputs:
+            return gather_inputs(plan, paths, sheet, calibration)
+
+        plan, sources = load_plan(method)
+        found = find_batches(plan.method, inputs, sheet, one_batch)
+        if template:
+            check_template(template)
+            sources += (template,)
+        executor = stack.enter_context(closing(executor_for(plan.method, jobs, scheduler, workers)))
         job = Job(plan, executor, sources, template, not no_cache)
         if found.batches:
             from methodc.cli.archive import run_archive

@@ -125,9 +125,9 @@ def _looks_like_sim(scans: Scans, lists: Floats) -> bool:
         return False
     stretches = np.diff(_bounds(lists[1:] != lists[:-1]))
     steady = stretches >= SHORTEST_SEGMENT
-    _, seen = np.unique(scans.mz, return_counts=True)
     few_dropouts = (
-        stretches[steady].sum() >= 0.8 * lists.size and np.mean(seen >= LONGEST_DROPOUT) >= 0.9
+        stretches[steady].sum() >= 0.8 * lists.size
+        and np.mean(np.unique(scans.mz, return_counts=True)[1] >= LONGEST_DROPOUT) >= 0.9
     )
     if (np.mean(steady) >= 0.75 or few_dropouts) and np.mean(scans.counts == 0) < 0.01:
         return True

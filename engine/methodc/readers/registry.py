@@ -11,12 +11,11 @@ from typing import Protocol, cast
 import numpy as np
 
 from methodc.errors import InputError, MethodcError
+from methodc.readers.extensions import FORMATS
 from methodc.readers.invariants import check_run
 from methodc.readers.run import Run
 from methodc.readers.unsupported import advice, vendor_advice
 
-# Each format's module and its usual extension. The extension only decides which is asked first.
-FORMATS = {"andi": ".cdf", "agilent": ".d", "waters": ".raw", "mzml": ".mzml", "mzxml": ".mzxml"}
 # What a file browser leaves behind in a folder that was only looked at.
 _CLUTTER = {"thumbs.db", "desktop.ini", ".ds_store"}
 

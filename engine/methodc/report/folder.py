@@ -4,15 +4,17 @@ import errno
 import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 
 from methodc.errors import InputError
+from methodc.plan.bulk import without_collection
 from methodc.report import tables
 from methodc.report.locking import locked
 from methodc.report.replacing import is_interrupted, recover, replace_together, write_durably
 from methodc.report.workbook import WORKBOOK_MARK, render_workbook
 from methodc.results.batch import BatchResult
-from methodc.results.file import is_results, results_to_json
+from methodc.results.file import is_results, prepare_json, results_to_json
 
 _TABLES = {
     "results.csv": (tables.RESULT_COLUMNS, tables.result_rows),
@@ -55,6 +57,19 @@ def restore_folder(folder: Path) -> None:
             recover(folder.resolve(), FILES)
 
 
+def prepare_writing(template: Path | None) -> Iterator[None]:
+    """The part of `write_folder` that needs no results, in short steps. Any may be left undone."""
+    import_module("xlsxwriter")
+    yield
+    prepare_json()
+    yield
+    if not template:
+        from methodc.report.html import prepare_report
+
+        yield from prepare_report()
+
+
+@without_collection()
 def write_folder(batch: BatchResult, folder: Path, template: Path | None = None) -> None:
     contents = {name: tables.as_csv(head, rows(batch)) for name, (head, rows) in _TABLES.items()}
     contents["results.xlsx"] = render_workbook(batch)

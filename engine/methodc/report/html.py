@@ -7,7 +7,7 @@ What the panel shows of one result is packed by `views.panel`, and drawn by `tem
 
 import hashlib
 from base64 import b64encode
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from importlib.resources import files
 
@@ -56,6 +56,17 @@ SECTIONS: tuple[tuple[str, str, Callable[[BatchResult, Anchors], object]], ...] 
     ("record", "Record", record.view),
 )
 _SCRIPTS = ("data", "plot", "edit", "panel", "table", "findings", "print")
+_USUAL_TEMPLATES = (
+    *("report", "techniques", "parts", "chart", "sections/verdict", "sections/results"),
+    *("sections/curves", "sections/qc", "sections/injections", "sections/record"),
+)
+
+
+def prepare_report() -> Iterator[None]:
+    """Compiles, one at a step, the templates that nearly every report needs."""
+    for name in _USUAL_TEMPLATES:
+        yield
+        _environment().get_template(f"{name}.html")
 
 
 def render_report(batch: BatchResult) -> str:

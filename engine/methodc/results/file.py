@@ -20,6 +20,10 @@ def _adapter() -> TypeAdapter[BatchResult]:
     return TypeAdapter(BatchResult)
 
 
+def prepare_json() -> None:
+    _adapter()
+
+
 def results_to_json(batch: BatchResult) -> bytes:
     return _adapter().dump_json(batch)
 
