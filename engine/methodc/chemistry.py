@@ -76,6 +76,7 @@ def molar_mass(formula: str) -> float:
     return float(molmass.Formula(formula_text(composition(formula)), parse_groups=False).mass)
 
 
+@cache
 def is_element(symbol: str) -> bool:
     from molmass.elements import ELEMENTS
 

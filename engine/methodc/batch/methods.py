@@ -5,7 +5,6 @@ from pathlib import Path
 from methodc.errors import InputError
 from methodc.language.compiler import Compilation, compile_text
 from methodc.language.loader import LARGEST_METHOD
-from methodc.language.stored_plans import load_plan
 from methodc.resources import bundled_methods
 from methodc.textfiles import read_text
 from methodc.wording import suggest
@@ -24,12 +23,16 @@ def locate_method(name: str | Path) -> Path:
     return path
 
 
-def load_method(name: str | Path, allow_library: bool = False) -> Compilation:
+def load_method(
+    name: str | Path, allow_library: bool = False, needs_plan: bool = True
+) -> Compilation:
     """From a .meth file, a compiled plan or a bundled method's name."""
     path = locate_method(name)
     text = read_text(path, LARGEST_PLAN)
     if text.lstrip().startswith("{") and path.suffix.lower() != ".meth":
+        from methodc.language.stored_plans import load_plan
+
         return Compilation(load_plan(text, path), [], (path,))
     if len(text) > LARGEST_METHOD:
         raise InputError(path, f"a method cannot be larger than {LARGEST_METHOD // 2**20} MB")
-    return compile_text(text, path, allow_library)
+    return compile_text(text, path, allow_library, needs_plan=needs_plan)

@@ -7,7 +7,7 @@ gives, but none is missed.
 
 import math
 import operator
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import pairwise, product
 from typing import Any
 
@@ -20,7 +20,7 @@ from methodc.plan.rules import Rule
 from methodc.plan.targets import Target
 
 Range = tuple[float, float]
-Test = Callable[[Mapping[Hashable, Any]], bool]
+Test = Callable[[Sequence[Any]], bool]  # of a case: one value for each unknown
 COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
     "<=": operator.le,
@@ -66,18 +66,19 @@ class Reasoner:
     ) -> None:
         self._limits = {**method.limits, **(limits or {})}
         self._target, self._most_levels = target, most_levels
-        self._values: dict[Hashable, set[Any]] = {}
-        self._ranges: dict[Hashable, Range] = {}
+        self._unknowns: dict[Hashable, int] = {}
+        self._values: dict[int, set[Any]] = {}
+        self._ranges: dict[int, Range] = {}
 
     def outcomes(self, condition: Expression) -> set[bool]:
-        self._values, self._ranges = {}, {}
+        self._unknowns, self._values, self._ranges = {}, {}, {}
         test = self._test(condition)
-        trials = {key: self._trials(key) for key in self._values}
-        if math.prod(map(len, trials.values())) > _MOST_CASES:
+        trials = [self._trials(key) for key in self._unknowns.values()]
+        if math.prod(map(len, trials)) > _MOST_CASES:
             return {True, False}
         found: set[bool] = set()
-        for case in product(*trials.values()):
-            found.add(test(dict(zip(trials, case, strict=True))))
+        for case in product(*trials):
+            found.add(test(case))
             if len(found) == 2:
                 break
         return found
@@ -120,18 +121,22 @@ class Reasoner:
             return _POSITIVE
         return _ANY
 
-    def _trials(self, key: Hashable) -> list[Any]:
+    def _key(self, unknown: Hashable) -> int:
+        """Its place in a case. Hashing an expression for every case would be slow."""
+        return self._unknowns.setdefault(unknown, len(self._unknowns))
+
+    def _trials(self, key: int) -> list[Any]:
         if key not in self._ranges:
             return list(self._values[key])
         low, high = self._ranges[key]
         marks = sorted({low, high, *(x for x in self._values[key] if low <= x <= high)})
         return [*marks, *((a + b) / 2 for a, b in pairwise(marks) if math.isfinite(a + b))]
 
-    def _number(self, node: Expression, against: Expression, *marks: float) -> Hashable:
+    def _number(self, node: Expression, against: Expression, *marks: float) -> int:
         # A result may be compared with mg/kg and with ug/L, which are not on one scale.
         read = (self._limits.get(n.name) if n.op == "limit" else n.amount for n in against.walk())
         ends = (a.high if isinstance(a, Span) else a for a in read if a)
-        key = (node, frozenset(end.dimension for end in ends) - {units.NONE})
+        key = self._key((node, frozenset(end.dimension for end in ends) - {units.NONE}))
         self._values.setdefault(key, set()).update(marks)
         self._ranges[key] = self._range(node)
         return key
@@ -139,8 +144,9 @@ class Reasoner:
     def _text(self, node: Expression, words: set[str]) -> Test:
         if self._target and self._target.calibration and is_own_fact(node, "model"):
             return _always(self._target.calibration.model in words)
-        self._values.setdefault(node, {_OTHER}).update(words)
-        return lambda case: case[node] in words
+        key = self._key(node)
+        self._values.setdefault(key, {_OTHER}).update(words)
+        return lambda case: case[key] in words
 
     def _test(self, node: Expression) -> Test:
         if node.op == "truth":
@@ -159,8 +165,9 @@ class Reasoner:
             return _always(node.name == "is_native")
         if test := self._within(node) if node.op == "in" else self._comparison(node):
             return test
-        self._values[node] = {True, False}
-        return lambda case: bool(case[node])
+        key = self._key(node)
+        self._values[key] = {True, False}
+        return lambda case: bool(case[key])
 
     def _within(self, node: Expression) -> Test | None:
         left, right = node.args

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from methodc.checks.finding import Check, Finding, Subject
@@ -17,6 +18,7 @@ Ladders = dict[str, list[Rung]]
 Slip = tuple[str, Finding]  # the level, and what is wrong with it
 
 
+@lru_cache(maxsize=1024)  # every target asks about the same few levels
 def _numbered(level: str) -> tuple[str, float] | None:
     """`L20` is 20 of the series `L`; `CS0_2` is 0.2 of `CS`; `G1_20` is 20 of `G1_`."""
     if match := re.fullmatch(r"(\D*)0[_p](\d+)", level):

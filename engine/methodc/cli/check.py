@@ -46,7 +46,7 @@ def check(
             if against:
                 found = check_against(file, runs)
             else:
-                found = load_method(file, allow_library=True).diagnostics
+                found = load_method(file, allow_library=True, needs_plan=False).diagnostics
         except MethodcError as error:
             complain(f"error: {error}")
             continue

@@ -57,7 +57,17 @@ def _options(
     """Check, compile and run quantitative GC/MS methods."""
 
 
+def _prepare_process() -> None:
+    """Savings that are safe only where the process is this command's own."""
+    # Else pydantic reads the metadata of every installed package, to look for plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    if sys.argv[1:2] == ["check"]:
+        gc.disable()  # it is soon over, and keeps nearly all that it makes
+
+
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:
+        _prepare_process()
     prepare_streams()
     atexit.register(gc.freeze)  # else Python sweeps every object once more on its way out
     try:

@@ -39,7 +39,7 @@ class CompileError(MethodcError):
 
 @dataclass(frozen=True)
 class Compilation:
-    plan: Plan | None  # None after an error, and for a library
+    plan: Plan | None  # None after an error, for a library, and where none was needed
     diagnostics: list[Diagnostic]
     files: tuple[Path, ...]  # all that were read
 
@@ -59,6 +59,7 @@ def compile_text(
     path: Path = Path("method.meth"),
     allow_library: bool = False,
     comparison: Comparison | None = None,
+    needs_plan: bool = True,
 ) -> Compilation:
     """`path` names the text in messages, and is where `use "file"` looks from."""
     diagnostics = Diagnostics(gives_up=True)
@@ -78,7 +79,7 @@ def compile_text(
         return Compilation(None, [*diagnostics.in_order(), excess.diagnostic], tuple(loader.paths))
     diagnostics.found = [found for found in diagnostics.found if not _awaits_a_run(found)]
     plan = None
-    if method.name and not diagnostics.has_errors:
+    if needs_plan and method.name and not diagnostics.has_errors:
         origins = {span: _origin(span) for span in set(context.places.values())}
         plan = Plan(
             hash=content_hash(method),

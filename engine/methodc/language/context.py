@@ -67,8 +67,11 @@ class Context:
     def read(self, key: Key, entry: Entry) -> object:
         if (cached := (entry.span, id(key.type))) not in self._read:
             self._read[cached] = _UNREADABLE
-            with self.diagnostics.collecting():
+            try:  # `collecting` would cost as much as reading a simple value
                 self._read[cached] = key.type.read(entry, self.names)
+            except (Mistake, AlreadyReported):
+                with self.diagnostics.collecting():
+                    raise
         return self._read[cached]
 
     def library(self, path: Path) -> list[LibraryEntry]:

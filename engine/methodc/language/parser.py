@@ -20,6 +20,7 @@ LONGEST_WORD = 200  # a name, or a number with its unit
 LONGEST_TEXT = 10_000
 _WORD = re.compile(r'#.*|"[^"\n]*"|\w+|\S|\n')
 _MOST_REREAD = 600_000  # tokens; each syntax error has the file parsed again
+_FLAT = {"NAME", "NUMBER", "STRING", "_EQUALS"}  # most tokens; they change no depth
 _NESTING = {"AND", "OR", "NOT", "SIGN", "TIMES", "POWER", "_DOT"}
 
 
@@ -90,6 +91,8 @@ def _within_limits(tokens: list[Token], builder: TreeBuilder, diagnostics: Diagn
             message = f"this is longer than {longest:,} characters"
             diagnostics.error("too-complex", message, builder.span(token), "shorten it")
             return False
+        if token.type in _FLAT:
+            continue
         braces += (token.type == "LBRACE") - (token.type == "RBRACE" and braces > 0)
         brackets += (token.type == "LPAR") - (token.type == "RPAR" and brackets > 0)
         operators += token.type in _NESTING

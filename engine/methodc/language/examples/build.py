@@ -131,9 +131,11 @@ def _targets(names: Names, method: Method, entry: syntax.Entry) -> frozenset[str
 
 def _peaks(method: Method, block: Declaration, values: dict[str, Any]) -> dict[str, GivenPeak]:
     peaks, used = {}, set()
+    written = {path.split()[0] for path in values}
+    keys = [key.name for key in PEAK_KEYS if key.name in written]
     for target in method.targets:
-        paths = {key.name: _narrowest(target.name, key.name, block, values) for key in PEAK_KEYS}
-        if not paths["area"]:
+        paths = {key: _narrowest(target.name, key, block, values) for key in keys}
+        if not paths.get("area"):
             continue
         used |= set(paths.values())
         given = {key: values[path][0] for key, path in paths.items() if path}
