@@ -22,12 +22,17 @@ def repeats_set_masses(mz: NDArray[np.floating], fewest_scans: int) -> bool:
 
     A sweep's centroids wander. Whole numbers prove nothing: they may just have been rounded.
     """
+    if _fills_range(np.unique(mz[::17]).size, mz):  # a part mostly shows it, and sorts quickly
+        return False
     masses, seen = np.unique(mz, return_counts=True)
-    # A sweep's noise turns up at nearly every mass of its range, and no SIM program lists those.
-    fills_its_range = masses.size > _FEW_IONS and masses.size > np.ptp(masses) / 2
     return bool(
-        not fills_its_range
+        not _fills_range(masses.size, masses)
         and (masses % 1).any()
         and np.count_nonzero(np.diff(masses) < _WANDERING) < masses.size / 5
         and np.median(seen) >= fewest_scans
     )
+
+
+def _fills_range(different: int, mz: NDArray[np.floating]) -> bool:
+    """A sweep's noise turns up at nearly every mass of its range; no SIM program lists those."""
+    return different > _FEW_IONS and bool(different > np.ptp(mz) / 2)
