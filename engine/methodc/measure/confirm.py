@@ -13,12 +13,11 @@ from methodc.signal.detect import Peak
 from methodc.signal.integrate import Integral
 from methodc.signal.joined import integrate_like
 from methodc.signal.trace import Trace
+from methodc.tables import ion_ratios
 
 _COVERAGE = 2  # standard uncertainties by which noise widens a tolerance
 _ABSENT = 0.1  # of the expected area
-_GROSS = 2  # times the expected ratio, or that much under it
 _CORE = 0.15  # of the height
-_VISIBLE = 3  # an ion expected under this many standard deviations may well be unseen
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,13 +59,10 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
                 )
                 agrees, ratio = True, core
             elif agrees is None:
-                notes.append(f"Ion {ion} would be too weak to see, so it was not judged.")
+                notes.append(ion_ratios.too_weak_note(ion))
             elif not agrees:
-                notes.append(
-                    f"Ion {ion} is {100 * max(ratio, 0):.1f} % of ion {first}, "
-                    f"where {100 * expected:.1f} % is expected."
-                )
-        seen = integral.signal_to_noise >= _VISIBLE
+                notes.append(ion_ratios.wrong_ratio_note(ion, first, max(ratio, 0), expected))
+        seen = integral.signal_to_noise >= ion_ratios.VISIBLE
         ions.append(
             IonSignal(
                 str(ion),
@@ -79,18 +75,15 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
             )
         )
     verdicts = [ion.agrees for ion in ions if ion.agrees is not None]
-    needed = _needed(target.confirmation, len(verdicts))
+    needed = ion_ratios.ions_needed(target.confirmation, len(verdicts))
     confirmed = sum(verdicts) >= needed
     if not confirmed and needed > len(verdicts):
-        notes.append(
-            f"The method needs {needed} confirming ions to agree, "
-            f"and {len(verdicts)} could be judged."
-        )
+        notes.append(ion_ratios.too_few_note(needed, len(verdicts)))
     if confirmed and target.confirmation.min_ions == "most" and sum(verdicts) == 1:
         for signal, integral in zip(ions, integrals, strict=True):
             if integral and _grossly_wrong(signal, main, integral, target.confirmation):
                 confirmed = False
-                notes.append("That is too far off for one agreeing ion to confirm the peak.")
+                notes.append(ion_ratios.TOO_FAR_OFF)
     return Evidence(ions, integrals, confirmed, notes)
 
 
@@ -100,13 +93,13 @@ def _grossly_wrong(ion: IonSignal, main: Integral, other: Integral, limits: Conf
     if ion.agrees is not False or ratio is None or expected is None:
         return False
     doubt = _COVERAGE * math.hypot(other.uncertainty, expected * main.uncertainty) / main.area
-    if abs(ratio - expected) < 2 * _tolerance(expected, limits) + doubt:
+    if abs(ratio - expected) < 2 * ion_ratios.tolerance(expected, limits) + doubt:
         return False
     if ratio < expected:
-        return ratio + doubt < expected / _GROSS
+        return ratio + doubt < expected / ion_ratios.GROSS
     # An excess with an apex of its own is another compound's, and says nothing against this one.
     same_apex = abs(other.apex_s - main.apex_s) < 0.25 * main.area / main.height
-    return same_apex and ratio - doubt > _GROSS * expected
+    return same_apex and ratio - doubt > ion_ratios.GROSS * expected
 
 
 def _core_ratio(
@@ -129,36 +122,26 @@ def _core_ratio(
         return None  # nothing is beside the peak, and a near miss gets no second try
     misfit = float(np.abs(theirs - design @ fit).max())
     follows = height > 5 * other.noise.sigma and misfit < 0.2 * height
-    agrees = abs(ratio - expected) <= _tolerance(expected, target.confirmation)
+    agrees = abs(ratio - expected) <= ion_ratios.tolerance(expected, target.confirmation)
     return ratio if follows and agrees and ratio > _ABSENT * expected else None
-
-
-def _tolerance(expected: float, limits: Confirmation) -> float:
-    return max(limits.ratio_tolerance * expected, limits.ratio_margin)
-
-
-def _needed(confirmation: Confirmation, judged: int) -> int:
-    if confirmation.min_ions == "all":
-        return judged
-    return math.ceil(judged / 2) if confirmation.min_ions == "most" else confirmation.min_ions
 
 
 def _agrees(main: Integral, other: Integral, expected: float, limits: Confirmation) -> bool | None:
     # An ion that is zero throughout shows no threshold of its own, but the instrument has one.
     threshold = other.noise.threshold or main.noise.threshold * (not np.count_nonzero(other.net))
     scatter = math.hypot(other.uncertainty, expected * main.uncertainty) / main.area
-    allowed = _tolerance(expected, limits) + _COVERAGE * scatter
+    allowed = ion_ratios.tolerance(expected, limits) + _COVERAGE * scatter
     excess = other.area / main.area - expected
     if excess > allowed:
         return False  # noise hides a weak ion, but cannot make it strong
     if (
-        expected * main.height < max(_VISIBLE * other.noise.sigma, 2 * threshold)
-        or expected * main.area < _VISIBLE * other.uncertainty
+        expected * main.height < max(ion_ratios.VISIBLE * other.noise.sigma, 2 * threshold)
+        or expected * main.area < ion_ratios.VISIBLE * other.uncertainty
     ):
         return None
     # The margin must not let an ion pass that should be plain to see and is not there.
     absent = other.area < _ABSENT * expected * main.area and limits.ratio_tolerance < 1 - _ABSENT
-    if absent and expected * main.height > 10 * max(other.noise.sigma, threshold):
+    if absent and expected * main.height > ion_ratios.PLAIN * max(other.noise.sigma, threshold):
         return False
     if -excess <= allowed:
         return True

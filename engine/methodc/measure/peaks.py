@@ -155,11 +155,10 @@ def _search(
             searches.append(settled[target.name])
             continue
         survey = surveyor.survey(traces.get(str(target.ions[0])), span, settings)
-        start_s, end_s = window.span
         found = [
             (peak, doubt_hump(window, peak, weigh_ions(target, peak, traces)))
             for peak in survey.peaks
-            if start_s <= peak.integral.apex_s <= end_s
+            if window.holds(peak.integral.apex_s)
             and peak.integral.signal_to_noise >= settings.min_signal_to_noise
         ]
         summed = len(target.ions) if target.quantify == "sum" else 1

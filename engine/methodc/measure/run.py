@@ -19,9 +19,8 @@ from methodc.results.samples import TuneSpectrum
 class RunTask:
     path: Path
     is_tune: bool = False
-    bounds_s: dict[str, tuple[float, float]] = field(
-        default_factory=dict
-    )  # an analyst's, by target
+    # An analyst's, by target.
+    bounds_s: dict[str, tuple[float, float]] = field(default_factory=dict)
     fallbacks: Fallbacks = field(default_factory=dict)  # for index anchors that it lacks
 
 

@@ -133,8 +133,7 @@ def _as_input_error(path: Path) -> Iterator[None]:
         raise InputError(path, f"it cannot be read ({error.strerror or error})") from error
     except MemoryError as error:
         raise InputError(path, "it is damaged, or too large for this computer's memory") from error
-    except (
-        Exception
-    ) as error:  # damage can surface anywhere in a decoder; one run must not end a batch
+    except Exception as error:
+        # Damage can surface anywhere in a decoder; one run must not end a batch.
         cause = f"the run is damaged and cannot be read ({error}). Copy or export it again"
         raise InputError(path, cause) from error
