@@ -13,6 +13,7 @@ from methodc.quantify.concentration import quantify, quantify_recovery_standard
 from methodc.quantify.estimates import BATCH, Estimates, quantify_with_model, with_factors
 from methodc.quantify.isomer_matrix import calibrate_isomers, declared_matrix
 from methodc.quantify.isomers import quantify_isomers, start_members
+from methodc.quantify.preparation import DRY_WEIGHT
 from methodc.quantify.recovery import recovery_of, rpd_of
 from methodc.quantify.references import references_of
 from methodc.quantify.replicates import summarise_replicates
@@ -26,6 +27,7 @@ from methodc.results.samples import Sample
 
 Results = dict[str, dict[str, Result]]  # by sample, then by target
 Measured = Mapping[str, Mapping[str, Measurement]]
+_WET_WEIGHT = f"No moisture is given, so this is not by {DRY_WEIGHT}."
 
 
 @dataclass(frozen=True)
@@ -79,14 +81,7 @@ def quantify_batch(
             else:
                 quantify(method, single, sample, result, curve)
     _compare_with_parents(method, samples, results)
-    references_of_standards = {
-        n for t in method.targets if t.kind == "standard" for n in t.standards
-    }
-    for target in (
-        t for t in method.targets if t.name in references_of_standards and not t.is_measured
-    ):
-        for sample in samples:
-            quantify_recovery_standard(method, target, sample, results[sample.name][target.name])
+    _quantify_recovery_standards(method, samples, results)
     _mark_wet_weights(samples, results)
     replicates = summarise_replicates(method, samples, results)
     general = [
@@ -159,6 +154,19 @@ def _compare_with_parents(method: Method, samples: Sequence[Sample], results: Re
             )
 
 
+def _quantify_recovery_standards(
+    method: Method, samples: Sequence[Sample], results: Results
+) -> None:
+    """Those that other standards are measured against, and that have no standard themselves."""
+    standards = (target for target in method.targets if target.kind == "standard")
+    names = {name for standard in standards for name in standard.standards}
+    for target in method.targets:
+        if target.name in names and not target.is_measured:
+            for sample in samples:
+                result = results[sample.name][target.name]
+                quantify_recovery_standard(method, target, sample, result)
+
+
 def _mark_wet_weights(samples: Sequence[Sample], results: Results) -> None:
     """Beside dry weights, a forgotten moisture gives a result that looks just like them."""
     if any(sample.moisture is not None for sample in samples):
@@ -166,4 +174,4 @@ def _mark_wet_weights(samples: Sequence[Sample], results: Results) -> None:
             if sample.moisture is None and sample.sample_amount and sample.type != "blank":
                 for result in results[sample.name].values():
                     if result.result is not None:
-                        result.notes.append("No moisture is given, so this is not by dry weight.")
+                        result.notes.append(_WET_WEIGHT)

@@ -8,6 +8,8 @@ from methodc import units
 from methodc.results.batch import Step
 from methodc.results.samples import Sample
 
+DRY_WEIGHT = "dry weight"  # a total repeats its members' notes that have these words
+
 
 class PreparationError(Exception):
     """The sequence's preparation columns do not lead to a result."""
@@ -43,7 +45,7 @@ def prepare(sample: Sample, unit: str, wanted_units: Sequence[str] = ()) -> Prep
     if sample.moisture is not None:
         _, _, per = unit.partition("/")
         if not per or units.unit(per).dimension != units.MASS:
-            raise PreparationError("A dry weight needs a sample_amount that is a mass.")
+            raise PreparationError(f"A {DRY_WEIGHT} needs a sample_amount that is a mass.")
         dry = 1 - sample.moisture
         steps.append(Step("moisture", 1 / dry, f"÷ {100 * dry:.6g} % dry"))
     wanted = next((other for other in wanted_units if units.are_alike(other, unit)), unit)

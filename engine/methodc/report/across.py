@@ -11,7 +11,7 @@ from typing import IO
 
 from methodc.errors import InputError
 from methodc.report import tables
-from methodc.report.folder import check_not_held, check_writable, worded
+from methodc.report.folder import check_not_held, check_writable, starts_with_columns, worded
 from methodc.report.locking import locked
 from methodc.results.batch import BatchResult
 
@@ -58,8 +58,7 @@ def check_across(folder: Path, inputs: Iterable[Path]) -> None:
         if os.path.lexists(path := folder / name):
             with worded(path):
                 check_not_held(path)
-                with path.open("rb") as file:
-                    is_ours = file.read(200).startswith(",".join(columns[:3]).encode())
+                is_ours = starts_with_columns(path, columns)
             if path.is_symlink() or not is_ours:
                 cause = f"its {name} is not methodc's table across batches; choose another folder"
                 raise InputError(folder, cause)

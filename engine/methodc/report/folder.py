@@ -2,7 +2,7 @@
 
 import errno
 import os
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
@@ -152,11 +152,18 @@ def _check_file(path: Path) -> None:
 def _is_ours(path: Path) -> bool:
     if path.name == "results.json":
         return is_results(path)
+    if path.name in _TABLES:
+        columns, _ = _TABLES[path.name]
+        return starts_with_columns(path, columns)
     with path.open("rb") as file:
-        if path.name in _TABLES:
-            return file.read(200).startswith(",".join(_TABLES[path.name][0][:3]).encode())
         file.seek(max(path.stat().st_size - 200, 0))
         return file.read().endswith((_PAGE_MARK, WORKBOOK_MARK))
+
+
+def starts_with_columns(path: Path, columns: Sequence[str]) -> bool:
+    """A table of ours is known by its first three headings."""
+    with path.open("rb") as file:
+        return file.read(200).startswith(",".join(columns[:3]).encode())
 
 
 def check_not_held(path: Path) -> None:

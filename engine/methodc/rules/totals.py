@@ -8,6 +8,7 @@ from typing import Literal
 from methodc import units
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.totals import Total
+from methodc.quantify.preparation import DRY_WEIGHT
 from methodc.quantify.uncertainty import RANDOM_PARTS
 from methodc.results.batch import BatchResult, Result, Term
 from methodc.results.measurement import Status
@@ -23,6 +24,7 @@ _UNMIXED_PARTS = (*RANDOM_PARTS, "calibration", "few_calibration_runs", "composi
 _AMOUNTS = {"result", "concentration"}
 # With any other fact, such as a blank's result, the members' budgets are not the whole story.
 _PROPAGATED = {*_AMOUNTS, "analyte", "sample", "dilution", "moisture", "name", "type", "detected"}
+_SAME_FOR_ISOMERS = _PROPAGATED - {"analyte", "name"}  # a group's sum can stand in for these
 _WEAKEST_FIRST: tuple[Literal["estimated", "borrowed", "calibrated"], ...] = (
     "estimated",
     "borrowed",
@@ -59,10 +61,7 @@ def add_totals(batch: BatchResult) -> None:
 def _members(index: BatchIndex, total: Total, rows: dict[str, Result]) -> list[Result]:
     """An isomer group counts once: as its sum if that is named, or is all there is to add."""
     names = list(total.over)
-    needs_members = _used(total, "property") or not _used(total, "fact") <= _PROPAGATED - {
-        "analyte",
-        "name",
-    }
+    needs_members = _used(total, "property") or not _used(total, "fact") <= _SAME_FOR_ISOMERS
     for group in (t for t in index.method.targets if isinstance(t, IsomerGroup)):
         is_whole = set(group.members) <= set(names)
         is_unresolved = any(rows[member].status == "error" for member in group.members)
@@ -168,7 +167,7 @@ def _notes(index: BatchIndex, total: Total, members: list[Result], terms: list[T
     if unconfirmed := [m.analyte for m in members if m.status == "not_confirmed"]:
         treated = "included" if total.unconfirmed == "include" else "counted as not detected"
         notes.append(f"Not confirmed, and {treated}: {listing(unconfirmed, most=5)}.")
-    notes += sorted({note for m in members for note in m.notes if "dry weight" in note})
+    notes += sorted({note for m in members for note in m.notes if DRY_WEIGHT in note})
     given, inputs = index.samples[members[0].sample].record.inputs, _used(total, "input")
     for own in index.method.inputs:
         if own.name in inputs and own.default is not None and given.get(own.name) == own.default:
