@@ -10,9 +10,9 @@ from methodc.authoring.trial import (
     names,
     share_acquired,
     stretches,
-    window_paths,
 )
 from methodc.checks.finding import Finding, Severity
+from methodc.checks.times import window_paths
 from methodc.measure.fragments import extract_monitors
 from methodc.plan.acquisition import Ion
 from methodc.plan.homologs import Homolog

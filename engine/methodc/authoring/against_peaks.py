@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from methodc.authoring.trial import Coded, Trial, interval, minutes, names, window_paths
+from methodc.authoring.trial import Coded, Trial, interval, minutes, names
 from methodc.checks.finding import Finding
+from methodc.checks.times import window_paths
 from methodc.measure.confirm import weigh_ions
 from methodc.plan.method import AnyTarget
 from methodc.plan.targets import PeakTarget

@@ -80,7 +80,3 @@ def minutes(times: Times) -> str:
 
 def names(targets: Iterable[AnyTarget]) -> str:
     return listing((f"`{target.name}`" for target in targets), most=5)
-
-
-def window_paths(target: AnyTarget) -> tuple[str, ...]:
-    return f"{target.name}.at", f"{target.name}.window", target.name

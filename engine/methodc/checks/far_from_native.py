@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from methodc.checks import indistinguishable_targets
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.in_turn import in_turn
-from methodc.checks.stray_time import minutes, place_of
+from methodc.checks.times import minutes, window_paths
 from methodc.plan.targets import PeakTarget
 
 # Isomers share a formula, so only the name says whose analogue it is.
@@ -28,7 +28,7 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
         if gap > max(least, share * native.at.expected_s) and not indices & moved:
             moved |= indices  # one wrong anchor moves every window of its index
             yield Finding(
-                (*place_of(labelled), native.name, *indices),
+                (*window_paths(labelled), native.name, *indices),
                 f"`{name}` is expected {minutes(gap)} from `{native.name}`, its native",
                 "a label moves a peak by seconds: correct one of the two times",
                 related=(("the native", f"{native.name}.at"),),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from methodc.checks import duplicate_pattern, odd_window
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.in_turn import in_turn
-from methodc.checks.stray_time import place_of
+from methodc.checks.times import window_paths
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.targets import PeakTarget, SignalTarget
 
@@ -21,7 +21,7 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
         other, latest[ions] = latest.get(ions), target
         if other and target.at.expected_s - other.at.expected_s < _SAME_S:
             yield Finding(
-                (*place_of(target), other.name),
+                (*window_paths(target), other.name),
                 f"`{target.name}` and `{other.name}` are both on {target.ions[0]} at the same time",
                 "correct a time or an ion; if they coelute, declare one analyte, or `isomers`",
                 related=(("the other", f"{other.name}.at"),),

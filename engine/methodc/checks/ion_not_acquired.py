@@ -7,7 +7,7 @@ from methodc.checks import counted_twice
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import lists_of
-from methodc.checks.stray_time import minutes, place_of
+from methodc.checks.times import minutes, window_paths
 from methodc.plan.acquisition import Acquisition, Ion, Mass, MassTolerance
 from methodc.plan.method import Method
 from methodc.plan.targets import Retention, SignalTarget
@@ -65,7 +65,7 @@ def _gap(method: Method, target: SignalTarget) -> _Gap | None:
     is_time = len(gaps) == len(places) > 1 or (start, end) != (at.start_s, at.end_s)
     anchored = (i.name for i in method.indices if any(a.target == target.name for a in i.anchors))
     causes = {f"segment {segment}", str(ion), *anchored, *([at.index.name] if at.index else [])}
-    paths = place_of(target) if is_time else places[ion]
+    paths = window_paths(target) if is_time else places[ion]
     return _Gap(target, ion, paths, start, end, segment, causes)
 
 

@@ -6,7 +6,7 @@ from statistics import median
 from methodc.checks import stray_time
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.in_turn import in_turn
-from methodc.checks.stray_time import minutes, place_of
+from methodc.checks.times import minutes, window_paths
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.targets import PeakTarget
 
@@ -25,7 +25,7 @@ def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Finding]:
     }
     usual = median(widths[name] for name in single) if single else 0
     for target in targets:
-        width, paths = widths[target.name], place_of(target)
+        width, paths = widths[target.name], window_paths(target)
         is_wide = width > _WIDEST_S or width > max(_WIDE_S, _TIMES_THE_USUAL * usual)
         if target.at.start_s < 0:
             message = f"this window starts {minutes(-target.at.start_s)} before the injection"

@@ -4,15 +4,7 @@ from collections.abc import Iterator
 
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.in_turn import in_turn
-from methodc.plan.targets import SignalTarget
-
-
-def place_of(target: SignalTarget) -> tuple[str, ...]:
-    return f"{target.name}.at", f"{target.name}.window", target.name
-
-
-def minutes(seconds: float) -> str:
-    return f"{seconds / 60:.4g} min"
+from methodc.checks.times import minutes, window_paths
 
 
 def _advice(time: float, first: float, last: float, others: int) -> str | None:
@@ -37,7 +29,7 @@ def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Finding]:
     if help := _advice(time, others[0], others[-1], len(others)):
         nearest = minutes(others[0] if early else others[-1])
         message = f"`{target.name}` is at {minutes(time)}, but the nearest target is at {nearest}"
-        yield Finding(place_of(target), message, help)
+        yield Finding(window_paths(target), message, help)
 
 
 CHECK = Check("stray-time", "warning", in_turn(_search), needs_whole=True)
