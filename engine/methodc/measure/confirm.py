@@ -43,7 +43,7 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
         trace = traces.get(str(ion))
         integral = None if trace is None else integrate_like(trace, peak)
         integrals.append(integral)
-        expected = ion.abundance / first.abundance if ion.abundance and first.abundance else None
+        expected = ion.ratio_to(first)
         if integral is None:
             ions.append(IonSignal(str(ion), None, expected_ratio=expected))
             notes.append(f"Ion {ion} was not acquired across the peak, so it was not judged.")

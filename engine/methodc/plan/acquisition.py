@@ -41,6 +41,10 @@ class Ion(Frozen):
     precursor: Mass | None = None
     abundance: float | None = Field(default=None, gt=0)  # on any scale common to its list
 
+    def ratio_to(self, first: "Ion") -> float | None:
+        """Its declared abundance over that of `first`. None unless both have one."""
+        return self.abundance / first.abundance if self.abundance and first.abundance else None
+
     def __str__(self) -> str:
         if self.mz is None:
             return "tic"

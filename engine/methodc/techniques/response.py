@@ -4,11 +4,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from methodc.chemistry import composition
-
-Floats = NDArray[np.float64]
+from methodc.signal.trace import Floats
 
 _SIGNIFICANT = 3  # standard errors
 _FOREIGN_SHIFT = 0.3  # of the peak's standard deviation

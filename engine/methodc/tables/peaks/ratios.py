@@ -21,7 +21,7 @@ def judge_ratios(
     main, first, limits = signals[0], target.ions[0], target.confirmation
     judged, notes = [main], []
     for ion, signal in zip(target.ions[1:], signals[1:], strict=True):
-        expected = ion.abundance / first.abundance if ion.abundance and first.abundance else None
+        expected = ion.ratio_to(first)
         ratio = agrees = None
         if comparable and signal.area is not None and main.area:
             ratio = signal.area / main.area
