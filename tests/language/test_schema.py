@@ -58,6 +58,10 @@ HOMES = {
     ),
     "cross_sections": ("cross_sections { @ }", {"constant": "constant = 1"}),
     "limits": ("limits { @ }", {}),
+    "doubt": (
+        "doubt d { @ }",
+        {"code": 'code = "standard-recovery"', "level": "level = info", "reason": 'reason = "r"'},
+    ),
     "rule": (
         "rule r { @ }",
         {"each": "each = calibration", "require": "require = true", "flag": 'flag = "J"'},
@@ -67,6 +71,9 @@ HOMES = {
 BESIDE = {
     ("isomers", "rf"): {"members": "members = pcb153, pcb168; rf_unit = ng/mL"},
     ("rule", "when"): {"each": "each = result"},
+    ("rule", "identifies"): {"each": "each = result"},
+    ("calibration", "response_from"): {"model": "model = average_rf"},
+    **{(kind, "spiked"): {"amount": "amount = 3 ug/mL"} for kind in ("analyte", "group")},
 }
 _MEASURED = {"source": "", "loss": "", "monitor": "monitor = 360", "factor": "factor = 0.1"}
 BESIDE |= {("interference", key): _MEASURED for key in ("monitor", "factor")}

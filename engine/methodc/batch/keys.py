@@ -17,14 +17,15 @@ from methodc.version import __version__
 
 UNREAD_OF_METHOD = {
     *("name", "label", "version", "description", "isomers", "response_models", "cross_sections"),
-    *("totals", "inputs", "reporting", "groups", "levels", "limits", "rules"),
+    *("totals", "inputs", "reporting", "groups", "levels", "limits", "rules", "doubts"),
 }
 UNREAD_OF_TARGET = {
     *("added", "unit", "voltage", "calibration", "detection_limit", "reporting_limit"),
     *("uncertainty", "limits", "rf", "max_amplification", "max_lack_of_fit", "min_scatter"),
+    "spiked",
 }
 _MEASURING_CODE = (
-    *("measure", "techniques", "signal", "readers", "results", "plan"),
+    *("measure", "techniques", "signal", "readers", "results", "plan", "doubts"),
     *("chemistry.py", "textfiles.py", "units.py", "wording.py"),
     *("batch/keys.py", "batch/records.py"),
 )

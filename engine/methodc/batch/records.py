@@ -13,6 +13,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from pydantic_core import from_json, to_json
 
+from methodc.doubts.record import Doubt
 from methodc.measure.run import MeasuredRun
 
 _Builder = Callable[[Any], Any]
@@ -31,6 +32,11 @@ def _same(value: Any) -> Any:
     return value
 
 
+def _doubt(value: dict[str, Any]) -> Doubt:
+    value["causes"] = list(map(_doubt, value["causes"]))
+    return Doubt(**value)
+
+
 @cache
 def _builder(kind: Any) -> _Builder:
     origin, arguments = get_origin(kind), get_args(kind)
@@ -38,6 +44,8 @@ def _builder(kind: Any) -> _Builder:
         return _same
     if kind is datetime:
         return datetime.fromisoformat
+    if kind is Doubt:
+        return _doubt
     if isinstance(kind, type) and is_dataclass(kind):
         hints = get_type_hints(kind).items()
         nested = {name: _builder(hint) for name, hint in hints if _builder(hint) is not _same}

@@ -31,11 +31,12 @@ def _unused(subject: Subject) -> Iterator[tuple[str, str, str]]:
     """Its path, what it is, and how it would be used."""
     method = subject.method
     nodes = [node for rule in method.rules for node in rule.nodes()]
+    nodes += [node for rule in method.rules for part in rule.shows for node in part.walk()]
     nodes += [node for total in method.totals for node in total.value.walk()]
     nodes += [n for m in method.response_models for term in m.terms.values() for n in term.walk()]
     read = {(node.op, node.name) for node in nodes}
     for name in method.limits:
-        if ("limit", name) not in read:
+        if ("limit", name) not in read and f"limits.{name}" not in subject.referred_to:
             yield f"limits.{name}", f"limit `{name}`", f"read it in a rule as limits.{name}"
     for column in method.inputs:
         if ("input", column.name) not in read:

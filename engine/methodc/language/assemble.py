@@ -11,6 +11,7 @@ from methodc.language.kinds import (
     TARGET_BUILDERS,
     acquisition,
     calibration,
+    doubt,
     group,
     index,
     input,
@@ -50,6 +51,8 @@ def assemble(context: Context) -> Method:
     vocabulary = Vocabulary(context, rows, method_limits, input_types)
     totals = _each(context, names.of_kind("total"), lambda b: total.build(context, b, vocabulary))
     rules = _each(context, names.of_kind("rule"), lambda b: rule.build(context, b, vocabulary))
+    doubts = _each(context, names.of_kind("doubt"), lambda block: doubt.build(context, block))
+    doubt.check_clashes(context, doubts)
     models = _each(
         context, names.of_kind("response_model"), lambda b: response.build(context, b, vocabulary)
     )
@@ -75,10 +78,12 @@ def assemble(context: Context) -> Method:
         "levels": levels,
         "limits": dict(sorted(method_limits.values.items())),
         "rules": rules,
+        "doubts": doubts,
     }
     if not context.diagnostics.has_errors:
         calibration.check_nested(context, targets)
-    if levels and "calibration" not in names.single:
+    general = names.single.get("calibration")
+    if levels and (general is None or set(general.entries) == {"sets"}):
         _warn_of_default_model(context, targets)
     return Method.model_construct(**fields) if context.diagnostics.has_errors else Method(**fields)
 

@@ -67,7 +67,8 @@ def compile_text(
     loader = Loader(KINDS, diagnostics)
     try:
         loader.load(source, path)
-        context = Context(loader.names, diagnostics, {s: p for p, s in loader.paths.items()})
+        paths = {source: path for path, source in loader.paths.items()}
+        context = Context(loader.names, diagnostics, paths, loader.uses)
         check_sizes(context)
         method = assemble(context)
         _check_is_method(source, method, context, allow_library)

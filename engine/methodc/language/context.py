@@ -1,7 +1,7 @@
 """What the builder of each kind works with: a block's values, read and with group defaults."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -49,9 +49,14 @@ class Values:
 
 class Context:
     def __init__(
-        self, names: Names, diagnostics: Diagnostics, paths: Mapping[Source, Path]
+        self,
+        names: Names,
+        diagnostics: Diagnostics,
+        paths: Mapping[Source, Path],
+        uses: Callable[[Source, Source], bool],
     ) -> None:
         self.paths = paths
+        self._uses = uses
         self.libraries: dict[Path, list[LibraryEntry]] = {}  # of spectra, each read once
         self.refused_libraries: dict[Path, InputError] = {}
         self.names = names
@@ -85,6 +90,12 @@ class Context:
         if path in self.refused_libraries:
             raise self.refused_libraries[path]
         return self.libraries[path]
+
+    def is_left_behind(self, values: Values, key: str, other: str) -> bool:
+        """Whether `key` is a used file's, and `other`, which it goes with, has been amended."""
+        if key not in values.entries or other not in values.entries:
+            return False
+        return self._uses(values.span(other).source, values.span(key).source)
 
     def forget(self, path: str) -> None:
         """For a value that was written, but does not apply there."""
@@ -135,7 +146,8 @@ class Context:
         groups: Sequence[tuple[Declaration, Declaration]],
         general: Declaration | None = None,
     ) -> Values:
-        values = Values(entries=dict(general.entries) if general else {})
+        values = Values(entries=dict(self._defaults.get(kind.name, {})))
+        values.entries |= general.entries if general else {}
         offers: dict[str, list[tuple[Declaration, Entry]]] = defaultdict(list)
         for group, block in groups:
             for name, entry in block.entries.items():
@@ -172,6 +184,25 @@ class Context:
                     ("also here", entries[0].span),
                 )
         return entries[0]
+
+    @cached_property
+    def _defaults(self) -> dict[str, dict[str, Entry]]:
+        """What the `defaults` blocks set, by kind of block and key."""
+        found: dict[str, dict[str, Entry]] = defaultdict(dict)
+        for block in (
+            child for owner in self.names.of_kind("defaults") for child in owner.children
+        ):
+            for name, entry in block.entries.items():
+                key, first = block.kind.key[name], found[block.kind.name].setdefault(name, entry)
+                if self.read(key, first) != self.read(key, entry):
+                    self.diagnostics.error(
+                        "conflicting-defaults",
+                        f"two `defaults` blocks set `{name}`",
+                        entry.span,
+                        "amend one of them to agree, or drop it",
+                        ("also here", first.span),
+                    )
+        return found
 
     @cached_property
     def _holders(self) -> dict[Declaration, list[Declaration]]:

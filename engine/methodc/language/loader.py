@@ -44,9 +44,13 @@ class Loader:
         self._supply_cross_sections()
         for file in self.files:
             self._declare(file, is_root=file is self.files[-1])
-        amender = Amender(self.names, self._diagnostics, lambda a, b: b in self._used_by[a])
+        amender = Amender(self.names, self._diagnostics, self.uses)
         for file in self.files:
             self._change(file, amender, is_root=file is self.files[-1])
+
+    def uses(self, one: Source, other: Source) -> bool:
+        """Whether one file uses the other, directly or not."""
+        return other in self._used_by.get(one, ())
 
     def _supply_cross_sections(self) -> None:
         """As if each file began with `use std.cross_sections`, where a model may need it."""

@@ -47,11 +47,12 @@ class StoredExpressions:
             for name, value in target.identity.properties.items():
                 self._properties.setdefault(name, set()).add(isinstance(value, str))
 
-    def check(self, expression: Expression, scope: str, kind: str) -> None:
+    def check(self, expression: Expression, scope: str, *kinds: str) -> None:
         if expression.collection_depth > DEEPEST_COLLECTIONS:
             raise ValueError(f"collections are nested more than {DEEPEST_COLLECTIONS} deep")
-        if not _fit([self._type(expression, scope)], [kind]):
-            raise ValueError(f"an expression does not give a {kind}")
+        given = self._type(expression, scope)
+        if not any(_fit([given], [kind]) for kind in kinds):
+            raise ValueError(f"an expression does not give a {' or a '.join(kinds)}")
 
     def _type(self, node: Expression, scope: str) -> Type:
         if node.op == "over" and node.name in _OVER and len(node.args) == 2:

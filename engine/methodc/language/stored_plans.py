@@ -7,11 +7,13 @@ from pathlib import Path
 from methodc import units
 from methodc.checks.graphs import cycles
 from methodc.chemistry import check_formula
+from methodc.doubts.record import kinds
 from methodc.errors import InputError
 from methodc.language.sizes import MOST_OF_A_KIND, MOST_TARGETS
 from methodc.language.stored_expressions import StoredExpressions
 from methodc.plan.acquisition import Ion, Mass
 from methodc.plan.base import Amount, Frozen, Span
+from methodc.plan.doubts import DoubtSetting
 from methodc.plan.file import Plan, plan_from_json
 from methodc.plan.homologs import Homolog
 from methodc.plan.interferences import Interference
@@ -51,6 +53,11 @@ def load_plan(text: str, path: Path) -> Plan:
                 _need(set(part.over or ()) <= method.target.keys(), "it names an unknown target")
                 for condition in filter(None, (part.when, part.require)):
                     expressions.check(condition, part.each, "truth")
+                for shown in part.shows:
+                    expressions.check(shown, part.each, "text", "number", "range")
+                _need(not (part.identifies and part.rules_used()), "it cannot identify a peak")
+            elif isinstance(part, DoubtSetting):
+                _check_doubt(part)
             if isinstance(part, Total):
                 expressions.check(part.value, "result", "number")
     for model in method.response_models:
@@ -119,12 +126,25 @@ def _check_value(part: object) -> None:
             check_formula(formula)
 
 
+def _check_doubt(setting: DoubtSetting) -> None:
+    _need(setting.code in kinds(), f"there is no doubt with the code `{setting.code}`")
+    kind, threshold = kinds()[setting.code], setting.threshold
+    _need(not setting.level or kind.level != "withheld", "the level of this doubt is fixed")
+    if threshold:
+        ends = (threshold.low, threshold.high) if isinstance(threshold, Span) else (threshold,)
+        _need(kind.threshold and all(end.unit == "%" for end in ends), "this is no threshold")
+
+
 def _check_target(target: Target, method: Method) -> None:
     unit = units.unit(target.unit or "").symbol
     if target.amount:
         _need(target.amount.value > 0, "its amount is not above zero")
         is_like = target.response or target.estimate or units.are_alike(target.amount.unit, unit)
         _need(is_like, "its amount does not suit its unit")
+    if target.spiked:
+        per_volume = target.spiked.dimension.times(units.VOLUME, -1)
+        suits = target.amount and target.amount.dimension == per_volume
+        _need(suits and target.spiked.value > 0, "its spiked mass does not suit its amount")
     for least in filter(None, (target.detection_limit, target.reporting_limit)):
         _need(not unit or units.are_alike(least.unit, unit), "a limit does not suit its unit")
     for name in target.standards:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+from methodc.doubts.record import Doubt
 from methodc.errors import MethodcError
 from methodc.measure.index import Fallbacks
 from methodc.measure.targets import measure_run
@@ -35,6 +36,9 @@ class MeasuredRun:
     tunes: list[TuneSpectrum] = field(default_factory=list)
     rebounded: dict[str, Measurement] = field(default_factory=dict)  # between an analyst's bounds
     simulated: bool = False
+    doubts: list[Doubt] = field(default_factory=list)  # about the run as a whole
+    source: str = ""  # its format
+    instrument: str = ""
 
 
 def measure_file(method: Method, task: RunTask) -> MeasuredRun:
@@ -54,6 +58,8 @@ def measure_file(method: Method, task: RunTask) -> MeasuredRun:
             rebounded={name: again.measurements[name] for name in task.bounds_s},
             indices=found.indices,
             simulated=run.simulated,
+            source=run.format,
+            instrument=run.instrument,
         )
     except MethodcError as error:
         # Results are passed on, so they name the run and not this computer's folders.

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from methodc.plan.acquisition import Acquisition
 from methodc.plan.base import Amount, Frozen, Span
+from methodc.plan.doubts import DoubtSetting
 from methodc.plan.homologs import Homolog
 from methodc.plan.index import Index
 from methodc.plan.interferences import Interference
@@ -57,6 +58,7 @@ class Method(Frozen):
     levels: tuple[Level, ...] = ()
     limits: dict[str, Amount | Span] = {}
     rules: tuple[Rule, ...] = ()
+    doubts: tuple[DoubtSetting, ...] = ()
 
     @cached_property
     def target(self) -> dict[str, Target]:

@@ -17,6 +17,10 @@ class Rule(Frozen):
     otherwise: Literal["warn", "fail"] | None = None
     flag: str | None = None
     source: str = ""
+    identifies: bool = False  # a peak that breaks it is not confirmed
+    problem: str = ""  # what has happened when it is broken
+    shows: tuple[Expression, ...] = ()  # words and figures, which are joined into a sentence
+    advice: str = ""
 
     def nodes(self) -> Iterator[Expression]:
         for expression in (self.when, self.require):
@@ -24,4 +28,5 @@ class Rule(Frozen):
                 yield from expression.walk()
 
     def rules_used(self) -> set[str]:
-        return {node.name for node in self.nodes() if node.op in ("passed", "failed")}
+        nodes = (*self.nodes(), *(node for part in self.shows for node in part.walk()))
+        return {node.name for node in nodes if node.op in ("passed", "failed")}

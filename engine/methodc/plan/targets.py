@@ -22,6 +22,8 @@ class CalibrationSettings(Frozen):
     model: Literal["average_rf", "linear", "quadratic"]
     weight: Literal["none", "1/x", "1/x^2"] = "none"
     origin: Literal["free", "forced"] = "free"
+    sets: Literal["pooled", "latest"] = "pooled"
+    response_from: Literal["calibration", "check"] = "calibration"
 
     @property
     def terms(self) -> int:
@@ -61,6 +63,7 @@ class Target(Frozen):
     identity: Identity = Identity()
     standards: tuple[str, ...] = ()  # its internal standard, or several whose mean area is used
     amount: Amount | None = None  # known, for a standard or a surrogate
+    spiked: Amount | None = None  # the mass that each sample is given before extraction
     added: Literal["before_dilution", "after_dilution"] = "after_dilution"
     unit: str | None = None  # of its concentration: that of its levels, or else of its amount
     response: str | None = None  # the target whose calibration it borrows

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from methodc.doubts.record import Doubt
 from methodc.results.homologs import Candidate
 from methodc.results.mixtures import MixtureEvidence
 
@@ -77,3 +78,4 @@ class Measurement:
     candidates: list[Candidate] = field(default_factory=list)  # a homolog's peaks
     uncorrected_traces: list[Series] = field(default_factory=list)  # with fragments' monitors
     mixture: MixtureEvidence | None = None
+    doubts: list[Doubt] = field(default_factory=list)  # with no place yet

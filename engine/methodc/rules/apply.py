@@ -10,6 +10,7 @@ from methodc.rules.evaluate import Missing, compiled
 from methodc.rules.facts.base import Scope
 from methodc.rules.index import BatchIndex
 from methodc.rules.messages import explain, occasions, reason_for
+from methodc.rules.own_words import figures_of, finding_of, not_judged
 
 
 @without_collection()
@@ -60,9 +61,10 @@ def _judged(rule: Rule, index: BatchIndex) -> Iterator[tuple[Scope, Outcome, str
             continue
         holds = applies if isinstance(applies, Missing) else require(thing)
         if isinstance(holds, Missing):
-            yield thing, "not_evaluated", str(holds)
+            yield thing, "not_evaluated", not_judged(rule, holds)
             continue
-        said = reason_for(rule.require, thing, holds)
-        if causes:
-            said = "; ".join([*(explain(cause, thing) for cause in causes), said])
-        yield thing, "pass" if holds else rule.otherwise or "warn", said
+        said = figures_of(rule, thing)
+        if said is None:
+            reasons = (explain(cause, thing) for cause in causes)
+            said = "; ".join([*reasons, reason_for(rule.require, thing, holds)])
+        yield thing, "pass" if holds else rule.otherwise or "warn", finding_of(rule, holds, said)

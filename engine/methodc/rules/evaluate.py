@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 class Missing:
     cause: Expression
     reason: str = ""
+    plainly: str = ""  # the same in a chemist's words, where a fact has them
 
     def __str__(self) -> str:
         return self._said
@@ -117,13 +118,16 @@ def _constant(value: Any) -> Compiled:
 
 
 def _fact(expression: Expression, owner_of: Compiled) -> Compiled:
-    name, missing = expression.name, Missing(expression)
+    name = expression.name
+    missing: dict[str, Missing] = {}
 
     def read(owner: Scope) -> Any:
         fact = owner.catalogue[name]
         value = fact.get(owner)
         if value is None:
-            return missing
+            if fact.missing not in missing:
+                missing[fact.missing] = Missing(expression, plainly=fact.missing)
+            return missing[fact.missing]
         if fact.type.kind != "number":
             return value
         value = value if isinstance(value, Quantity) else quantity_of(value, fact.type.unit)

@@ -99,6 +99,8 @@ class Checker:
             raise Mistake("wrong-type", message, name.span, f"remove .{name.text}")
         scope, vocabulary = owner.type.scope, self.vocabulary
         facts = SCOPES[scope].catalogue
+        if scope == "sample" and name.text in vocabulary.inputs:
+            return _node("input", vocabulary.inputs[name.text], span, owner, name=name.text)
         if fact := facts.get(name.text):
             return _node("fact", vocabulary.refined(fact.type), span, owner, name=name.text)
         if name.text == scope and owner.expression.op == "self":
@@ -106,8 +108,6 @@ class Checker:
         extra = vocabulary.property_names() if scope == "analyte" else []
         if name.text in extra:
             return _node("property", vocabulary.property(name), span, owner, name=name.text)
-        if scope == "sample" and name.text in vocabulary.inputs:
-            return _node("input", vocabulary.inputs[name.text], span, owner, name=name.text)
         if scope == "sample" and vocabulary.names.kind_of(name.text) == "input":
             raise AlreadyReported
         if scope in ("analyte", "sample") and vocabulary.names.may_be_hidden(name.text):

@@ -8,6 +8,8 @@ from methodc.language.kinds import (
     acquisition,
     calibration,
     compound,
+    defaults,
+    doubt,
     example,
     group,
     homolog,
@@ -67,6 +69,8 @@ KINDS: dict[str, Kind] = {
         tune.TUNE,
         limits.LIMITS,
         rule.RULE,
+        doubt.DOUBT,
+        defaults.DEFAULTS,
         example.EXAMPLE,
         example.INJECTION,
     )

@@ -36,6 +36,22 @@ CALIBRATION = Kind(
             "origin = forced",
             default="free",
         ),
+        Key(
+            "sets",
+            choice("pooled", "latest"),
+            "With several rounds of calibration runs: one curve through them all, or for each"
+            " sample the round before it.",
+            "sets = latest",
+            default="pooled",
+        ),
+        Key(
+            "response_from",
+            choice("calibration", "check"),
+            "With `check`, each check standard that holds the target gives its response factor"
+            " to the injections after it.",
+            "response_from = check",
+            default="calibration",
+        ),
     ),
 )
 _OF_AVERAGE_RF = {"weight": "1/x^2", "origin": "forced"}  # the regression that it equals
@@ -52,6 +68,10 @@ def settings_of(context: Context, target: Declaration) -> CalibrationSettings:
         for key in _OF_AVERAGE_RF:
             context.forget(f"{target.name}.calibration.{key}")
         return CalibrationSettings(**values.values | _OF_AVERAGE_RF | {"model": "average_rf"})
+    if values.get("response_from") == "check":
+        message = f"a check gives one response factor, and `{target.name}` has a curve"
+        help = "use model = average_rf for it, or response_from = calibration"
+        raise Mistake("wrong-value", message, values.span("response_from"), help)
     return CalibrationSettings(**values.values)
 
 
@@ -59,7 +79,7 @@ def check_block(context: Context, block: Declaration) -> None:
     """Weights beside `average_rf` would be ignored. Those that another block gave are let be."""
     entries = block.entries
     model = entries.get("model")
-    if model is None and block.parent is None and not block.damaged:
+    if model is None and block.parent is None and not block.damaged and set(entries) != {"sets"}:
         message = "`calibration` has no `model`"
         raise Mistake("missing-key", message, block.span, "add a line such as model = linear")
     if model and context.read(CALIBRATION.key["model"], model) == "average_rf":

@@ -11,7 +11,6 @@ from methodc.language.values.quantities import LIMIT, UNIT
 from methodc.plan.base import Amount, Span
 from methodc.plan.totals import Input
 from methodc.rules import types
-from methodc.rules.facts import SCOPES
 from methodc.rules.types import Type
 
 INPUT = Kind(
@@ -30,6 +29,14 @@ INPUT = Kind(
     ),
 )
 
+# A fact that was added since gives way to an input of its name, so that no method breaks.
+_FIRST_FACTS = {
+    *("name", "type", "role", "is_extract", "level", "readable", "dilution", "moisture", "parent"),
+    *("check", "next_check", "tune", "follows_calibration", "time_since_check", "prepared_with"),
+    *("time_since_calibration", "first_of_prep_batch", "tunes", "results", "level_results"),
+    "standards",
+}
+
 
 def type_of(declared: Input) -> Type:
     return types.TEXT if declared.type == "text" else types.measured_in(declared.unit)
@@ -40,7 +47,7 @@ def _check_titles(block: Declaration) -> None:
     from methodc.tables.headers import squeezed  # late: few methods need the table readers
     from methodc.tables.sequence import COLUMNS
 
-    if block.name.lower() in SCOPES["sample"].catalogue:
+    if block.name.lower() in _FIRST_FACTS:
         message = f"every sample already has a `{block.name}`"
         raise Mistake("reserved-name", message, block.span, "choose another name")
     taken = {squeezed(title): name for name, others in COLUMNS.items() for title in (name, *others)}

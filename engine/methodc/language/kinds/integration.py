@@ -1,5 +1,6 @@
 """`integration` and `confirmation`: for the whole method, or nested in a group or target."""
 
+from methodc.language.kinds.limits import or_limit
 from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import YES_OR_NO, choice, number, or_word
 from methodc.language.values.quantities import percentage
@@ -62,14 +63,14 @@ CONFIRMATION = Kind(
     keys=(
         Key(
             "ratio_tolerance",
-            percentage(1000),
+            or_limit(percentage(1000)),
             "Relative to the declared ratio: 20 % of a declared 50 allows 40 to 60.",
             "ratio_tolerance = 20 %",
             default="30 %",
         ),
         Key(
             "ratio_margin",
-            percentage(1000),
+            or_limit(percentage(1000)),
             "In points of the quantitation ion: 20 % on a declared 50 allows 30 to 70.",
             "ratio_margin = 0 %",
             default="5 %",

@@ -1,10 +1,16 @@
 """`limits`: for the whole method, with exceptions nested in a group or target."""
 
+from dataclasses import dataclass, replace
+from typing import Any
+
 from methodc import units
+from methodc.language import syntax
 from methodc.language.context import Context, Values
 from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import AlreadyReported, Mistake
-from methodc.language.schema import Key, Kind
+from methodc.language.names import Names
+from methodc.language.schema import Key, Kind, ValueType
+from methodc.language.values.basic import only
 from methodc.language.values.quantities import LIMIT
 from methodc.plan.base import Amount, Span
 from methodc.wording import suggest
@@ -17,6 +23,46 @@ LIMITS = Kind(
     merges=True,
     other_keys=Key("NAME", LIMIT, "One threshold.", "check_recovery = 80 .. 120 %"),
 )
+
+
+@dataclass(frozen=True)
+class _LimitName:
+    name: str
+
+
+def or_limit(base: ValueType) -> ValueType:
+    """A percentage that may be written `limits.NAME`, so that a setting follows a rule's limit."""
+
+    def read(entry: syntax.Entry, names: Names) -> object:
+        match only(entry):
+            case syntax.Attribute(owner=syntax.Name(text="limits"), name=name):
+                return _LimitName(name.text)
+        return base.read(entry, names)
+
+    return replace(base, description=f"{base.description}, or `limits.NAME`", read=read)
+
+
+def filled_in(context: Context, values: Values, own: dict[str, Amount | Span]) -> dict[str, Any]:
+    """A block's values, with each `limits.NAME` as the fraction that it is for this target."""
+    filled, general = dict(values.values), of_method(context)
+    for key, value in values.values.items():
+        if not isinstance(value, _LimitName):
+            continue
+        limit = own.get(value.name) or general.get(value.name)
+        if limit is None and (
+            value.name in general.entries or context.names.may_be_hidden(value.name)
+        ):
+            raise AlreadyReported
+        if limit is None:
+            help = suggest(value.name, general.entries, "declare it in a `limits` block")
+            message = f"there is no limit called `{value.name}`"
+            raise Mistake("unknown-name", message, values.span(key), help)
+        if not isinstance(limit, Amount) or limit.unit != "%" or limit.value < 0:
+            message = f"`{key}` needs a percentage, and `{value.name}` is {limit}"
+            raise Mistake("wrong-unit", message, values.span(key), "name a limit such as 30 %")
+        context.names.referred_to.add(f"limits.{value.name}")
+        filled[key] = units.tidy(limit.value / 100)
+    return filled
 
 
 def of_method(context: Context) -> Values:

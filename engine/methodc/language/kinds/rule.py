@@ -1,6 +1,6 @@
 """`rule`."""
 
-from methodc.language.context import Context
+from methodc.language.context import Context, Values
 from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import AlreadyReported, Mistake
 from methodc.language.expressions.checker import Checker
@@ -8,11 +8,22 @@ from methodc.language.expressions.vocabulary import Vocabulary
 from methodc.language.names import Names
 from methodc.language.schema import Key, Kind, ValueType
 from methodc.language.syntax import Entry
-from methodc.language.values.basic import EXPRESSION, TEXT, choice, only, or_word, text_of
+from methodc.language.values.basic import (
+    EXPRESSION,
+    TEXT,
+    YES_OR_NO,
+    choice,
+    only,
+    or_word,
+    several,
+    text_of,
+)
 from methodc.language.values.references import ROWS
 from methodc.plan.expression import Expression
 from methodc.plan.rules import Rule
 from methodc.rules.facts import RULE_SCOPES, SCOPES
+
+_OF_A_PEAK = ("result", "standard", "ion")
 
 
 def _flag(entry: Entry, _names: Names) -> str:
@@ -43,6 +54,26 @@ RULE = Kind(
             "The qualifier for the results that it affects, when it is broken.",
             'flag = "E"',
         ),
+        Key(
+            "identifies",
+            YES_OR_NO,
+            "Whether a peak that breaks it is `not_confirmed`. For `result`, `standard` and `ion`.",
+            "identifies = yes",
+            default="no",
+        ),
+        Key(
+            "problem",
+            TEXT,
+            "What has happened when it is broken. It heads the rule's findings.",
+            'problem = "The curve is not straight"',
+        ),
+        Key(
+            "shows",
+            ValueType("a list of texts and expressions", lambda entry, _: several(entry)),
+            "The figures for each finding, in place of those that methodc words itself.",
+            'shows = "r² is", r2, "and must be at least", 0.99',
+        ),
+        Key("advice", TEXT, "What to do when it is broken.", 'advice = "Calibrate again"'),
         Key("source", TEXT, "Where the requirement comes from.", 'source = "EPA 8270E, 11.3.5"'),
     ),
 )
@@ -65,8 +96,28 @@ def build(context: Context, block: Declaration, vocabulary: Vocabulary) -> Rule:
         raise Mistake("no-effect", message, values.entries["over"].key.span, "remove this line")
     if len(conditions) != len(values.pick("when", "require")):
         raise AlreadyReported
-    return Rule(
+    rule = Rule(
         name=block.name,
         label=block.label or block.name,
-        **values.values | conditions,
+        **values.values | conditions | {"shows": _shown(context, block, values, vocabulary)},
     )
+    if rule.identifies and (scope not in _OF_A_PEAK or rule.rules_used()):
+        message = "only a rule about one peak, which asks after no other rule, can identify it"
+        help = "use each = result, standard or ion, with no `passed` or `failed`"
+        raise Mistake("wrong-value", message, values.span("identifies"), help)
+    return rule
+
+
+def _shown(
+    context: Context, block: Declaration, values: Values, vocabulary: Vocabulary
+) -> tuple[Expression, ...]:
+    # A library's words would state a limit that the amended requirement no longer has.
+    if any(context.is_left_behind(values, "shows", key) for key in ("require", "each")):
+        context.forget(f"{block.name}.shows")
+        return ()
+    parts = Checker(vocabulary, values.get("each")).check_all(values.get("shows", ()))
+    for part in parts:
+        if part.type.kind not in ("text", "number", "range"):
+            message = f"{part.type.describe()} cannot be shown"
+            raise Mistake("wrong-type", message, part.span, "show a number, a range or a text")
+    return tuple(part.expression for part in parts)

@@ -20,12 +20,13 @@ class Fact:
     type: Type
     doc: str
     get: Callable[[Any], Any]  # None if it is missing; a number is in its type's unit
+    missing: str = ""  # why it is usually missing, in a chemist's words
 
 
-def fact(type: Type) -> Callable[[Getter], Getter]:
+def fact(type: Type, missing: str = "") -> Callable[[Getter], Getter]:
     def declare(getter: Getter) -> Getter:
         doc = " ".join((getter.__doc__ or "").split())
-        getter.__dict__["fact"] = Fact(getter.__name__, type, doc, getter)
+        getter.__dict__["fact"] = Fact(getter.__name__, type, doc, getter, missing)
         return getter
 
     return declare

@@ -1,0 +1,14 @@
+"""A method's changes to the level or threshold of a doubt."""
+
+from methodc.doubts.record import Level
+from methodc.plan.base import Amount, Frozen, Span
+
+
+class DoubtSetting(Frozen):
+    name: str
+    label: str
+    code: str
+    over: tuple[str, ...] | None = None  # the targets that it is limited to
+    level: Level | None = None
+    threshold: Amount | Span | None = None  # in %
+    reason: str
