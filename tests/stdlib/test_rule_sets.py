@@ -7,7 +7,7 @@ import pytest
 
 from methodc.results.measurement import Measurement
 from tests.stdlib.clean_batch import LEVELS, TARGETS, Batch, flagged, plan_with, seen
-from tests.support import HEADER, levels, methodc, result_of
+from tests.support import HEADER, levels, methodc
 
 SETS = ("qualifiers", "epa8270e", "epa1668c", "robbat")
 ALL = " ".join(Batch().samples)
@@ -18,12 +18,6 @@ REPORT = "confirmation { unconfirmed = report }"
 
 def bent(batch):
     return batch.set("cal5", "a", 90).set("cal4", "a", 12)
-
-
-def crowded(batch):
-    for i in range(19):
-        batch.add(f"more{i}", "sample", 4, prep_batch="1", before="ccv2")
-    return batch
 
 
 def never_checked(batch):
@@ -53,67 +47,6 @@ BROKEN = [
         lambda b: b.write(REPORT).alter("early", "a", status="not_confirmed"),
         "early",
     ),
-    ("epa8270e_tuned", lambda b: b.drop("tune"), ""),
-    ("epa8270e_tune_found", lambda b: b.tune(problem="No peak."), ALL[5:]),
-    ("epa8270e_tune_base_peak", lambda b: b.tune({77: 101}), ALL[5:]),
-    ("epa8270e_tune_present", lambda b: b.tune({69: 0}), ALL[5:]),
-    ("epa8270e_tune_68", lambda b: b.tune({68: 0.9}), ALL[5:]),
-    ("epa8270e_tune_70", lambda b: b.tune({70: 0.9}), ALL[5:]),
-    ("epa8270e_tune_197", lambda b: b.tune({197: 2}), ALL[5:]),
-    ("epa8270e_tune_199", lambda b: b.tune({199: 9.1}), ALL[5:]),
-    ("epa8270e_tune_365", lambda b: b.tune({365: 1}), ALL[5:]),
-    ("epa8270e_tune_441", lambda b: b.tune({441: 22.5}), ALL[5:]),
-    ("epa8270e_tune_443", lambda b: b.tune({443: 11.2}), ALL[5:]),
-    ("epa8270e_levels", lambda b: b.drop("cal1", "cal2"), None),
-    (
-        "epa8270e_levels",
-        lambda b: b.drop("cal1").write("amend analyte a { calibration { model = quadratic } }"),
-        None,
-    ),
-    ("epa8270e_fit", bent, ALL),
-    (
-        "epa8270e_fit",
-        lambda b: bent(b).write("amend analyte a { calibration { model = linear } }"),
-        ALL,
-    ),
-    ("epa8270e_refit", lambda b: b.set("cal2", "a", 7), ALL),
-    ("epa8270e_most_curves", bent, ""),
-    ("epa8270e_check", lambda b: b.set("ccv1", "a", 12.1), ""),
-    ("epa8270e_most_checks", lambda b: b.set("ccv1", "a", 7.9), ""),
-    ("epa8270e_after_check", lambda b: b.set("ccv1", "a", 7.9), FIRST),
-    ("epa8270e_after_check", lambda b: b.set("ccv2", "a", None), SECOND + " nd"),
-    ("epa8270e_after_check", lambda b: b.set("ccv2", "a", 13), SECOND[4:]),
-    (
-        "epa8270e_after_check",
-        lambda b: b.alter("ccv2", "a", status="not_confirmed"),
-        SECOND + " nd",
-    ),
-    ("epa8270e_clock", lambda b: b.wait("msd1", 10.5), "msd1"),
-    ("epa8270e_unchecked", unchecked_and_late, SECOND + " nd"),
-    ("epa8270e_check_standard_area", lambda b: b.scale("ccv3", 0.49), ""),
-    ("epa8270e_standard_area", lambda b: b.scale("early", 2.01), "early"),
-    ("epa8270e_standard_area", lambda b: b.scale("ccv1", 1.9).scale("x1", 0.9), "x1"),
-    ("epa8270e_standard_retention", lambda b: b.set("early", "s", 10, rt=271), ""),
-    ("epa8270e_identity_data", lambda b: b.alter("early", "a", rt_s=None), ""),
-    ("epa8270e_retention", lambda b: b.set("early", "a", 4, rt=251), ""),
-    ("epa8270e_ion_ratio", lambda b: b.set("early", "a", 4, ratio=0.81), ""),
-    ("epa8270e_ions_together", lambda b: b.set("early", "a", 4, lag=0.6), ""),
-    ("epa8270e_valley", lambda b: b.set("early", "a", 4, valley=0.51), "early"),
-    ("epa8270e_saturation", lambda b: b.set("early", "a", 4, saturated=True), "early"),
-    ("epa8270e_blank", lambda b: b.set("mb1", "a", 0.5), ""),
-    ("epa8270e_surrogate", lambda b: b.set("early", "sur", None), ""),
-    ("epa8270e_after_surrogate", lambda b: b.set("early", "sur", 6.9), "early"),
-    ("epa8270e_lcs", lambda b: b.set("lcs1", "a", 6.9), ""),
-    ("epa8270e_after_lcs", lambda b: b.set("lcs2", "a", 6.9), "x2 nd"),
-    ("epa8270e_matrix_spike", lambda b: b.set("ms1", "a", 10.9), ""),
-    ("epa8270e_duplicate", lambda b: b.set("ms1", "a", 11.5).set("msd1", "a", 16.5), "msd1 x1"),
-    ("epa8270e_duplicate", lambda b: b.set("msd1", "a", None), "msd1 x1"),
-    ("epa8270e_after_matrix_qc", lambda b: b.set("msd1", "a", 17.1), "x1"),
-    ("epa8270e_blank_frequency", crowded, ""),
-    ("epa8270e_blank_frequency", lambda b: b.change("mb1", prep_batch=None), ""),
-    ("epa8270e_lcs_frequency", lambda b: b.drop("lcs2"), ""),
-    ("epa8270e_spike_frequency", lambda b: b.drop("ms2", "msd2"), ""),
-    ("epa8270e_duplicate_frequency", lambda b: b.drop("msd2"), ""),
     ("epa1668c_levels", lambda b: b.drop("cal1", "cal2"), None),
     ("epa1668c_linearity", bent, ALL),
     ("epa1668c_verification", lambda b: b.set("ccv1", "a", 12.6), ""),
@@ -153,13 +86,7 @@ BROKEN = [
 # Rules that do not apply to the clean batch, and the exceptions that the methods allow.
 MET = [
     ("qualifier_blank", lambda b: b.set("mb1", "a", 0.6).set("early", "a", 6).set("x1", "a", 6)),
-    ("epa8270e_after_check", lambda b: b.drop("x1", "lcs1", "ms1", "msd1").set("ccv1", "a", 13)),
-    ("epa8270e_unchecked", never_checked),
     ("epa1668c_unchecked", never_checked),
-    ("epa8270e_refit", lambda b: b.set("cal0", "a", 1.55)),
-    ("epa8270e_ion_ratio", lambda b: b.set("early", "a", 4, ratio=0.21)),
-    ("epa8270e_retention", lambda b: b.set("nd", "a", 4, rt=260).set("nd", "s", 10, rt=255)),
-    ("epa8270e_blank", lambda b: b.set("mb1", "a", 0.49)),
     ("epa1668c_ion_ratio", lambda b: b.set("early", "a", 4, ratio=0.585)),
     (
         "epa1668c_ion_ratio",
@@ -199,9 +126,11 @@ def test_what_the_method_allows_passes(rule, change):
 
 
 def test_every_rule_has_a_case_of_each_kind_and_a_source(clean):
-    rules = clean.plan.method.rules
+    # The EPA sets have test files of their own.
+    rules = [rule for rule in clean.plan.method.rules if not rule.name.startswith("epa")]
     passing = {f.rule for f in clean.qc if f.outcome == "pass"} | {case[0] for case in MET}
-    assert {rule.name for rule in rules} == {case[0] for case in BROKEN} == passing
+    broken = {case[0] for case in BROKEN if not case[0].startswith("epa")}
+    assert {rule.name for rule in rules} == broken <= passing
     assert all(rule.source and rule.label != rule.name for rule in rules)
 
 
@@ -236,21 +165,6 @@ def test_an_unreadable_check_or_blank_never_passes():
 def test_a_lost_labelled_standard_qualifies_only_its_own_natives():
     batch = Batch("epa1668c").set("early", "lab", 0.9).set("early", "b", 0.4).run()
     assert (flagged(batch, "J", "b"), flagged(batch, "J", "a")) == ({"early"}, set())
-
-
-def test_a_failed_check_is_quoted_where_it_qualifies():
-    batch = Batch("epa8270e").set("ccv1", "a", 7).run()
-    (said,) = (f.message for f in batch.qc if (f.rule, f.sample) == ("epa8270e_after_check", "x1"))
-    assert "ccv1" in said
-    assert "recovery is 70 %, outside 80 .. 120 %" in said
-
-
-def test_a_lab_has_its_own_letters_and_limits():
-    batch = Batch("epa8270e").set("ccv1", "a", 7.5).set("ccv2", "a", 6)
-    batch.write('amend rule epa8270e_after_check { flag = "Q" }')
-    result = batch.write("amend limits { epa8270e_check_recovery = 70 .. 130 % }").run()
-    assert flagged(result, "Q") == {*SECOND.split(), "nd"}
-    assert result_of(result, "nd").qualifiers == ["Q", "U"]
 
 
 @pytest.mark.parametrize("sets", [*combinations(SETS, 1), SETS], ids="+".join)
