@@ -119,3 +119,18 @@ def test_an_edited_file_is_not_replaced(tmp_path):
     with pytest.raises(InputError, match="edited"):
         write_batch({"a.csv": b"3"}, tmp_path)
     assert (tmp_path / "a.csv").read_bytes() == b"mine"
+
+
+@pytest.mark.parametrize(
+    ("preparation", "held"),
+    [
+        ('extract_volume = "500 uL"\nsample_amount = "1 L"\nrecovery = 0.9\ndilution = 4', 9),
+        ('extract_volume = "2 mL"\nsample_amount = "1 L"', 10),
+        ("recovery = 0.5", 5),
+    ],
+)
+def test_a_spiked_mass_is_spread_over_the_extract(tmp_path, preparation, held):
+    recipe = f'{EXACT}{CALIBRATION}[[samples]]\nname = "water"\n{preparation}\n'
+    method, path = written(tmp_path, recipe, SIM + "\namend standard ruler { spiked = 20 ng }")
+    injections = simulate_batch(method, load_recipe(path, method))
+    assert [each.concentrations["ruler"] for each in injections] == pytest.approx([10, held])

@@ -106,6 +106,9 @@ def _in_base_units(amount: Amount) -> float:
 def _added(method: Method, target: Target, sample: SampleRecipe) -> float:
     if sample.type == "tune" or not target.unit:
         return 0.0
+    if target.spiked and sample.extract_volume and sample.type not in ("calibration", "check"):
+        in_extract = _in_base_units(target.spiked) / _in_base_units(sample.extract_volume)
+        return in_extract / units.unit(target.unit).scale * _reaching_vial(sample)
     listed = method.level[sample.level].amounts.get(target.name) if sample.level else None
     follows_levels = sample.type in ("calibration", "check") and any(
         target.name in level.amounts for level in method.levels
