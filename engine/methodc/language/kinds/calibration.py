@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from methodc.language.context import Context
+from methodc.language.context import Context, Values
 from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import Mistake
 from methodc.language.schema import Key, Kind
@@ -69,10 +69,26 @@ def settings_of(context: Context, target: Declaration) -> CalibrationSettings:
             context.forget(f"{target.name}.calibration.{key}")
         return CalibrationSettings(**values.values | _OF_AVERAGE_RF | {"model": "average_rf"})
     if values.get("response_from") == "check":
+        if _is_overruled(context, values):
+            context.diagnostics.warn(
+                "curve-without-check",
+                "this curve takes the place of `response_from = check`, so no check updates it",
+                values.span("model"),
+                "keep model = average_rf for those targets, or amend their `response_from`",
+                ("set here", values.span("response_from")),
+            )
+            context.forget(f"{target.name}.calibration.response_from")
+            return CalibrationSettings(**values.values | {"response_from": "calibration"})
         message = f"a check gives one response factor, and `{target.name}` has a curve"
         help = "use model = average_rf for it, or response_from = calibration"
         raise Mistake("wrong-value", message, values.span("response_from"), help)
     return CalibrationSettings(**values.values)
+
+
+def _is_overruled(context: Context, values: Values) -> bool:
+    """Whether the model comes from another file, which that of `response_from` does not use."""
+    is_same_file = values.span("model").source is values.span("response_from").source
+    return not is_same_file and not context.is_left_behind(values, "model", "response_from")
 
 
 def check_block(context: Context, block: Declaration) -> None:

@@ -102,6 +102,9 @@ def build(context: Context, block: Declaration, vocabulary: Vocabulary) -> Rule:
         **values.values | conditions | {"shows": _shown(context, block, values, vocabulary)},
     )
     if rule.identifies and (scope not in _OF_A_PEAK or rule.rules_used()):
+        if any(context.is_left_behind(values, "identifies", k) for k in ("each", *conditions)):
+            context.forget(f"{block.name}.identifies")  # it went with the library's conditions
+            return rule.model_copy(update={"identifies": False})
         message = "only a rule about one peak, which asks after no other rule, can identify it"
         help = "use each = result, standard or ion, with no `passed` or `failed`"
         raise Mistake("wrong-value", message, values.span("identifies"), help)
