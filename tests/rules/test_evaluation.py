@@ -49,6 +49,8 @@ def judge(require, each="result", sample="u", extra=""):
         ("concentration * 2 mL == 6 ug", "pass"),
         ("2 + 3 * 4 ^ 2 / 8 - -1 == 9", "pass"),
         ("-2 ^ 2 == -4 and 2 ^ 3 ^ 2 == 512", "pass"),
+        ("round(2 / 3, 2) == 0.67 and 0.89 in round(0.77 ± 15 %, 2)", "pass"),
+        ("area in if(area > 0, 29 .. 31, 0 .. 1)", "pass"),
         ("abs(0 - 3) == max(1, sqrt(9), min(2, 5)) and log10(area / 3) == 1", "pass"),
         ('sample.type in ("blank", "sample") and status != "error"', "pass"),
         ('sample.type not in ("blank", "sample")', "fail"),

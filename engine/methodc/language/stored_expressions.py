@@ -131,6 +131,10 @@ def _called(name: str, given: list[Type]) -> Type | None:
     if name == "known":
         return types.TRUTH
     if name == "if":
-        return given[1] if given[0].kind == "truth" and _alike(given[1:]) else None
+        are_alike = _alike(given[1:]) or _fit(given[1:], ["range", "range"])
+        return given[1] if given[0].kind == "truth" and are_alike else None
+    if name == "round":
+        rounded = given[0] if given[0].kind == "range" else types.NUMBER
+        return rounded if _fit(given, [rounded.kind, "number"]) else None
     is_plain = name in ("abs", "min", "max", "sqrt", "log10")
     return types.NUMBER if is_plain and _fit(given, ["number"] * len(given)) else None

@@ -65,6 +65,18 @@ def _log10(a: Quantity) -> Quantity:
     return Quantity.of(math.log10(a.base))
 
 
+def _rounded(a: Quantity | Range, decimals: Quantity) -> Quantity | Range:
+    if isinstance(a, Range):
+        return Range(*(_round(end, decimals) for end in a))
+    return _round(a, decimals)
+
+
+def _round(a: Quantity, decimals: Quantity) -> Quantity:
+    if a.dimension != units.NONE or decimals.base not in range(16):
+        raise Undefined(f"{a.shown()} cannot be rounded to {decimals.shown()} decimals")
+    return a._replace(base=round(a.base, int(decimals.base)))
+
+
 def _extreme(direction: int, *values: Quantity) -> Quantity:
     best = values[0]
     for value in values[1:]:
@@ -106,10 +118,11 @@ OPERATORS: dict[str, Callable[..., object]] = {
     "list": _listed,
 }
 
-FUNCTIONS: dict[str, Callable[..., Quantity]] = {
+FUNCTIONS: dict[str, Callable[..., Quantity | Range]] = {
     "abs": lambda a: Quantity(abs(a.base), a.dimension, a.unit),
     "min": partial(_extreme, -1),
     "max": partial(_extreme, 1),
     "sqrt": lambda a: raise_to(a, 0.5),
     "log10": _log10,
+    "round": _rounded,
 }

@@ -34,6 +34,9 @@ FUNCTIONS = {
     "max": Function("max(a, b, ...)", "The largest.", 2, 20),
     "sqrt": Function("sqrt(x)", "The square root.", 1, 1),
     "log10": Function("log10(x)", "The logarithm of a plain number.", 1, 1),
+    "round": Function(
+        "round(x, 2)", "A plain number, or both ends of a range, to so many decimals.", 2, 2
+    ),
     "if": Function("if(condition, a, b)", "`a` where the condition is true, else `b`.", 3, 3),
     "known": Function("known(x)", "Whether a fact has a value here.", 1, 1),
     "mz": Function("mz(198)", "In a tune's spectrum, that mass as a share of the base peak.", 1, 1),
@@ -77,10 +80,15 @@ def check_call(checker: "Checker", call: syntax.Call) -> Typed:
 def _plain(name: str, arguments: list[Typed]) -> Type:
     if name == "known":
         return types.TRUTH
+    if name == "round":
+        return _rounded(*arguments)
     if name == "if":
         arguments.pop(0).expect("truth")
         if (kind := arguments[0].type.kind) in ("truth", "text"):
             return replace(arguments[1].expect(kind).type, choices=())
+        if kind == "range":
+            shared = alike(arguments[0], arguments[1].expect(kind), "be compared with")
+            return replace(shared, kind=kind)
     first, *rest = (argument.expect("number") for argument in arguments)
     for other in rest:
         first = replace(first, type=alike(first, other, "be compared with"))
@@ -91,6 +99,17 @@ def _plain(name: str, arguments: list[Typed]) -> Type:
         message = f"{first.type.describe()} has no logarithm"
         raise Mistake("unit-mismatch", message, first.span, "divide it by a like quantity first")
     return types.NUMBER if name == "log10" else first.type
+
+
+def _rounded(value: Typed, decimals: Typed) -> Type:
+    decimals.expect("number")
+    if value.type.kind != "range":
+        value.expect("number")
+    for each in (value, decimals):
+        if each.type.unit or each.type.dimension != units.NONE:
+            message = "`round` takes plain numbers"
+            raise Mistake("unit-mismatch", message, each.span, "divide it by a like quantity first")
+    return value.type
 
 
 def _abundance(checker: "Checker", call: syntax.Call) -> Typed:

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, difference, fact, percent
+from methodc.rules.facts.identity import IsotopeFacts
 
 if TYPE_CHECKING:
     from methodc.results.measurement import IonSignal
     from methodc.rules.facts.peak import PeakFacts
 
 
-class IonFacts(Scope):
+class IonFacts(IsotopeFacts):
     """One confirming ion of an integrated peak. A flag goes on that result."""
 
     has_target = True

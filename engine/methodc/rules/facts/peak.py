@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, get_args
 from methodc.results.measurement import Measurement, Status
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, difference, fact
+from methodc.rules.facts.identity import IdentityFacts
 from methodc.rules.facts.ion import IonFacts
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ class RowFacts(Scope):
         return self.index.analytes[self.target_name]
 
 
-class PeakFacts(RowFacts):
+class PeakFacts(IdentityFacts, RowFacts):
     """What results and standards share."""
 
     def latest_check(self) -> Measurement | None:

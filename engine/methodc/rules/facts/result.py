@@ -13,6 +13,7 @@ from methodc.rules.facts.homolog import HomologFacts
 from methodc.rules.facts.isomers import IsomerFacts
 from methodc.rules.facts.mixtures import MixtureFacts
 from methodc.rules.facts.peak import PeakFacts, RowFacts
+from methodc.rules.facts.run_order import ShiftFacts
 from methodc.rules.order import Rounds
 from methodc.rules.quantity import Quantity, quantity_or_none
 
@@ -37,7 +38,9 @@ class TotalFacts(RowFacts):
         return quantity_or_none(self.record.result, self.record.result_unit)
 
 
-class ResultFacts(HomologFacts, IsomerFacts, FragmentFacts, EstimateFacts, MixtureFacts, PeakFacts):
+class ResultFacts(
+    ShiftFacts, HomologFacts, IsomerFacts, FragmentFacts, EstimateFacts, MixtureFacts, PeakFacts
+):
     """One measured target in one injection; a standard only if it has `against`."""
 
     @fact(types.IN_SOLUTION)
