@@ -9,7 +9,9 @@ from methodc.measure.run import MeasuredRun, measure_file
 
 
 def where_measured(method, task):
-    return MeasuredRun({}, notes=[os.getpid(), os.environ.get("OPENBLAS_NUM_THREADS")])
+    return MeasuredRun(
+        {}, source=str(os.getpid()), instrument=os.environ.get("OPENBLAS_NUM_THREADS")
+    )
 
 
 def die_once_at(stem, marker):

@@ -27,6 +27,10 @@ def test_the_first_run_decides_and_workers_serve_every_batch(
     with closing(LocalExecutor(None, None, where_measured)) as executor:
         first, second = (dict(executor.measure([RunTask(tmp_path)] * 6)) for _ in range(2))
     assert sorted(first) == sorted(second) == list(range(6))
-    assert first[0].notes[0] == os.getpid()
-    workers = {tuple(r.notes) for r in (*first.values(), *second.values())} - {(*first[0].notes,)}
+    assert first[0].source == str(os.getpid())
+    workers = {
+        (r.source, r.instrument)
+        for r in (*first.values(), *second.values())
+        if r.source != first[0].source
+    }
     assert [threads for _, threads in workers] == ["1", "1"] * is_pooled

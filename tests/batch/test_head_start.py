@@ -44,7 +44,7 @@ def test_early_workers_are_used_replaced_if_dead_and_added_to_if_runs_are_slow(
         with closing(LocalExecutor(None, None, where_measured, workers)) as executor:
             runs = [run for _, run in executor.measure([RunTask(tmp_path)] * 12)]
         assert not workers.processes
-    used = {run.notes[0] for run in runs}
+    used = {run.source for run in runs}
     assert len(runs) == 12
     assert len(used) == 3
-    assert alive.pid in used
+    assert str(alive.pid) in used

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from methodc.batch.edits import check_edits, edited
+from methodc.doubts.catalogue.runs import ION_AMBIGUOUS
 from methodc.errors import InputError
 from methodc.measure.homologs import measure_homologs
 from methodc.results.edits import Edit
@@ -94,9 +95,11 @@ def test_ions_that_stop_with_a_segment():
 
 def test_a_refused_ion_is_an_error():
     traces = traces_of([ISOMER], [homolog(NAME)])
-    traces["191"] = Trace(np.empty(0), np.empty(0), problem="Ambiguous.")
+    traces["191"] = Trace(
+        np.empty(0), np.empty(0), refusal=ION_AMBIGUOUS(case="functions", ion="191")
+    )
     found = measure_homologs([homolog(NAME)], traces)[NAME]
-    assert (found.status, found.note) == ("error", "Ambiguous.")
+    assert (found.status, found.doubts) == ("error", [traces["191"].refusal])
 
 
 def test_a_peak_goes_to_one_of_two_homologs_with_its_molecular_ion():

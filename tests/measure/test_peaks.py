@@ -6,6 +6,7 @@ import json
 import numpy as np
 import pytest
 
+from methodc.doubts.catalogue.runs import ION_AMBIGUOUS
 from methodc.measure.peaks import PeakOverride, measure_peaks
 from methodc.plan.integration import Integration
 from methodc.signal.trace import Trace
@@ -86,8 +87,10 @@ def test_a_cut_apex_or_an_unseen_part_of_the_window_is_not_acquired(span):
 
 def test_a_window_outside_the_run_and_a_refused_ion():
     assert measure_one(noisy(PEAK), at_s=900).status == "not_acquired"
-    refused = measure_one(Trace(np.empty(0), np.empty(0), problem="Two channels match."))
-    assert (refused.status, refused.note) == ("error", "Two channels match.")
+    refused = measure_one(
+        Trace(np.empty(0), np.empty(0), refusal=ION_AMBIGUOUS(case="functions", ion="191"))
+    )
+    assert (refused.status, refused.doubts[0].code) == ("error", "ion-ambiguous")
 
 
 def test_a_spike_is_left_out_and_noted():

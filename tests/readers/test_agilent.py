@@ -38,7 +38,7 @@ def test_random_scans_come_back_unbinned(tmp_path):
 def test_sim_in_data_ms_keeps_its_groups_whether_marked_or_not(tmp_path, status):
     run = read_ms(tmp_path, write.sim_scans(), status=status)
     assert [(s.kind, s.segments) for s in run.spectra] == [("sim", SIM_GROUPS)]
-    assert bool(run.notes) == (status == 1)
+    assert bool(run.doubts) == (status == 1)
 
 
 def test_a_sparse_scan_is_not_taken_for_sim(tmp_path):
@@ -120,7 +120,7 @@ def test_masshunter_product_ion_scans(tmp_path, layout, profile):
     run = agilent.read(write.write_masshunter(tmp_path / "a.D", events, layout, profile))
     assert [s.precursor for s in run.spectra] == [None, 250.1]
     assert totals(run.spectra[1]).tolist() == [450 + write.peak(i) for i in range(40)]
-    assert "neutral-loss" in run.notes[0]
+    assert "neutral-loss" in run.doubts[0].message
 
 
 def test_alternating_sim_events_do_not_share_a_stream(tmp_path):

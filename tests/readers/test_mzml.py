@@ -30,7 +30,7 @@ def assert_holds_rows(run):
 
 def test_header(read):
     run = read(TEXT)
-    assert (run.format, run.sample_name, run.notes) == ("mzML", "Std 5 µg", ())
+    assert (run.format, run.sample_name, run.doubts) == ("mzML", "Std 5 µg", ())
     assert run.acquired_at == datetime(2024, 3, 4, 10, 20, 30)
 
 
@@ -179,7 +179,9 @@ def test_what_is_left_out_is_noted(read):
     run = read(w.mzml_text(spectra, traces))
     assert (len(run.spectra), run.chromatograms) == (1, ())
     words = ["profiles", "not mass spectra", "pressure", "their transition", "do not increase"]
-    assert all(word in note for word, note in zip(words, run.notes, strict=True))
+    assert all(
+        word in note for word, note in zip(words, (d.message for d in run.doubts), strict=True)
+    )
 
 
 def last(old, new):

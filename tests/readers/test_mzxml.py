@@ -45,7 +45,7 @@ def test_nested_scans(read):
     run = read([w.scan(1, [128], [1], inside=second), w.scan(2, [128], [4])])
     found = [(s.precursor, s.times.tolist(), s.intensity.tolist()) for s in run.spectra]
     assert found == [(None, [1, 2], [1, 4]), (128.1, [1.1], [2])]
-    assert "Left out: MS3 and higher spectra (1)." in run.notes
+    assert "Left out: MS3 and higher spectra (1)." in [doubt.message for doubt in run.doubts]
 
 
 @pytest.mark.parametrize(("kind", "level", "precursor"), [("SIM", 1, None), ("SRM", 2, 128.1)])
@@ -75,7 +75,7 @@ def test_empty_scans_and_separate_lists(read):
 
 
 def test_profiles_are_noted(read):
-    assert "profiles" in read([w.scan(1, [60], [1], more='centroided="0"')]).notes[0]
+    assert "profiles" in read([w.scan(1, [60], [1], more='centroided="0"')]).doubts[0].message
 
 
 @pytest.mark.parametrize(
@@ -111,4 +111,7 @@ def test_a_flipped_bit_never_shortens_the_run(tmp_path):
             run = mzxml.read(w.write(tmp_path / "run.mzXML", bytes(data)))
         except InputError:
             continue
-        assert sum(len(s.times) for s in run.spectra) == len(ROWS) or "Left out" in run.notes[-1]
+        assert (
+            sum(len(s.times) for s in run.spectra) == len(ROWS)
+            or "Left out" in run.doubts[-1].message
+        )

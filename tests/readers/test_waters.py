@@ -53,7 +53,7 @@ def test_an_empty_sir_scan_is_missing_and_a_repeated_ion_is_not_doubled(tmp_path
     run = read(tmp_path, write.Function(write.SIR, 2, [91, 91], [], scans))
     assert run.spectra[0].times == pytest.approx([77, 79])
     assert run.spectra[0].intensity.tolist() == [10, 20]
-    assert "twice" in run.notes[0]
+    assert "twice" in run.doubts[0].message
 
 
 def test_four_byte_abundances_must_match_the_stored_totals(tmp_path):
@@ -70,7 +70,9 @@ def test_four_byte_abundances_must_match_the_stored_totals(tmp_path):
 def test_calibration_belongs_to_its_function(tmp_path):
     daughters = write.scan(code=write.DAUGHTERS, set_mass=250.1, calibration="-0.4,1.001,1e-6,T0")
     run = read(tmp_path, write.scan(code=write.DIODE_ARRAY), write.scan(), daughters)
-    assert run.notes == ("Function 1 (diode array) is left out.",)
+    assert [(d.code, d.message) for d in run.doubts] == [
+        ("run-left-out", "Function 1 (diode array) is left out.")
+    ]
     assert [s.precursor for s in run.spectra] == [None, 250.1]
     assert [s.mz[0] for s in run.spectra] == pytest.approx([55.25, 54.9083025625], abs=1e-9)
 
@@ -123,7 +125,7 @@ def test_without_a_declared_count_a_cut_is_still_seen(tmp_path):
     with pytest.raises(InputError, match="cut or damaged"):
         waters.read(run)
     data.write_bytes(data.read_bytes()[: 10 * 4])
-    assert "before its end" in waters.read(run).notes[0]
+    assert "before its end" in waters.read(run).doubts[0].message
 
 
 def test_a_changed_abundance_is_refused(tmp_path):

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from methodc.batch.pipeline import evaluate_batch
+from methodc.doubts.catalogue.stored import NOTE
 from methodc.language.compiler import compile_text
 from methodc.report.html import render_report
 from methodc.results.measurement import Measurement, PeakShape, Series
@@ -43,7 +44,7 @@ RUNS = [
     (Sample("cal-1", "calibration", "L1"), peak(1000), peak(1000), peak(1000)),
     (Sample("cal-2", "calibration", "L2"), peak(2000), peak(2000), peak(2000)),
     (Sample("soil"), peak(9000), Measurement("not_detected"), peak(12_000_000)),
-    (Sample(HOSTILE), BESIDE_A_GIANT, replace(peak(500), note=HOSTILE), peak(700)),
+    (Sample(HOSTILE), BESIDE_A_GIANT, replace(peak(500), doubts=[NOTE(text=HOSTILE)]), peak(700)),
 ]
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from methodc.batch.pipeline import evaluate_batch
+from methodc.doubts.catalogue.stored import NOTE
 from methodc.language.compiler import compile_text
 from methodc.report.anchors import Anchors
 from methodc.report.charts.homolog import homolog_chromatogram, with_main_ions
@@ -52,7 +53,7 @@ def window(area, single_ion, peaks):
 
 def lee(source="run", problem=""):
     anchors = [AnchorTime("a", 200, 60, "run"), AnchorTime("b", 300, 546, source)]
-    return [IndexCalibration("lee", anchors, problem)]
+    return [IndexCalibration("lee", anchors, NOTE(text=problem) if problem else None)]
 
 
 def batch_of(calibrated=True, indices=None, blank=EMPTY, rules=""):

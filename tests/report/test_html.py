@@ -5,6 +5,7 @@ from html import unescape
 import pytest
 
 from methodc.batch.pipeline import evaluate_batch
+from methodc.doubts.catalogue.stored import NOTE
 from methodc.language.compiler import compile_text
 from methodc.report.html import render_report
 from methodc.results.batch import InputFile
@@ -30,7 +31,7 @@ def peak(area, status="detected"):
     ions = [IonSignal("100", area), IonSignal("102", area / 4, 0.25, 0.5, status == "detected")]
     shape = PeakShape(54, 66, 0, 0, 9, 4, 3)
     return Measurement(
-        status, "", 60, area, window_s=(48, 72), shape=shape, ions=ions, traces=TRACES
+        status, [], 60, area, window_s=(48, 72), shape=shape, ions=ions, traces=TRACES
     )
 
 
@@ -78,7 +79,7 @@ def test_each_kind_of_missing_result_reads_differently_and_none_as_a_number():
         "clean": Measurement("not_detected", window_s=(48, 72), traces=TRACES),
         "doubtful": peak(2400, "not_confirmed"),
         "short": Measurement("not_acquired"),
-        "cut": Measurement("error", "the file is cut short"),
+        "cut": Measurement("error", [NOTE(text="the file is cut short")]),
     }
     html = render_report(batch_of(rule("concentration < 2 ug/mL", 'flag = "E"'), unknowns))
     shown = [cell(html, name, "a") for name in unknowns]
@@ -111,7 +112,7 @@ def test_a_standards_area_and_retention_are_followed_over_the_sequence():
     method = TARGET + "standard s { ions = 120; at = 2 min ± 0.2 min; amount = 1 ug/mL }"
     runs = {"one": (1000, 120), "two": (800, 121), "three": (400, 124)}
     measured = {
-        name: {"a": peak(5), "s": Measurement("detected", "", time, area)}
+        name: {"a": peak(5), "s": Measurement("detected", [], time, area)}
         for name, (area, time) in runs.items()
     }
     batch = evaluate_batch(compile_text(method).plan, [Sample(name) for name in runs], measured)
@@ -148,7 +149,9 @@ def test_without_calibration_the_table_has_areas():
 
 def test_names_stay_text():
     name = '"><script>x</script>{{7*7}}'
-    batch = batch_of(rule("concentration < 2 ug/mL"), {name: replace(peak(2400), note=name)})
+    batch = batch_of(
+        rule("concentration < 2 ug/mL"), {name: replace(peak(2400), doubts=[NOTE(text=name)])}
+    )
     batch.notes.append(name)
     html = render_report(batch)
     assert "<script>x" not in html

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from methodc.doubts.record import sentences_of
 from methodc.measure.fractions import cautions, fraction_in
 from methodc.measure.targets import measure_run
 from methodc.readers.registry import read_run
@@ -138,7 +139,7 @@ def test_fractions_in_real_petrol_agree_with_its_apex_spectra(real_data):
         plain = nominal_spectrum(scans, range(apex - 1, apex + 2), [apex - 14, apex - 13])
         share, ours = plain[ion] / sum(plain.values()), fraction_in(found[name])
         print(f"{name}: {100 * ours:.1f} %, apex {100 * share:.1f} %")
-        doubts = " ".join(cautions(plan.method.target[name], found[name]))
+        doubts = sentences_of(cautions(plan.method.target[name], found[name]))
         if name == "benzene":  # under an alkane, whose m/z 43 and 85 are in the apex spectrum
             assert (ours > share, "coelutes" in doubts) == (True, True)
         else:

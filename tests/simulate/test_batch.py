@@ -40,7 +40,7 @@ def test_the_file_holds_the_true_areas(tmp_path, acquisition):
     assert areas == pytest.approx([10e6, 0.04e6, 0.01e6], rel=1e-6)
     assert "simulated" in run.sample_name
     assert run.acquired_at == datetime(2000, 1, 1, 8)
-    assert run.notes == ()
+    assert run.doubts == ()
 
 
 def test_the_reader_finds_the_segments_and_the_scan_range(tmp_path):

@@ -64,7 +64,7 @@ def simulated(folder, text, recipe, sample):
 )
 def test_the_members_products_add_up(tmp_path, more, recipe, expected):
     run, areas, truth = simulated(tmp_path, PAIR.replace("MORE", more), recipe + SAMPLES, "mix")
-    assert run.simulated and run.sample_name == "mix (simulated)" and not run.notes
+    assert run.simulated and run.sample_name == "mix (simulated)" and not run.doubts
     assert (areas[362, 327], areas[362, 290]) == pytest.approx(expected)
     assert (areas[256, 186], areas[360, 290]) == pytest.approx((10, 0))
     assert [float(truth[name]["concentration"]) for name in ("one", "two", "both")] == [1, 3, 4]

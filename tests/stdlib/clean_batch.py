@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from functools import cache
 
 from methodc.batch.pipeline import evaluate_batch
+from methodc.doubts.catalogue.runs import NO_TUNE_SPECTRUM
 from methodc.results.measurement import IonSignal, Measurement, PeakShape
 from methodc.results.samples import Sample, TuneSpectrum
 from tests.support import levels, plan_of
@@ -72,7 +73,11 @@ class Batch:
 
     def tune(self, changes=None, problem=""):
         spectrum = TuneSpectrum("epa8270e_dftpp", 400, (35, 500), DFTPP | (changes or {}))
-        spectrum = TuneSpectrum(spectrum.tune, problem=problem) if problem else spectrum
+        spectrum = (
+            TuneSpectrum(spectrum.tune, refusal=NO_TUNE_SPECTRUM(case="no_peak"))
+            if problem
+            else spectrum
+        )
         return self.change("tune", tunes=[spectrum])
 
     def change(self, name, **fields):

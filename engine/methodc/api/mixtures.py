@@ -7,8 +7,12 @@ from numpy.typing import ArrayLike
 from methodc.api.arrays import as_array, as_series
 from methodc.api.errors import ArgumentError
 from methodc.api.snippets import method_of
+from methodc.doubts.catalogue.peaks import NOT_ACQUIRED
+from methodc.doubts.sentences import fill
 from methodc.measure.mixtures import measure_mixtures
 from methodc.signal.trace import Trace
+
+_GAP = "The signal was not acquired from {start_min:.2f} to {end_min:.2f} min, within the window."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +46,9 @@ def mixture_statistics(
     if found.status == "not_detected":
         return None
     if found.mixture is None:
-        raise ArgumentError(found.note.replace("Ion tic", "The signal"))
+        cause = found.doubts[0]
+        is_gap = cause.code == NOT_ACQUIRED.code and "start_min" in cause.facts
+        raise ArgumentError(fill(_GAP, cause.facts) if is_gap else found.note)
     figures = {measure.name: float(measure.value) for measure in found.measures}
     return MixtureStatistics(
         components=figures["components"],

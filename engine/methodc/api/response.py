@@ -6,6 +6,7 @@ from methodc.api.arrays import as_formula, as_number
 from methodc.api.errors import ArgumentError
 from methodc.api.snippets import method_of
 from methodc.chemistry import isotopologues
+from methodc.doubts.catalogue.estimates import how_far, why_no_estimate
 from methodc.rules.models import distance_from_standard, evaluate_model, unverified_for
 from methodc.wording import listing
 
@@ -45,13 +46,14 @@ def estimate_response_factor(
     )
     target = method.target["target"]
     found = evaluate_model(method, target, {})
-    if found.value is None:
-        raise ArgumentError(found.problem)
+    if found.refusal:
+        raise ArgumentError(why_no_estimate(found.refusal))
+    assert found.value is not None
     notes = []
     if unverified := unverified_for(method, target):
         notes.append(f"These cross-section coefficients are unverified: {listing(unverified)}.")
     if distance := distance_from_standard(method, target):
-        notes.append(f"The {distance[0]}.")
+        notes.append(f"The {how_far(distance)}.")
     return ResponseEstimate(
         rf=found.value,
         uncertainty=found.value * method.response_model[found.model].uncertainty,

@@ -13,6 +13,8 @@ from methodc.authoring.trial import (
 )
 from methodc.checks.finding import Finding, Severity
 from methodc.checks.times import window_paths
+from methodc.doubts.catalogue.runs import AMBIGUITIES
+from methodc.doubts.sentences import fill
 from methodc.measure.fragments import extract_monitors
 from methodc.plan.acquisition import Ion
 from methodc.plan.homologs import Homolog
@@ -30,7 +32,7 @@ def acquisition_findings(trial: Trial) -> Iterator[Coded]:
         yield "run-mode", mode
         if mode.severity == "error":
             return
-    absurd = {name for name, found in trial.indices.items() if found.problem}
+    absurd = {name for name, found in trial.indices.items() if found.refusal}
     for name in sorted(absurd):
         message = f"{trial.name}: {trial.indices[name].problem.rstrip('.')}"
         help = "correct the anchors' windows, so that each holds the right peak"
@@ -106,9 +108,10 @@ def _ions(
         message = (
             f"{trial.name} has no m/z {ions} {'in part of' if is_partial else 'in'} the {whose}"
         )
-        problems = [p for ion in lacking if (p := trial.traces[str(ion)].problem)]
-        if problems:
-            message = f"{trial.name} cannot be used for the {whose}: {problems[0].split('. ')[0]}"
+        if refusals := [r for ion in lacking if (r := trial.traces[str(ion)].refusal)]:
+            facts = refusals[0].facts
+            what = fill(AMBIGUITIES[str(facts["case"])][0], facts)
+            message = f"{trial.name} cannot be used for the {whose}: {what}"
         hints = (_hint(trial, ion, trial.traces[str(ion)], times) for ion in lacking[:3])
         help = "; ".join(dict.fromkeys(hints))
         yield Finding(_ion_paths(target, lacking), message, help, "error" if is_lost else "warning")
@@ -116,7 +119,7 @@ def _ions(
 
 def _is_lost(trial: Trial, target: AnyTarget, shares: dict[str, float]) -> bool:
     """A confirming ion can be done without, and a peak can lie in the part that was acquired."""
-    if any(trial.traces[ion].problem for ion in shares):
+    if any(trial.traces[ion].refusal for ion in shares):
         return True
     summed = [shares[str(ion)] for ion in target.summed_ions]
     status = trial.measurements[target.name].status
@@ -132,8 +135,8 @@ def _ion_paths(target: AnyTarget, lacking: Sequence[Ion]) -> tuple[str, ...]:
 
 
 def _hint(trial: Trial, ion: Ion, trace: Trace, times: Times) -> str:
-    if trace.problem:
-        return trace.problem.rpartition(". ")[2].lower()
+    if trace.refusal:
+        return AMBIGUITIES[str(trace.refusal.facts["case"])][1].lower()
     if when := stretches(trace):
         return f"{ion} is acquired over {listing(map(minutes, when), most=3)}"
     if ion.mz is None:

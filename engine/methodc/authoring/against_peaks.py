@@ -98,7 +98,7 @@ def _is_anothers(trial: Trial, target: PeakTarget, peak: Peak) -> bool:
 def _outside(trial: Trial, target: PeakTarget, peak: Peak) -> Finding:
     start, end = trial.window(target)
     place = f"{peak.apex_s / 60:.2f} min ± {(end - start) / 120:.2g} min"
-    if (window := target.at.index) and not (found := trial.indices[window.name]).problem:
+    if (window := target.at.index) and not (found := trial.indices[window.name]).refusal:
         value = trial.method.index[window.name].value_at(peak.apex_s, found.times_s)
         half = (window.end - window.start) / 2
         place = f"{value - half:.1f} .. {value + half:.1f} {window.name}"

@@ -7,6 +7,7 @@ from typing import cast
 from methodc.batch.injections import Injection
 from methodc.batch.inputs import Inputs
 from methodc.batch.pipeline import run_batch
+from methodc.doubts.catalogue.stored import NOTE
 from methodc.plan.examples import Example, ExampleInjection, GivenPeak
 from methodc.plan.file import Plan
 from methodc.plan.method import AnyTarget, Method
@@ -55,7 +56,9 @@ def _measurement(
     method: Method, export: Export, target: AnyTarget, given: GivenPeak | None
 ) -> Measurement:
     if given is None:
-        return Measurement("not_acquired", f"The injection has no `area {target.name}`.")
+        return Measurement(
+            "not_acquired", [NOTE(text=f"The injection has no `area {target.name}`.")]
+        )
     if all(area is None for area in given.areas):
         return Measurement("not_detected")
     ions = [str(ion) for ion in target.ions] if len(given.areas) > 1 else [""]

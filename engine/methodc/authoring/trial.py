@@ -39,7 +39,7 @@ class Trial:
     def window(self, target: AnyTarget) -> Times:
         """One in index units is placed by this run's anchors."""
         at = target.at
-        if at.index and not (found := self.indices[at.index.name]).problem:
+        if at.index and not (found := self.indices[at.index.name]).refusal:
             at = self.method.index[at.index.name].in_time(at.index, found.times_s)
         return at.start_s, at.end_s
 

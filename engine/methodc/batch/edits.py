@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from methodc.doubts.catalogue.stored import NOTE
 from methodc.errors import InputError
 from methodc.measure.homologs import with_candidates
 from methodc.quantify.batch import Measured
@@ -72,8 +73,8 @@ def edited(edits: Sequence[Edit], measured: Measured, rebounded: Measured) -> Me
         before = changed[edit.sample][edit.analyte]
         if edit.action != "exclude" and before.status != "error":
             after = _apply(edit, before, rebounded.get(edit.sample, {}).get(edit.analyte))
-            note = f"{after.note} {_signed(edit)}".strip()
-            changed[edit.sample][edit.analyte] = replace(after, note=note)
+            doubts = [*after.doubts, NOTE(text=_signed(edit))]
+            changed[edit.sample][edit.analyte] = replace(after, doubts=doubts)
     return changed
 
 
@@ -121,10 +122,7 @@ def _overruled(edit: Edit, homolog: Measurement, start_s: float, end_s: float) -
         else each
         for each in homolog.candidates
     ]
-    after = with_candidates(homolog, candidates)
-    # What was said of the old verdicts goes. The rest of the note still holds.
-    kept = homolog.note.replace(with_candidates(homolog, homolog.candidates).note, "", 1).strip()
-    return replace(after, note=f"{after.note} {kept}".strip())
+    return with_candidates(homolog, candidates)
 
 
 def exclusions(edits: Sequence[Edit]) -> dict[tuple[str, str], str]:

@@ -99,7 +99,7 @@ def _completed(sample: Sample, run: MeasuredRun) -> Sample:
         sha256=run.sha256,
         simulated=run.simulated,
         error=run.error,
-        notes=[*sample.notes, *run.notes],
+        notes=[*sample.notes, *(doubt.message for doubt in run.doubts)],
         indices=run.indices,
         tunes=run.tunes,
     )

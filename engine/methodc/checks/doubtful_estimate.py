@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.response_model import paths_of, problems
+from methodc.doubts.catalogue.estimates import how_far
 from methodc.rules import models
 
 
@@ -18,7 +19,9 @@ def _run(subject: Subject) -> Iterator[Finding]:
         )
     for target in targets:
         if far := models.distance_from_standard(method, target):
-            yield Finding(paths_of(target), *far)
+            help = f"the nearest declared {far.facts['kind']} is {far.facts['nearest']}"
+            help += ", so add a nearer one" * (far.facts["nearest"] == far.facts["reference"])
+            yield Finding(paths_of(target), how_far(far), help)
 
 
 CHECK = Check("doubtful-estimate", "warning", _run, needs_whole=True, is_secondary=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from methodc import units
 from methodc.checks.finding import Check, Finding, Subject
+from methodc.doubts.catalogue.estimates import why_no_estimate
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget, Target
 from methodc.rules import models
@@ -29,9 +30,11 @@ def problems(method: Method, target: SignalTarget) -> list[Problem]:
         return found
     # Any fraction will do to see whether the terms can be worked out.
     trial = dict.fromkeys(models.measured_for(method, target), 0.5)
-    problem = models.evaluate_model(method, target, trial).problem
+    refusal = models.evaluate_model(method, target, trial).refusal
+    if trial or not refusal:
+        return []
     help = "each term must be a number above zero"
-    return [(f"for `{target.name}`, {problem}", help)] if problem and not trial else []
+    return [(f"for `{target.name}`, {why_no_estimate(refusal)}", help)]
 
 
 def _misuses(method: Method, target: SignalTarget) -> Iterator[Problem]:

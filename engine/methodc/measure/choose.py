@@ -5,6 +5,7 @@ from bisect import insort
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from methodc.doubts.catalogue.peaks import UNSURE_IDENTITY
 from methodc.measure.confirm import Evidence
 from methodc.plan.targets import PeakTarget
 from methodc.signal.detect import Peak
@@ -61,8 +62,8 @@ def doubt_hump(window: Window, peak: Peak, evidence: Evidence) -> Evidence:
     at, width = window.target.at, width_s(peak.integral) or 0.0
     if width <= max(_HUMP_WINDOWS * (at.end_s - at.start_s), _HUMP_S):
         return evidence
-    note = f"The signal is {width:.0f} s wide, far more than the window, so it may be background."
-    return replace(evidence, confirmed=False, notes=[note, *evidence.notes])
+    doubt = UNSURE_IDENTITY(case="hump", width_s=width)
+    return replace(evidence, confirmed=False, doubts=[doubt, *evidence.doubts])
 
 
 def rank(window: Window, found: Sequence[tuple[Peak, Evidence]]) -> list[Candidate]:

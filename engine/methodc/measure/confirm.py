@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from methodc.doubts.catalogue.ratios import ION_DISTURBED, ION_NOT_JUDGED, ION_RATIO, TOO_FEW_IONS
+from methodc.doubts.record import Doubt
 from methodc.plan.integration import Confirmation
 from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import IonSignal
@@ -25,7 +27,7 @@ class Evidence:
     ions: list[IonSignal]  # the quantitation ion first
     integrals: list[Integral | None]
     confirmed: bool
-    notes: list[str]
+    doubts: list[Doubt]
 
     @property
     def verdicts(self) -> list[bool]:
@@ -38,7 +40,7 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
         IonSignal(str(first), main.area, apex_s=main.apex_s, signal_to_noise=main.signal_to_noise)
     ]
     integrals: list[Integral | None] = [main]
-    notes = []
+    doubts = []
     for ion in target.ions[1:]:
         trace = traces.get(str(ion))
         integral = None if trace is None else integrate_like(trace, peak)
@@ -46,22 +48,23 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
         expected = ion.ratio_to(first)
         if integral is None:
             ions.append(IonSignal(str(ion), None, expected_ratio=expected))
-            notes.append(f"Ion {ion} was not acquired across the peak, so it was not judged.")
+            doubts.append(ION_NOT_JUDGED(case="not_acquired", ion=str(ion)))
             continue
         ratio = integral.area / main.area if main.area > 0 else None
         agrees = None
         if expected is not None and ratio is not None:
             agrees = _agrees(main, integral, expected, target.confirmation)
             if agrees is False and (core := _core_ratio(main, integral, expected, target)):
-                notes.append(
-                    f"Ion {ion} is disturbed beside the peak ({100 * ratio:.1f} % between the "
-                    "bounds), so its ratio was taken over the top of the peak."
-                )
+                doubts.append(ION_DISTURBED(ion=str(ion), ratio=ratio))
                 agrees, ratio = True, core
             elif agrees is None:
-                notes.append(ion_ratios.too_weak_note(ion))
+                doubts.append(ION_NOT_JUDGED(case="weak", ion=str(ion)))
             elif not agrees:
-                notes.append(ion_ratios.wrong_ratio_note(ion, first, max(ratio, 0), expected))
+                doubts.append(
+                    ION_RATIO(
+                        ion=str(ion), first=str(first), ratio=max(ratio, 0.0), expected=expected
+                    )
+                )
         seen = integral.signal_to_noise >= ion_ratios.VISIBLE
         ions.append(
             IonSignal(
@@ -78,13 +81,13 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
     needed = ion_ratios.ions_needed(target.confirmation, len(verdicts))
     confirmed = sum(verdicts) >= needed
     if not confirmed and needed > len(verdicts):
-        notes.append(ion_ratios.too_few_note(needed, len(verdicts)))
+        doubts.append(TOO_FEW_IONS(case="unjudged", needed=needed, judged=len(verdicts)))
     if confirmed and target.confirmation.min_ions == "most" and sum(verdicts) == 1:
         for signal, integral in zip(ions, integrals, strict=True):
             if integral and _grossly_wrong(signal, main, integral, target.confirmation):
                 confirmed = False
-                notes.append(ion_ratios.TOO_FAR_OFF)
-    return Evidence(ions, integrals, confirmed, notes)
+                doubts.append(TOO_FEW_IONS(case="far_off"))
+    return Evidence(ions, integrals, confirmed, doubts)
 
 
 def _grossly_wrong(ion: IonSignal, main: Integral, other: Integral, limits: Confirmation) -> bool:

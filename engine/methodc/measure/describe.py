@@ -1,16 +1,26 @@
-"""A chosen peak, or the lack of one, as a Measurement with notes for a chemist."""
+"""A chosen peak, or the lack of one, as a Measurement with its doubts."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from methodc.doubts.catalogue.peaks import (
+    AREA_BIASED,
+    CUT_SHORT,
+    NOT_ACQUIRED,
+    PEAK_PARTED,
+    SATURATED,
+    SPIKE,
+    UNSURE_IDENTITY,
+)
+from methodc.doubts.record import Doubt
 from methodc.measure.choose import Window
 from methodc.measure.confirm import Evidence
 from methodc.measure.series import excerpts, thinned
 from methodc.results.measurement import Measurement, PeakShape, Status
 from methodc.signal.detect import Peak
 from methodc.signal.integrate import Integral, integrate, integrate_trace
-from methodc.signal.shape import curvature_bias, is_saturated, stands_in_dip, tailing, width_s
+from methodc.signal.shape import curvature_bias, dip_bias, is_saturated, tailing, width_s
 from methodc.signal.stretch import dropouts
 from methodc.signal.trace import Trace
 
@@ -18,20 +28,16 @@ _POOR_VALLEY = 0.25  # of the mean height; above it, where the peaks are split m
 _BIASED = 0.05  # of the area
 
 
-def minutes(time_s: float) -> str:
-    return f"{time_s / 60:.2f} min"
-
-
 def without_peak(
     window: Window,
     traces: Mapping[str, Trace],
     status: Status,
-    notes: Sequence[str],
+    doubts: Sequence[Doubt],
     detectable_area: float | None = None,
 ) -> Measurement:
     return Measurement(
         status,
-        " ".join(notes),
+        list(doubts),
         detectable_area=detectable_area,
         window_s=window.span,
         traces=excerpts(map(str, window.target.ions), traces, *window.span),
@@ -43,22 +49,18 @@ def with_peak(
     traces: Mapping[str, Trace],
     peak: Peak,
     evidence: Evidence,
-    notes: Sequence[str],
+    doubts: Sequence[Doubt],
     detectable_area: float | None,
 ) -> Measurement:
     target, main, bounds = window.target, peak.integral, peak.bounds
     if peak.apex_cut:
-        note = (
-            f"Acquisition of ion {target.ions[0]} starts or stops at the top of a peak, near "
-            f"{minutes(peak.apex_s)}, so its area cannot be measured."
-        )
-        return without_peak(window, traces, "not_acquired", [note])
+        doubt = NOT_ACQUIRED(case="apex", ion=str(target.ions[0]), rt_s=peak.apex_s)
+        return without_peak(window, traces, "not_acquired", [doubt])
     count = len(target.ions) if target.quantify == "sum" else 1
     added = [integral for integral in evidence.integrals[:count] if integral]
     if len(added) < count:
-        missing = ", ".join(ion.ion for ion in evidence.ions if ion.area is None)
-        note = f"Ion {missing} was not acquired across the peak, so the ions cannot be summed."
-        return without_peak(window, traces, "not_acquired", [note])
+        doubt = NOT_ACQUIRED(case="sum", ions=[i.ion for i in evidence.ions if i.area is None])
+        return without_peak(window, traces, "not_acquired", [doubt])
     is_bent = bounds.decay or peak.members
     if peak.members:  # several tops would pass for one flat one
         summed = [traces[str(ion)] for ion in target.ions[:count]]
@@ -81,12 +83,12 @@ def with_peak(
         riders_s=tuple((rider.start_s, rider.end_s) for rider in bounds.riders),
     )
     if _is_foot_of_spike(peak):
-        note = "The peak is little more than one scan wide, so it may be only a spike."
-        evidence = replace(evidence, confirmed=False, notes=[note, *evidence.notes])
+        doubt = UNSURE_IDENTITY(case="spike")
+        evidence = replace(evidence, confirmed=False, doubts=[doubt, *evidence.doubts])
     start_s, end_s = window.span
     return Measurement(
         "detected" if evidence.confirmed else "not_confirmed",
-        " ".join([*notes, *evidence.notes, *_shape_notes(peak, shape)]),
+        [*doubts, *evidence.doubts, *_shape_doubts(peak, shape)],
         rt_s=peak.apex_s,
         area=sum(integral.area for integral in added),
         area_uncertainty=math.hypot(*(integral.uncertainty for integral in added)),
@@ -108,36 +110,40 @@ def _is_foot_of_spike(peak: Peak) -> bool:
     return 0 < len(top_s) <= 3 and any(top_s[0] <= t <= top_s[-1] for t in peak.stretch.spikes_s)
 
 
-def _off_by(bias: float) -> str:
-    return f"{100 * abs(bias):.0f} % too {'high' if bias > 0 else 'low'}"
-
-
-def _shape_notes(peak: Peak, shape: PeakShape) -> list[str]:
-    stretch, notes = peak.stretch, []
+def _shape_doubts(peak: Peak, shape: PeakShape) -> Iterator[Doubt]:
+    main, stretch = peak.integral, peak.stretch
     if shape.saturated:
-        notes.append("The top is flat, as when the detector saturates, so the area may be too low.")
+        yield SATURATED(case="flat")
     if shape.truncated:
-        notes.append("The ion was not acquired over the whole peak, so the area is too low.")
+        yield CUT_SHORT(case="peak")
     if peak.skimmed:
-        notes.append("The peak was skimmed off a larger one, so its area is approximate.")
+        yield PEAK_PARTED(case="skimmed")
     elif peak.valley is not None and _POOR_VALLEY < peak.valley != 1:
-        notes.append(f"The peak is fused with a neighbour (valley {100 * peak.valley:.0f} %).")
+        yield PEAK_PARTED(case="fused", valley=peak.valley)
     if peak.fitted:
-        notes.append("It was parted from its neighbour by fitting both shapes.")
-    if abs(peak.split_bias) > _BIASED:
-        notes.append(f"The split at the valley may leave the area {_off_by(peak.split_bias)}.")
+        yield PEAK_PARTED(case="fitted")
+    if abs(bias := peak.split_bias) > _BIASED:
+        yield AREA_BIASED(case="split_high" if bias > 0 else "split_low", bias=abs(bias))
     is_lone = peak.valley is None and not peak.members
-    if is_lone and abs(bias := curvature_bias(peak.integral, stretch)) > _BIASED:
-        notes.append(f"The background is curved, so the area may be {_off_by(bias)}.")
-    if stands_in_dip(peak.integral, stretch):
-        notes.append("The baseline is drawn into a dip, so the area may be too high.")
-    skimmed_off = sum(integrate(stretch, rider).area for rider in peak.bounds.riders)
-    if skimmed_off > 0.02 * peak.integral.area:
-        notes.append("Smaller peaks on its flanks were skimmed off.")
+    if is_lone and abs(bias := curvature_bias(main, stretch)) > _BIASED:
+        yield AREA_BIASED(case="curved_high" if bias > 0 else "curved_low", bias=abs(bias))
+    if (bias := dip_bias(main, stretch)) > _BIASED:
+        yield AREA_BIASED(case="dip", bias=bias)
+    if sum(integrate(stretch, rider).area for rider in peak.bounds.riders) > 0.02 * main.area:
+        yield PEAK_PARTED(case="riders")
     for time_s in stretch.spikes_s.tolist():
         if shape.start_s < time_s < shape.end_s:
-            notes.append(f"A one-scan spike at {minutes(time_s)} was left out of the area.")
-    for time_s in stretch.times[dropouts(stretch.values, stretch.noise)].tolist():
-        if shape.start_s < time_s < shape.end_s:
-            notes.append(f"One scan at {minutes(time_s)} reads zero, and is integrated as it is.")
-    return notes
+            yield SPIKE(case="peak", rt_s=time_s)
+    yield from _zero_scans(peak)
+
+
+def _zero_scans(peak: Peak) -> Iterator[Doubt]:
+    """Scans that dropped out, with the share of the area that they would have added."""
+    times, values = peak.stretch.times, peak.stretch.values
+    scans = dropouts(values, peak.stretch.noise)
+    scans = scans[(times[scans] > peak.bounds.start_s) & (times[scans] < peak.bounds.end_s)]
+    if len(scans):
+        heights = (values[scans - 1] + values[scans + 1]) / 2
+        lost = float(heights @ (times[scans + 1] - times[scans - 1])) / 2
+        bias = lost / (peak.integral.area + lost)
+        yield AREA_BIASED(case="zero", times_s=times[scans].tolist(), bias=bias)

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from methodc.doubts.catalogue.peaks import ON_A_FLANK, UNSURE_IDENTITY
 from methodc.measure.choose import Window, same_peak
 from methodc.measure.confirm import weigh_ions
-from methodc.measure.describe import minutes, with_peak
+from methodc.measure.describe import with_peak
 from methodc.measure.shared import Finding, large_enough
 from methodc.results.measurement import Measurement
 from methodc.signal.detect import Peak, Survey, find_peaks
@@ -45,27 +46,23 @@ def review_flank(
     if owner and owner.window.target.integration.choose != "all":  # the two shift alike
         times_s.append(peak.apex_s + target.at.expected_s - owner.window.target.at.expected_s)
     share = float(np.interp(times_s, main.times, main.net).max()) / main.height
-    where = f"the peak {f'of {owner.name} ' if owner else ''}at {minutes(peak.apex_s)}"
     if owner is None and share > _UNRESOLVED and not peak.apex_cut:
         evidence = weigh_ions(target, peak, traces)
         if evidence.confirmed and evidence.verdicts:
-            whole = Finding(window, peak, evidence).doubted(
-                f"Its time is well inside {where}, which has the right ratios but its apex "
-                "outside the window, so it may be unresolved. The area is that of the whole peak."
+            whole = Finding(window, peak, evidence).unconfirmed(
+                UNSURE_IDENTITY(case="inside", rt_s=peak.apex_s)
             )
             if large_enough(whole):
                 limit = absent.detectable_area
-                return with_peak(window, traces, peak, whole.evidence, whole.notes, limit)
+                return with_peak(window, traces, peak, whole.evidence, whole.doubts, limit)
     # A hidden peak is no taller than the trace at its time, and about as wide as its neighbour.
     share = min(_LEEWAY * share, 1.0)
     hidden = share * main.area * summed_over_first(window)
     if hidden <= absent.detectable_area:
         return absent
-    note = (
-        f"Its time is on the flank of {where}, which could hide it, so the detection limit is "
-        f"raised to {100 * share:.{0 if share > 0.1 else 2}f} % of that peak's area."
-    )
-    return replace(absent, note=f"{absent.note} {note}", detectable_area=hidden)
+    case, other = ("declared", owner.name) if owner else ("unknown", "")
+    doubt = ON_A_FLANK(case=case, other=other, rt_s=peak.apex_s, share=share)
+    return replace(absent, doubts=[*absent.doubts, doubt], detectable_area=hidden)
 
 
 def summed_over_first(window: Window) -> float:

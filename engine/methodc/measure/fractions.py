@@ -6,6 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from methodc.chemistry import isotopologues
+from methodc.doubts.catalogue.estimates import (
+    FRACTION_DISTURBED,
+    FRACTION_UNMEASURED,
+    OUTSIDE_MODEL,
+)
+from methodc.doubts.record import Doubt
 from methodc.plan.acquisition import NOMINAL_BELOW
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget, Target
@@ -23,7 +29,7 @@ _MOST_FOREIGN = 100
 
 
 class _Unmeasurable(Exception):
-    pass
+    """Its argument is a case of `fraction-unmeasured`."""
 
 
 def measure_fractions(
@@ -54,17 +60,16 @@ def lacks_scans(measurement: Measurement) -> bool:
     return bool(is_raw and measurement.area) and _value(measurement, "scan_range_low") is None
 
 
-def cautions(target: Target, measurement: Measurement) -> list[str]:
+def cautions(target: Target, measurement: Measurement) -> list[Doubt]:
     low, high = (_value(measurement, f"scan_range_{end}") for end in ("low", "high"))
     found = []
     if low is not None and high is not None:
-        cut = f"The scan range, m/z {low:.0f} to {high:.0f},"
         if (_heaviest(target, 0.05) or 0) - NOMINAL_BELOW > high:
-            found.append(f"{cut} cuts off the top of the spectrum of {target.name}.")
+            found.append(OUTSIDE_MODEL(case="top", name=target.name, low=low, high=high))
         if low > _HIGHEST_START or (_value(measurement, "low_mass_signal") or 0) > _MOST_AT_EDGE:
-            found.append(f"{cut} probably cuts off light fragments of {target.name}.")
-    if (_value(measurement, "coeluting_signal") or 0) > _MUCH_FOREIGN:
-        found.append(f"Something coelutes with {target.name}, so its ion fraction is less sure.")
+            found.append(OUTSIDE_MODEL(case="bottom", name=target.name, low=low, high=high))
+    if (foreign := _value(measurement, "coeluting_signal") or 0) > _MUCH_FOREIGN:
+        found.append(FRACTION_DISTURBED(case="coeluting", name=target.name, share=foreign / 100))
     return found
 
 
@@ -82,32 +87,32 @@ def _with_spectrum(target: SignalTarget, found: Measurement, scans: Spectra | No
     peaks = [(c.start_s, c.end_s, c.counted_area) for c in found.candidates if c.counted_area]
     if found.shape and not peaks:
         peaks = [(found.shape.start_s, found.shape.end_s, 1.0)]
-    measures, note = list(found.measures), found.note
+    measures, doubts = list(found.measures), list(found.doubts)
     try:
         if not (
             scans and peaks and scans.times[0] <= peaks[0][1] and peaks[0][0] < scans.times[-1]
         ):
-            raise _Unmeasurable("the run has no full scans there, and SIM data hold no spectrum")
+            raise _Unmeasurable("no_scans")
         low, high = _mass_range(scans, peaks[0][0])
         measures += [Measure("scan_range_low", low), Measure("scan_range_high", high)]
         if found.shape and found.shape.saturated:
-            raise _Unmeasurable("the peak is saturated")
+            raise _Unmeasurable("saturated")
         if (found.signal_to_noise or np.inf) < _LEAST_SIGNAL_TO_NOISE:
-            raise _Unmeasurable("the peak is too weak to show its minor ions")
+            raise _Unmeasurable("weak")
         spectrum = _pooled(target, scans, peaks)
         edge = range(int(low), int(low) + _EDGE)
         measures.append(Measure("low_mass_signal", 100 * ion_fraction(spectrum.own, edge), "%"))
         if is_wanted:
             foreign = 100 * spectrum.foreign / sum(spectrum.own.values())
             if foreign > _MOST_FOREIGN:
-                raise _Unmeasurable("most of the ion current there is another compound's")
+                raise _Unmeasurable("foreign")
             share = ion_fraction(spectrum.own, target.nominal_masses)
             measures.append(Measure("ion_fraction", 100 * share, "%"))
             measures.append(Measure("coeluting_signal", foreign, "%"))
     except _Unmeasurable as reason:
         if is_wanted:
-            note = f"{note} Its ion fraction cannot be measured: {reason}.".strip()
-    return replace(found, measures=measures, note=note)
+            doubts.append(FRACTION_UNMEASURED(case=reason.args[0]))
+    return replace(found, measures=measures, doubts=doubts)
 
 
 def _mass_range(scans: Spectra, time_s: float) -> tuple[float, float]:
@@ -129,7 +134,7 @@ def _pooled(
             foreign += area * spectrum.foreign
             fitted += area
     if fitted < sum(area for *_, area in peaks) / 2:
-        raise _Unmeasurable("too few scans show its ion")
+        raise _Unmeasurable("few_scans")
     return PeakSpectrum(own, foreign)
 
 

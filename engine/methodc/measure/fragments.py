@@ -4,10 +4,19 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from methodc.measure.describe import minutes
+from methodc.doubts.catalogue.fragments import (
+    CORRECTION_UNCERTAIN,
+    CORRECTION_UNCONFIRMED,
+    FRAGMENTS_REMOVED,
+    NOT_CORRECTED,
+    OVERCORRECTED,
+)
+from methodc.doubts.catalogue.peaks import SATURATED
+from methodc.doubts.record import Doubt
 from methodc.measure.series import excerpts
 from methodc.plan.acquisition import MassTolerance
 from methodc.plan.interferences import Interference
@@ -105,8 +114,8 @@ def _dips(corrected: Trace, raw: Trace, start_s: float, end_s: float) -> bool:
     return bool(min(-left.min(), depth) > 8 * estimate_noise(left).sigma)
 
 
-def _noted(measured: Measurement, *notes: str) -> Measurement:
-    return replace(measured, note=" ".join(filter(None, (*notes, measured.note))))
+def _noted(measured: Measurement, *doubts: Doubt) -> Measurement:
+    return replace(measured, doubts=[*doubts, *measured.doubts])
 
 
 class _Correction:
@@ -126,22 +135,26 @@ class _Correction:
             for ion in each.factors.keys() & raw.keys():
                 self.traces[ion] = subtract(self.traces[ion], monitor, each.factor(ion))
 
-    def obstacle(self, target: PeakTarget, *found: Measurement) -> str:
+    def obstacle(self, target: PeakTarget, *found: Measurement) -> Doubt | None:
         """Why these measurements of a target cannot be corrected, if they cannot."""
         span = _span(*found)
         for each in self.interferences:
             name = str(each.monitor)
-            monitor, where = self.acquired[name], f"{span[0] / 60:.2f} to {minutes(span[1])}"
-            if monitor.problem:
-                return monitor.problem
+            monitor = self.acquired[name]
+            doubt = partial(
+                NOT_CORRECTED, monitor=name, start_min=span[0] / 60, end_min=span[1] / 60
+            )
+            if monitor.refusal:
+                return doubt(case="ambiguous").because([replace(monitor.refusal, level="info")])
             if each.loss and monitor.source == "scan":
-                return f"the offset monitor {name} needs a SIM channel, and this run has scans"
+                return doubt(case="scans")
             if not covers(monitor, self.raw[str(target.ions[0])], *span):
-                offset = f", with its offset of {each.offset_ppm:+.1f} ppm," if each.loss else ""
-                return f"the monitor {name}{offset} was not acquired over all of {where}"
+                if each.loss:
+                    return doubt(case="offset_missing", offset_ppm=each.offset_ppm or 0.0)
+                return doubt(case="missing")
             if is_clipped(monitor, *span):
-                return f"the monitor {name} is saturated within {where}"
-        return ""
+                return doubt(case="saturated")
+        return None
 
     def outcome(
         self, target: PeakTarget, before: Measurement, after: Measurement | None
@@ -152,10 +165,10 @@ class _Correction:
         if not obstacle and after and after.shape and after.shape.truncated:
             # Its bounds stop where the monitor does, so that they look covered.
             cut = not (before.shape and before.shape.truncated)
-            obstacle = "the monitor was not acquired over the whole peak" if cut else ""
-        if obstacle or after is None:
-            note = f"Not corrected for fragments, so it may be too high: {obstacle}."
-            return _noted(replace(before, measures=[Measure("corrected", 0)]), note)
+            obstacle = NOT_CORRECTED(case="cut") if cut else None
+        if obstacle:
+            return _noted(replace(before, measures=[Measure("corrected", 0)]), obstacle)
+        assert after is not None
         span = _span(before, after)
         shown = excerpts(map(str, target.ions), self.raw, *span)
         shown += excerpts(self.acquired, self.acquired, *span)
@@ -163,7 +176,7 @@ class _Correction:
         after, whole = self._weighed(target, before, after)
         after = self._doubted_in_dip(target, after)
         measures = [Measure("corrected", 1)]
-        notes = []
+        doubts = []
         if whole and after.status not in ("error", "not_acquired"):
             share = 100 * max(0.0, 1 - (after.area or 0) / whole)
             measures += [
@@ -171,11 +184,11 @@ class _Correction:
                 Measure("removed_share", share, "%"),
             ]
             if after.area is None:
-                notes.append("No peak is left once fragments are taken off.")
+                doubts.append(FRAGMENTS_REMOVED(case="all"))
             elif share >= 1:
-                notes.append(f"Fragments were {share:.0f} % of the area, and were taken off.")
-        notes += self._cautions(target, after, span)
-        return _noted(replace(after, measures=measures, uncorrected_traces=shown), *notes)
+                doubts.append(FRAGMENTS_REMOVED(case="share", share=share / 100))
+        doubts += self._cautions(target, after, span)
+        return _noted(replace(after, measures=measures, uncorrected_traces=shown), *doubts)
 
     def _weighed(
         self, target: PeakTarget, before: Measurement, after: Measurement
@@ -189,29 +202,28 @@ class _Correction:
             return replace(after, detectable_area=limit) if is_absent else after, before.area
         whole = before.area or after.area + sum(removed)
         if after.area < least:
-            note = "What remains is within the uncertainty of the correction."
-            gone = Measurement("not_detected", note, window_s=after.window_s, traces=after.traces)
+            why = [FRAGMENTS_REMOVED(case="within")]
+            gone = Measurement("not_detected", why, window_s=after.window_s, traces=after.traces)
             return replace(gone, detectable_area=limit), whole
-        doubts = (
+        errors = (
             area * math.hypot(_FACTOR_UNCERTAINTY, each.resolution_uncertainty)
             for each, area in zip(self.interferences, removed, strict=True)
         )
         pairs = zip(self.interferences, removed, strict=True)
         of_resolution = math.hypot(*(area * each.resolution_uncertainty for each, area in pairs))
         if of_resolution > _NOTABLE * after.area > 0:
-            share = of_resolution / after.area
-            note = f"It is uncertain by {100 * share:.0f} %, as a double loss was taken off"
-            after = _noted(after, f"{note} with a factor that rests on the declared resolution.")
+            after = _noted(after, CORRECTION_UNCERTAIN(share=of_resolution / after.area))
         assert after.shape
         shape = replace(after.shape, saturated=bool(before.shape and before.shape.saturated))
         after = replace(
             after,
-            area_uncertainty=math.hypot(after.area_uncertainty or 0, *doubts),
+            area_uncertainty=math.hypot(after.area_uncertainty or 0, *errors),
             detectable_area=limit,
             shape=shape,
         )
-        note = "The uncorrected top is flat, as when the detector saturates."
-        return _noted(after, note if shape.saturated else ""), whole
+        if shape.saturated and not SATURATED.is_in(after.doubts):
+            after = _noted(after, SATURATED(case="uncorrected"))
+        return after, whole
 
     def _doubted_in_dip(self, target: PeakTarget, found: Measurement) -> Measurement:
         """Taking off too much beside a peak lowers its baseline, and so adds to its area."""
@@ -223,8 +235,8 @@ class _Correction:
         share = depth * (shape.end_s - shape.start_s) / (found.ions[0].area or math.inf)
         if share <= _NOTABLE or depth * (found.signal_to_noise or 0) < 3 * shape.height:
             return found
-        note = f"About {100 * share:.0f} % of the area lies in a dip that the correction made."
-        return _noted(replace(found, status="not_confirmed"), note)
+        doubt = CORRECTION_UNCONFIRMED(case="dip", share=share)
+        return _noted(replace(found, status="not_confirmed"), doubt)
 
     def _removed(self, target: PeakTarget, found: Measurement) -> list[float]:
         """The area that each interference takes from between a peak's bounds."""
@@ -238,15 +250,12 @@ class _Correction:
 
     def _cautions(
         self, target: PeakTarget, after: Measurement, span: tuple[float, float]
-    ) -> list[str]:
-        notes, ion = [], str(target.ions[0])
+    ) -> list[Doubt]:
+        doubts, ion = [], str(target.ions[0])
         if _dips(self.traces[ion], self.raw[ion], *span):
-            notes.append(
-                "The corrected trace dips below its baseline, so too much may have been taken"
-                " off. Check the monitor for another compound, and the factor."
-            )
+            doubts.append(OVERCORRECTED())
         touched = {name for each in self.interferences for name in each.factors}
         others = [str(each) for each in target.ions if str(each) not in touched]
         if others and after.status == "not_confirmed":
-            notes.append(f"Ion {', '.join(others)} has no factor, and still holds any fragment.")
-        return notes
+            doubts.append(CORRECTION_UNCONFIRMED(case="no_factor", ions=others))
+        return doubts

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from methodc.doubts.catalogue.peaks import CUT_SHORT, SATURATED
+from methodc.doubts.record import Doubt
 from methodc.measure.homolog_scans import IonTable, tabulate
 from methodc.plan.homologs import Matching
 from methodc.results.homologs import Candidate
@@ -33,7 +35,7 @@ class Finding:
     judgement: Judgement
     sigma_s: float
     signal_to_noise: float
-    warning: str = ""
+    flaw: Doubt | None = None  # it is cut short or saturated
 
 
 def find_candidates(
@@ -55,11 +57,11 @@ def find_candidates(
 
 
 def _whole(peak: Peak, judgement: Judgement) -> Finding:
-    integral, warning = peak.integral, ""
+    integral, flaw = peak.integral, None
     if peak.truncated:
-        warning = "is cut off where acquisition starts or stops"
+        flaw = CUT_SHORT(case="homolog", rt_s=peak.apex_s)
     elif is_saturated(integral, peak.stretch.ceiling):
-        warning = "looks saturated"
+        flaw = SATURATED(case="homolog", rt_s=peak.apex_s)
     candidate = Candidate(
         peak.apex_s,
         peak.bounds.start_s,
@@ -74,7 +76,7 @@ def _whole(peak: Peak, judgement: Judgement) -> Finding:
     )
     sigma_s = integral.area / integral.height / _ROOT_2PI
     judged = _with_verdict(candidate, judgement)
-    return Finding(judged, judgement, sigma_s, integral.signal_to_noise, warning)
+    return Finding(judged, judgement, sigma_s, integral.signal_to_noise, flaw)
 
 
 def _with_verdict(candidate: Candidate, judgement: Judgement) -> Candidate:
@@ -169,7 +171,7 @@ class _Window:
         table, (start_s, end_s) = self.table, _span(wholes)
         apexes = np.array([finding.candidate.rt_s for finding in wholes])
         # A flat top is two compounds, or else it is clipped, which takes more than two to imitate.
-        flat = [finding for finding in wholes if finding.warning]
+        flat = [finding for finding in wholes if finding.flaw]
         if any((np.abs(fit.centres - f.candidate.rt_s) < 2 * f.sigma_s).sum() > 2 for f in flat):
             return None
 

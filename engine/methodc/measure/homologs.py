@@ -7,9 +7,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from methodc.doubts.catalogue.homologs import ISOMERS_UNJUDGED, NO_ISOMER, WINDOW_GAP
+from methodc.doubts.catalogue.peaks import NOT_ACQUIRED
+from methodc.doubts.record import Doubt
 from methodc.measure.homolog_cautions import cautions
 from methodc.measure.homolog_overlaps import Claims, settle
-from methodc.measure.homolog_peaks import Finding, find_candidates
+from methodc.measure.homolog_peaks import find_candidates
 from methodc.measure.homolog_scans import survey_window
 from methodc.measure.series import thinned
 from methodc.plan.homologs import Homolog
@@ -21,6 +24,7 @@ from methodc.techniques.homologs.patterns import Library, make_library
 
 _MAX_POINTS = 500
 _MARGIN_S = 8  # a peak just outside the window can be fused with one inside
+_VERDICTS = (NO_ISOMER.code, ISOMERS_UNJUDGED.code)
 _SUMS = ("single_ion_area", "misestimation", "rejected_area", "too_weak_area")
 
 
@@ -33,8 +37,8 @@ def measure_homologs(
     for homolog in homologs:
         library, at = _library(homolog), homolog.at
         molecular, *confirming = ions = [traces.get(ion) for ion in library.ions]
-        if problem := next((trace.problem for trace in ions if trace and trace.problem), ""):
-            measured[homolog.name] = Measurement("error", problem)
+        if refusals := [trace.refusal for trace in ions if trace and trace.refusal]:
+            measured[homolog.name] = Measurement("error", refusals[:1])
             continue
         survey = Survey([], [], None)
         if molecular:
@@ -67,8 +71,8 @@ def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) ->
     homolog, findings, ion = claims.homolog, claims.findings, claims.library.ions[0]
     window = start_s, end_s = homolog.at.start_s, homolog.at.end_s
     if not any(s.times[0] < end_s and s.times[-1] > start_s for s in survey.stretches):
-        note = f"m/z {ion} was not acquired in the window."
-        return Measurement("not_acquired", note, window_s=window)
+        doubts = [NOT_ACQUIRED(case="homolog", ion=ion)]
+        return Measurement("not_acquired", doubts, window_s=window)
     confirmed = [f for f in findings if f.candidate.verdict == "confirmed"]
     # To be confirmed, a peak must show the ions that tell it from a look-alike too.
     needed = homolog.matching.min_signal_to_noise / min(claims.library.deciding_ratio, 1)
@@ -84,18 +88,23 @@ def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) ->
         [finding.candidate for finding in findings],
     )
     gaps = _gaps(claims, survey, traces)
-    notes = [found.note, gaps, *(_warning(f) for f in findings if _spoils(f))]
-    notes += cautions(findings, claims.library)
     unjudged = [f for f in findings if not f.judgement.acquired]
     if not confirmed and (unjudged or not survey.covers(*window) or _is_blind(claims, traces)):
         measures = [measure for measure in found.measures if measure.name == "single_ion_area"]
-        note = gaps or unjudged[0].candidate.reason
-        return replace(found, status="not_acquired", note=note, area=None, measures=measures)
-    return replace(found, note=" ".join(filter(None, notes)))
+        if gaps:
+            why = NOT_ACQUIRED(case="patterns").because(replace(gap, level="info") for gap in gaps)
+        else:
+            why = NOT_ACQUIRED(case="candidate", rt_s=unjudged[0].candidate.rt_s)
+        return replace(found, status="not_acquired", doubts=[why], area=None, measures=measures)
+    # A cut or clipped peak matters if it counts, or may have been rejected for that alone.
+    flaws = [f.flaw for f in findings if f.flaw and f.judgement.misfit < 3]
+    return replace(
+        found, doubts=[*found.doubts, *gaps, *flaws, *cautions(findings, claims.library)]
+    )
 
 
 def with_candidates(measurement: Measurement, candidates: list[Candidate]) -> Measurement:
-    """The status, area, note and measures that follow from these verdicts."""
+    """The status, area, measures and doubts that follow from these verdicts. Other doubts stay."""
     confirmed = [each for each in candidates if each.verdict == "confirmed"]
     weak = [each for each in candidates if each.verdict == "too_weak"]
     single, area = sum(c.area for c in candidates), sum(c.counted_area for c in confirmed)
@@ -109,24 +118,21 @@ def with_candidates(measurement: Measurement, candidates: list[Candidate]) -> Me
     measures.append(Measure("too_weak_area", float(weak_area), "counts*s"))
 
     status: Status
+    counts = {"rejected": len(candidates) - len(weak), "weak": len(weak)}
     if confirmed:
-        status, note = "detected", ""
-        if weak_area > 0.1 * area:
-            note = f"Peaks that could not be judged would add {100 * weak_area / area:.0f} %."
+        status = "detected"
+        doubts = [ISOMERS_UNJUDGED(share=weak_area / area)] if weak_area > 0.1 * area > 0 else []
     elif weak_area > rejected:
         status, area = "not_confirmed", weak_area
-        note = f"{'Most of the' if rejected else 'The'} signal in the window is too weak to judge."
-    elif candidates:
-        status = "not_detected"
-        note = f"No peak in the window is confirmed: {len(candidates) - len(weak)} rejected"
-        note += f", {len(weak)} too weak to judge." if weak else "."
+        doubts = [NO_ISOMER(case="mostly_weak" if rejected else "weak", **counts)]
     else:
-        status, note = "not_detected", "No peak in the window."
+        case = "rejected_or_weak" if weak else "rejected" if candidates else "empty"
+        status, doubts = "not_detected", [NO_ISOMER(case=case, **counts)]
     summed = confirmed or (weak if area else [])
     return replace(
         measurement,
         status=status,
-        note=note,
+        doubts=[*doubts, *(d for d in measurement.doubts if d.code not in _VERDICTS)],
         rt_s=max(summed, key=lambda c: c.counted_area or c.area).rt_s if summed else None,
         area=area or None,
         area_uncertainty=math.hypot(*(c.area_uncertainty or 0 for c in summed)) if area else None,
@@ -135,16 +141,6 @@ def with_candidates(measurement: Measurement, candidates: list[Candidate]) -> Me
         measures=measures,
         candidates=candidates,
     )
-
-
-def _spoils(finding: Finding) -> bool:
-    """Whether the peak is cut or clipped, and either counts or may be rejected for that alone."""
-    return bool(finding.warning) and finding.judgement.misfit < 3
-
-
-def _warning(finding: Finding) -> str:
-    time = finding.candidate.rt_s / 60
-    return f"The peak at {time:.2f} min {finding.warning}, so the area may be too low."
 
 
 def _acquired(claims: Claims, traces: Mapping[str, Trace]) -> dict[str, float]:
@@ -167,21 +163,16 @@ def _is_blind(claims: Claims, traces: Mapping[str, Trace]) -> bool:
     return bool((np.isfinite(claims.library.patterns) & absent).any(axis=1).all())
 
 
-def _gaps(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) -> str:
-    at, sentences = claims.homolog.at, []
+def _gaps(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) -> list[Doubt]:
+    at, doubts = claims.homolog.at, []
     if not survey.covers(at.start_s, at.end_s):
         spans = (min(s.times[-1], at.end_s) - max(s.times[0], at.start_s) for s in survey.stretches)
         share = sum(max(span, 0) for span in spans) / max(at.end_s - at.start_s, 1e-9)
-        sentences.append(
-            f"m/z {claims.library.ions[0]} was acquired over only {math.floor(100 * share)} % of"
-            " the window, so isomers may be missed."
-        )
+        share = math.floor(100 * share) / 100  # never shown as 100 %
+        doubts.append(WINDOW_GAP(case="molecular", ion=claims.library.ions[0], share=share))
     if partial := [ion for ion, share in _acquired(claims, traces).items() if share < 1]:
-        sentences.append(
-            f"m/z {', '.join(partial)} is missing from all or part of the window, where patterns"
-            " that list it cannot be judged."
-        )
-    return " ".join(sentences)
+        doubts.append(WINDOW_GAP(case="confirming", ions=partial))
+    return doubts
 
 
 def _excerpts(claims: Claims, traces: Mapping[str, Trace]) -> list[Series]:

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from statistics import median
 
+from methodc.doubts.catalogue.indices import ANCHOR_ELSEWHERE, INDEX_ABSURD, INDEX_EXTRAPOLATED
+from methodc.doubts.record import Doubt
 from methodc.plan.index import Anchor, Index
 from methodc.plan.method import Method
 from methodc.plan.targets import IndexWindow
 from methodc.results.index import AnchorTime, IndexCalibration
 from methodc.results.measurement import Measurement
-from methodc.wording import listing
 
 # Trimming a column or changing its flow moves an interval by a few percent. Beyond this, an
 # anchor is the wrong peak.
@@ -43,12 +44,15 @@ def calibrate_index(
     ):
         stretch = (b.rt_s - a.rt_s) / (declared_b - declared_a)
         if not 1 / _MOST_STRETCH <= stretch <= _MOST_STRETCH or a.rt_s <= index.dead_time_s:
-            problem = (
-                f"The index {index.name} is absurd in this run: {a.target} is at"
-                f" {a.rt_s / 60:.2f} min and {b.target} at {b.rt_s / 60:.2f} min,"
-                f" {stretch:.0%} of their declared distance."
+            refusal = INDEX_ABSURD(
+                index=index.name,
+                first=a.target,
+                first_s=a.rt_s,
+                second=b.target,
+                second_s=b.rt_s,
+                stretch=stretch,
             )
-            return IndexCalibration(index.name, anchors, problem)
+            return IndexCalibration(index.name, anchors, refusal)
     return IndexCalibration(index.name, anchors)
 
 
@@ -71,7 +75,7 @@ def _locate(
     )
 
 
-def doubts_about(window: IndexWindow, calibration: IndexCalibration) -> str:
+def doubts_about(window: IndexWindow, calibration: IndexCalibration) -> list[Doubt]:
     """What a reader should know of the anchors that this window rests on."""
     anchors = calibration.anchors
     inside = [i for i, anchor in enumerate(anchors) if window.start < anchor.value < window.end]
@@ -80,16 +84,13 @@ def doubts_about(window: IndexWindow, calibration: IndexCalibration) -> str:
         (i for i, a in enumerate(anchors) if i and a.value >= window.end), default=len(anchors) - 1
     )
     used = [anchors[i] for i in sorted({below, *inside, above})]
-    sentences = [
-        f"The index uses {where} for {listing(names)}, not found in this run."
-        for source, where in (
-            ("standards", "the standards' time"),
-            ("declared", "the declared time"),
-        )
+    doubts = [
+        ANCHOR_ELSEWHERE(case=source, anchors=names)
+        for source in ("standards", "declared")
         if (names := [anchor.target for anchor in used if anchor.source == source])
     ]
-    # A window around an end anchor, as its deuterated standard's is, is no cause for a note.
+    # A window around an end anchor, as its deuterated standard's is, is no cause for doubt.
     if window.end < anchors[0].value or window.start > anchors[-1].value:
         end = anchors[0] if window.end < anchors[0].value else anchors[-1]
-        sentences.append(f"The window is extrapolated beyond {end.target}.")
-    return " ".join(sentences)
+        doubts.append(INDEX_EXTRAPOLATED(anchor=end.target))
+    return doubts

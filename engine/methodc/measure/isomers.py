@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from methodc.doubts.catalogue.peaks import NOT_ACQUIRED, SATURATED
+from methodc.doubts.record import Doubt
 from methodc.measure.peaks import PeakOverride, measure_peaks
 from methodc.plan.acquisition import Ion
 from methodc.plan.isomers import IsomerGroup
@@ -17,7 +19,6 @@ from methodc.signal.integrate import Integral, integrate_trace
 from methodc.signal.shape import is_saturated
 from methodc.signal.trace import Trace
 from methodc.techniques.isomers import ratios_over_scans
-from methodc.wording import listing
 
 _SUM = Ion(mz=None)  # stands for the summed product ions while the peak is found
 
@@ -47,10 +48,10 @@ def measure_isomers(
 
 
 def _refusal(ions: Sequence[str], traces: Mapping[str, Trace]) -> Measurement | None:
-    if problems := [traces[ion].problem for ion in ions if ion in traces and traces[ion].problem]:
-        return Measurement("error", problems[0])
+    if refusals := [r for ion in ions if ion in traces and (r := traces[ion].refusal)]:
+        return Measurement("error", refusals[:1])
     if missing := [ion for ion in ions if ion not in traces or not len(traces[ion].times)]:
-        return Measurement("not_acquired", f"Ion {listing(missing)} was not acquired.")
+        return Measurement("not_acquired", [NOT_ACQUIRED(case="run", ions=missing)])
     return None
 
 
@@ -87,20 +88,19 @@ def _as_peak(group: IsomerGroup, drift_s: float) -> PeakTarget:
 
 def _by_product(found: Measurement, traces: Mapping[str, Trace]) -> Measurement:
     """The summed trace has done its work, and the product ions take its place."""
-    note = found.note.replace(f"Ion {_SUM}", "The sum of the product ions")
-    note = note.replace(f"ion {_SUM}", "the summed product ions")
-    found = replace(found, note=note, traces=[s for s in found.traces if s.name != str(_SUM)])
+    doubts = [_about_products(doubt, list(traces)) for doubt in found.doubts]
+    found = replace(found, doubts=doubts, traces=[s for s in found.traces if s.name != str(_SUM)])
     if found.shape is None:
         return found
     bounds, ions = Bounds.between(found.shape.start_s, found.shape.end_s), found.ions[1:]
     integrals = [each for ion in ions if (each := integrate_trace(traces[ion.ion], bounds))]
     if len(integrals) < len(ions) or any(ion.area is None for ion in ions):
-        note = "Not every product ion was acquired across the peak."
-        return Measurement("not_acquired", note, window_s=found.window_s, traces=found.traces)
+        doubts = [NOT_ACQUIRED(case="products")]
+        return Measurement("not_acquired", doubts, window_s=found.window_s, traces=found.traces)
     first, pairs = ions[0].area or 0.0, list(zip(ions, integrals, strict=True))
     flat = [ion.ion for ion, each in pairs if is_saturated(each, traces[ion.ion].ceiling)]
     if flat:
-        note = f"{note} Ion {listing(flat)} has a flat top, which distorts the ratios.".strip()
+        doubts = [*doubts, SATURATED(case="products", ions=flat)]
     signals = [
         replace(
             ion,
@@ -111,7 +111,7 @@ def _by_product(found: Measurement, traces: Mapping[str, Trace]) -> Measurement:
     ]
     return replace(
         found,
-        note=note,
+        doubts=doubts,
         area=sum(ion.area or 0.0 for ion in ions),
         area_uncertainty=math.hypot(*(each.uncertainty for each in integrals)),
         shape=replace(  # the first ion is the one that is drawn on its baseline
@@ -124,6 +124,12 @@ def _by_product(found: Measurement, traces: Mapping[str, Trace]) -> Measurement:
         ions=signals,
         measures=[*found.measures, *_stability([ion.ion for ion in ions], integrals)],
     )
+
+
+def _about_products(doubt: Doubt, ions: Sequence[str]) -> Doubt:
+    if doubt.facts.get("ion") != str(_SUM):
+        return doubt
+    return replace(doubt, facts=doubt.facts | {"ion": " + ".join(ions)})
 
 
 def _stability(ions: Sequence[str], integrals: Sequence[Integral]) -> list[Measure]:

@@ -5,6 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from methodc.doubts.catalogue.mixtures import (
+    MEAN_AREA_BIASED,
+    MIXTURE_WINDOW,
+    NO_STATISTICS,
+    ROUGH_STATISTICS,
+)
+from methodc.doubts.catalogue.peaks import NO_PEAK, NOT_ACQUIRED, SATURATED
+from methodc.doubts.record import Doubt
 from methodc.measure.series import thinned
 from methodc.plan.method import AnyTarget
 from methodc.plan.mixtures import Mixture
@@ -13,7 +21,6 @@ from methodc.results.measurement import Measure, Measurement
 from methodc.results.mixtures import MixtureEvidence
 from methodc.signal.trace import Floats, Trace
 from methodc.techniques.mixtures.analysis import Analysis, Span, analyse
-from methodc.wording import counted, listing
 
 _MARGIN = 0.1  # of the window, on each side, for the baseline
 _LEAST_SCANS = 50
@@ -44,10 +51,10 @@ def _measure(
     peaks: Mapping[str, Measurement],
 ) -> Measurement:
     ions = list(dict.fromkeys(map(str, mixture.ions)))
-    if problems := [traces[ion].problem for ion in ions if ion in traces and traces[ion].problem]:
-        return Measurement("error", problems[0])
+    if refusals := [r for ion in ions if ion in traces and (r := traces[ion].refusal)]:
+        return Measurement("error", refusals[:1])
     if missing := [ion for ion in ions if ion not in traces or len(traces[ion].times) < 2]:
-        return Measurement("not_acquired", f"Ion {listing(missing)} was not acquired.")
+        return Measurement("not_acquired", [NOT_ACQUIRED(case="run", ions=missing)])
     window, own = (mixture.at.start_s, mixture.at.end_s), [traces[ion] for ion in ions]
     stretches = []
     for ion, trace in zip(ions, own, strict=True):
@@ -65,32 +72,37 @@ def _measure(
         if shows and shape and shape.start_s < window[1] and shape.end_s > window[0]:
             left_out[target.name] = (shape.start_s, shape.end_s)
     found = analyse(times, values, window, list(left_out.values()))
-    notes = [f"The peak of {name} is left out, with anything under it." for name in left_out]
+    doubts = [MIXTURE_WINDOW(case="standard", standard=name) for name in left_out]
     if any(_is_saturated(trace, window) for trace in own):
-        notes.append("The detector is saturated, so the areas read low and the width high.")
-    return _described(mixture, " + ".join(ions), found, list(left_out.values()), notes)
+        doubts.append(SATURATED(case="mixture"))
+    return _described(mixture, " + ".join(ions), found, list(left_out.values()), doubts)
 
 
 def _unbroken(ion: str, trace: Trace, window: Span) -> tuple[Floats, Floats] | Measurement:
     """The scans of the window and its margins, or why they cannot be had."""
     acquired = np.isfinite(trace.values)
     times, values = trace.times[acquired], trace.values[acquired]
-    (start, end), span = window, f"{window[0] / 60:.2f} to {window[1] / 60:.2f} min"
+    start, end = window
     inside = times[(times >= start) & (times <= end)]
     if len(inside) < 2:
-        return Measurement("not_acquired", f"Ion {ion} was not acquired from {span}.")
+        doubt = NOT_ACQUIRED(case="span", ion=ion, start_min=start / 60, end_min=end / 60)
+        return Measurement("not_acquired", [doubt])
     longest = _LONGEST_STEP * float(np.median(np.diff(inside)))
     edges = np.concatenate(([start], inside, [end]))
     if (steps := np.diff(edges)).max() > longest:
         first, last = edges[steps.argmax() :][:2] / 60
-        return Measurement(
-            "not_acquired",
-            f"Ion {ion} was not acquired from {first:.2f} to {last:.2f} min, and the mixture"
-            f" needs all of its window, {span}.",
+        doubt = NOT_ACQUIRED(
+            case="mixture",
+            ion=ion,
+            start_min=first,
+            end_min=last,
+            first_min=start / 60,
+            last_min=end / 60,
         )
+        return Measurement("not_acquired", [doubt])
     if len(inside) < _LEAST_SCANS:
-        note = f"Its window has {len(inside)} scans, and the statistics need {_LEAST_SCANS}."
-        return Measurement("error", note)
+        doubt = NO_STATISTICS(case="short", scans=len(inside), needed=_LEAST_SCANS)
+        return Measurement("error", [doubt])
     pieces = np.concatenate(([0], np.cumsum(np.diff(times) > longest)))
     margin = _MARGIN * (end - start)
     kept = pieces == pieces[times.searchsorted(start)]
@@ -107,16 +119,16 @@ def _is_saturated(trace: Trace, window: Span) -> bool:
 
 
 def _described(
-    mixture: Mixture, name: str, found: Analysis, left_out: list[Span], notes: list[str]
+    mixture: Mixture, name: str, found: Analysis, left_out: list[Span], doubts: list[Doubt]
 ) -> Measurement:
     window = (mixture.at.start_s, mixture.at.end_s)
     traces = [thinned(name, found.times, found.values, _PLOTTED_SCANS)]
     if not found.has_peaks:
-        note = " ".join(["No peak in its window stands out from the noise.", *notes])
-        return Measurement("not_detected", note, window_s=window, traces=traces)
+        doubts = [NO_PEAK(case="mixture"), *doubts]
+        return Measurement("not_detected", doubts, window_s=window, traces=traces)
     if found.width_s < _LEAST_WIDTH * found.step_s:
-        note = "The signal is spikes, or peaks that are too narrow for the scan rate."
-        return Measurement("error", note, window_s=window, traces=traces)
+        doubts = [NO_STATISTICS(case="narrow")]
+        return Measurement("error", doubts, window_s=window, traces=traces)
     count, components = len(found.heights), found.components
     areas = {"total_area": found.total_area, "mean_area": found.total_area / components}
     last = min(math.ceil(_PLOTTED_WIDTHS * found.half_width_s / found.step_s), len(found.curve) - 1)
@@ -124,7 +136,7 @@ def _described(
     knots = np.unique(np.linspace(0, len(found.times) - 1, 200).astype(int))
     return Measurement(
         "detected",
-        " ".join([*notes, *_cautions(found)]),
+        [*doubts, *_cautions(mixture, found)],
         area=areas[mixture.quantify],
         area_uncertainty=found.area_noise * areas[mixture.quantify] / found.total_area,
         window_s=window,
@@ -150,19 +162,27 @@ def _described(
     )
 
 
-def _cautions(found: Analysis) -> Iterator[str]:
+def _cautions(mixture: Mixture, found: Analysis) -> Iterator[Doubt]:
+    rough = list(_unmet_assumptions(found))
+    if rough and mixture.quantify == "mean_area":
+        yield MEAN_AREA_BIASED().because(rough)
+    else:
+        yield from rough
+    least = max(_CUT_HEIGHT * found.heights.mean(), 2 * found.least_height)
+    if max(found.net[0], found.net[-1]) > least:
+        yield MIXTURE_WINDOW(case="cut")
+
+
+def _unmet_assumptions(found: Analysis) -> Iterator[Doubt]:
     heights = found.heights
     if len(heights) < _FEW_PEAKS:
-        yield f"With only {counted(len(heights), 'peak')}, the statistics say little."
+        yield ROUGH_STATISTICS(case="few", count=len(heights))
     if found.components > _CROWDED * found.capacity:
-        yield "The window is crowded, so the components read low and the mean area high."
+        yield ROUGH_STATISTICS(case="crowded")
     gaps = np.diff(found.apexes_s)
     if len(heights) >= _FEW_PEAKS and gaps.std() < _EVEN * gaps.mean():
-        yield "The peaks are evenly spaced, so the components read high and the width low."
+        yield ROUGH_STATISTICS(case="even")
     if np.mean(heights < _FAINT * found.least_height) > _FAINT_SHARE:
-        yield "Many peaks are near the noise, so components are missed and the mean area is high."
+        yield ROUGH_STATISTICS(case="faint")
     if heights.max() ** 2 > 0.5 * float(heights @ heights) and len(heights) >= _FEW_PEAKS:
-        apex = found.apexes_s[heights.argmax()] / 60
-        yield f"The peak at {apex:.2f} min outweighs the rest, so the width is mostly its own."
-    if max(found.net[0], found.net[-1]) > max(_CUT_HEIGHT * heights.mean(), 2 * found.least_height):
-        yield "An end of the window cuts through a peak."
+        yield ROUGH_STATISTICS(case="dominant", rt_s=found.apexes_s[heights.argmax()])

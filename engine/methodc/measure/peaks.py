@@ -5,23 +5,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 
-from methodc.measure.choose import Candidate, Window, assign, doubt_hump, rank, same_peak
+from methodc.doubts.catalogue.peaks import BOUNDS_REVERSED, NO_PEAK, NOT_ACQUIRED, SET_BOUNDS, SPIKE
+from methodc.doubts.record import Doubt, Fact
+from methodc.measure.choose import Candidate, Window, assign, doubt_hump, rank
 from methodc.measure.confirm import weigh_ions
-from methodc.measure.describe import minutes, with_peak, without_peak
+from methodc.measure.describe import with_peak, without_peak
 from methodc.measure.flanks import review_flank, summed_over_first
+from methodc.measure.rivals import Search, rivalry_doubts
 from methodc.measure.shared import Finding, review_shared
 from methodc.measure.surveys import Surveyor
 from methodc.measure.together import gather
 from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import Measurement
 from methodc.signal.baseline import Bounds
-from methodc.signal.detect import Survey, peak_between
+from methodc.signal.detect import peak_between
 from methodc.signal.overlap import WIDTH_PER_SIGMA
 from methodc.signal.stretch import stretch_at
 from methodc.signal.trace import Trace
 
-_CLOSE_CALL = 1.0  # points of score
-_COMPARABLE = 0.25  # of the chosen peak's area
 _SETTLED = 1e6  # a score that no rival can outbid
 
 
@@ -30,13 +31,6 @@ class PeakOverride:
     """An analyst's bounds. The baseline joins the trace at one to the trace at the other."""
 
     bounds_s: tuple[float, float]
-
-
-@dataclass(frozen=True)
-class _Search:
-    window: Window
-    survey: Survey
-    candidates: list[Candidate]
 
 
 def measure_peaks(
@@ -54,7 +48,7 @@ def measure_peaks(
     """
     surveyor = surveyor or Surveyor()
     measured: dict[str, Measurement] = {}
-    settled: dict[str, _Search] = {}
+    settled: dict[str, Search] = {}
     found: dict[str, Finding] = {}
     by_name = {target.name: target for target in targets}
     for ready in _standards_first(targets):
@@ -75,11 +69,11 @@ def measure_peaks(
                 if target.name in names:
                     others = outcomes[:number] + outcomes[number + 1 :]
                     standard = measured.get(target.against or "")
-                    notes = _rivalry_notes(search, choice, others)
-                    measured[target.name] = _measurement(search, choice, notes, traces, standard)
+                    doubts = rivalry_doubts(search, choice, others)
+                    measured[target.name] = _measurement(search, choice, doubts, traces, standard)
                     if choice and measured[target.name].area is not None:
                         found[target.name] = Finding(
-                            search.window, choice.peak, choice.evidence, tuple(notes)
+                            search.window, choice.peak, choice.evidence, tuple(doubts)
                         )
                     kept = [replace(choice, score=_SETTLED)] if choice else []
                     settled[target.name] = replace(search, candidates=kept)
@@ -92,7 +86,7 @@ def measure_peaks(
             measured[name] = review_flank(window, survey, measured[name], findings, traces)
     for name, new in changed.items():
         limit = measured[name].detectable_area
-        measured[name] = with_peak(new.window, traces, new.peak, new.evidence, new.notes, limit)
+        measured[name] = with_peak(new.window, traces, new.peak, new.evidence, new.doubts, limit)
     # Last, so that an edit moves no window and frees no peak for another target.
     for name, override in overrides.items():
         if name in measured and measured[name].status != "error":
@@ -143,9 +137,9 @@ def _rival_groups(windows: Sequence[Window]) -> Iterator[list[Window]]:
 def _search(
     rivals: Sequence[Window],
     traces: Mapping[str, Trace],
-    settled: Mapping[str, _Search],
+    settled: Mapping[str, Search],
     surveyor: Surveyor,
-) -> list[_Search]:
+) -> list[Search]:
     """One survey serves all rivals with the same settings, so that their bounds meet."""
     span = min(window.span[0] for window in rivals), max(window.span[1] for window in rivals)
     searches = []
@@ -167,42 +161,42 @@ def _search(
             for peak, evidence in found
             if sum(ion.area or 0 for ion in evidence.ions[:summed]) >= settings.min_area
         ]
-        searches.append(_Search(window, survey, rank(window, large)))
+        searches.append(Search(window, survey, rank(window, large)))
     return searches
 
 
 def _measurement(
-    search: _Search,
+    search: Search,
     choice: Candidate | None,
-    notes: list[str],
+    doubts: list[Doubt],
     traces: Mapping[str, Trace],
     standard: Measurement | None,
 ) -> Measurement:
     window, target = search.window, search.window.target
     for ion in target.ions:
-        if (trace := traces.get(str(ion))) and trace.problem:
-            return without_peak(window, traces, "error", [trace.problem])
+        if (trace := traces.get(str(ion))) and trace.refusal:
+            return without_peak(window, traces, "error", [trace.refusal])
     limit = _detectable_area(search, choice, standard)
     if choice:
-        return with_peak(window, traces, choice.peak, choice.evidence, notes, limit)
+        return with_peak(window, traces, choice.peak, choice.evidence, doubts, limit)
     ion, (start_s, end_s) = target.ions[0], window.span
-    where = f"{start_s / 60:.2f} to {minutes(end_s)}"
+    place: dict[str, Fact] = {"ion": str(ion), "start_min": start_s / 60, "end_min": end_s / 60}
     if not any(s.times[0] <= end_s and s.times[-1] >= start_s for s in search.survey.stretches):
-        note = f"Ion {ion} was not acquired from {where}."
+        case = "span"
     elif not search.survey.covers(target.at.start_s, target.at.end_s):
-        note = f"Ion {ion} was acquired over only part of {where}, and that part has no peak."
+        case = "part"
     else:
-        notes = notes or [f"No peak of ion {ion} from {where} is large enough to count."]
+        doubts = doubts or [NO_PEAK(case="window", **place)]
         for stretch in search.survey.stretches:
             for time_s in stretch.spikes_s.tolist():
                 if start_s <= time_s <= end_s:
-                    notes.append(f"A one-scan spike at {minutes(time_s)} is not taken for a peak.")
-        return without_peak(window, traces, "not_detected", notes, limit)
-    return without_peak(window, traces, "not_acquired", [note, *notes])
+                    doubts.append(SPIKE(case="window", rt_s=time_s))
+        return without_peak(window, traces, "not_detected", doubts, limit)
+    return without_peak(window, traces, "not_acquired", [NOT_ACQUIRED(case=case, **place), *doubts])
 
 
 def _detectable_area(
-    search: _Search, choice: Candidate | None, standard: Measurement | None
+    search: Search, choice: Candidate | None, standard: Measurement | None
 ) -> float | None:
     target = search.window.target
     width_s = standard.shape.width_s if standard and standard.shape and not choice else None
@@ -214,63 +208,22 @@ def _detectable_area(
     return float(max(area * summed_over_first(search.window), target.integration.min_area))
 
 
-def _rivalry_notes(
-    search: _Search, choice: Candidate | None, others: Sequence[tuple[_Search, Candidate | None]]
-) -> list[str]:
-    notes = []
-    if choice is None:
-        for candidate in search.candidates:
-            time = minutes(candidate.peak.apex_s)
-            owners = [s for s, c in others if c and same_peak(c.peak, candidate.peak)]
-            if not owners:
-                notes.append(f"The peak at {time} is out of elution order, and was not taken.")
-            else:
-                note = f"The peak at {time} was given to {owners[0].window.target.name}"
-                either = ", but could be either compound, or both unresolved."
-                notes.append(note + (either if candidate.evidence.confirmed else "."))
-        return notes
-    for rival, taken in others:
-        if taken or not rival.candidates:
-            continue
-        if any(c.evidence.confirmed and same_peak(c.peak, choice.peak) for c in rival.candidates):
-            notes.append(
-                f"This peak could also be {rival.window.target.name}, which has no peak of its "
-                "own, or both unresolved."
-            )
-    is_best = search.window.target.integration.choose == "best"
-    for candidate in search.candidates:
-        peak = candidate.peak
-        if candidate is choice or any(peak is member for member in choice.peak.members):
-            continue
-        if any(c and same_peak(c.peak, peak) for _, c in others):
-            continue
-        share = peak.integral.area / choice.peak.integral.area
-        if candidate.score > choice.score - _CLOSE_CALL:
-            notes.append(f"Another peak, at {minutes(peak.apex_s)}, fits almost as well.")
-        elif is_best and candidate.evidence.confirmed and share >= _COMPARABLE:
-            notes.append(
-                f"Another peak in the window, at {minutes(peak.apex_s)}, has {100 * share:.0f} % "
-                "of this area and is not counted."
-            )
-    return notes
-
-
 def _forced(
     window: Window, override: PeakOverride, traces: Mapping[str, Trace], automatic: Measurement
 ) -> Measurement:
     start_s, end_s = map(float, override.bounds_s)
-    target, where = window.target, f"{minutes(start_s)} to {minutes(end_s)}"
+    target, where = window.target, {"start_s": start_s, "end_s": end_s}
     if not (math.isfinite(end_s - start_s) and start_s < end_s):
-        return without_peak(window, traces, "error", [f"The bounds {where} are not in order."])
+        return without_peak(window, traces, "error", [BOUNDS_REVERSED(**where)])
     trace = traces.get(str(target.ions[0]))
     stretch = stretch_at(trace, start_s, end_s) if trace else None
     if stretch is None:
-        note = f"Ion {target.ions[0]} was not acquired over all of the set bounds, {where}."
-        return without_peak(window, traces, "not_acquired", [note])
+        doubt = NOT_ACQUIRED(case="bounds", ion=str(target.ions[0]), **where)
+        return without_peak(window, traces, "not_acquired", [doubt])
     peak = peak_between(stretch, Bounds.between(start_s, end_s))
     if peak.integral.area <= 0:
-        note = f"There is no area above the baseline between the set bounds, {where}."
-        return without_peak(window, traces, "not_detected", [note], automatic.detectable_area)
-    notes = [f"Integrated between set bounds, {where}."]
+        doubt = NO_PEAK(case="bounds", **where)
+        return without_peak(window, traces, "not_detected", [doubt], automatic.detectable_area)
+    doubts = [SET_BOUNDS(**where)]
     evidence = weigh_ions(target, peak, traces)
-    return with_peak(window, traces, peak, evidence, notes, automatic.detectable_area)
+    return with_peak(window, traces, peak, evidence, doubts, automatic.detectable_area)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+from methodc.doubts.catalogue.runs import UNREADABLE
 from methodc.doubts.record import Doubt
 from methodc.errors import MethodcError
 from methodc.measure.index import Fallbacks
@@ -31,7 +32,6 @@ class MeasuredRun:
     sha256: str | None = None
     acquired_at: datetime | None = None
     error: str = ""
-    notes: list[str] = field(default_factory=list)
     indices: list[IndexCalibration] = field(default_factory=list)
     tunes: list[TuneSpectrum] = field(default_factory=list)
     rebounded: dict[str, Measurement] = field(default_factory=dict)  # between an analyst's bounds
@@ -53,7 +53,7 @@ def measure_file(method: Method, task: RunTask) -> MeasuredRun:
             found.measurements,
             sha256,
             run.acquired_at,
-            notes=list(run.notes),
+            doubts=list(run.doubts),
             tunes=[measure_tune(tune, run) for tune in method.tunes if task.is_tune],
             rebounded={name: again.measurements[name] for name in task.bounds_s},
             indices=found.indices,
@@ -70,5 +70,5 @@ def measure_file(method: Method, task: RunTask) -> MeasuredRun:
 
 
 def unreadable(method: Method, cause: str, sha256: str | None = None) -> MeasuredRun:
-    failed = Measurement("error", f"The run could not be read: {cause.rstrip('.')}.")
+    failed = Measurement("error", [UNREADABLE(cause=cause.rstrip("."))])
     return MeasuredRun({target.name: failed for target in method.targets}, sha256, error=cause)

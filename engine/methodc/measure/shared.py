@@ -4,12 +4,14 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from methodc.doubts.catalogue.peaks import AREA_BIASED, PEAK_PARTED, UNSURE_IDENTITY
+from methodc.doubts.record import Doubt
 from methodc.measure.choose import Window
 from methodc.measure.confirm import Evidence, weigh_ions
-from methodc.measure.describe import minutes
 from methodc.signal.detect import Peak
 from methodc.signal.integrate import integrate
 from methodc.signal.overlap import SHAPE_ERROR, WIDTH_PER_SIGMA, Fit, fit_peaks, lone_misfit
@@ -30,7 +32,7 @@ class Finding:
     window: Window
     peak: Peak
     evidence: Evidence
-    notes: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def name(self) -> str:
@@ -41,11 +43,11 @@ class Finding:
         main = (self.peak.members or [self.peak])[0].integral
         return width_s(main) or 0.94 * main.area / main.height  # as for a Gaussian
 
-    def noted(self, note: str) -> "Finding":
-        return replace(self, notes=(*self.notes, note))
+    def noted(self, doubt: Doubt) -> "Finding":
+        return replace(self, doubts=(*self.doubts, doubt))
 
-    def doubted(self, note: str) -> "Finding":
-        return replace(self.noted(note), evidence=replace(self.evidence, confirmed=False))
+    def unconfirmed(self, cause: Doubt) -> "Finding":
+        return replace(self.noted(cause), evidence=replace(self.evidence, confirmed=False))
 
 
 def review_shared(
@@ -122,7 +124,7 @@ def _share(
         if halves and all(w.holds(p.apex_s) for w, p in zip(windows, halves, strict=True)):
             split = [
                 Finding(w, p, weigh_ions(w.target, p, traces)).noted(
-                    f"There is no valley between this peak and {other.target.name}."
+                    PEAK_PARTED(case="no_valley", other=other.target.name)
                 )
                 for w, p, other in zip(windows, halves, windows[::-1], strict=True)
             ]
@@ -132,22 +134,19 @@ def _share(
     rival = Finding(window, peak, weigh_ions(window.target, peak, traces))
     if not large_enough(rival) or not (fit or rival.evidence.confirmed):
         return []
+    unresolved = partial(UNSURE_IDENTITY, rt_s=peak.apex_s, names=[owner.name, name])
     if fit:
-        reason = "has a shoulder that cannot be split off"
+        cause = unresolved(case="shoulder")
     elif abs(gap) < owner.width_s / 2:
-        reason = "is too wide to tell their times apart"
+        cause = unresolved(case="close")
     elif usual_s and abs(gap) < 1.5 * owner.width_s and _is_wide(owner, usual_s):
-        reason = f"is {owner.width_s:.1f} s wide where others are {usual_s:.1f} s"
+        cause = unresolved(case="wide", width_s=owner.width_s, usual_s=usual_s)
     elif window.holds(peak.apex_s) and (peak.apex_s - owner.window.expected_s) / gap > _PLAINLY:
-        note = f"The peak at {minutes(peak.apex_s)} was given to {owner.name}, but its time"
-        return [rival.doubted(f"{note} could be that of either compound.")]
+        cause = UNSURE_IDENTITY(case="between", rt_s=peak.apex_s, other=owner.name)
+        return [rival.unconfirmed(cause)]
     else:
         return []
-    note = (
-        f"The peak at {minutes(peak.apex_s)} {reason}, so it may be {owner.name} and {name} "
-        "unresolved. The area is that of the whole peak."
-    )
-    return [replace(owner, notes=()).doubted(note), rival.doubted(note)]
+    return [replace(owner, doubts=()).unconfirmed(cause), rival.unconfirmed(cause)]
 
 
 def _is_wide(finding: Finding, usual_s: float) -> bool:
@@ -174,9 +173,9 @@ def _without_fragment(finding: Finding, other: Finding, traces: Mapping[str, Tra
         weaker = peak.integral.area < other.peak.integral.area
         if not weaker or apart < width / 2 or ours < max(width / 2, 2 * theirs):
             return finding
-        note = f"The peak has the apex of {other.name}, and may be a fragment of it."
+        doubt = UNSURE_IDENTITY(case="fragment", other=other.name)
         verdicts = finding.evidence.verdicts
-        return finding.noted(note) if verdicts and all(verdicts) else finding.doubted(note)
+        return finding.noted(doubt) if verdicts and all(verdicts) else finding.unconfirmed(doubt)
     if window.target.integration.choose == "all" and window.holds(other.peak.apex_s):
         return finding  # a shoulder there is one of its members
     main = peak.integral
@@ -185,13 +184,11 @@ def _without_fragment(finding: Finding, other: Finding, traces: Mapping[str, Tra
     if fit is None or abs(fit.apexes_s[gap > 0] - other.peak.apex_s) > width / 3:
         return finding
     if not (halves := _halves(peak, fit)):
-        return finding.noted(
-            f"A shoulder at the time of {other.name} cannot be split off, so the area may be "
-            f"{100 * fit.shares[int(gap > 0)] / fit.shares[int(gap < 0)]:.0f} % too high."
-        )
+        bias = fit.shares[int(gap > 0)] / fit.shares[int(gap < 0)]
+        return finding.noted(AREA_BIASED(case="shoulder", other=other.name, bias=bias))
     own = halves[gap < 0]
     kept = replace(finding, peak=own, evidence=weigh_ions(window.target, own, traces))
-    return kept.noted(f"A shoulder at the time of {other.name} was split off.")
+    return kept.noted(PEAK_PARTED(case="shoulder", other=other.name))
 
 
 def _two_peaks(finding: Finding, gaps_s: list[float]) -> Fit | None:

@@ -85,7 +85,7 @@ def _placed(
     method: Method, target: AnyTarget, indices: Mapping[str, IndexCalibration]
 ) -> AnyTarget:
     window = target.at.index
-    if window is None or indices[window.name].problem:
+    if window is None or indices[window.name].refusal:
         return target
     changes: dict[str, object] = {
         "at": method.index[window.name].in_time(window, indices[window.name].times_s)
@@ -99,16 +99,14 @@ def _with_index(
     method: Method, target: AnyTarget, found: Measurement, indices: Mapping[str, IndexCalibration]
 ) -> Measurement:
     if window := target.at.index:
-        if problem := indices[window.name].problem:
-            return Measurement("error", problem)
-        found = replace(
-            found, note=f"{found.note} {doubts_about(window, indices[window.name])}".strip()
-        )
+        if refusal := indices[window.name].refusal:
+            return Measurement("error", [refusal])
+        found = replace(found, doubts=[*found.doubts, *doubts_about(window, indices[window.name])])
     values = [
         Measure(
             "retention_index", method.index[name].value_at(found.rt_s, calibration.times_s), name
         )
         for name, calibration in indices.items()
-        if found.rt_s is not None and not calibration.problem and isinstance(target, PeakTarget)
+        if found.rt_s is not None and not calibration.refusal and isinstance(target, PeakTarget)
     ]
     return replace(found, measures=[*found.measures, *values]) if values else found

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
+from methodc.doubts.catalogue.peaks import AREA_BIASED, PEAKS_JOINED
 from methodc.measure.choose import Candidate, Window, same_peak
 from methodc.measure.confirm import Evidence, weigh_ions
-from methodc.measure.describe import minutes
 from methodc.signal.joined import fused_with, join
 from methodc.signal.trace import Trace
-from methodc.wording import listing
 
 
 def gather(
@@ -44,17 +43,17 @@ def _as_one(window: Window, members: list[Candidate], traces: Mapping[str, Trace
     target = window.target
     peak = join([member.peak for member in members], traces[str(target.ions[0])])
     whole = weigh_ions(target, peak, traces)
-    times = listing([minutes(time_s) for time_s in sorted(m.peak.apex_s for m in members)])
-    notes = [f"The peaks at {times} are integrated together.", *whole.notes]
+    doubts = [PEAKS_JOINED(times_s=sorted(m.peak.apex_s for m in members)), *whole.doubts]
     if whole.confirmed:
-        notes += [
-            f"The one at {minutes(m.peak.apex_s)} is not confirmed by itself, and is "
-            f"{100 * m.peak.integral.area / peak.integral.area:.0f} % of the area."
+        doubts += [
+            AREA_BIASED(
+                case="member", rt_s=m.peak.apex_s, bias=m.peak.integral.area / peak.integral.area
+            )
             for m in members
             if not m.evidence.confirmed
         ]
     # Ratios that are wrong in opposite ways, or a hump's, can add up to right ones.
     confirmed = whole.confirmed and any(member.evidence.confirmed for member in members)
     return Candidate(
-        peak, Evidence(whole.ions, whole.integrals, confirmed, notes), members[0].score
+        peak, Evidence(whole.ions, whole.integrals, confirmed, doubts), members[0].score
     )

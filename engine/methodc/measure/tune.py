@@ -6,6 +6,7 @@ subtracted.
 
 import numpy as np
 
+from methodc.doubts.catalogue.runs import NO_TUNE_SPECTRUM
 from methodc.plan.acquisition import Acquisition
 from methodc.plan.tune import Tune
 from methodc.readers.run import Run
@@ -24,7 +25,7 @@ def measure_tune(tune: Tune, run: Run) -> TuneSpectrum:
         Run(run.format, (scans,) if scans else ()), tune.ions, Acquisition(mode="scan")
     )
     if scans is None or any(not len(trace.times) for trace in traces.values()):
-        return TuneSpectrum(tune.name, problem="The run has no full scans that cover its ions.")
+        return TuneSpectrum(tune.name, refusal=NO_TUNE_SPECTRUM(case="no_scans"))
     # The weakest of its ions, so that a compound with only one of them is not taken for it.
     signals = [np.interp(scans.times, trace.times, trace.values) for trace in traces.values()]
     trace = Trace(scans.times, np.min(signals, axis=0))
@@ -38,7 +39,7 @@ def measure_tune(tune: Tune, run: Run) -> TuneSpectrum:
         and peak.integral.signal_to_noise >= _LEAST_SIGNAL_TO_NOISE
     ]
     if not inside.any() or not peaks:
-        return TuneSpectrum(tune.name, problem="No peak holds all of its ions.")
+        return TuneSpectrum(tune.name, refusal=NO_TUNE_SPECTRUM(case="no_peak"))
     times = scans.times
     apex, foot = np.searchsorted(times, (top, peaks[0].bounds.start_s)).tolist()
     around = range(max(apex - 1, 0), min(apex + 2, len(times)))

@@ -50,7 +50,7 @@ def quantify_with_model(
         is_reported = result.status == "not_confirmed" and target.reports_unconfirmed
         if result.status == "detected" or is_reported:
             result.status = "error"
-        result.notes.append(f"There is no response factor: {estimate.problem}.")
+        result.notes.append(estimate.problem)
         return
     if target.response:
         curve = curve and _scaled(curve, estimate.value)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from methodc.doubts.catalogue.runs import RUN_INFERRED
 from methodc.errors import InputError
 from methodc.readers.andi_segments import Scans, recover_segments
 from methodc.readers.netcdf import SIGNATURES, Dataset, read_dataset
@@ -42,7 +43,7 @@ def read(path: Path) -> Run:
     if not {"mass_values", "scan_index", "intensity_values"} & data.variables.keys():
         raise InputError(path, "this netCDF file holds neither ANDI spectra nor a chromatogram")
     scans = _read_scans(data)
-    kind, segments, notes = recover_segments(data, scans)
+    kind, segments, doubts = recover_segments(data, scans)
     intensities = data.require("intensity_values")
     ceiling = None
     if intensities.data.dtype.kind == "i":
@@ -58,7 +59,7 @@ def read(path: Path) -> Run:
         instrument=_instrument(data),
         acquired_at=_wall_clock(data.text("experiment_date_time_stamp")),
         simulated=SIMULATED_MARK in data.text("administrative_comments"),
-        notes=notes,
+        doubts=doubts,
     )
 
 
@@ -138,7 +139,7 @@ def _read_chromatogram(data: Dataset) -> Run:
     )
     times = data.optional("raw_data_retention", values.size)
     interval = data.optional("actual_sampling_interval", 1)[0]
-    notes = []
+    doubts = []
     if uneven or not interval > 0:
         if np.isnan(times).any():
             raise InputError(data.path, "the file does not say when its points were measured")
@@ -146,10 +147,10 @@ def _read_chromatogram(data: Dataset) -> Run:
         delay = data.optional("actual_delay_time", 1)[0]
         if np.isnan(delay):
             delay = 0.0
-            notes.append("The file gives no delay time; its first point is taken as time zero.")
+            doubts.append(RUN_INFERRED(case="delay"))
         times = delay + interval * np.arange(values.size, dtype=np.float64)
     if not data.text("retention_unit", "retention_units"):
-        notes.append("The file gives no unit of time; seconds are assumed.")
+        doubts.append(RUN_INFERRED(case="time_unit"))
     name = data.text("detector_name") or "detector"
     trace = Chromatogram("detector", name, times * _seconds_per_unit(data), values)
     return Run(
@@ -157,7 +158,7 @@ def _read_chromatogram(data: Dataset) -> Run:
         chromatograms=(trace,),
         sample_name=data.text("sample_name", "sample_id", "experiment_title"),
         acquired_at=_wall_clock(data.text("injection_date_time_stamp")),
-        notes=tuple(notes),
+        doubts=tuple(doubts),
     )
 
 

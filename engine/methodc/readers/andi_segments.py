@@ -12,6 +12,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.doubts.catalogue.runs import RUN_INFERRED
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.readers.netcdf import Dataset
 from methodc.readers.run import Floats, Segment
@@ -52,8 +54,8 @@ class Scans:
 
 def recover_segments(
     data: Dataset, scans: Scans
-) -> tuple[Literal["scan", "sim"], tuple[Segment, ...], tuple[str, ...]]:
-    """The kind of acquisition, its segments, and notes on what was inferred."""
+) -> tuple[Literal["scan", "sim"], tuple[Segment, ...], tuple[Doubt, ...]]:
+    """The kind of acquisition, its segments, and doubts about what was inferred."""
     if stated := _stated_groups(data, scans):
         return "sim", stated, ()
     lists = mass_lists(scans.offsets, scans.mz, empty=0.0)
@@ -66,9 +68,8 @@ def recover_segments(
     if "selected" in label or "sim" in label.split():
         return "sim", *_sim_segments(data, scans)
     if not dense and _looks_like_sim(scans, lists):
-        segments, notes = _sim_segments(data, scans)
-        note = "The file is not labelled as SIM, but lists a few fixed masses; it is read as SIM."
-        return "sim", segments, (note, *notes)
+        segments, doubts = _sim_segments(data, scans)
+        return "sim", segments, (RUN_INFERRED(case="sim_unlabelled"), *doubts)
     return "scan", *_scan_segments(data, scans, lowest, highest, dense)
 
 
@@ -148,14 +149,14 @@ def _channels(data: Dataset, scans: Scans) -> tuple[Floats, Integers]:
     return ions, ion_of_mass[mass_of_point]
 
 
-def _sim_segments(data: Dataset, scans: Scans) -> tuple[tuple[Segment, ...], tuple[str, ...]]:
+def _sim_segments(data: Dataset, scans: Scans) -> tuple[tuple[Segment, ...], tuple[Doubt, ...]]:
     ions, ion_of_point = _channels(data, scans)
     if scans.times.size * ions.size > MAX_SIM_CELLS:
         cause = f"its {scans.times.size:,} scans of {ions.size:,} ions are far more than SIM gives"
         raise InputError(data.path, cause)
     acquired = np.zeros((scans.times.size, ions.size), dtype=bool)
     acquired[scans.scan_of_point, ion_of_point] = True
-    notes: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     if not (scans.intensity == 0).any():  # a file that stores zeros leaves none out
         stored = acquired.sum()
         flickers = (
@@ -167,12 +168,11 @@ def _sim_segments(data: Dataset, scans: Scans) -> tuple[tuple[Segment, ...], tup
             seen = scans.scan_of_point[points]
             _restore_zeros(acquired[:, ion], seen, scans.intensity[points], dropout)
         if acquired.sum() > stored:
-            notes = (
-                "The file leaves out zero readings, so its SIM segments are inferred. An ion "
-                f"that is absent for more than {LONGEST_DROPOUT} scans counts as not acquired.",
-            )
+            doubts = (RUN_INFERRED(case="sim_segments", scans=LONGEST_DROPOUT),)
     edges = _changes(acquired)
-    return tuple(Segment(a, b, ions=_rounded(ions[acquired[a]])) for a, b in pairwise(edges)), notes
+    return tuple(
+        Segment(a, b, ions=_rounded(ions[acquired[a]])) for a, b in pairwise(edges)
+    ), doubts
 
 
 def _changes(acquired: NDArray[np.bool_]) -> list[int]:
@@ -202,15 +202,12 @@ def _fades(from_edge: Floats, stretch: Floats) -> bool:
 
 def _scan_segments(
     data: Dataset, scans: Scans, lowest: Floats, highest: Floats, dense: bool
-) -> tuple[tuple[Segment, ...], tuple[str, ...]]:
+) -> tuple[tuple[Segment, ...], tuple[Doubt, ...]]:
     low = _stated_limit(data.optional("mass_range_min", lowest.size), lowest, dense)
     high = _stated_limit(data.optional("mass_range_max", lowest.size), highest, dense)
-    notes: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     if low is None or high is None:
-        notes = (
-            "The file does not state its scan range. Masses beyond the lowest and highest "
-            "that it holds count as not acquired.",
-        )
+        doubts = (RUN_INFERRED(case="scan_range"),)
     low = np.full(lowest.size, np.nanmin(lowest)) if low is None else low
     high = np.full(lowest.size, np.nanmax(highest)) if high is None else high
     edges = _bounds((np.abs(np.diff(low)) > 0.5) | (np.abs(np.diff(high)) > 0.5))
@@ -219,7 +216,7 @@ def _scan_segments(
         Segment(a, b, (round(float(low[a:b].min()), 4), round(float(high[a:b].max()), 4)))
         for a, b in pairwise(edges)
     )
-    return segments, notes
+    return segments, doubts
 
 
 def _stated_limit(stated: Floats, observed: Floats, dense: bool) -> Floats | None:

@@ -70,7 +70,7 @@ def describe(run: Run) -> RunSummary:
         end_s=max(part.end_s for part in parts),
         spectra=streams,
         chromatograms=traces,
-        notes=run.notes,
+        notes=tuple(doubt.message for doubt in run.doubts),
     )
 
 

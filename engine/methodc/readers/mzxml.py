@@ -40,7 +40,7 @@ from methodc.readers.xml_formats.scans import (
     Scans,
     Setting,
     check_not_empty,
-    left_out_notes,
+    left_out,
     offsets_of,
 )
 from methodc.readers.xml_formats.streams import streams_of
@@ -79,12 +79,12 @@ def read(path: Path) -> Run:
             check_count(run.get("scanCount"), len(found), "scans")
         scans = [each for each in found if not isinstance(each, str)]
         check_size(sum(scan.length for scan in scans), document)
-        streams, notes = streams_of(_decoded(scans))
-        notes += left_out_notes([each for each in found if isinstance(each, str)])
-        check_not_empty(len(streams), notes)
+        streams, doubts = streams_of(_decoded(scans))
+        doubts += left_out([each for each in found if isinstance(each, str)])
+        check_not_empty(len(streams), doubts)
     model = run.find("msInstrument/msModel")
     instrument = "" if model is None else model.get("value", "")
-    return Run(format="mzXML", spectra=streams, instrument=instrument, notes=tuple(notes))
+    return Run(format="mzXML", spectra=streams, instrument=instrument, doubts=tuple(doubts))
 
 
 def _scan(element: Element, profile: bool) -> _Scan | str:

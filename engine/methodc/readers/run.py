@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.doubts.record import Doubt
+
 Floats = NDArray[np.float64]
 SIMULATED_MARK = "Simulated by methodc."
 
@@ -60,4 +62,4 @@ class Run:
     instrument: str = ""
     acquired_at: datetime | None = None  # the instrument's wall clock, with no time zone
     simulated: bool = False  # the file says that methodc made it up
-    notes: tuple[str, ...] = ()  # what was left out or had to be inferred
+    doubts: tuple[Doubt, ...] = ()  # what was left out or had to be inferred

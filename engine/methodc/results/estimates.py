@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from methodc.doubts.record import Doubt
 from methodc.results.measurement import Measure
 
 
@@ -9,13 +10,21 @@ from methodc.results.measurement import Measure
 class Estimate:
     analyte: str
     model: str
-    value: float | None = None  # the product of the terms; None with a `problem`
+    value: float | None = None  # the product of the terms; None with a `refusal`
     terms: dict[str, float] = field(default_factory=dict)  # over the lender's, if it has one
     inputs: list[Measure] = field(default_factory=list)  # such as "analyte.fraction"
-    problem: str = ""
-    cautions: list[str] = field(default_factory=list)
+    refusal: Doubt | None = None
+    doubts: list[Doubt] = field(default_factory=list)
     rf: float | None = None  # the value, times the lender's response factor if it has one
     observed: float | None = None  # the response factor that it is compared with
+
+    @property
+    def problem(self) -> str:
+        return self.refusal.message if self.refusal else ""
+
+    @property
+    def cautions(self) -> list[str]:
+        return [doubt.message for doubt in self.doubts]
 
     @property
     def over_observed(self) -> float | None:

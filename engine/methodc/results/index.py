@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from methodc.doubts.record import Doubt
+
 
 @dataclass(frozen=True, slots=True)
 class AnchorTime:
@@ -16,7 +18,11 @@ class AnchorTime:
 class IndexCalibration:
     index: str
     anchors: list[AnchorTime]
-    problem: str = ""  # why it is absurd, and cannot be used
+    refusal: Doubt | None = None  # why it is absurd, and cannot be used
+
+    @property
+    def problem(self) -> str:
+        return self.refusal.message if self.refusal else ""
 
     @property
     def times_s(self) -> list[float]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from methodc.doubts.record import Doubt
+from methodc.doubts.record import Doubt, sentences_of
 from methodc.results.homologs import Candidate
 from methodc.results.mixtures import MixtureEvidence
 
@@ -61,10 +61,10 @@ class Series:
 
 @dataclass(frozen=True, slots=True)
 class Measurement:
-    """`area` is None unless a peak was integrated, and `note` says why."""
+    """`area` is None unless a peak was integrated, and `doubts` say why."""
 
     status: Status
-    note: str = ""
+    doubts: list[Doubt] = field(default_factory=list)  # with no place yet
     rt_s: float | None = None
     area: float | None = None
     area_uncertainty: float | None = None  # standard, from noise and the baseline
@@ -78,4 +78,7 @@ class Measurement:
     candidates: list[Candidate] = field(default_factory=list)  # a homolog's peaks
     uncorrected_traces: list[Series] = field(default_factory=list)  # with fragments' monitors
     mixture: MixtureEvidence | None = None
-    doubts: list[Doubt] = field(default_factory=list)  # with no place yet
+
+    @property
+    def note(self) -> str:
+        return sentences_of(self.doubts)

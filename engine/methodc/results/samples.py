@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal, get_args
 
+from methodc.doubts.record import Doubt
 from methodc.plan.base import Amount
 from methodc.results.index import IndexCalibration
 
@@ -19,7 +20,11 @@ class TuneSpectrum:
     rt_s: float | None = None
     mass_range: tuple[float, float] | None = None
     abundances: dict[int, float] = field(default_factory=dict)  # in % of the base peak
-    problem: str = ""  # why there is no spectrum
+    refusal: Doubt | None = None  # why there is no spectrum
+
+    @property
+    def problem(self) -> str:
+        return self.refusal.message if self.refusal else ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,6 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 
+from methodc.doubts.catalogue.estimates import (
+    FRACTION_DISTURBED,
+    FRACTION_UNMEASURED,
+    NO_ESTIMATE,
+    OUTSIDE_MODEL,
+    UNVERIFIED_INPUT,
+)
+from methodc.doubts.record import Doubt
 from methodc.measure import fractions
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
@@ -35,8 +43,8 @@ def estimate_batch(method: Method, samples: Sequence[Sample], measured: Measured
                 if name != target.response and (value := fractions.fraction_in(run[name]))
             }
             estimate = _estimate(method, target, usual | here) if here else general
-            cautions = [*estimate.cautions, *_of_run(method, target, run, here, usual)]
-            found[sample.name, target.name] = replace(estimate, cautions=cautions)
+            doubts = [*estimate.doubts, *_of_run(method, target, run, here, usual)]
+            found[sample.name, target.name] = replace(estimate, doubts=doubts)
     return found
 
 
@@ -50,20 +58,17 @@ def _usual_fraction(name: str, samples: Sequence[Sample], measured: Measured) ->
 def _estimate(method: Method, target: Target, known: Mapping[str, float]) -> Estimate:
     assert target.estimate
     if lacking := [name for name in models.measured_for(method, target) if name not in known]:
-        problem = (
-            f"no full-scan run of this batch gives the ion fraction of {' or '.join(lacking)};"
-            " declare it, or read it from a library"
-        )
-        return Estimate(target.name, target.estimate.model, problem=problem)
-    cautions = []
+        refusal = NO_ESTIMATE(case="fraction", names=lacking)
+        return Estimate(target.name, target.estimate.model, refusal=refusal)
+    doubts = []
     if models.unverified_for(method, target):
-        cautions.append("The cross-section coefficients are unverified.")
+        doubts.append(UNVERIFIED_INPUT(case="cross_sections"))
     for _, owner, name in models.needs_of(method, target):
         if name in owner.identity.unverified:
-            cautions.append(f"The {name} of {owner.name} is unverified.")
+            doubts.append(UNVERIFIED_INPUT(case="property", property=name, owner=owner.name))
     if far := models.distance_from_standard(method, target):
-        cautions.append(f"The model may not hold, since {far[0]}; {far[1]}.")
-    return replace(models.evaluate_model(method, target, known), cautions=cautions)
+        doubts.append(far)
+    return replace(models.evaluate_model(method, target, known), doubts=doubts)
 
 
 def _of_run(
@@ -72,18 +77,19 @@ def _of_run(
     run: Mapping[str, Measurement],
     here: Mapping[str, float],
     usual: Mapping[str, float],
-) -> list[str]:
-    cautions = []
+) -> list[Doubt]:
+    doubts = []
     if method.acquisition.mode == "sim" or fractions.lacks_scans(run[target.name]):
-        cautions.append("These are SIM data, and the model was tested on full scans only.")
+        doubts.append(OUTSIDE_MODEL(case="sim"))
     for name in (target.name, *target.standards[:1]):
-        cautions += fractions.cautions(method.target[name], run[name])
+        doubts += fractions.cautions(method.target[name], run[name])
     for name in models.measured_for(method, target):
-        if name in here and abs(here[name] / usual[name] - 1) > _ODD_FRACTION:
-            cautions.append(
-                f"The ion fraction of {name} is {100 * here[name]:.3g} % here and"
-                f" {100 * usual[name]:.3g} % in the batch, so something may coelute with it."
+        if name in here and (off := abs(here[name] / usual[name] - 1)) > _ODD_FRACTION:
+            doubts.append(
+                FRACTION_DISTURBED(
+                    case="odd", name=name, here=here[name], usual=usual[name], share=off
+                )
             )
         elif name not in here and name in usual and name != target.response:
-            cautions.append(f"The ion fraction of {name} is from the batch's other runs.")
-    return cautions
+            doubts.append(FRACTION_UNMEASURED(case="borrowed", name=name))
+    return doubts

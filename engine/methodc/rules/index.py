@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from methodc.doubts.catalogue.runs import NO_TUNE_RUN
 from methodc.plan.isomers import IsomerGroup
 from methodc.results.batch import BatchResult, Outcome, Result
 from methodc.results.measurement import Measurement
@@ -13,7 +14,7 @@ from methodc.rules.facts.base import Scope
 from methodc.rules.facts.calibration import CalibrationFacts
 from methodc.rules.facts.result import ResultFacts, StandardFacts, TotalFacts
 from methodc.rules.facts.sample import BatchFacts, SampleFacts
-from methodc.rules.facts.studies import NO_SPECTRUM, ReplicateFacts, TuneFacts
+from methodc.rules.facts.studies import ReplicateFacts, TuneFacts
 from methodc.rules.order import Order
 
 
@@ -80,7 +81,7 @@ class BatchIndex:
                 for sample in self.batch.samples
                 if sample.type == "tune"
                 for spectrum in sample.tunes
-                or [TuneSpectrum(t.name, problem=NO_SPECTRUM) for t in self.method.tunes]
+                or [TuneSpectrum(t.name, refusal=NO_TUNE_RUN()) for t in self.method.tunes]
             ]
         listed: dict[str, Sequence[Scope]] = {
             "batch": [BatchFacts(self)],

@@ -6,6 +6,8 @@ from types import SimpleNamespace
 from typing import TYPE_CHECKING, cast
 
 from methodc.chemistry import molar_mass
+from methodc.doubts.catalogue.estimates import FAR_FROM_STANDARD, NO_ESTIMATE
+from methodc.doubts.record import Doubt
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget, Target
 from methodc.results.estimates import Estimate
@@ -136,15 +138,18 @@ def evaluate_model(method: Method, target: Target, fractions: Mapping[str, float
         pair = _Pair(facts[role], facts["standard"])
         for name, expression in model.terms.items():
             found = evaluate(expression, pair)
-            if isinstance(found, Missing) or found.base <= 0:
-                why = found if isinstance(found, Missing) else f"it is {found.shown()}"
-                problem = f"the term `{name}` of `{model.name}` gives no factor ({why})"
-                return Estimate(target.name, model.name, problem=problem)
+            term = {"term": name, "model": model.name}
+            if isinstance(found, Missing):
+                refusal = NO_ESTIMATE(case="term_missing", missing=str(found), **term)
+                return Estimate(target.name, model.name, refusal=refusal)
+            if found.base <= 0:
+                refusal = NO_ESTIMATE(case="term", value=found.shown(), **term)
+                return Estimate(target.name, model.name, refusal=refusal)
             terms[name] *= found.base if role == "analyte" else 1 / found.base
     product = math.prod(terms.values())
     if not 1e-30 < product < 1e30:
-        problem = f"the terms of `{model.name}` multiply to {product:g}"
-        return Estimate(target.name, model.name, problem=problem)
+        refusal = NO_ESTIMATE(case="product", model=model.name, product=product)
+        return Estimate(target.name, model.name, refusal=refusal)
     inputs = [
         Measure(f"{role}.{name}", value, read.type.unit)
         for role, _, name in needs_of(method, target)
@@ -153,8 +158,8 @@ def evaluate_model(method: Method, target: Target, fractions: Mapping[str, float
     return Estimate(target.name, model.name, product, terms, inputs)
 
 
-def distance_from_standard(method: Method, target: Target) -> tuple[str, str] | None:
-    """How it is too far from what its estimate is relative to, and what could be done."""
+def distance_from_standard(method: Method, target: Target) -> Doubt | None:
+    """A doubt, if it is too far from what its estimate is relative to."""
     assert target.estimate
     model = method.response_model[target.estimate.model]
     own = CompoundFacts(method, target.name, {})
@@ -171,17 +176,20 @@ def distance_from_standard(method: Method, target: Target) -> tuple[str, str] | 
 
     reference = target.response or target.standards[0]
     ratio, minutes = gaps(reference)
-    ways = [f"a factor of {ratio:.3g} in m/z"] * (ratio > model.max_mass_ratio)
-    ways += [f"{minutes:.3g} min in retention"] * (60 * minutes > model.max_rt_gap_s + 1e-6)
-    if not ways:
+    in_mass, in_time = ratio > model.max_mass_ratio, 60 * minutes > model.max_rt_gap_s + 1e-6
+    if not (in_mass or in_time):
         return None
     if target.response:
         kind = "calibrated analyte"
         choices = [t.name for t in method.targets if t.kind == "analyte" and t.calibration]
     else:
         kind, choices = "standard", [t.name for t in method.targets if t.kind == "standard"]
-    nearest = min([reference, *choices], key=distance)
-    advice = f"the nearest declared {kind} is {nearest}" + ", so add a nearer one" * (
-        nearest == reference
+    return FAR_FROM_STANDARD(
+        case="both" if in_mass and in_time else "mass" if in_mass else "time",
+        name=target.name,
+        reference=reference,
+        mass_ratio=ratio,
+        gap_min=minutes,
+        kind=kind,
+        nearest=min([reference, *choices], key=distance),
     )
-    return f"{target.name} is far from {reference}: {' and '.join(ways)}", advice

@@ -7,6 +7,8 @@ from statistics import median_low
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.doubts.catalogue.runs import ION_AMBIGUOUS
+from methodc.doubts.record import Doubt
 from methodc.plan.acquisition import Mass, MassTolerance
 from methodc.signal.quick import all_of, median
 from methodc.signal.trace import Floats, Source, Trace
@@ -19,6 +21,10 @@ GAP_INTERVALS = 4
 
 class AmbiguousIonError(Exception):
     """Several channels match one ion, and nothing says which is meant."""
+
+    def __init__(self, refusal: Doubt) -> None:
+        super().__init__(refusal)
+        self.refusal = refusal
 
 
 @dataclass(frozen=True)
@@ -43,12 +49,13 @@ def matches(mass: Mass, mz: float | None, tolerance: MassTolerance) -> bool:
     return mz is not None and low <= mz < high
 
 
-def ambiguity(masses: Sequence[Mass], *channels: Sequence[float]) -> AmbiguousIonError:
-    found = " and ".join(" -> ".join(str(round(mz, 4)) for mz in each) for each in channels)
-    return AmbiguousIonError(
-        f"m/z {' -> '.join(map(str, masses))} matches more than one monitored ion ({found}). "
-        "Write it with decimals to say which"
-    )
+def ambiguity(masses: Sequence[Mass], *channels: Sequence[float]) -> Doubt:
+    found = [" -> ".join(str(round(mz, 4)) for mz in each) for each in channels]
+    return ION_AMBIGUOUS(case="channels", ion=_name(masses), channels=found)
+
+
+def _name(masses: Sequence[Mass]) -> str:
+    return " -> ".join(map(str, masses))
 
 
 def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: Source) -> Trace:
@@ -74,12 +81,9 @@ def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: Source) -> Tra
             if any(
                 abs(a - b) > SAME_MASS for a, b in zip(other.channel, piece.channel, strict=False)
             ):
-                raise ambiguity(masses, other.channel, piece.channel)
+                raise AmbiguousIonError(ambiguity(masses, other.channel, piece.channel))
             if piece.scanned and other.scanned:
-                raise AmbiguousIonError(
-                    f"m/z {' -> '.join(map(str, masses))} is in two scan functions at the same "
-                    "time. Export the one that you want to its own file"
-                )
+                raise AmbiguousIonError(ION_AMBIGUOUS(case="functions", ion=_name(masses)))
         for overlap in overlaps:
             acquired &= ~overlap
         kept.append(piece)

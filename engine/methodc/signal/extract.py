@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from methodc.doubts.catalogue.runs import ION_AMBIGUOUS
+from methodc.doubts.record import Doubt
 from methodc.plan.acquisition import Acquisition, Ion, Mass, MassTolerance
 from methodc.readers.run import Chromatogram, Run, Spectra
 from methodc.signal.channels import (
@@ -28,7 +30,7 @@ def extract(run: Run, ions: Iterable[Ion], acquisition: Acquisition) -> dict[str
     """Each ion's trace, keyed by `str(ion)`.
 
     An ion that was never acquired has an empty trace. So has one that could mean several
-    channels, and its `problem` says so. Traces may share arrays, so do not change them in place.
+    channels, and its `refusal` says so. Traces may share arrays, so do not change them in place.
     """
     by_name = {str(ion): ion for ion in ions}
     plain: Wanted = {}
@@ -69,8 +71,8 @@ def _piece(stored: Chromatogram) -> Piece:
     return Piece(*mark_gaps(stored.times, stored.intensity), channel)
 
 
-def _refused(problem: object) -> Trace:
-    return Trace(np.empty(0), np.empty(0), problem=str(problem))
+def _refused(refusal: Doubt) -> Trace:
+    return Trace(np.empty(0), np.empty(0), refusal=refusal)
 
 
 def _traces(run: Run, wanted: Wanted, source: Source, tolerance: MassTolerance) -> dict[str, Trace]:
@@ -108,8 +110,8 @@ def _traces(run: Run, wanted: Wanted, source: Source, tolerance: MassTolerance) 
         ]
         try:
             traces[name] = join(pieces[name], masses, source)
-        except AmbiguousIonError as problem:
-            traces[name] = _refused(problem)
+        except AmbiguousIonError as error:
+            traces[name] = _refused(error.refusal)
     return traces
 
 
@@ -140,8 +142,8 @@ def _total(run: Run, kind: Source) -> Trace:
         if _streams(run, source) or _stored(run, source):
             return _sum_of_channels(run, source)
     if detectors:
-        names = ", ".join(repr(detector.name) for detector in detectors)
-        return _refused(f"the run has several detector traces ({names}). Export only one")
+        names = [repr(detector.name) for detector in detectors]
+        return _refused(ION_AMBIGUOUS(case="detectors", names=names))
     return Trace(np.empty(0), np.empty(0))
 
 

@@ -37,21 +37,21 @@ def tailing(integral: Integral) -> float | None:
     return halves[1] / halves[0] if halves and min(halves) > 0 else None
 
 
-def stands_in_dip(integral: Integral, stretch: Stretch) -> bool:
-    """Whether the baseline is drawn well under the level on both sides, as after suppression."""
+def dip_bias(integral: Integral, stretch: Stretch) -> float:
+    """The share of the area that a baseline well under the level on both sides may add."""
     before = stretch.values[: stretch.times.searchsorted(integral.times[0])]
     after = stretch.values[stretch.times.searchsorted(integral.times[-1], "right") :]
     if min(len(before), len(after)) < 10:
-        return False
+        return 0.0
     bottom = lowest(integral.baseline)
     # A quick way out, as a stretch may be long: one side is plainly down at the baseline.
     near = bottom + 3 * stretch.noise.sigma
     if any(np.count_nonzero(side <= near) > len(side) // 4 for side in (before, after)):
-        return False
+        return 0.0
     usual = min(ordered(side).item(len(side) // 4) for side in (before, after))
     depth = usual - bottom
     excess = depth / 2 * float(integral.times[-1] - integral.times[0])
-    return depth > 4 * stretch.noise.sigma and excess > 0.05 * integral.area
+    return excess / integral.area if depth > 4 * stretch.noise.sigma else 0.0
 
 
 def curvature_bias(integral: Integral, stretch: Stretch) -> float:

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.doubts.record import Doubt
 from methodc.plan.acquisition import Mass, MassTolerance
 from methodc.readers.run import Segment, Spectra
-from methodc.signal.channels import SAME_MASS, AmbiguousIonError, ambiguity, window
+from methodc.signal.channels import SAME_MASS, ambiguity, window
 from methodc.signal.trace import Floats
 
 # Points are binned in blocks, so that a large run needs little memory beyond its own.
@@ -18,7 +19,7 @@ _MASS_STEPS = 2**15
 
 def mass_intensities(
     spectra: Spectra, masses: Sequence[Mass], tolerance: MassTolerance
-) -> tuple[Floats, dict[int, AmbiguousIonError]]:
+) -> tuple[Floats, dict[int, Doubt]]:
     """A row for each mass and a column for each scan, and the rows that are ambiguous."""
     windows = np.array([window(mass, tolerance) for mass in masses])
     centres = np.array([mass.value for mass in masses])
@@ -27,7 +28,7 @@ def mass_intensities(
     else:
         table = _window_sums(spectra, windows)
     reach = np.array([0.5 if m.nominal else min(tolerance.at(m.value), 0.5) for m in masses])
-    problems: dict[int, AmbiguousIonError] = {}
+    problems: dict[int, Doubt] = {}
     for segment in spectra.segments:
         columns = table[:, segment.first : segment.stop]
         if segment.mass_range is not None and not segment.ions:

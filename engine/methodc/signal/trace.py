@@ -6,6 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.doubts.record import Doubt
+
 Floats = NDArray[np.float64]
 Source = Literal["scan", "sim", "mrm", "tic", "detector"]
 
@@ -18,4 +20,8 @@ class Trace:
     values: Floats
     ceiling: float | None = None  # the largest value that the file's format can store, if known
     source: Source | None = None  # the kind of data that it was taken from
-    problem: str = ""  # why the ion is refused, in which case there are no points
+    refusal: Doubt | None = None  # why the ion is refused, in which case there are no points
+
+    @property
+    def problem(self) -> str:
+        return self.refusal.message if self.refusal else ""

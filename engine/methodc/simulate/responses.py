@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from methodc import units
+from methodc.doubts.catalogue.estimates import why_no_estimate
 from methodc.plan.acquisition import Ion
 from methodc.plan.method import Method
 from methodc.plan.targets import PeakTarget, SignalTarget, Target
@@ -72,8 +73,8 @@ def _modelled(method: Method, recipe: Recipe, target: Target) -> float:
         total = sum(true_spectrum(owner, recipe).values())
         fractions[name] = 100 * _summed(owner) / total if total else 1
     estimate = evaluate_model(method, target, fractions)
-    if estimate.value is None:
-        raise RecipeError(
-            f"give it a `response`, since {estimate.problem}", f"targets.{target.name}"
-        )
+    if estimate.refusal:
+        why = why_no_estimate(estimate.refusal)
+        raise RecipeError(f"give it a `response`, since {why}", f"targets.{target.name}")
+    assert estimate.value is not None
     return estimate.value

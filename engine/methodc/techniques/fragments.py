@@ -30,7 +30,7 @@ def at_times(monitor: Trace, times: Floats) -> Floats:
 def subtract(trace: Trace, monitor: Trace, factor: float) -> Trace:
     """Values below zero are kept: cutting them off would bias the baseline and hide its noise."""
     values = trace.values - factor * at_times(monitor, trace.times)
-    return Trace(trace.times, values, None, trace.source, trace.problem)
+    return Trace(trace.times, values, None, trace.source, trace.refusal)
 
 
 def covers(monitor: Trace, trace: Trace, start_s: float, end_s: float) -> bool:

@@ -34,3 +34,12 @@ TOO_FEW_IONS = DoubtKind(
     "This is why the peak is `unconfirmed`. Look at its ions, and accept or reject it in the"
     " edits table.",
 )
+ION_DISTURBED = DoubtKind(
+    "ion-disturbed",
+    "info",
+    "Something beside the peak disturbs a confirming ion",
+    "Ion {ion} is disturbed beside the peak ({ratio:.1f%} between the bounds), so its ratio was"
+    " taken over the top of the peak.",
+    "Another compound has this ion, and elutes just before or after. Over the top of the peak the"
+    " ion agrees, and it adds nothing to the quantitation ion's area.",
+)

@@ -20,6 +20,8 @@ from pathlib import Path
 
 import numpy as np
 
+from methodc.doubts.catalogue.runs import RUN_INFERRED
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.readers.agilent import chemstation, masshunter
 from methodc.readers.run import Run, Segment, Spectra
@@ -82,7 +84,7 @@ def _acq_data(folder: Path, found: dict[str, Path]) -> Path | None:
 def _read_chemstation(paths: list[Path]) -> Run:
     files = [chemstation.read_ms_file(path) for path in paths]
     streams: list[Spectra] = []
-    notes: list[str] = []
+    doubts: list[Doubt] = []
     for path, file in zip(paths, files, strict=True):
         marked = file.marked_sim | (path.name.lower() == "datasim.ms")
         if file.scans.counts[marked].max(initial=0) > MOST_SIM_IONS:
@@ -90,7 +92,7 @@ def _read_chemstation(paths: list[Path]) -> Run:
         if not marked.all():
             scans = file.scans.select(~marked)
             if looks_like_sim(scans):
-                notes.append(f"{path.name} is taken as SIM, since its scans repeat the same ions.")
+                doubts.append(RUN_INFERRED(case="sim_file", file=path.name))
                 streams.append(sim_stream(scans, chemstation.CEILING))
             else:
                 whole = Segment(0, len(scans.times), recorded_range(scans.mz))
@@ -103,7 +105,7 @@ def _read_chemstation(paths: list[Path]) -> Run:
         sample_name=files[0].sample_name,
         instrument=files[0].instrument,
         acquired_at=files[0].acquired_at,
-        notes=tuple(notes),
+        doubts=tuple(doubts),
     )
 
 
@@ -118,8 +120,7 @@ def _with_scan_range(run: Run, method_report: Path | None) -> Run:
         if np.all((scan.mz >= stated[0] - 1) & (scan.mz <= stated[1] + 1)):
             widened = replace(scan, segments=(Segment(0, len(scan.times), stated),))
             return replace(run, spectra=tuple(widened if s is scan else s for s in run.spectra))
-    note = "The scan range is not stated; it is taken from the lowest and highest mass recorded."
-    return replace(run, notes=(*run.notes, note))
+    return replace(run, doubts=(*run.doubts, RUN_INFERRED(case="scan_range")))
 
 
 def _stated_range(method_report: Path) -> tuple[float, float] | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.doubts.catalogue.runs import RUN_LEFT_OUT
 from methodc.errors import InputError
 from methodc.readers.agilent.centroids import read_centroids
 from methodc.readers.agilent.scan_index import read_index, read_xml
@@ -60,7 +61,7 @@ def read_acq_data(folder: Path) -> Run:
         sample_name=_sample_name(found.get("sample_info.xml")),
         instrument=header.get("InstrumentName", ""),
         acquired_at=_local_time(header.get("AcquiredTime", "")),
-        notes=tuple(f"The {name} scans are left out." for name in left_out),
+        doubts=tuple(RUN_LEFT_OUT(case="scans", what=name) for name in left_out),
     )
 
 

@@ -27,7 +27,7 @@ from methodc.readers.mzml.spectrum import Spectrum
 from methodc.readers.run import Run
 from methodc.readers.xml_formats.arrays import check_size, decode
 from methodc.readers.xml_formats.document import load, refusing, root_name
-from methodc.readers.xml_formats.scans import Scans, check_not_empty, left_out_notes, offsets_of
+from methodc.readers.xml_formats.scans import Scans, check_not_empty, left_out, offsets_of
 from methodc.readers.xml_formats.streams import streams_of
 
 
@@ -43,13 +43,13 @@ def read(path: Path) -> Run:
         stored = [each for each in contents.chromatograms if not isinstance(each, str)]
         lengths = [each.mz.length for each in spectra] + [each.times.length for each in stored]
         check_size(sum(lengths), document)
-        streams, notes = streams_of(_scans(spectra))
+        streams, doubts = streams_of(_scans(spectra))
         traces = [
             each if isinstance(each, str) else unpack(each) for each in contents.chromatograms
         ]
         chromatograms = tuple(each for each in traces if not isinstance(each, str))
-        notes += left_out_notes([x for x in (*contents.spectra, *traces) if isinstance(x, str)])
-        check_not_empty(len(streams) + len(chromatograms), notes)
+        doubts += left_out([x for x in (*contents.spectra, *traces) if isinstance(x, str)])
+        check_not_empty(len(streams) + len(chromatograms), doubts)
     return Run(
         format="mzML",
         spectra=streams,
@@ -58,7 +58,7 @@ def read(path: Path) -> Run:
         instrument=contents.instrument,
         acquired_at=contents.acquired_at,
         simulated=contents.simulated,
-        notes=tuple(notes),
+        doubts=tuple(doubts),
     )
 
 

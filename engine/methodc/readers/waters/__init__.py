@@ -19,6 +19,8 @@ from pathlib import Path
 
 import numpy as np
 
+from methodc.doubts.catalogue.runs import MASSES_UNCALIBRATED, RUN_LEFT_OUT, RUN_STOPPED
+from methodc.doubts.record import Doubt, sentences_of
 from methodc.errors import InputError
 from methodc.readers.run import Chromatogram, Floats, Run, Segment, Spectra
 from methodc.readers.vendor_files import entries, read_text, required, wall_clock
@@ -46,35 +48,37 @@ def read(path: Path) -> Run:
     header = _header(found["_header.txt"]) if "_header.txt" in found else {}
     spectra: list[Spectra] = []
     chromatograms: list[Chromatogram] = []
-    notes: list[str] = []
+    doubts: list[Doubt] = []
     for function in functions:
-        label = f"Function {function.number}"
+        number = function.number
         if function.kind is None:
-            notes.append(f"{label} ({function.description}) is left out.")
+            doubts.append(RUN_LEFT_OUT(case="function", function=number, what=function.description))
             continue
         scans, ceiling = read_points(path, function)
         if not len(scans.times):
-            notes.append(f"{label} holds no scans.")
+            doubts.append(RUN_LEFT_OUT(case="empty", function=number))
             continue
         if scans.times[-1] < 0.95 * function.end_time - 5:
-            ended, planned = scans.times[-1] / 60, function.end_time / 60
-            notes.append(f"{label} stops at {ended:.2f} min, before its end at {planned:.2f} min.")
+            ended_s, planned_s = scans.times[-1], function.end_time
+            doubts.append(RUN_STOPPED(function=number, ended_s=ended_s, planned_s=planned_s))
         if function.kind == "mrm":
             chromatograms += _transitions(function, scans)
         elif function.kind == "sir":
             if len(set(function.masses)) < len(function.masses):
-                notes.append(f"{label} records an ion twice; only its first channel is used.")
+                doubts.append(
+                    RUN_LEFT_OUT(case="function", function=number, what="an ion recorded twice")
+                )
             spectra.append(sim_stream(_first_channels(function, scans), ceiling))
         else:
             if not header:
-                notes.append(f"{label} has no mass calibration, since _HEADER.TXT is missing.")
+                doubts.append(MASSES_UNCALIBRATED(function=number))
             mz = _calibrated(path, function, scans.mz, header)
             scans = Scans(scans.times, scans.offsets, mz, scans.intensity).in_mass_order()
             whole = Segment(0, len(scans.times), (function.masses[0], function.second_masses[0]))
             spectra.append(scan_stream(scans, (whole,), ceiling, function.precursor))
     if not spectra and not chromatograms:
         raise InputError(
-            path, f"the run holds no MS data that can be read; {EXPORT}. {' '.join(notes)}"
+            path, f"the run holds no MS data that can be read; {EXPORT}. {sentences_of(doubts)}"
         )
     return Run(
         format="Waters .raw",
@@ -83,7 +87,7 @@ def read(path: Path) -> Run:
         sample_name=header.get("Sample Description") or header.get("Acquired Name", ""),
         instrument=header.get("Instrument", ""),
         acquired_at=_acquired_at(header),
-        notes=tuple(notes),
+        doubts=tuple(doubts),
     )
 
 

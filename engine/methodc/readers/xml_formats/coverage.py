@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.doubts.catalogue.runs import RUN_INFERRED
+from methodc.doubts.record import Doubt
 from methodc.readers.run import Floats
 from methodc.readers.sim_signs import mass_lists, repeats_set_masses
 from methodc.readers.xml_formats.scans import Scans, Window
@@ -27,7 +29,7 @@ class Coverage(NamedTuple):
     listed: bool = False  # the ions are just those that the scan holds
 
 
-def coverage_of(scans: Scans, notes: list[str]) -> list[Coverage]:
+def coverage_of(scans: Scans, doubts: list[Doubt]) -> list[Coverage]:
     """For scans of one mode. A scan of which nothing is known gets no ranges and no ions."""
     windows = [setting.windows for setting in scans.settings]
     distinct = set(windows)
@@ -37,7 +39,7 @@ def coverage_of(scans: Scans, notes: list[str]) -> list[Coverage]:
     if selected and (() in distinct or _on_fixed_masses(scans)):
         return [Coverage(ions=ions, listed=True) for ions in _masses(scans)]
     if not selected and (() in distinct or _follow_points(scans)):
-        return _inferred(scans, notes)
+        return _inferred(scans, doubts)
     return _declared(windows)
 
 
@@ -65,14 +67,14 @@ def _merged(windows: tuple[Window, ...]) -> tuple[Window, ...]:
     return tuple(merged)
 
 
-def _inferred(scans: Scans, notes: list[str]) -> list[Coverage]:
+def _inferred(scans: Scans, doubts: list[Doubt]) -> list[Coverage]:
     if not len(scans.mz):
         return [Coverage()] * len(scans.times)
     sim = _sim_in_turns(scans) | _looks_like_sim(scans)
     if sim.any():
-        notes.append("Spectra that repeat the same few masses were taken to be SIM.")
+        doubts.append(RUN_INFERRED(case="sim_spectra"))
     if not sim.all():
-        notes.append("The file gives no scan range, so it was taken from the masses recorded.")
+        doubts.append(RUN_INFERRED(case="scan_range"))
     coverage = [Coverage()] * len(sim)
     if swept := np.flatnonzero(~sim).tolist():
         coverage = [_span(scans.take(swept))] * len(sim)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.doubts.catalogue.runs import RUN_LEFT_OUT
+from methodc.doubts.record import Doubt, sentences_of
 from methodc.readers.run import Floats
 from methodc.readers.xml_formats.document import Unreadable
 
@@ -60,10 +62,13 @@ def offsets_of(lengths: list[int] | NDArray[np.int64]) -> NDArray[np.int64]:
     return offsets
 
 
-def left_out_notes(kinds: list[str]) -> list[str]:
-    return [f"Left out: {kind} ({times})." for kind, times in Counter(kinds).items()]
+def left_out(kinds: list[str]) -> list[Doubt]:
+    return [
+        RUN_LEFT_OUT(case="items", what=kind, count=times) for kind, times in Counter(kinds).items()
+    ]
 
 
-def check_not_empty(signals: int, notes: list[str]) -> None:
+def check_not_empty(signals: int, doubts: list[Doubt]) -> None:
     if not signals:
-        raise Unreadable(" ".join(["holds no spectra or chromatograms that can be used.", *notes]))
+        cause = f"holds no spectra or chromatograms that can be used. {sentences_of(doubts)}"
+        raise Unreadable(cause.strip())

@@ -11,38 +11,38 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from methodc.doubts.catalogue.runs import RUN_SPECTRA
+from methodc.doubts.record import Doubt
 from methodc.readers.run import Segment, Spectra
 from methodc.readers.xml_formats.coverage import Coverage, coverage_of
 from methodc.readers.xml_formats.document import Unreadable
-from methodc.readers.xml_formats.scans import Scans, Window, left_out_notes, offsets_of
+from methodc.readers.xml_formats.scans import Scans, Window, left_out, offsets_of
 
 PAUSE = 5  # a function has stopped when it skips this many of its usual intervals
 MAX_FUNCTIONS = 1000
 MAX_WINDOWS = 200  # separate mass ranges in one scan
 
 
-def streams_of(scans: Scans) -> tuple[tuple[Spectra, ...], list[str]]:
-    """The streams, those without a precursor first, and notes on what had to be inferred."""
-    notes = []
+def streams_of(scans: Scans) -> tuple[tuple[Spectra, ...], list[Doubt]]:
+    """The streams, those without a precursor first, and doubts about what had to be inferred."""
+    doubts = []
     settings = set(scans.settings)
     if any(setting.profile for setting in settings):
-        notes.append(
-            "The spectra are profiles, not centroids: an ion's signal is spread over many points."
-        )
+        doubts.append(RUN_SPECTRA(case="profile"))
     if {"+", "-"} <= {setting.polarity for setting in settings}:
-        notes.append("Positive and negative scans are kept as separate streams.")
+        doubts.append(RUN_SPECTRA(case="polarities"))
     streams: list[Spectra] = []
     unknown = 0
     modes = ((s.selected, s.polarity, s.precursor, s.energy, s.profile) for s in scans.settings)
     for rows in _grouped(enumerate(modes)):
         mode = scans.take(rows)
-        coverage = coverage_of(mode, notes)
+        coverage = coverage_of(mode, doubts)
         unknown += sum(not (each.ranges or each.ions) for each in coverage)
         for lane in _lanes(mode, coverage):
             streams.extend(_spectra(mode.take(lane), [coverage[row] for row in lane]))
-    notes += left_out_notes(["empty scans that do not say which masses they looked at"] * unknown)
+    doubts += left_out(["empty scans that do not say which masses they looked at"] * unknown)
     streams.sort(key=lambda stream: stream.precursor is not None)
-    return tuple(streams), list(dict.fromkeys(notes))
+    return tuple(streams), list(dict.fromkeys(doubts))
 
 
 def _grouped(keyed: Iterable[tuple[int, Hashable]]) -> list[list[int]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from methodc.doubts.catalogue.runs import NO_TUNE_RUN
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
 from methodc.rules.quantity import Quantity, quantity_or_none
@@ -12,8 +13,6 @@ if TYPE_CHECKING:
     from methodc.results.batch import Replicates
     from methodc.results.samples import TuneSpectrum
     from methodc.rules.index import BatchIndex
-
-NO_SPECTRUM = "There is no raw run to take a spectrum from."
 
 
 class TuneFacts(Scope):
@@ -43,7 +42,8 @@ class TuneFacts(Scope):
     @fact(types.TRUTH)
     def found(self) -> bool | None:
         """Whether its peak was found in full scans. Missing without a readable raw run."""
-        return None if self.spectrum.problem == NO_SPECTRUM else not self.spectrum.problem
+        refusal = self.spectrum.refusal
+        return None if refusal and refusal.code == NO_TUNE_RUN.code else refusal is None
 
     @fact(types.NUMBER)
     def base_peak(self) -> int | None:

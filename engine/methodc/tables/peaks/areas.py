@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from methodc.doubts.catalogue.stored import NOTE
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.plan.acquisition import MassTolerance
 from methodc.plan.targets import PeakTarget, SignalTarget
@@ -11,6 +13,10 @@ from methodc.tables.peaks.export import Export, Peak
 from methodc.tables.peaks.ions import position_of
 from methodc.tables.peaks.ratios import judge_ratios
 from methodc.wording import listing
+
+
+def _said(*notes: str) -> list[Doubt]:
+    return [NOTE(text=note) for note in notes if note]
 
 
 def _with_ratios(ions: list[IonSignal]) -> list[IonSignal]:
@@ -70,14 +76,18 @@ class TargetAreas:
     def measure(self, sample: str, peaks: Sequence[Peak]) -> Measurement:
         target = self._target
         if not peaks:
-            return Measurement("not_acquired", "The peak table does not list it for this sample.")
+            return Measurement(
+                "not_acquired", _said("The peak table does not list it for this sample.")
+            )
         placed = self._placed(sample, peaks)
         if missing := [str(target.ions[i]) for i in range(self._summed) if i not in placed]:
-            return Measurement("not_acquired", f"The peak table has no ion {listing(missing)}.")
+            return Measurement(
+                "not_acquired", _said(f"The peak table has no ion {listing(missing)}.")
+            )
         main, added = placed[0], [placed[i] for i in range(self._summed)]
         for peak in added:
             if peak.area.status in ("error", "not_acquired"):
-                return Measurement(peak.area.status, peak.area.note)
+                return Measurement(peak.area.status, _said(peak.area.note))
         ions = self._signals(placed)
         window_s = (target.at.start_s, target.at.end_s)
         # One isomer of a group may give none of the first ion.
@@ -85,7 +95,7 @@ class TargetAreas:
             main = max(added, key=lambda peak: peak.area.value or 0.0)
         if not main.area.value:
             area = main.area.value
-            return Measurement("not_detected", main.area.note, area=area, window_s=window_s)
+            return Measurement("not_detected", _said(main.area.note), area=area, window_s=window_s)
         notes = [main.area.note, *self._notes_on(placed)]
         confirmed, reasons = True, ["The area is the table's; no patterns were matched."]
         if isinstance(target, PeakTarget):
@@ -94,7 +104,7 @@ class TargetAreas:
             reasons = []
         return Measurement(
             "detected" if confirmed else "not_confirmed",
-            " ".join(filter(None, [*notes, *reasons])),
+            _said(*notes, *reasons),
             rt_s=main.rt_s,
             area=sum(peak.area.value or 0.0 for peak in added),
             signal_to_noise=main.signal_to_noise,

@@ -1,0 +1,48 @@
+"""Doubts about the statistics of a mixture."""
+
+from methodc.doubts.record import DoubtKind
+
+NO_STATISTICS = DoubtKind(
+    "no-statistics",
+    "withheld",
+    "A mixture has too few scans for its statistics",
+    {
+        "short": "Its window has {scans} scans, and the statistics need {needed}.",
+        "narrow": "The signal is spikes, or peaks that are too narrow for the scan rate.",
+    },
+    "Widen the window, or scan faster and inject again.",
+)
+MIXTURE_WINDOW = DoubtKind(
+    "mixture-window",
+    "info",
+    "A mixture's window holds something to know of",
+    {
+        "standard": "The peak of {standard} is left out, with anything under it.",
+        "cut": "An end of the window cuts through a peak.",
+    },
+    "The standards are measured over the same window, so this largely cancels. If you can, end the"
+    " window on the baseline, and choose a standard that elutes outside it.",
+)
+ROUGH_STATISTICS = DoubtKind(
+    "rough-statistics",
+    "info",
+    "A mixture is not as its statistics assume",
+    {
+        "few": "With only {count:#peak}, the statistics say little.",
+        "crowded": "The window is crowded, so the components read low and the mean area high.",
+        "even": "The peaks are evenly spaced, so the components read high and the width low.",
+        "faint": "Many peaks are near the noise, so components are missed and the mean area is"
+        " high.",
+        "dominant": "The peak at {rt_s:min} outweighs the rest, so the width is mostly its own.",
+    },
+    "The statistics assume many peaks, at random times and clear of the noise. The total area does"
+    " not depend on that, but the number of components and the mean area do.",
+)
+MEAN_AREA_BIASED = DoubtKind(
+    "mean-area-biased",
+    "review",
+    "A mixture is quantified by a mean area that is biased",
+    "It is quantified by its mean area, which may be off here.",
+    "The bias differs from run to run, so calibration does not remove it. Compare the result with"
+    " that of `quantify = total_area`, and inject more if the peaks are faint.",
+)

@@ -1,0 +1,232 @@
+"""Doubts about one peak in a raw run: whether it is there, whose it is, and its area."""
+
+from methodc.doubts.record import DoubtKind, Threshold
+
+_BOUNDS = "{start_s:min} to {end_s:min}"
+
+# No peak
+
+NOT_ACQUIRED = DoubtKind(
+    "ion-not-acquired",
+    "withheld",
+    "An ion was not acquired where the target elutes",
+    {
+        "run": "Ion {ions} was not acquired.",
+        "span": "Ion {ion} was not acquired from {start_min:.2f} to {end_min:.2f} min.",
+        "part": "Ion {ion} was acquired over only part of {start_min:.2f} to {end_min:.2f} min,"
+        " and that part has no peak.",
+        "apex": "Acquisition of ion {ion} starts or stops at the top of a peak, near {rt_s:min},"
+        " so its area cannot be measured.",
+        "sum": "Ion {ions} was not acquired across the peak, so the ions cannot be summed.",
+        "products": "Not every product ion was acquired across the peak.",
+        "bounds": f"Ion {{ion}} was not acquired over all of the set bounds, {_BOUNDS}.",
+        "homolog": "m/z {ion} was not acquired in the window.",
+        "patterns": "The window has no confirmed peak, and could not all be searched.",
+        "candidate": "The peak at {rt_s:min} cannot be judged: an ion of its pattern was not"
+        " acquired there.",
+        "mixture": "Ion {ion} was not acquired from {start_min:.2f} to {end_min:.2f} min, and the"
+        " mixture needs all of its window, {first_min:.2f} to {last_min:.2f} min.",
+    },
+    "The instrument was not looking, so this is no non-detect. Compare the method's ions and"
+    " times with the run's (`methodc check METHOD --against RUN`). Move the SIM or MRM segment"
+    " and inject again, or correct the method.",
+)
+NO_PEAK = DoubtKind(
+    "no-peak",
+    "info",
+    "There is no peak",
+    {
+        "window": "No peak of ion {ion} from {start_min:.2f} to {end_min:.2f} min is large enough"
+        " to count.",
+        "bounds": f"There is no area above the baseline between the set bounds, {_BOUNDS}.",
+        "taken": "The peak at {rt_s:min} was given to {other}.",
+        "order": "The peak at {rt_s:min} is out of elution order, and was not taken.",
+        "mixture": "No peak in its window stands out from the noise.",
+    },
+    "This is why the target is not detected. If you expected it, check its time and ions against"
+    " a standard of the same day.",
+)
+UNDER_SETTING = DoubtKind(
+    "under-setting",
+    "info",
+    "A setting of the method rejects a peak",
+    {
+        "min_area": "The peak at {rt_s:min} has an area of {value}, under the method's `min_area`"
+        " of {setting}.",
+        "min_signal_to_noise": "The peak at {rt_s:min} has an S/N of {value}, under the method's"
+        " `min_signal_to_noise` of {setting}.",
+    },
+    "There is a peak, but the method says not to count one so small, and the detection limit"
+    " allows for that. To have it measured, lower the setting for this target.",
+)
+ON_A_FLANK = DoubtKind(
+    "on-a-flank",
+    "info",
+    "A larger peak could hide the target",
+    {
+        case: f"Its time is on the flank of the peak {whose}at {{rt_s:min}}, which could hide it,"
+        " so the detection limit is raised to {share:%} of that peak's area."
+        for case, whose in (("declared", "of {other} "), ("unknown", ""))
+    },
+    "The non-detect holds only down to the raised limit. For a lower one, separate the two peaks"
+    " or quantify on an ion that they do not share.",
+)
+SPIKE = DoubtKind(
+    "spike",
+    "info",
+    "A spike of one scan was ignored",
+    {
+        "window": "A one-scan spike at {rt_s:min} is not taken for a peak.",
+        "peak": "A one-scan spike at {rt_s:min} was left out of the area.",
+    },
+    "One scan far above its neighbours is electrical noise, not a compound. If real peaks are so"
+    " narrow, scan faster.",
+)
+
+# Whose peak it is
+
+EITHER_COMPOUND = DoubtKind(
+    "either-compound",
+    "review",
+    "A peak could be either of two targets",
+    {
+        "given": "The peak at {rt_s:min} was given to {other}, but could be either compound, or"
+        " both unresolved.",
+        "kept": "This peak could also be {other}, which has no peak of its own, or both"
+        " unresolved.",
+    },
+    "One peak is in the windows of two targets and has the ions of both, so only its time decides."
+    " It matters once the peak lies a good part of the way from one's time to the other's. Compare"
+    " its time with a standard of the same day, or spike the extract.",
+    threshold=Threshold("toward", high=0.25),
+)
+RIVAL_PEAK = DoubtKind(
+    "rival-peak",
+    "review",
+    "Another peak fits the target almost as well",
+    "Another peak, at {rt_s:min}, fits almost as well.",
+    "The wrong peak may have been taken, or the target's peak is split. Look at both, and set"
+    " `bounds` in the edits table if need be. If it recurs, narrow the window, add a confirming"
+    " ion, or declare the neighbour as a target.",
+)
+UNCOUNTED_PEAK = DoubtKind(
+    "uncounted-peak",
+    "review",
+    "A comparable peak with the target's ions is not counted",
+    "Another peak in the window, at {rt_s:min}, has {share:.0f%} of this area and is not counted.",
+    "It may be an isomer, or a part of this compound's peak that a poor injection split off. If it"
+    " belongs, set `bounds` around both in the edits table, or use `choose = all`. If not, narrow"
+    " the window or declare it as a target.",
+)
+_UNRESOLVED = "so it may be {names} unresolved. The area is that of the whole peak."
+UNSURE_IDENTITY = DoubtKind(
+    "unsure-identity",
+    "info",
+    "A peak may be something else, or more than the target",
+    {
+        "hump": "The signal is {width_s:.0f} s wide, far more than the window, so it may be"
+        " background.",
+        "spike": "The peak is little more than one scan wide, so it may be only a spike.",
+        "shoulder": "The peak at {rt_s:min} has a shoulder that cannot be split off, "
+        + _UNRESOLVED,
+        "close": "The peak at {rt_s:min} is too wide to tell their times apart, " + _UNRESOLVED,
+        "wide": "The peak at {rt_s:min} is {width_s:.1f} s wide where others are {usual_s:.1f} s, "
+        + _UNRESOLVED,
+        "between": "The peak at {rt_s:min} was given to {other}, but its time could be that of"
+        " either compound.",
+        "inside": "Its time is well inside the peak at {rt_s:min}, which has the right ratios but"
+        " its apex outside the window, so it may be unresolved. The area is that of the whole"
+        " peak.",
+        "fragment": "The peak has the apex of {other}, and may be a fragment of it.",
+    },
+    "This is why the peak is `unconfirmed`, unless it is a possible fragment whose ions all agree."
+    " Look at it, and accept it, reject it or set its bounds in the edits table.",
+)
+
+# Its area
+
+SATURATED = DoubtKind(
+    "saturated",
+    "review",
+    "The detector was saturated",
+    {
+        "flat": "The top is flat, as when the detector saturates, so the area may be too low.",
+        "uncorrected": "The uncorrected top is flat, as when the detector saturates.",
+        "products": "Ion {ions} has a flat top, which distorts the ratios.",
+        "homolog": "The peak at {rt_s:min} looks saturated, so the area may be too low.",
+        "mixture": "The detector is saturated, so the areas read low and the width high.",
+    },
+    "The top of the peak is lost, so its area is too low: an analyte reads low, and whatever is"
+    " measured against a saturated standard or calibrator reads high. Dilute and inject again, or"
+    " quantify on a weaker ion. Two unresolved peaks can also look like one flat top.",
+)
+CUT_SHORT = DoubtKind(
+    "cut-short",
+    "review",
+    "Acquisition starts or stops within a peak",
+    {
+        "peak": "The ion was not acquired over the whole peak, so the area is too low.",
+        "homolog": "The peak at {rt_s:min} is cut off where acquisition starts or stops, so the"
+        " area may be too low.",
+    },
+    "A part of the peak was never recorded. Move the boundary of the SIM or MRM segment, or the"
+    " solvent delay, and inject again.",
+)
+AREA_BIASED = DoubtKind(
+    "area-biased",
+    "review",
+    "The area is probably off by a known amount",
+    {
+        "split_high": "The split at the valley may leave the area {bias:.0f%} too high.",
+        "split_low": "The split at the valley may leave the area {bias:.0f%} too low.",
+        "curved_high": "The background is curved, so the area may be {bias:.0f%} too high.",
+        "curved_low": "The background is curved, so the area may be {bias:.0f%} too low.",
+        "dip": "The baseline is drawn into a dip, so the area may be {bias:.0f%} too high.",
+        "shoulder": "A shoulder at the time of {other} cannot be split off, so the area may be"
+        " {bias:.0f%} too high.",
+        "zero": "One scan at {times_s:min} reads zero, and is integrated as it is, so the area"
+        " may be {bias:.0f%} too low.",
+        "member": "The one at {rt_s:min} is not confirmed by itself, and is {bias:.0f%} of the"
+        " area.",
+    },
+    "The figure is an estimate, and the area is not corrected by it. Look at the baseline and the"
+    " bounds, and set `bounds` in the edits table if you can place them better.",
+    threshold=Threshold("bias", high=0.1),
+)
+PEAK_PARTED = DoubtKind(
+    "peak-parted",
+    "info",
+    "A peak was parted from a neighbour",
+    {
+        "skimmed": "The peak was skimmed off a larger one, so its area is approximate.",
+        "fused": "The peak is fused with a neighbour (valley {valley:.0f%}).",
+        "fitted": "It was parted from its neighbour by fitting both shapes.",
+        "riders": "Smaller peaks on its flanks were skimmed off.",
+        "no_valley": "There is no valley between this peak and {other}.",
+        "shoulder": "A shoulder at the time of {other} was split off.",
+    },
+    "The area depends on where the two were parted, which its uncertainty does not cover. For a"
+    " firmer number, separate them better or quantify on an ion that they do not share.",
+)
+PEAKS_JOINED = DoubtKind(
+    "peaks-joined",
+    "info",
+    "Several peaks are counted as one",
+    "The peaks at {times_s:min} are integrated together.",
+    "The method asks for this, with `choose = all` or an isomer group. Narrow the window if one of"
+    " them does not belong.",
+)
+SET_BOUNDS = DoubtKind(
+    "set-bounds",
+    "info",
+    "An analyst set the bounds",
+    f"Integrated between set bounds, {_BOUNDS}.",
+    "The edits table says who set them and why. The baseline joins the trace at the two bounds.",
+)
+BOUNDS_REVERSED = DoubtKind(
+    "bounds-reversed",
+    "withheld",
+    "Set bounds are not in order",
+    f"The bounds {_BOUNDS} are not in order.",
+    "In the edits table, give a start and an end after it.",
+)
