@@ -1,13 +1,20 @@
 """std.epa8270e against the texts of Methods 8270E and 8000D."""
 
+import re
+
 import pytest
 
 from tests.stdlib.clean_batch import Batch, flagged, seen
 from tests.support import result_of
 
-ALL = " ".join(Batch().samples)
+ALL = " ".join(Batch("epa8270e").samples)
 FIRST = "mb1 lcs1 x1 ms1 msd1"
 SECOND = "mb2 lcs2 x2 ms2 msd2 rep1 rep2 rep3"  # and nd, the non-detect
+EACH_BATCH = "amend limits { epa8270e_min_matrix_spikes = 1; epa8270e_min_duplicates = 1 }"
+FORCED = "calibration { model = linear; origin = forced"
+LOW_LIMIT = "amend analyte a { reporting_limit = 0.1 ug/mL }"
+EXTERNAL = "amend analyte a { against = none }"
+NO_SURROGATES = "drop analyte sur\namend standard lab { against = none }"
 
 
 def bent(batch):
@@ -31,11 +38,100 @@ def unchecked_and_late(batch):
     return never_checked(batch).wait("ccv2", 12)
 
 
+def with_zero(batch):
+    batch.write("level none_at_all { all = 0 ug/mL }\ncalibration { model = linear }")
+    return batch.add("zero", "calibration", 0.01, level="none_at_all", before="cal0")
+
+
+def borrowing(batch):
+    return batch.write("amend analyte a { against = lab; response = b }")
+
+
+def reinjected(batch):
+    batch.add("again", "calibration", 5, level="L2", before="cal3").set("again", "sur", 5)
+    return batch.alter("cal2", "a", status="not_confirmed")
+
+
+def creeping(batch):
+    return (
+        batch.set("ccv1", "s", 10, rt=260).set("ccv2", "s", 10, rt=260).set("ccv3", "s", 10, rt=280)
+    )
+
+
+def diluted_out(batch):
+    batch.write("amend standard lab { added = after_dilution }")
+    return batch.change("early", dilution=100).set("early", "sur", None)
+
+
+def high_in_a_clean_sample(batch):
+    return batch.set("nd", "sur", 14).write("amend rule epa8270e_after_high_surrogate { over = a }")
+
+
+def high_control_of_clean_samples(batch):
+    batch.set("lcs1", "a", 13.2).set("early", "a", None).set("x1", "a", None)
+    return batch.set("ms1", "a", 10).set("msd1", "a", 10)
+
+
+def swamped(batch):
+    return batch.set("x1", "a", 41).set("ms1", "a", 44).set("msd1", "a", 44)
+
+
+def broken(batch):
+    """The rules that keep the batch from passing."""
+    return {f.rule for f in batch.qc if f.outcome != "pass" and f.rule in batch.binding_rules}
+
+
+def test_high_low_and_diluted_out_surrogates_have_three_outcomes():
+    def outcome(batch):
+        batch = batch.set("early", "b", None).run()
+        return broken(batch), *(result_of(batch, "early", name).qualifiers for name in "ab")
+
+    high, low = (Batch("epa8270e").set("early", "sur", reads) for reads in (14, 0.2))
+    assert outcome(high) == ({"epa8270e_surrogate"}, ["J"], ["U"])
+    assert outcome(low) == ({"epa8270e_surrogate"}, ["J"], ["J", "U"])
+    assert outcome(diluted_out(Batch("epa8270e"))) == ({"epa8270e_diluted_out"}, ["D"], ["U"])
+
+
+def test_a_mild_dilution_does_not_excuse_a_lost_surrogate():
+    batch = diluted_out(Batch("epa8270e")).change("early", dilution=5)
+    assert broken(batch.run()) == {"epa8270e_surrogate"}
+
+
+def test_a_high_near_miss_in_the_control_leaves_non_detects_alone():
+    batch = high_control_of_clean_samples(Batch("epa8270e")).run()
+    assert (batch.verdict, flagged(batch, "J")) == ("passed", {"lcs1"})
+
+
+@pytest.mark.parametrize(("misses", "rules"), [(1, set()), (2, set()), (3, {"epa8270e_lcs"})])
+def test_one_analyte_in_twenty_may_just_miss_the_controls_limits(misses, rules):
+    batch, others = Batch("epa8270e"), [f"n{i}" for i in range(38)]
+    for i, name in enumerate(others):
+        batch.write(f"analyte {name} {{ ions = {200 + 5 * i}; at = 4 min ± 1 min; against = s }}")
+        for peaks in batch.peaks.values():
+            peaks[name] = peaks["a"]
+    for name in others[:misses]:
+        batch.set("lcs1", name, 6.5)
+    result = batch.run()
+    assert broken(result) == rules
+    assert flagged(result, "J", "n0") == {"lcs1", "early", "x1"}
+
+
+def test_no_matrix_spike_or_duplicate_is_demanded():
+    assert Batch("epa8270e").drop("ms1", "msd1", "ms2", "msd2").run().verdict == "passed"
+
+
+def test_a_missing_blank_is_one_finding_however_many_samples_follow():
+    batch = crowded(Batch("epa8270e")).drop("mb1").add("mb1", "blank", prep_batch="1").run()
+    found = [f for f in batch.qc if f.rule == "epa8270e_blank_first" and f.outcome != "pass"]
+    assert [finding.sample for finding in found] == ["x1"]
+
+
 def test_a_failed_check_is_quoted_where_it_qualifies():
     batch = Batch("epa8270e").set("ccv1", "a", 7).run()
     (said,) = (f.message for f in batch.qc if (f.rule, f.sample) == ("epa8270e_after_check", "x1"))
-    assert "ccv1" in said
-    assert "recovery is 70 %, outside 80 .. 120 %" in said
+    assert said == (
+        "Follows a failed check standard. Outside 80 to 120 % in ccv1. Report it as estimated."
+    )
 
 
 def test_a_lab_has_its_own_letters_and_limits():
@@ -50,7 +146,7 @@ def test_a_lab_has_its_own_letters_and_limits():
 BROKEN = [
     ("epa8270e_tuned", lambda b: b.drop("tune"), ""),
     ("epa8270e_tune_found", lambda b: b.tune(problem="No peak."), ALL[5:]),
-    ("epa8270e_tune_base_peak", lambda b: b.tune({77: 101}), ALL[5:]),
+    ("epa8270e_tune_base_peak", lambda b: b.tune({77: 101}), ""),
     ("epa8270e_tune_present", lambda b: b.tune({69: 0}), ALL[5:]),
     ("epa8270e_tune_68", lambda b: b.tune({68: 0.9}), ALL[5:]),
     ("epa8270e_tune_70", lambda b: b.tune({70: 0.9}), ALL[5:]),
@@ -85,7 +181,7 @@ BROKEN = [
     ),
     ("epa8270e_clock", lambda b: b.wait("msd1", 10.5), "msd1"),
     ("epa8270e_unchecked", unchecked_and_late, SECOND + " nd"),
-    ("epa8270e_check_standard_area", lambda b: b.scale("ccv3", 0.49), ""),
+    ("epa8270e_check_standard_area", lambda b: b.scale("ccv2", 0.49), ""),
     ("epa8270e_standard_area", lambda b: b.scale("early", 2.01), "early"),
     ("epa8270e_standard_area", lambda b: b.scale("ccv1", 1.9).scale("x1", 0.9), "x1"),
     ("epa8270e_standard_retention", lambda b: b.set("early", "s", 10, rt=271), ""),
@@ -98,8 +194,8 @@ BROKEN = [
     ("epa8270e_blank", lambda b: b.set("mb1", "a", 0.5), ""),
     ("epa8270e_surrogate", lambda b: b.set("early", "sur", None), ""),
     ("epa8270e_after_surrogate", lambda b: b.set("early", "sur", 6.9), "early"),
-    ("epa8270e_lcs", lambda b: b.set("lcs1", "a", 6.9), ""),
-    ("epa8270e_after_lcs", lambda b: b.set("lcs2", "a", 6.9), "x2 nd"),
+    ("epa8270e_lcs", lambda b: b.set("lcs1", "a", 5.9), ""),
+    ("epa8270e_after_lcs", lambda b: b.set("lcs2", "a", 5.9), "x2 nd"),
     ("epa8270e_matrix_spike", lambda b: b.set("ms1", "a", 10.9), ""),
     ("epa8270e_duplicate", lambda b: b.set("ms1", "a", 11.5).set("msd1", "a", 16.5), "msd1 x1"),
     ("epa8270e_duplicate", lambda b: b.set("msd1", "a", None), "msd1 x1"),
@@ -107,8 +203,37 @@ BROKEN = [
     ("epa8270e_blank_frequency", crowded, ""),
     ("epa8270e_blank_frequency", lambda b: b.change("mb1", prep_batch=None), ""),
     ("epa8270e_lcs_frequency", lambda b: b.drop("lcs2"), ""),
-    ("epa8270e_spike_frequency", lambda b: b.drop("ms2", "msd2"), ""),
-    ("epa8270e_duplicate_frequency", lambda b: b.drop("msd2"), ""),
+    ("epa8270e_spike_frequency", lambda b: b.write(EACH_BATCH).drop("ms2", "msd2"), ""),
+    ("epa8270e_duplicate_frequency", lambda b: b.write(EACH_BATCH).drop("msd2"), ""),
+    ("epa8270e_no_gap", lambda b: b.alter("cal2", "a", status="not_confirmed"), ALL),
+    ("epa8270e_no_zero", with_zero, ""),
+    ("epa8270e_origin", lambda b: b.write(FORCED + "; weight = 1/x }"), ""),
+    (
+        "epa8270e_fixed_response",
+        lambda b: b.write("calibration { model = average_rf; response_from = check }"),
+        "",
+    ),
+    ("epa8270e_scans", lambda b: b.set("ccv1", "a", 10, scans=4), ""),
+    ("epa8270e_own_curve", borrowing, "early lcs1 x1 ms1 msd1 " + SECOND[4:]),
+    ("epa8270e_below_curve", lambda b: b.write(LOW_LIMIT).set("early", "a", 0.3), "early"),
+    ("epa8270e_check_tailing", lambda b: b.set("ccv1", "a", 10, tailing=2.1), ""),
+    ("epa8270e_bracket", lambda b: b.write(EXTERNAL).drop("ccv3"), SECOND + " nd"),
+    ("epa8270e_bracket", lambda b: b.write(EXTERNAL).set("ccv3", "a", 12.1), SECOND[4:]),
+    ("epa8270e_bracketed", lambda b: b.write(EXTERNAL).drop("ccv3"), ""),
+    ("epa8270e_standard_retention", creeping, ""),
+    ("epa8270e_ion_present", lambda b: b.set("early", "a", 4, ratio=0), ""),
+    ("epa8270e_carryover", lambda b: b.set("lcs1", "a", 10, saturated=True), ""),
+    ("epa8270e_blank_first", lambda b: b.drop("mb1").add("mb1", "blank", prep_batch="1"), ""),
+    ("epa8270e_blank_first", lambda b: b.drop("mb0"), ""),
+    ("epa8270e_surrogates_added", lambda b: b.write(NO_SURROGATES), ""),
+    ("epa8270e_diluted_out", diluted_out, ""),
+    ("epa8270e_after_high_surrogate", lambda b: b.set("x2", "sur", 14).set("nd", "sur", 14), "x2"),
+    ("epa8270e_lcs", lambda b: b.set("lcs1", "a", 13.1).set("lcs1", "b", 13.1), ""),
+    ("epa8270e_lcs", lambda b: b.set("lcs1", "a", 14.1), ""),
+    ("epa8270e_lcs_marginal", lambda b: b.set("lcs1", "a", 13.2), "lcs1 early x1"),
+    ("epa8270e_lcs_short_list", lambda b: b.set("lcs1", "a", 13.2), ""),
+    ("epa8270e_after_lcs", lambda b: b.set("lcs2", "a", 15), "x2"),
+    ("epa8270e_spike_size", swamped, "ms1 msd1"),
 ]
 # Rules that do not apply to the clean batch, and the exceptions that the method allows.
 MET = [
@@ -118,6 +243,26 @@ MET = [
     ("epa8270e_ion_ratio", lambda b: b.set("early", "a", 4, ratio=0.21)),
     ("epa8270e_retention", lambda b: b.set("nd", "a", 4, rt=260).set("nd", "s", 10, rt=255)),
     ("epa8270e_blank", lambda b: b.set("mb1", "a", 0.49)),
+    ("epa8270e_blank", lambda b: b.set("mb1", "a", 0.6).set("early", "a", 6).set("x1", "a", None)),
+    ("epa8270e_no_gap", lambda b: b.alter("cal5", "a", status="not_confirmed")),
+    ("epa8270e_no_gap", reinjected),
+    ("epa8270e_origin", lambda b: b.write(FORCED + " }")),
+    ("epa8270e_below_curve", lambda b: b.set("early", "a", 0.3)),
+    ("epa8270e_bracket", lambda b: b.write(EXTERNAL)),
+    ("epa8270e_bracketed", lambda b: b.write(EXTERNAL)),
+    ("epa8270e_most_checks", lambda b: b.add("first_try", "check", 5, level="L3", before="ccv2")),
+    ("epa8270e_most_checks", lambda b: b.set("ccv3", "a", 5)),
+    ("epa8270e_check_tailing", lambda b: b.set("ccv1", "a", 10, tailing=2)),
+    ("epa8270e_carryover", lambda b: b.set("msd2", "a", 14, saturated=True)),
+    ("epa8270e_diluted_out", lambda b: b.change("early", dilution=10).set("early", "sur", 1)),
+    ("epa8270e_after_high_surrogate", high_in_a_clean_sample),
+    ("epa8270e_lcs", lambda b: b.set("lcs1", "a", 6)),
+    ("epa8270e_lcs_marginal", lambda b: b.set("lcs1", "a", 13)),
+    ("epa8270e_lcs_short_list", high_control_of_clean_samples),
+    ("epa8270e_spike_size", lambda b: b.set("ms1", "a", 9)),
+    ("epa8270e_matrix_spike", swamped),
+    ("epa8270e_spike_frequency", lambda b: b.write(EACH_BATCH)),
+    ("epa8270e_duplicate_frequency", lambda b: b.write(EACH_BATCH)),
 ]
 
 
@@ -129,6 +274,7 @@ def test_a_broken_rule_qualifies_exactly_what_it_governs(rule, spoil, samples):
     assert (declared.otherwise or "warn") in seen(batch, rule)
     wanted = set(spoiled.samples if samples is None else samples.split())
     assert flagged(batch, declared.flag) == wanted
+    assert not [f.message for f in batch.qc if re.search(r"[a-z]_[a-z]|\.\.|\w\(", f.message)]
 
 
 @pytest.mark.parametrize(("rule", "change"), MET, ids=[case[0] for case in MET])
@@ -140,5 +286,7 @@ def test_every_rule_has_a_case_of_each_kind_and_a_source():
     clean = Batch("epa8270e").run()
     rules = [rule for rule in clean.plan.method.rules if rule.name.startswith("epa8270e_")]
     passing = {f.rule for f in clean.qc if f.outcome == "pass"} | {case[0] for case in MET}
-    assert {rule.name for rule in rules} == {case[0] for case in BROKEN} <= passing
+    assert {rule.name for rule in rules} == {case[0] for case in BROKEN}
+    assert {rule.name for rule in rules} - passing == {"epa8270e_own_curve"}  # it only marks
+    assert all(rule.problem and rule.shows and rule.advice for rule in clean.plan.method.rules)
     assert all(rule.source and rule.label != rule.name for rule in rules)

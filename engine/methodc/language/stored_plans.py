@@ -54,7 +54,8 @@ def load_plan(text: str, path: Path) -> Plan:
                 for condition in filter(None, (part.when, part.require)):
                     expressions.check(condition, part.each, "truth")
                 for shown in part.shows:
-                    expressions.check(shown, part.each, "text", "number", "range")
+                    allowed = ("truth",) if shown.is_any else ("text", "number", "range")
+                    expressions.check(shown, part.each, *allowed)
                 _need(not (part.identifies and part.rules_used()), "it cannot identify a peak")
             elif isinstance(part, DoubtSetting):
                 _check_doubt(part)

@@ -54,6 +54,10 @@ class Expression(Frozen):
         """How many functions over collections stand inside one another."""
         return (self.op == "over") + max((a.collection_depth for a in self.args), default=0)
 
+    @property
+    def is_any(self) -> bool:
+        return (self.op, self.name) == ("over", "any")
+
     def walk(self) -> Iterator["Expression"]:
         yield self
         for argument in self.args:

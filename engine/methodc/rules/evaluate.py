@@ -20,6 +20,8 @@ from methodc.rules.text import written
 if TYPE_CHECKING:
     from methodc.rules.index import BatchIndex
 
+NO_ITEMS = "there are none"
+
 
 @dataclass(frozen=True)
 class Missing:
@@ -278,7 +280,7 @@ def _collected(expression: Expression, items_of: Compiled, value_of: Compiled) -
 def _over(expression: Expression, values: list[Any]) -> Any:
     name = expression.name
     if not values and name in ("all", "share", "mean"):
-        return Missing(expression, "there are none")
+        return Missing(expression, NO_ITEMS)
     if name in ("any", "all"):
         return _decided_by(name == "any", values)
     if missing := next((value for value in values if isinstance(value, Missing)), None):

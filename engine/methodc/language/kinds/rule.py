@@ -70,7 +70,8 @@ RULE = Kind(
         Key(
             "shows",
             ValueType("a list of texts and expressions", lambda entry, _: several(entry)),
-            "The figures for each finding, in place of those that methodc words itself.",
+            "The figures for each finding, in place of those that methodc words itself."
+            " `any(collection, condition)` names the items that meet the condition.",
             'shows = "r² is", r2, "and must be at least", 0.99',
         ),
         Key("advice", TEXT, "What to do when it is broken.", 'advice = "Calibrate again"'),
@@ -120,7 +121,7 @@ def _shown(
         return ()
     parts = Checker(vocabulary, values.get("each")).check_all(values.get("shows", ()))
     for part in parts:
-        if part.type.kind not in ("text", "number", "range"):
+        if part.type.kind not in ("text", "number", "range") and not part.expression.is_any:
             message = f"{part.type.describe()} cannot be shown"
             raise Mistake("wrong-type", message, part.span, "show a number, a range or a text")
     return tuple(part.expression for part in parts)

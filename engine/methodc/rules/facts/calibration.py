@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
+from methodc.rules.facts.curve_form import CurveFormFacts, PointFormFacts
 from methodc.rules.quantity import Quantity, quantity_or_none
 
 if TYPE_CHECKING:
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from methodc.rules.index import BatchIndex
 
 
-class CalibrationFacts(Scope):
+class CalibrationFacts(CurveFormFacts):
     """One target's curve. A flag goes on all the results that use it."""
 
     has_target = True
@@ -104,7 +105,7 @@ class CalibrationFacts(Scope):
         return [PointFacts(self, point) for point in self.curve.points]
 
 
-class PointFacts(Scope):
+class PointFacts(PointFormFacts):
     """One target in one calibration run. A flag goes on all the results that use the curve."""
 
     has_target = True

@@ -13,6 +13,7 @@ from methodc.rules.facts.homolog import HomologFacts
 from methodc.rules.facts.isomers import IsomerFacts
 from methodc.rules.facts.mixtures import MixtureFacts
 from methodc.rules.facts.peak import PeakFacts, RowFacts
+from methodc.rules.facts.reach import ResultReachFacts
 from methodc.rules.facts.run_order import ShiftFacts
 from methodc.rules.order import Rounds
 from methodc.rules.quantity import Quantity, quantity_or_none
@@ -39,7 +40,14 @@ class TotalFacts(RowFacts):
 
 
 class ResultFacts(
-    ShiftFacts, HomologFacts, IsomerFacts, FragmentFacts, EstimateFacts, MixtureFacts, PeakFacts
+    ResultReachFacts,
+    ShiftFacts,
+    HomologFacts,
+    IsomerFacts,
+    FragmentFacts,
+    EstimateFacts,
+    MixtureFacts,
+    PeakFacts,
 ):
     """One measured target in one injection; a standard only if it has `against`."""
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from methodc.results.samples import SAMPLE_TYPES, Sample
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
+from methodc.rules.facts.reach import SampleReachFacts
 from methodc.rules.facts.run_order import RunOrderFacts
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ _SOLUTIONS = ("calibration", "check", "tune", "solvent_blank")
 _EXTRACTS = ("method_blank", "sample", "control_spike", "matrix_spike", "duplicate", "replicate")
 
 
-class SampleFacts(RunOrderFacts):
+class SampleFacts(SampleReachFacts, RunOrderFacts):
     """One injection. The method's `input`s are facts too. A flag goes on all its results."""
 
     def __init__(self, index: BatchIndex, sample: Sample) -> None:

@@ -21,7 +21,9 @@ class TuneFacts(Scope):
 
     def __init__(self, index: BatchIndex, sample: str, spectrum: TuneSpectrum) -> None:
         self.index, self.sample_name, self.spectrum = index, sample, spectrum
-        self.detail = spectrum.tune
+        labels = {tune.name: tune.label for tune in index.method.tunes}
+        label = labels.get(spectrum.tune, spectrum.tune)
+        self.detail = label if list(labels.values()).count(label) == 1 else spectrum.tune
 
     def abundance(self, mass: int) -> float | None:
         scanned = self.spectrum.mass_range
