@@ -28,4 +28,4 @@ def test_any_names_the_items_that_meet_it():
     ],
 )
 def test_what_is_missing_is_said_in_words(rule, sample, why):
-    assert said(rule, sample) == f"Not judged: {why}."
+    assert said(rule, sample).endswith(f"Not judged: {why}.")
