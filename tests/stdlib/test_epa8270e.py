@@ -126,6 +126,20 @@ def test_a_missing_blank_is_one_finding_however_many_samples_follow():
     assert [finding.sample for finding in found] == ["x1"]
 
 
+@pytest.mark.parametrize(
+    ("rule", "spoil", "figures"),
+    [
+        ("tune_68", lambda b: b.tune({68: 1.8}), "It is 4 % of m/z 69; it must be under 2 %."),
+        ("standard_area", lambda b: b.scale("x1", 0.4), "It is 40 % of that in the latest check"),
+        ("fit", lambda b: b, "Its RSD is 0 %; the limit is 20 %."),
+        ("refit", lambda b: b, "At 1 ug/mL it reads 0 %"),
+    ],
+)
+def test_a_finding_gives_the_value_in_the_unit_of_its_limit(rule, spoil, figures):
+    batch = spoil(Batch("epa8270e")).run()
+    assert any(figures in f.message for f in batch.qc if f.rule == f"epa8270e_{rule}")
+
+
 def test_a_failed_check_is_quoted_where_it_qualifies():
     batch = Batch("epa8270e").set("ccv1", "a", 7).run()
     (said,) = (f.message for f in batch.qc if (f.rule, f.sample) == ("epa8270e_after_check", "x1"))

@@ -1,5 +1,9 @@
 """A finding in the rule's own words: its `problem`, `shows` and `advice`."""
 
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+
 from methodc.plan.expression import Expression
 from methodc.plan.rules import Rule
 from methodc.rules.evaluate import NO_ITEMS, Missing, evaluate
@@ -8,17 +12,24 @@ from methodc.rules.quantity import Quantity, Range
 from methodc.wording import listing
 
 _DIGITS, _MOST_DIGITS, _MOST_NAMED = 4, 12, 5
+_ROUNDING = 1e-11  # all that is left of the difference of two equal shares or times
 
 
 def figures_of(rule: Rule, thing: Scope) -> str | None:
     """What `shows` says of this thing. None if the rule has no `shows`."""
     if not rule.shows:
         return None
-    values = [_named(p, thing) if p.is_any else evaluate(p, thing) for p in rule.shows]
+    values = (_named(p, thing) if p.is_any else evaluate(p, thing) for p in rule.shows)
+    return _sentence(*["not known" if type(value) is Missing else value for value in values])
+
+
+@lru_cache(maxsize=1024)  # most findings on non-detects say the same
+def _sentence(*values: str | Quantity | Range) -> str:
     digits, sentence = _digits_to_tell_apart(values), ""
-    for text in filter(None, (_shown(value, digits) for value in values)):
-        is_joined = not sentence or text[0] in ",.;:)" or sentence[-1] == "("
-        sentence += text if is_joined else f" {text}"
+    for value in values:
+        if text := value if isinstance(value, str) else _shown(value, digits):
+            is_joined = not sentence or text[0] in ",.;:)" or sentence[-1] == "("
+            sentence += text if is_joined else f" {text}"
     return sentence
 
 
@@ -50,34 +61,40 @@ def _lack(missing: Missing) -> str:
 
 def _named(question: Expression, thing: Scope) -> str | Missing:
     """The items that make an `any` true, each by what tells it from the thing."""
+    if evaluate(question, thing) is False:  # which is known at once for a shared collection
+        return "none"
     items = evaluate(question.args[0], thing)
     if isinstance(items, Missing):
         return items
     found = (item for item in items if evaluate(question.args[1], item) is True)
     keys = (zip(item.key, thing.key, strict=True) for item in found)
     names = [" ".join(own for own, other in key if own and own != other) for key in keys]
-    return listing(names, most=_MOST_NAMED) if names else "none"
+    return listing(names, most=_MOST_NAMED) if names else "not known"
 
 
-def _shown(value: object, digits: int) -> str:
-    if isinstance(value, Missing):
-        return "not known"
+@lru_cache(maxsize=256)  # limits recur
+def _shown(value: Quantity | Range, digits: int) -> str:
     if isinstance(value, Range):
         return value.shown(digits).replace("..", "to")
-    return value.shown(digits) if isinstance(value, Quantity) else str(value)
+    if value.unit in ("%", "s") and abs(value.base) < _ROUNDING:
+        value = value._replace(base=0)
+    return value.shown(digits)
 
 
-def _digits_to_tell_apart(values: list[object]) -> int:
+def _digits_to_tell_apart(values: Sequence[object]) -> int:
     """0.98996 must not be shown as 0.99 beside a limit of 0.99."""
-    numbers = [
-        end.base
+    numbers = sorted(
+        abs(end.base)
         for value in values
+        if not isinstance(value, str)
         for end in (value if isinstance(value, Range) else (value,))
         if isinstance(end, Quantity)
-    ]
+    )
+    if all(low == high or low < 0.99 * high for low, high in pairwise(numbers)):
+        return _DIGITS
 
     def distinct(digits: int) -> int:
-        return len({f"{abs(number):.{digits}g}" for number in numbers})
+        return len({f"{number:.{digits}g}" for number in numbers})
 
     wanted = distinct(_MOST_DIGITS)
     return next(n for n in range(_DIGITS, _MOST_DIGITS + 1) if distinct(n) >= wanted)
