@@ -2,6 +2,7 @@
 
 import json
 import random
+from pathlib import Path
 
 import pytest
 from pydantic import BaseModel
@@ -42,10 +43,44 @@ def lines(old, new):
             "confirmation { ratio_tolerance = 20 % }\nlevel L1",
             "s and a: confirmation ratio_tolerance 30 % → 20 %",
         ),
+        (
+            "level L1",
+            'doubt d { code = "standard-area"; over = s; threshold = 50 .. 200 %; reason = "Why" }'
+            "\nlevel L1",
+            "doubt d: added (code standard-area; over s; threshold 50 .. 200 %; reason Why)",
+        ),
+        ("calibration {", "calibration { sets = latest;", "a: calibration sets pooled → latest"),
+        (
+            "each ",
+            'advice = "Run it again"; each ',
+            'rule check_reads_true: advice none → "Run it again"',
+        ),
+        (
+            "each ",
+            'problem = "It is off"; shows = "It is", recovery; each ',
+            "rule check_reads_true: findings now have their own words (problem, shows)",
+        ),
+        ("each ", "over = a; each ", "rule check_reads_true: over every target → a"),
     ],
 )
 def test_one_change_is_one_line(old, new, expected):
     assert lines(METHOD, METHOD.replace(old, new)) == [expected]
+
+
+def test_a_group_that_a_rule_shows_is_not_repeated_in_it():
+    rule = """rule r { each = result; require = detected; flag = "J"
+      shows = if(analyte in g, "Listed", "Not listed") }
+    group g { members = a }
+    analyte b { ions = 120; at = 2 .. 3 min; against = s }"""
+    changed = rule.replace("members = a", "members = a, b")
+    assert lines(METHOD + rule, METHOD + changed) == ["group g: members gains b"]
+
+
+def test_a_plan_of_the_first_release_means_what_its_source_does(capsys):
+    folder = Path(__file__).parents[1] / "formats" / "v1"
+    assert (
+        run_cli(capsys, "diff", folder / "plan.json", folder / "method.meth", "--exit-code")[0] == 0
+    )
 
 
 def test_added_and_removed():

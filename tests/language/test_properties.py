@@ -81,6 +81,8 @@ def test_every_number_and_text_changes_the_hash():
         old = match[0]
         if old in ('"spike"', '"check"'):
             new = '"blank"'
+        elif old == '"standard-area"':
+            new = '"standard-recovery"'
         elif old.startswith('"'):
             new = old[:-1] + '1"'
         else:

@@ -107,6 +107,17 @@ async def test_errors_and_definitions_in_used_files(client, tmp_path):
         (RULE + 'sample.type == "|"', '"check"', "recovery"),
         (RULE + "any(ions, |", "ratio", "recovery"),
         ("response_model m {\n  term t = standard.|\n}", "molar_mass", "abs"),
+        ("dou|", "doubt", "segment"),
+        ("defaults d { | }", "confirmation", "matching"),
+        ('doubt d { code = "stand|" }', '"standard-area"', "info"),
+        ("doubt d { threshold = limits.| }", "low", "limits"),
+        ("confirmation { ratio_margin = | }", "limits", "low"),
+        ("confirmation { ratio_margin = limits.| }", "low", "limits"),
+        ("calibration { sets = | }", "latest", "check"),
+        ("standard t { sp| }", "spiked", "response"),
+        (RULE + 'detected\n  shows = "It is", rec|', "recovery", "r2"),
+        (RULE + 'detected\n  shows = recovery, "of", limits.|', "low", "recovery"),
+        (RULE + "detected\n  shows = calibration.r2, calibration.|", "rsd", "recovery"),
     ],
 )
 async def test_completion(client, typed, offered, withheld):
@@ -124,6 +135,10 @@ async def test_completion(client, typed, offered, withheld):
         (RULE + "kn|own(area) }", "Whether a fact has a value"),
         (RULE + "sample.ty|pe }", "**type**: text"),
         ("analyte b { against = s| }", "amount = 2 ug/mL"),
+        ('doubt d { code = "standard-ar|ea" }', "far from its usual area"),
+        ("confirmation { ratio_margin = limits.lo|w }", "80 %"),
+        (RULE + 'detected\n  shows = "It is", reco|very }', "Found over expected"),
+        ("defaults li|b { calibration { sets = latest } }", "calibration { sets = latest }"),
     ],
 )
 async def test_hover(client, typed, shown):

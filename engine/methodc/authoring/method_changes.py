@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from methodc.authoring.settings import Block, Setting, blocks_of
+from methodc.authoring.settings import RULE_WORDS, Block, Setting, blocks_of
 from methodc.plan.base import Amount
 from methodc.plan.expression import Expression
 from methodc.plan.file import content_hash
@@ -11,6 +11,7 @@ from methodc.plan.method import Method
 from methodc.wording import listing
 
 _ABSENT = Setting("none", None)
+_EVERY_TARGET = Setting("every target", None)
 _SETS = {"members", "over", "targets", "congeners"}
 
 
@@ -98,9 +99,13 @@ def _edits(old: Method, new: Method) -> Iterator[tuple[_Edit, Block]]:
             yield _Edit("added", key[0], what, new=written), block
             continue
         earlier = before[key].settings
+        worded = _newly_worded(before[key], block)
+        if worded:
+            what = f"findings now have their own words ({', '.join(worded)})"
+            yield _Edit("changed", key[0], what, "wording", "none", ", ".join(worded)), block
         for name in earlier | block.settings:
             a, b = earlier.get(name, _ABSENT), block.settings.get(name, _ABSENT)
-            if a.value != b.value:
+            if a.value != b.value and name not in worded:
                 edit = _changed(key[0], name, a, b, gone)
                 if name in gone_levels or _follows(a, b, before[key], block):
                     edit = replace(edit, is_derived=True)
@@ -110,8 +115,17 @@ def _edits(old: Method, new: Method) -> Iterator[tuple[_Edit, Block]]:
             yield _Edit("removed", key[0], "removed"), block
 
 
+def _newly_worded(before: Block, after: Block) -> list[str]:
+    """Names the keys with which a rule first words its findings, so that they share one line."""
+    words = [name for name in RULE_WORDS if name in after.settings]
+    is_first = after.kind == "rule" and before.settings.keys().isdisjoint(RULE_WORDS)
+    return words if is_first and words[1:] else []
+
+
 def _changed(family: str, name: str, a: Setting, b: Setting, gone: set[str]) -> _Edit:
     is_derived = all(s.is_derived for s in (a, b) if s is not _ABSENT)
+    if name == "over":
+        a, b = (_EVERY_TARGET if s is _ABSENT else s for s in (a, b))
     old, new = (a.text, b.text) if a.text != b.text else (repr(a.value), repr(b.value))
     (start, _, unit), is_quantity = old.rpartition(" "), old[:1].isdigit()
     shown = start if is_quantity and name == "window" and new.endswith(f" {unit}") else old
@@ -128,16 +142,21 @@ def _changed(family: str, name: str, a: Setting, b: Setting, gone: set[str]) -> 
     return _Edit("changed", family, what, name, old, new, is_derived)
 
 
+def _nodes(value: object) -> list[Expression]:
+    parts = value if isinstance(value, tuple) else (value,)
+    return [node for part in parts if isinstance(part, Expression) for node in part.walk()]
+
+
 def _follows(a: Setting, b: Setting, before: Block, after: Block) -> bool:
     """An expression holds the members of the groups, and the constants, that it names."""
-    if not (isinstance(a.value, Expression) and isinstance(b.value, Expression)):
+    ours, theirs = _nodes(a.value), _nodes(b.value)
+    if not (ours and theirs):
         return False
     constants = {
         (setting.value, after.settings[name].value)
         for name, setting in before.settings.items()
         if isinstance(setting.value, Amount) and name in after.settings
     }
-    ours, theirs = list(a.value.walk()), list(b.value.walk())
     return len(ours) == len(theirs) and all(
         (x.op, x.name, len(x.args)) == (y.op, y.name, len(y.args))
         and (x.amount == y.amount or (x.amount, y.amount) in constants)

@@ -28,6 +28,7 @@ _WORDS = {
     "anchors": "anchor",
     "atoms": "",
 }
+RULE_WORDS = ("problem", "shows", "advice")
 _KINDS = {"indices": "index"}
 _FROM_THE_LOSS = {"factors", "monitor_factors", "minor_factors", "resolution_uncertainty"}
 
@@ -120,7 +121,7 @@ def _flat(value: object, path: tuple[str, ...]) -> Iterator[tuple[str, Setting]]
         _WORDS.get(p, p) if path[0] == "identity" and n == 0 else p for n, p in enumerate(path[1:])
     ]
     name = " ".join(filter(None, [head, *rest]))
-    if value is None:
+    if value is None or (value in ("", ()) and name in RULE_WORDS):
         return
     if isinstance(value, Retention):
         yield "window", Setting(_window(value), value.index or value)

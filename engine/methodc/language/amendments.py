@@ -42,7 +42,9 @@ class Amender:
             message = f"say which {kind.name} to drop"
             raise Mistake("block-name", message, span, f"write drop {kind.name} some_name")
         if name is None:
-            del self._names.single[self._single(kind, span).kind.name]
+            block = self._names.single.pop(self._single(kind, span).kind.name)
+            if kind.name == "limits":
+                self._names.dropped_limits = block
         elif name.text not in self._names.dropped or self._names.kind_of(name.text) == kind.name:
             self._remove(self._names.resolve(name, [kind.name]), name.span)
 

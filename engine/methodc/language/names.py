@@ -29,6 +29,7 @@ class Names:
     examples: dict[str, Declaration] = field(default_factory=dict)  # named apart from all else
     isomers: dict[str, list[str]] = field(default_factory=dict)  # each block's members
     dropped: dict[str, Span] = field(default_factory=dict)
+    dropped_limits: Declaration | None = None  # the method's whole `limits` block
     unreadable: list[Span] = field(default_factory=list)
     referred_to: set[str] = field(default_factory=set)
     import_failed: bool = False

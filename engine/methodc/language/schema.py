@@ -17,6 +17,8 @@ class ValueType:
     read: Callable[[Entry, "Names"], Any]
     words: tuple[str, ...] = ()  # the fixed words that it accepts
     refers_to: tuple[str, ...] = ()  # the kinds whose names it accepts
+    takes_limit: bool = False  # it accepts `limits.NAME`
+    has_expressions: bool = False  # it reads facts and calls functions
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,15 @@ class StoredExpressions:
         if not any(_fit([given], [kind]) for kind in kinds):
             raise ValueError(f"an expression does not give a {' or a '.join(kinds)}")
 
+    def check_shown(self, part: Expression, scope: str) -> None:
+        """Checks a part of a rule's `shows`, where an `if` may give a number or a text."""
+        if (part.op, part.name, len(part.args)) == ("call", "if", 3):
+            self.check(part.args[0], scope, "truth")
+            for choice in part.args[1:]:
+                self.check_shown(choice, scope)
+        else:
+            self.check(part, scope, "text", "number", "range")
+
     def _type(self, node: Expression, scope: str) -> Type:
         if node.op == "over" and node.name in _OVER and len(node.args) == 2:
             items, (wanted, given) = self._type(node.args[0], scope), _OVER[node.name]

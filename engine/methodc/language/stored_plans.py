@@ -54,8 +54,10 @@ def load_plan(text: str, path: Path) -> Plan:
                 for condition in filter(None, (part.when, part.require)):
                     expressions.check(condition, part.each, "truth")
                 for shown in part.shows:
-                    allowed = ("truth",) if shown.is_any else ("text", "number", "range")
-                    expressions.check(shown, part.each, *allowed)
+                    if shown.is_any:
+                        expressions.check(shown, part.each, "truth")
+                    else:
+                        expressions.check_shown(shown, part.each)
                 _need(not (part.identifies and part.rules_used()), "it cannot identify a peak")
             elif isinstance(part, DoubtSetting):
                 _check_doubt(part)

@@ -73,6 +73,8 @@ def _meaning_at(document: Document, offset: int) -> tuple[Meaning, Span] | None:
     for token in document.lexed[0]:
         span = Span(document.source, token.start_pos or 0, token.end_pos or 0)
         word = _WORD.search(token.value)  # of a number, its unit
+        if token.type == "STRING":  # a choice in quotes, such as the code of a doubt
+            word = _CLOSED_TEXT.search(span.text)
         if word and span.start <= offset <= span.end:
             break
     else:

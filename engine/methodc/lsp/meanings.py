@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 from lsprotocol.types import CompletionItemKind as Icon
 
+from methodc.doubts.record import kinds as doubt_kinds
 from methodc.language.declarations import Declaration
 from methodc.language.expressions.functions import FUNCTIONS
 from methodc.language.expressions.terms import ROLES
 from methodc.language.kinds import KINDS
+from methodc.language.kinds.doubt import DOUBT_CODE
 from methodc.language.loader import libraries
 from methodc.language.names import Names
 from methodc.language.schema import Key, Kind
 from methodc.language.source import Span
-from methodc.language.values.basic import EXPRESSION
 from methodc.language.values.references import ROW_KINDS, SET_KINDS
 from methodc.lsp.cursor import Cursor
 from methodc.rules.facts import SCOPES
@@ -42,7 +43,11 @@ class Meaning:
 def meanings(cursor: Cursor, names: Names) -> Iterable[Meaning]:
     types, words = cursor.types, [token.value.lower() for token in cursor.statement]
     if key := cursor.key:
-        return _in_expression(cursor, names) if key.type is EXPRESSION else _values(key, names)
+        if key.type.has_expressions:
+            return _in_expression(cursor, names)
+        if key.type.takes_limit and words[-2:] == ["limits", "."]:
+            return _after_dot(["limits"], "", names)
+        return _doubt_codes() if key.type is DOUBT_CODE else _values(key, names)
     if not types:
         return _starts(cursor, names)
     if types[0] == "USE":
@@ -74,7 +79,9 @@ def _starts(cursor: Cursor, names: Names) -> Iterator[Meaning]:
 
 def _kind(kind: Kind) -> Meaning:
     keys = ", ".join(f"`{key.name}`" for key in kind.keys)
-    return Meaning(kind.name, Icon.Class, "block", kind.doc + f"\n\nKeys: {keys}" * bool(keys))
+    blocks = ", ".join(f"`{child}`" for child in kind.children)
+    doc = kind.doc + f"\n\nKeys: {keys}" * bool(keys) + f"\n\nBlocks: {blocks}" * bool(blocks)
+    return Meaning(kind.name, Icon.Class, "block", doc)
 
 
 def _key(key: Key) -> Meaning:
@@ -86,6 +93,16 @@ def _key(key: Key) -> Meaning:
 def _values(key: Key, names: Names) -> Iterator[Meaning]:
     yield from (Meaning(word, Icon.EnumMember, doc=key.doc) for word in key.type.words)
     yield from _declared(names, key.type.refers_to)
+    if key.type.takes_limit:
+        yield Meaning("limits", Icon.Module, doc=KINDS["limits"].doc)
+
+
+def _doubt_codes() -> Iterator[Meaning]:
+    for code, kind in doubt_kinds().items():
+        defaults = f"Level: `{kind.level}`." + f" Threshold: {kind.threshold}." * bool(
+            kind.threshold
+        )
+        yield Meaning(f'"{code}"', Icon.EnumMember, kind.title, f"{kind.advice}\n\n{defaults}")
 
 
 def _declared(names: Names, kinds: Iterable[str]) -> Iterator[Meaning]:
@@ -101,6 +118,9 @@ def _declared(names: Names, kinds: Iterable[str]) -> Iterator[Meaning]:
 
 def declaration(block: Declaration) -> Meaning:
     settings = [" ".join(entry.span.text.split()) for entry in block.entries.values()]
+    for child in (child for child in block.children if not child.name):
+        inner = "; ".join(" ".join(entry.span.text.split()) for entry in child.entries.values())
+        settings.append(f"{child.kind.name} {{ {inner} }}")
     if len(settings) > _MOST_SETTINGS_SHOWN:
         settings[_MOST_SETTINGS_SHOWN:] = ["# ..."]
     label = f' "{block.label}"' if block.label else ""
@@ -200,10 +220,10 @@ def _after_dot(path: list[str], scope: str, names: Names) -> Iterator[Meaning]:
 
 
 def _facts(scope: str, names: Names) -> Iterator[Meaning]:
+    if scope == "sample":  # first, since an input wins over a fact of its name
+        yield from _declared(names, ["input"])
     for fact in SCOPES[scope].catalogue.values() if scope in SCOPES else ():
         yield Meaning(fact.name, Icon.Field, fact.type.describe(), fact.doc)
-    if scope == "sample":
-        yield from _declared(names, ["input"])
     if scope == "analyte":
         yield from _properties(names)
 

@@ -63,6 +63,12 @@ def _labels(method: Method, names: Iterable[str]) -> str:
     return "; ".join(method.target[n].label if n in method.target else n for n in names)
 
 
+def _set_of(method: Method, names: Sequence[str]) -> str:
+    """Names some targets, by their group if they make up one."""
+    group = next((g.label for g in method.groups if set(g.members) == set(names)), "")
+    return (group or _labels(method, names)) if names else "no target"
+
+
 def _shared(method: Method, title: str, texts: dict[str, str]) -> Table:
     """Targets that have the same text share a row."""
     users = defaultdict(list)
@@ -117,7 +123,7 @@ def _targets(method: Method, standards: bool) -> Iterator[Table]:
             *(target.identity.formula or "", target.identity.cas or ""),
             *((say.ions(signal.ions), say.window(signal.at)) if signal else ("", "")),
             _labels(method, target.standards),
-            f"{target.amount}, added {target.added.replace('_', ' ')}" if target.amount else "",
+            say.amount(target),
             *(say.value(target.detection_limit), say.value(target.reporting_limit)),
         )
 
@@ -204,6 +210,11 @@ def _levels(method: Method) -> Iterator[Table]:
 
 def _calibration(method: Method) -> Iterator[Table]:
     yield _shared(method, "", {t.name: say.calibration(method, t) for t in method.targets})
+    yield _shared(
+        method,
+        "Which runs give the response",
+        {t.name: say.response_runs(t) for t in method.targets},
+    )
     for model in method.response_models:
         rows = [(name, written(term)) for name, term in model.terms.items()]
         rows.append(
@@ -262,18 +273,29 @@ def _quality_control(method: Method) -> Iterator[Table]:
         scope = f"Each {rule.each.replace('_', ' ')}"
         scope += f" where {say.in_words(rule.when, method)}" if rule.when else ""
         if rule.over is not None:
-            group = next((g.label for g in method.groups if set(g.members) == set(rule.over)), "")
-            scope += f"\nOnly for: {group or _labels(method, rule.over) or 'no target'}"
-        effects = (say.EFFECTS.get(rule.otherwise or ""), rule.flag and f"Flag {rule.flag}")
+            scope += f"\nOnly for: {_set_of(method, rule.over)}"
         requirement = say.in_words(rule.require, method)
-        return rule.label, scope, requirement, "; ".join(filter(None, effects)), rule.source
+        return rule.label, scope, requirement, say.effects(rule), rule.advice, rule.source
 
-    yield _table("", "Rule|Applies to|Requirement|If not met|Source", map(row, method.rules))
+    head = "Rule|Applies to|Requirement|If not met|What to do|Source"
+    yield _table("", head, map(row, method.rules))
     yield _table("Limits", "Limit|Value", ((n, str(v)) for n, v in method.limits.items()))
     own = {
         t.name: "\n".join(f"{n}: {v}" for n, v in t.limits.items()) for t in method.target.values()
     }
     yield _shared(method, "Limits of single targets", own)
+    yield _table(
+        "Doubts that this method treats differently",
+        "Doubt|Applies to|Change|Reason",
+        (
+            (
+                say.doubt_title(doubt),
+                "Every target" if doubt.over is None else _set_of(method, doubt.over),
+                *(say.doubt_change(doubt), doubt.reason),
+            )
+            for doubt in method.doubts
+        ),
+    )
 
 
 def _record(plan: Plan) -> Iterator[Table]:

@@ -2,10 +2,13 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
+from methodc.doubts.record import kinds
 from methodc.plan.acquisition import Ion
-from methodc.plan.base import Frozen
+from methodc.plan.base import Frozen, Span
+from methodc.plan.doubts import DoubtSetting
 from methodc.plan.expression import Expression
 from methodc.plan.method import Method
+from methodc.plan.rules import Rule
 from methodc.plan.targets import Identity, Retention, Target
 from methodc.rules.text import written
 
@@ -26,6 +29,15 @@ _ESTIMATES = {
     "replace": "Response factor estimated by",
     "compare": "compared with the estimate of",
     "scale": "scaled by",
+}
+_SETS = {
+    "pooled": "all the calibration runs of the batch, together",
+    "latest": "the latest round of calibration runs before the sample",
+}
+_DOUBT_LEVELS = {
+    "info": "it is only recorded",
+    "review": "the result needs review",
+    "withheld": "no number is given",
 }
 _RELATIONS = {
     **{"<": "is below", "<=": "is at most", ">": "is above", ">=": "is at least"},
@@ -83,6 +95,49 @@ def properties(identity: Identity) -> str:
     )
 
 
+def amount(target: Target) -> str:
+    if target.spiked:
+        return f"{target.spiked} in each sample, before extraction; {target.amount} in standards"
+    return f"{target.amount}, added {target.added.replace('_', ' ')}" if target.amount else ""
+
+
+def effects(rule: Rule) -> str:
+    """Says what has happened when a rule is broken, and what follows from it."""
+    follows = (
+        "The peak is not confirmed" * rule.identifies,
+        EFFECTS.get(rule.otherwise or ""),
+        rule.flag and f"Flag {rule.flag}",
+    )
+    return f"“{rule.problem}”\n" * bool(rule.problem) + "; ".join(filter(None, follows))
+
+
+def doubt_title(doubt: DoubtSetting) -> str:
+    kind = kinds().get(doubt.code)
+    return f"{kind.title} ({doubt.code})" if kind else doubt.code
+
+
+def doubt_change(doubt: DoubtSetting) -> str:
+    """Says what a method changes in a doubt, beside the program's own setting."""
+    kind, lines = kinds().get(doubt.code), []
+    if doubt.threshold:
+        start = "within" if isinstance(doubt.threshold, Span) else "up to"
+        usual = f" (otherwise {kind.threshold})" if kind else ""
+        lines.append(f"No doubt {start} {str(doubt.threshold).replace('..', 'to')}{usual}")
+    if doubt.level:
+        usual = f" (otherwise {_DOUBT_LEVELS[kind.level]})" if kind else ""
+        lines.append(_DOUBT_LEVELS[doubt.level].capitalize() + usual)
+    return "\n".join(lines)
+
+
+def response_runs(target: Target) -> str:
+    """Says which calibration runs or checks a sample is read from."""
+    if not (curve := target.calibration):
+        return ""
+    if curve.response_from == "check":
+        return f"The latest check standard that holds it. With none: {_SETS[curve.sets]}"
+    return _SETS[curve.sets].capitalize()
+
+
 def calibration(method: Method, target: Target) -> str:
     if not target.is_measured:
         return "Only a reference for other targets"
@@ -115,6 +170,11 @@ def formulas(method: Method) -> Iterator[tuple[str, str]]:
         " the sequence gives. In y, the amount of a standard that is added before dilution"
         " is divided by the dilution",
     )
+    if any(target.spiked for target in method.targets):
+        yield (
+            "Amount of what is spiked before extraction",
+            "spiked mass / (extract volume × dilution), in place of its amount in the standards",
+        )
     if method.reporting.units:
         yield "Reporting units", ", ".join(method.reporting.units)
 

@@ -8,13 +8,12 @@ from lark import Token
 
 from methodc.language.kinds import KINDS
 from methodc.language.tokens import BOUNDARIES, tokenize
-from methodc.language.values.basic import EXPRESSION
 
 _NUMBER = re.compile(r"([\d.]+(?:[eE][+-]?\d+)?)\s*(.*)")
 _DECIMAL_COMMA = re.compile(r"\d,\d")
 _OPERANDS = {"NAME", "NUMBER", "STRING", "PERCENT", "RPAR"}
 _EXPRESSION_KEYS = {
-    key.name for kind in KINDS.values() for key in kind.keys if key.type is EXPRESSION
+    key.name for kind in KINDS.values() for key in kind.keys if key.type.has_expressions
 }
 
 

@@ -7,6 +7,7 @@ from methodc.doubts.record import LEVELS, DoubtKind, kinds
 from methodc.language.context import Context, Values
 from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import Mistake
+from methodc.language.kinds.limits import looked_up, or_limit
 from methodc.language.names import Names
 from methodc.language.schema import Key, Kind, ValueType
 from methodc.language.syntax import Entry
@@ -30,6 +31,7 @@ def _code(entry: Entry, _names: Names) -> str:
     return code
 
 
+DOUBT_CODE = ValueType("the code of a doubt", _code)
 DOUBT = Kind(
     "doubt",
     "Another level or threshold for one kind of [doubt](doubts.md). Where two cover a target, the"
@@ -37,7 +39,7 @@ DOUBT = Kind(
     keys=(
         Key(
             "code",
-            ValueType("the code of a doubt", _code),
+            DOUBT_CODE,
             "Which doubt it changes.",
             'code = "standard-area"',
             required=True,
@@ -51,8 +53,9 @@ DOUBT = Kind(
         ),
         Key(
             "threshold",
-            LIMIT,
-            "What is no cause for doubt, for the doubts that have a threshold.",
+            or_limit(LIMIT),
+            "What is no cause for doubt, for the doubts that have a threshold. A named limit has"
+            " the method's value, not a target's own.",
             "threshold = 50 .. 200 %",
         ),
         Key(
@@ -81,6 +84,7 @@ def build(context: Context, block: Declaration) -> DoubtSetting:
         help = "remove this block; a `reviewed` edit closes such a doubt in one batch"
         raise Mistake("wrong-value", message, values.span("level"), help)
     if "threshold" in values.values:
+        values.values["threshold"] = looked_up(context, values, "threshold", {})
         _check_threshold(kind, values)
     return DoubtSetting(name=block.name, label=block.label or block.name, **values.values)
 

@@ -1,5 +1,7 @@
 """`limits`: for the whole method, with exceptions nested in a group or target."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,6 +10,7 @@ from methodc.language import syntax
 from methodc.language.context import Context, Values
 from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import AlreadyReported, Mistake
+from methodc.language.loader import libraries
 from methodc.language.names import Names
 from methodc.language.schema import Key, Kind, ValueType
 from methodc.language.values.basic import only
@@ -31,7 +34,7 @@ class _LimitName:
 
 
 def or_limit(base: ValueType) -> ValueType:
-    """A percentage that may be written `limits.NAME`, so that a setting follows a rule's limit."""
+    """A value that may be written `limits.NAME`, so that a setting follows a rule's limit."""
 
     def read(entry: syntax.Entry, names: Names) -> object:
         match only(entry):
@@ -39,37 +42,57 @@ def or_limit(base: ValueType) -> ValueType:
                 return _LimitName(name.text)
         return base.read(entry, names)
 
-    return replace(base, description=f"{base.description}, or `limits.NAME`", read=read)
+    description = f"{base.description}, or `limits.NAME`"
+    return replace(base, description=description, read=read, takes_limit=True)
+
+
+def looked_up(context: Context, values: Values, key: str, own: Mapping[str, Amount | Span]) -> Any:
+    """Gives a key's value, or that of the limit which it names: the target's `own`, if any."""
+    value = values.get(key)
+    if not isinstance(value, _LimitName):
+        return value
+    general = of_method(context)
+    limit = own.get(value.name) or general.get(value.name)
+    if limit is None and (value.name in general.entries or context.names.may_be_hidden(value.name)):
+        raise AlreadyReported
+    if limit is None:
+        help = suggest(value.name, general.entries, "declare it in a `limits` block")
+        message = f"there is no limit called `{value.name}`"
+        raise Mistake("unknown-name", message, values.span(key), help)
+    context.names.referred_to.add(f"limits.{value.name}")
+    return limit
 
 
 def filled_in(context: Context, values: Values, own: dict[str, Amount | Span]) -> dict[str, Any]:
     """A block's values, with each `limits.NAME` as the fraction that it is for this target."""
-    filled, general = dict(values.values), of_method(context)
+    filled = dict(values.values)
     for key, value in values.values.items():
         if not isinstance(value, _LimitName):
             continue
-        limit = own.get(value.name) or general.get(value.name)
-        if limit is None and (
-            value.name in general.entries or context.names.may_be_hidden(value.name)
-        ):
-            raise AlreadyReported
-        if limit is None:
-            help = suggest(value.name, general.entries, "declare it in a `limits` block")
-            message = f"there is no limit called `{value.name}`"
-            raise Mistake("unknown-name", message, values.span(key), help)
+        limit = looked_up(context, values, key, own)
         if not isinstance(limit, Amount) or limit.unit != "%" or limit.value < 0:
             message = f"`{key}` needs a percentage, and `{value.name}` is {limit}"
             raise Mistake("wrong-unit", message, values.span(key), "name a limit such as 30 %")
-        context.names.referred_to.add(f"limits.{value.name}")
         filled[key] = units.tidy(limit.value / 100)
     return filled
 
 
 def of_method(context: Context) -> Values:
     if context.method_limits is None:
-        block = context.names.single.get("limits")
+        block = context.names.single.get("limits") or _left_after_drop(context.names)
         context.method_limits = context.values(block) if block else Values()
     return context.method_limits
+
+
+def _left_after_drop(names: Names) -> Declaration | None:
+    """Keeps the dropped limits that a bundled rule still reads, since it may be a newer rule."""
+    if (dropped := names.dropped_limits) is None:
+        return None
+    parts = (part for block in names.named.values() for part in block.walk())
+    files = libraries()
+    bundled = (e for p in parts for e in p.entries.values() if e.span.source.portable_name in files)
+    read = {name for e in bundled for name in re.findall(r"\blimits\.(\w+)", e.span.text)}
+    return replace(dropped, entries={n: e for n, e in dropped.entries.items() if n in read})
 
 
 def _describe(limit: Amount | Span) -> str:

@@ -1,13 +1,15 @@
 """`rule`."""
 
+from functools import partial
+
 from methodc.language.context import Context, Values
 from methodc.language.declarations import Declaration
-from methodc.language.diagnostics import AlreadyReported, Mistake
+from methodc.language.diagnostics import AlreadyReported, Mistake, read_each
 from methodc.language.expressions.checker import Checker
 from methodc.language.expressions.vocabulary import Vocabulary
 from methodc.language.names import Names
 from methodc.language.schema import Key, Kind, ValueType
-from methodc.language.syntax import Entry
+from methodc.language.syntax import Call, Entry, Node
 from methodc.language.values.basic import (
     EXPRESSION,
     TEXT,
@@ -15,6 +17,7 @@ from methodc.language.values.basic import (
     choice,
     only,
     or_word,
+    refuse_decimal_comma,
     several,
     text_of,
 )
@@ -69,7 +72,11 @@ RULE = Kind(
         ),
         Key(
             "shows",
-            ValueType("a list of texts and expressions", lambda entry, _: several(entry)),
+            ValueType(
+                "a list of texts and expressions",
+                lambda entry, _: several(entry),
+                has_expressions=True,
+            ),
             "The figures for each finding, in place of those that methodc words itself."
             " `any(collection, condition)` names the items that meet the condition.",
             'shows = "r² is", r2, "and must be at least", 0.99',
@@ -119,9 +126,20 @@ def _shown(
     if any(context.is_left_behind(values, "shows", key) for key in ("require", "each")):
         context.forget(f"{block.name}.shows")
         return ()
-    parts = Checker(vocabulary, values.get("each")).check_all(values.get("shows", ()))
-    for part in parts:
-        if part.type.kind not in ("text", "number", "range") and not part.expression.is_any:
-            message = f"{part.type.describe()} cannot be shown"
-            raise Mistake("wrong-type", message, part.span, "show a number, a range or a text")
-    return tuple(part.expression for part in parts)
+    checker = Checker(vocabulary, values.get("each"))
+    return tuple(read_each(values.get("shows", ()), partial(_part_shown, checker)))
+
+
+def _part_shown(checker: Checker, node: Node, is_choice: bool = False) -> Expression:
+    """Checks one part. An `if` may choose between a number and a text, since it is only shown."""
+    if isinstance(node, Call) and node.function.text.lower() == "if" and len(node.arguments) == 3:
+        refuse_decimal_comma(node.arguments)
+        condition, *choices = node.arguments
+        parts = (checker.condition(condition), *(_part_shown(checker, c, True) for c in choices))
+        return Expression(op="call", name="if", args=parts)
+    part = checker.check(node)
+    names_items = part.expression.is_any and not is_choice
+    if part.type.kind not in ("text", "number", "range") and not names_items:
+        message = f"{part.type.describe()} cannot be shown"
+        raise Mistake("wrong-type", message, part.span, "show a number, a range or a text")
+    return part.expression

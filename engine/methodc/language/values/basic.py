@@ -116,4 +116,4 @@ YES_OR_NO = replace(_YES_NO, read=lambda entry, names: _YES_NO.read(entry, names
 TEXT = ValueType("text", lambda entry, _: text_of(only(entry)))
 TEXTS = ValueType("a list of texts", lambda entry, _: tuple(map(text_of, several(entry))))
 # Checked later by the block, which knows what facts are in scope.
-EXPRESSION = ValueType("an expression", lambda entry, _: only(entry))
+EXPRESSION = ValueType("an expression", lambda entry, _: only(entry), has_expressions=True)
