@@ -42,11 +42,16 @@ level L5 {{ all = 20 ug/mL }}
 
 calibration {{ model = linear; weight = 1/x }}  # or: average_rf, quadratic
 
+limits {{ check_recovery = 80 .. 120 % }}
+
 rule check_standard "Check standards read true" {{
   each      = result
   when      = sample.type == "check"
-  require   = recovery in 80 .. 120 %
+  require   = recovery in limits.check_recovery
   otherwise = fail
+  problem   = "A check standard does not read true"
+  shows     = "The recovery is", recovery, "(allowed:", limits.check_recovery, ")"
+  advice    = "Correct the fault or calibrate again, and inject the samples again"
 }}
 """
 
