@@ -64,7 +64,8 @@ def test_the_papers_masses():
 
 
 def messages(body):
-    return [(d.message, d.help) for d in compile_text(HEADER + SIM + body).diagnostics]
+    found = compile_text(HEADER + SIM + body).diagnostics
+    return [(d.message, d.help) for d in found if d.code != "no-effect"]  # the `tolerance`
 
 
 @pytest.mark.parametrize(("at_s", "count"), [(1994.9, 0), (1995, 1), (2005, 1), (2005.1, 0)])

@@ -1,16 +1,14 @@
 """A labelled compound that is not expected beside its native."""
 
-import re
 from collections.abc import Iterator
 
 from methodc.checks import indistinguishable_targets
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.in_turn import in_turn
+from methodc.checks.labels import LABEL
 from methodc.checks.times import minutes, window_paths
 from methodc.plan.targets import PeakTarget
 
-# Isomers share a formula, so only the name says whose analogue it is.
-_LABEL = re.compile(r"(_d\d+|_13c\d*|_c13|(?<=\d)_?l)$|^(d\d+|c13)_", re.IGNORECASE)
 _DEUTERIUM = (20.0, 0.03)  # the most that a label moves a peak: in s, or as a share of its time
 _CARBON = (10.0, 0.005)
 
@@ -19,7 +17,7 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
     peaks = {t.name: t for t in subject.method.targets if isinstance(t, PeakTarget)}
     moved: set[str] = set()
     for name, labelled in peaks.items():
-        label, native = _LABEL.search(name), peaks.get(_LABEL.sub("", name))
+        label, native = LABEL.search(name), peaks.get(LABEL.sub("", name))
         if not label or not native or {name, native.name} & blamed:
             continue
         least, share = _DEUTERIUM if "d" in label[0].lower() else _CARBON

@@ -1,12 +1,24 @@
 """What a check is given, and what it returns."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from methodc.plan.method import Method
 
 Severity = Literal["error", "warning"]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A line of the method's own file that is meant for targets, and the targets that take it."""
+
+    block: str  # such as "integration"; empty for a key of a target itself
+    key: str
+    word: str  # its first value, in lower case
+    path: str
+    targets: tuple[str, ...]
+    is_general: bool  # it stands in a block at the top level
 
 
 @dataclass(frozen=True)
@@ -17,6 +29,7 @@ class Subject:
     own: frozenset[str] = frozenset()  # the paths written in the file itself, not in what it uses
     declared: Mapping[str, str] = field(default_factory=dict)  # each block's kind, by its path
     referred_to: frozenset[str] = frozenset()  # the names that something else mentions
+    settings: Sequence[Setting] = ()
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from methodc.checks import wrong_ion_form
 from methodc.checks.finding import Check, Finding
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import IonList, each_list
-from methodc.plan.acquisition import Mass, MassTolerance
+from methodc.plan.acquisition import Ion, Mass, MassTolerance
 
 
 def _overlap(a: Mass | None, b: Mass | None, tolerance: MassTolerance) -> bool:
@@ -17,11 +17,14 @@ def _overlap(a: Mass | None, b: Mass | None, tolerance: MassTolerance) -> bool:
     return bool(max(lows) < min(highs) - 1e-9)
 
 
+def overlap(a: Ion, b: Ion, tolerance: MassTolerance) -> bool:
+    """Says whether two ions take in some of the same signal."""
+    return _overlap(a.mz, b.mz, tolerance) and _overlap(a.precursor, b.precursor, tolerance)
+
+
 def _judge(each: IonList) -> Iterator[Finding]:
     for a, b in combinations(each.ions, 2):
-        if _overlap(a.mz, b.mz, each.tolerance) and _overlap(
-            a.precursor, b.precursor, each.tolerance
-        ):
+        if overlap(a, b, each.tolerance):
             message = f"the mass windows of {a} and {b} overlap, so they are not two ions"
             yield Finding(each.paths, message, "correct or remove one, or narrow the `tolerance`")
 

@@ -24,6 +24,11 @@ def paths_of(target: Target) -> tuple[str, ...]:
     return (f"{target.name}.{'response' if is_response else 'estimate'}", target.name)
 
 
+def with_estimates(method: Method) -> list[SignalTarget]:
+    """Lists the targets that have a model, and a standard or lender to work it out against."""
+    return [t for t in method.targets if t.estimate and (len(t.standards) == 1 or t.response)]
+
+
 def problems(method: Method, target: SignalTarget) -> list[Problem]:
     found = list(_misuses(method, target)) or list(dict.fromkeys(_lacks(method, target)))
     if found:

@@ -1,8 +1,10 @@
-"""An amount or a limit that is far from the levels that it is used with."""
+"""An amount or a limit that is far from the levels that it is used with, or from its spike."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from statistics import median_low
 
+from methodc import units
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.impossible_amount import is_impossible
 from methodc.checks.ladders import Rung, ladders, size_of
@@ -11,6 +13,7 @@ from methodc.plan.base import Amount
 from methodc.plan.targets import Target
 
 _FAR = 30  # about the square root of the thousand that a wrong prefix gives
+_SMALLEST_EXTRACT_L, _LARGEST_EXTRACT_L = 2e-6, 0.1
 _HELP = "check the number and the unit; both are those of the injected solution"
 
 
@@ -48,6 +51,33 @@ def _limits(target: Target, rungs: list[Rung]) -> Iterator[Finding]:
         yield Finding((f"{target.name}.detection_limit",), message, _HELP)
 
 
+def _extract_volume(target: Target) -> float | None:
+    """Works out the volume, in L, at which its spiked mass gives its `amount`."""
+    if not target.spiked or not target.amount or is_impossible(target.amount):
+        return None
+    return size_of(target.spiked) / size_of(target.amount)
+
+
+def _spiking(target: Target, volume: float, usual: float | None) -> Iterator[Finding]:
+    message = f"{target.spiked} gives {target.amount} only in an extract of {_volume(volume)}"
+    help = "check both units: `spiked` is what each sample gets, and `amount` what a standard holds"
+    if _is_absurd(volume):
+        yield Finding((f"{target.name}.spiked",), message, help)
+    elif usual and not _is_absurd(usual) and not 1 / _FAR <= volume / usual <= _FAR:
+        message = f"{message}, where the others need {_volume(usual)}"
+        yield Finding((f"{target.name}.spiked",), message, help)
+
+
+def _is_absurd(volume: float) -> bool:
+    return not _SMALLEST_EXTRACT_L <= units.tidy(volume) <= _LARGEST_EXTRACT_L
+
+
+def _volume(litres: float) -> str:
+    unit = next((u for u in ("L", "mL", "uL") if units.convert(litres, "L", u) > 0.999), "nL")
+    rounded = float(f"{units.convert(litres, 'L', unit):.3g}")
+    return f"{rounded:g} {unit}"
+
+
 def _run(subject: Subject) -> Iterator[Finding]:
     method = subject.method
     if level_slips(method):
@@ -58,6 +88,8 @@ def _run(subject: Subject) -> Iterator[Finding]:
         for standard in method.target[name].standards:
             served[standard] += rungs
     every = list({rung for rungs in found.values() for rung in rungs})
+    volumes = {t.name: volume for t in method.targets if (volume := _extract_volume(t))}
+    usual = median_low(volumes.values()) if len(volumes) > 2 else None
     for target in method.targets:
         yield from _limits(target, found.get(target.name, []))
         # A standard's amount cancels, so 1 is the usual way of not stating it.
@@ -66,6 +98,9 @@ def _run(subject: Subject) -> Iterator[Finding]:
             if where := _outside(target.amount, rungs, _FAR, _FAR):
                 message = f"an amount of {target.amount} is far {where}"
                 yield Finding((f"{target.name}.amount",), message, _HELP)
+                continue
+        if target.name in volumes:
+            yield from _spiking(target, volumes[target.name], usual)
 
 
 CHECK = Check("suspect-amount", "warning", _run, needs_whole=True)

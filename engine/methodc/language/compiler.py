@@ -15,6 +15,7 @@ from methodc.language.diagnostics import Diagnostic, Diagnostics, Severity, TooC
 from methodc.language.examples.build import build_examples
 from methodc.language.kinds import KINDS
 from methodc.language.loader import LARGEST_METHOD, Loader
+from methodc.language.own_settings import own_settings
 from methodc.language.sizes import check_sizes
 from methodc.language.source import Source, Span
 from methodc.language.waivers import apply_waivers
@@ -130,6 +131,7 @@ def _run_checks(
 ) -> None:
     blocks = (*context.names.named.values(), *context.names.compounds.values())
     places = {block.path: block.span for block in blocks} | context.places
+    settings = own_settings(context)
     subject = Subject(
         method,
         written=frozenset(context.places),
@@ -137,7 +139,9 @@ def _run_checks(
         own=frozenset(path for path, span in places.items() if span.source is source),
         declared={block.path: block.kind.name for block in blocks},
         referred_to=frozenset(context.names.referred_to),
+        settings=tuple(settings),
     )
+    places |= {setting.path: span for setting, span in settings.items()}
 
     def report(code: str, finding: Finding, severity: Severity) -> None:
         place = next((places[path] for path in finding.paths if path in places), None)

@@ -62,6 +62,7 @@ class Context:
         self.names = names
         self.diagnostics = diagnostics
         self.places: dict[str, Span] = {}  # where each value of the plan was written
+        self.forgotten: dict[str, Span] = {}  # likewise, of values that were set aside
         self.inherited: set[Span] = set()  # groups' entries that reached some target
         self.indices: dict[str, Index] = {}  # built first, since windows may be in them
         self.method_limits: Values | None = None  # every target asks for them
@@ -91,6 +92,10 @@ class Context:
             raise self.refused_libraries[path]
         return self.libraries[path]
 
+    def is_own(self, span: Span) -> bool:
+        """Whether it is written in the file that is compiled, and not in one that is used."""
+        return span.source is next(iter(self.paths))
+
     def is_left_behind(self, values: Values, key: str, other: str) -> bool:
         """Whether `key` is a used file's, and `other`, which it goes with, has been amended."""
         if key not in values.entries or other not in values.entries:
@@ -99,7 +104,8 @@ class Context:
 
     def forget(self, path: str) -> None:
         """For a value that was written, but does not apply there."""
-        self.places.pop(path, None)
+        if span := self.places.pop(path, None):
+            self.forgotten[path] = span
 
     def values(self, declaration: Declaration) -> Values:
         """A block's own values over the defaults of its groups."""

@@ -19,10 +19,12 @@ class TermChecker(Checker):
     def __init__(self, vocabulary: Vocabulary, constants: Mapping[str, Amount]) -> None:
         super().__init__(vocabulary, "term")
         self.constants = constants
+        self.constants_read: set[str] = set()
 
     def check(self, node: syntax.Node) -> Typed:
         match node:
             case syntax.Name() if amount := self.constants.get(node.text):
+                self.constants_read.add(node.text)
                 return Typed(
                     Expression(op="number", amount=amount), type_of_amount(amount), node.span
                 )

@@ -95,7 +95,8 @@ def build(context: Context, block: Declaration, vocabulary: Vocabulary) -> Respo
         if name.split()[0] not in RESPONSE_MODEL.key
     }
     written = values.named("term")
-    terms = TermChecker(vocabulary, constants).check_all(written.values())
+    checker = TermChecker(vocabulary, constants)
+    terms = checker.check_all(written.values())
     dimensions = [term.expect("number").type.dimension for term in terms]
     product = units.NONE
     for dimension in dimensions:
@@ -104,6 +105,7 @@ def build(context: Context, block: Declaration, vocabulary: Vocabulary) -> Respo
         message = f"the terms of {block.title} multiply to {product.describe()}"
         help = "a response factor has no unit; divide each quantity by a like one"
         raise Mistake("unit-mismatch", message, block.span, help)
+    _warn_of_idle_constants(context, values, constants.keys() - checker.constants_read)
     return ResponseModel(
         name=block.name,
         label=block.label or block.name,
@@ -112,6 +114,13 @@ def build(context: Context, block: Declaration, vocabulary: Vocabulary) -> Respo
         **values.pick("uncertainty", "max_mass_ratio"),
         max_rt_gap_s=values.get("max_rt_gap", ResponseModel.model_fields["max_rt_gap_s"].default),
     )
+
+
+def _warn_of_idle_constants(context: Context, values: Values, names: set[str]) -> None:
+    for span in (values.entries[name].key.span for name in sorted(names)):
+        if context.is_own(span):
+            message = f"no term reads the constant `{span.text}`"
+            context.diagnostics.warn("no-effect", message, span, "correct its name, or remove it")
 
 
 def build_cross_sections(context: Context, block: Declaration) -> CrossSections:
