@@ -17,7 +17,7 @@ from tests.support import batch_of, injection, outcomes, read_csv
 METHODS = bundled_methods()
 DEMOS = [name for name, path in METHODS.items() if path.parent.name == name]
 WATCHING = [name for name in METHODS if name != "pcb_1668"]  # its rule set has tests of its own
-NOT_WORDED = ("epa8270e_", "epa1668c_", "qualifier_")
+NOT_WORDED = ("epa1668c_",)
 
 
 @cache
