@@ -12,6 +12,7 @@ from methodc.api.errors import ArgumentError
 from methodc.api.methods import Method, compile
 from methodc.api.paths import PathName, as_path
 from methodc.batch.archives import find_batches
+from methodc.batch.earlier_reviews import remembered_in
 from methodc.batch.inputs import gather_inputs
 from methodc.batch.pipeline import run_batch
 from methodc.errors import MethodcError
@@ -27,6 +28,7 @@ _TABLES = {
     "results": (tables.RESULT_COLUMNS, tables.result_rows),
     "measures": (tables.MEASURE_COLUMNS, tables.measure_rows),
     "qc": (tables.QC_COLUMNS, tables.qc_rows),
+    "doubts": (tables.DOUBT_COLUMNS, tables.doubt_rows),
 }
 _NUMBERS = {"rt_min", "area", "concentration", "result", "uncertainty", "value"}
 _NUMBERS |= {"detection_limit", "reporting_limit"}
@@ -67,10 +69,17 @@ class Results:
         """The rows of qc.csv."""
         return self._records("qc")
 
-    def to_frame(self, table: Literal["results", "measures", "qc"] = "results") -> Any:
+    @cached_property
+    def doubts(self) -> list[Record]:
+        """The rows of doubts.csv."""
+        return self._records("doubts")
+
+    def to_frame(self, table: Literal["results", "measures", "qc", "doubts"] = "results") -> Any:
         """One table as a pandas DataFrame, with NaN for no number."""
         if table not in _TABLES:
-            raise ArgumentError(f"table must be 'results', 'measures' or 'qc', not {table!r}")
+            raise ArgumentError(
+                f"table must be 'results', 'measures', 'qc' or 'doubts', not {table!r}"
+            )
         try:
             pandas = import_module("pandas")
         except ImportError:
@@ -134,9 +143,11 @@ def run(
         )
     gathered = gather_inputs(method._plan, [*found.paths, *found.batches.values()], sheet, saved)
     sources = [*method._files, *(path.resolve() for path in gathered.paths)]
+    remembered = None
     if output is not None:  # before the work, so that a refusal is quick
-        _checked_output(output, template, sources)
-    results = Results(run_batch(method._plan, gathered, jobs), sources)
+        folder, _ = _checked_output(output, template, sources)
+        remembered = remembered_in(folder, gathered)
+    results = Results(run_batch(method._plan, gathered, jobs, remembered=remembered), sources)
     if output is not None:
         results.write(output, template=template)
     return results

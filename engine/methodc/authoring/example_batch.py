@@ -7,7 +7,7 @@ from typing import cast
 from methodc.batch.injections import Injection
 from methodc.batch.inputs import Inputs
 from methodc.batch.pipeline import run_batch
-from methodc.doubts.catalogue.stored import NOTE
+from methodc.doubts.catalogue.areas import NO_AREA
 from methodc.plan.examples import Example, ExampleInjection, GivenPeak
 from methodc.plan.file import Plan
 from methodc.plan.method import AnyTarget, Method
@@ -49,6 +49,7 @@ def _sample(method: Method, given: ExampleInjection) -> Sample:
         prep_batch=given.prep_batch,
         inputs=default_inputs(method) | given.inputs,
         acquired_at=given.acquired,
+        sources=dict.fromkeys(given.inputs, "the example"),
     )
 
 
@@ -56,9 +57,7 @@ def _measurement(
     method: Method, export: Export, target: AnyTarget, given: GivenPeak | None
 ) -> Measurement:
     if given is None:
-        return Measurement(
-            "not_acquired", [NOTE(text=f"The injection has no `area {target.name}`.")]
-        )
+        return Measurement("not_acquired", doubts=[NO_AREA(case="example", target=target.name)])
     if all(area is None for area in given.areas):
         return Measurement("not_detected")
     ions = [str(ion) for ion in target.ions] if len(given.areas) > 1 else [""]

@@ -9,7 +9,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Literal
 
-from methodc.batch.inputs import TABLE_ENDINGS, Inputs
+from methodc.batch.edit_files import TABLE_ENDINGS
+from methodc.batch.inputs import Inputs
 from methodc.errors import InputError
 from methodc.plan.method import Method
 from methodc.readers.registry import find_runs, is_run

@@ -4,22 +4,19 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from methodc.doubts.catalogue.stored import NOTE
+from methodc.doubts.catalogue.curves import POINT_LEFT_OUT
+from methodc.doubts.catalogue.results import EDITED
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.measure.homologs import with_candidates
 from methodc.quantify.batch import Measured
+from methodc.quantify.calibration import Exclusions
 from methodc.results.batch import BatchResult, Result
 from methodc.results.edits import AppliedEdit, Edit, State
 from methodc.results.measurement import Measure, Measurement
 from methodc.results.samples import Sample
 from methodc.wording import suggest
 
-_DONE = {
-    "bounds": "Bounds set",
-    "accept": "Accepted",
-    "reject": "Rejected",
-    "exclude": "Left out of the calibration",
-}
 _CONTRADICTIONS = ({"accept", "reject"}, {"bounds", "reject"})
 
 
@@ -27,8 +24,8 @@ def _refusal(edit: Edit, cause: str) -> InputError:
     return InputError(edit.file, cause, edit.place)
 
 
-def _signed(edit: Edit) -> str:
-    return f"{_DONE[edit.action]} by {edit.who}: {edit.why.rstrip('.')}."
+def _signed(edit: Edit) -> Doubt:
+    return EDITED(case=edit.action, who=edit.who, why=edit.why.rstrip("."))
 
 
 def check_edits(
@@ -38,6 +35,8 @@ def check_edits(
     earlier: dict[tuple[str, str], list[Edit]] = {}
     for edit in edits:
         sample = samples.get(edit.sample)
+        if edit.action == "reviewed" and (sample or not edit.sample):
+            continue
         if sample is None:
             help = suggest(edit.sample, samples)
             raise _refusal(edit, f"the batch has no sample called `{edit.sample}`; {help}")
@@ -73,8 +72,8 @@ def edited(edits: Sequence[Edit], measured: Measured, rebounded: Measured) -> Me
         before = changed[edit.sample][edit.analyte]
         if edit.action != "exclude" and before.status != "error":
             after = _apply(edit, before, rebounded.get(edit.sample, {}).get(edit.analyte))
-            doubts = [*after.doubts, NOTE(text=_signed(edit))]
-            changed[edit.sample][edit.analyte] = replace(after, doubts=doubts)
+            signed = replace(after, doubts=[*after.doubts, _signed(edit)])
+            changed[edit.sample][edit.analyte] = signed
     return changed
 
 
@@ -116,7 +115,7 @@ def _overruled(edit: Edit, homolog: Measurement, start_s: float, end_s: float) -
             verdict="confirmed" if accepts else "rejected",
             # A peak that is confirmed already may have had another homolog's fragment taken off.
             counted_area=(each.counted_area or each.area) if accepts else 0.0,
-            reason=f"{_signed(edit)} Before: {each.reason}",
+            reason=f"{_signed(edit).message} Before: {each.reason}",
         )
         if start_s <= each.rt_s < end_s
         else each
@@ -125,8 +124,12 @@ def _overruled(edit: Edit, homolog: Measurement, start_s: float, end_s: float) -
     return with_candidates(homolog, candidates)
 
 
-def exclusions(edits: Sequence[Edit]) -> dict[tuple[str, str], str]:
-    return {(e.sample, e.analyte): _signed(e) for e in edits if e.action == "exclude"}
+def exclusions(edits: Sequence[Edit]) -> Exclusions:
+    return {
+        (e.sample, e.analyte): POINT_LEFT_OUT(case="excluded", who=e.who, why=e.why.rstrip("."))
+        for e in edits
+        if e.action == "exclude"
+    }
 
 
 def record_edits(edits: Sequence[Edit], before: BatchResult, after: BatchResult) -> None:
@@ -135,10 +138,9 @@ def record_edits(edits: Sequence[Edit], before: BatchResult, after: BatchResult)
     for edit in edits:
         key = edit.sample, edit.analyte
         if edit.action == "exclude":
-            curve = next((c for c in after.curves if c.analyte == edit.analyte), None)
-            if not curve or curve.saved or edit.sample not in {p.sample for p in curve.points}:
+            curves = (c for c in after.curves if c.analyte == edit.analyte and not c.saved)
+            if not any(point.sample == edit.sample for curve in curves for point in curve.points):
                 raise _refusal(edit, f"`{edit.sample}` is no point of a curve of `{edit.analyte}`")
-            now[key].notes.append(_signed(edit))
         after.edits.append(AppliedEdit(edit, _state(before, was[key]), _state(after, now[key])))
     for key, result in now.items():
         old = was[key]
@@ -153,8 +155,7 @@ def _area(result: Result) -> float | None:
 
 
 def _state(batch: BatchResult, result: Result) -> State:
-    name = batch.plan.method.target[result.analyte].response or result.analyte
-    curve = next((curve for curve in batch.curves if curve.analyte == name), None)
+    curve = next((curve for curve in batch.curves if curve.key == batch.curve_key(result)), None)
     fit = curve.fit if curve else None
     shape = result.measurement.shape if result.measurement else None
     return State(

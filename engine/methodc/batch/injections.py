@@ -1,11 +1,21 @@
 """Joins sequences, peak tables and runs into one list of injections."""
 
+import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
+from methodc.batch.overriding import overridden
 from methodc.batch.paths import find_beside, was_moved
+from methodc.doubts.catalogue.injections import QC_NOT_JUDGED
+from methodc.doubts.catalogue.inputs import (
+    DILUTION_NOT_APPLIED,
+    INPUTS_DISAGREE,
+    NOT_IN_SEQUENCE,
+    RUNS_MOVED,
+)
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError, raise_all
 from methodc.plan.method import Method
 from methodc.readers.registry import run_name
@@ -30,15 +40,15 @@ def join_injections(
     sequences: Sequence[sequence.Sequence],
     tables: Sequence[tuple[Path, PeakTable]],
     runs: Sequence[Path],
-    notes: list[str],
-) -> list[Injection]:
+) -> tuple[list[Injection], list[Doubt]]:
+    """The injections, and the peak tables' doubts under the names that those now have."""
     listed = [(found.path, row) for found in sequences for row in found.rows]
     from_tables: dict[str, Injection] = {}
     aliases: dict[str, str] = {}
     for path, table in tables:
         aliases |= table.aliases
         for sample in table.samples:
-            sample = replace(sample, inputs=sequence.default_inputs(method))
+            sample = replace(sample, inputs=sequence.default_inputs(method) | sample.inputs)
             injection = Injection(sample, (path, ""), None, table.measurements[sample.name])
             if (first := from_tables.setdefault(sample.name, injection)) is not injection:
                 raise InputError(path, f"{first.origin[0]} has a sample called `{sample.name}` too")
@@ -55,23 +65,32 @@ def join_injections(
             injections.append(Injection(row.sample, (path, row.place), run))
         else:
             table_row = from_tables[name]
-            sample = _overridden(table_row.sample, row)
+            sample = overridden(table_row.sample, row.sample, table_row.origin[0].name)
             taken[name] = Injection(sample, (path, row.place), None, table_row.measurements)
             injections.append(taken[name])
     if len(taken) < len(from_tables):
         # The sequence only corrects some of the table's rows, so the table's order stands.
         in_table = [taken.get(name, injection) for name, injection in from_tables.items()]
         injections = in_table + [i for i in injections if i.measurements is None]
-    injections = [
-        _with_level(injection, notes) for injection in _with_runs(method, injections, runs)
-    ]
+    renamed = {name: injection.sample.name for name, injection in taken.items()}
+    factors = {renamed.get(n, n): (p, f) for p, table in tables for n, f in table.dilutions.items()}
+    injections = [_with_dilution(i, factors) for i in _with_runs(method, injections, runs)]
+    injections = _with_unlisted(injections)
+    injections = [_without_stale_level(injection) for injection in injections]
     names = Names(injection.sample.name for injection in injections)
     injections = [_with_parent(injection, names) for injection in injections]
+    _check_columns(sequences, injections, bool(tables))
     _check(injections, list(from_tables))
-    return injections
+    doubts = [_renamed(doubt, renamed) for _, table in tables for doubt in table.doubts]
+    return injections, doubts
 
 
-def moved_runs(injections: Sequence[Injection]) -> list[str]:
+def _renamed(doubt: Doubt, names: Mapping[str, str]) -> Doubt:
+    samples = [names.get(name, name) for name in doubt.names("samples")]
+    return replace(doubt, facts=doubt.facts | {"samples": samples}) if samples else doubt
+
+
+def moved_runs(injections: Sequence[Injection]) -> list[Doubt]:
     """A remark on the runs found beside the table. Two paths must not come to mean one run."""
     first: dict[Path, str] = {}
     for injection in injections:
@@ -81,10 +100,16 @@ def moved_runs(injections: Sequence[Injection]) -> list[str]:
             if PureWindowsPath(other) != PureWindowsPath(written):
                 cause = f"`{written}` and `{other}` are not there, and both would be `{path.name}`"
                 raise InputError(injection.origin[0], cause, injection.origin[1])
-    remark = (
-        f"Not found as written, so taken from the sequence's folder: {listing(first.values())}."
-    )
-    return [remark] if first else []
+    return [RUNS_MOVED(files=list(first.values()))] if first else []
+
+
+def _without_stale_level(injection: Injection) -> Injection:
+    """A peak table may keep a level on a row whose type has since been changed."""
+    sample = injection.sample
+    if sample.level and sample.type in ("sample", "blank", "tune") and not injection.origin[1]:
+        doubt = QC_NOT_JUDGED(case="unused_level", level=sample.level, type=sample.type)
+        return replace(injection, sample=replace(sample, level=None).doubted(doubt))
+    return injection
 
 
 def _with_parent(injection: Injection, names: Names) -> Injection:
@@ -104,18 +129,6 @@ def _name_in_table(
         if alias := known[1].find(word):
             return aliases[alias]
     return None
-
-
-def _overridden(vendors: Sample, row: sequence.SequenceRow) -> Sample:
-    """The sequence's word wins wherever it has one."""
-    own = row.sample
-    given = {f.name: getattr(own, f.name) for f in fields(own)}
-    given = {name: value for name, value in given.items() if value not in (None, [], "")}
-    if not row.has_type:
-        del given["type"]
-    elif own.type in ("sample", "blank", "tune", "duplicate") and own.level is None:
-        given["level"] = None
-    return replace(vendors, **given)
 
 
 def _with_runs(
@@ -150,23 +163,57 @@ def _with_runs(
     return injections
 
 
-def _with_level(injection: Injection, notes: list[str]) -> Injection:
-    """A vendor's table is not ours to mend, so what it leaves open is a doubt and no refusal."""
+def _with_dilution(
+    injection: Injection, factors: Mapping[str, tuple[Path, list[float]]]
+) -> Injection:
+    """A peak table's factors are in doubt until the sample has a dilution of its own."""
     sample = injection.sample
-    if injection.measurements is None or injection.origin[1]:
+    if sample.name not in factors:
         return injection
-    if sample.type in ("calibration", "check") and sample.level is None:
-        opening = (
-            f"{injection.origin[0].name} gives no level of the method for these; a sequence can:"
+    table, stated = factors[sample.name]
+    if sample.dilution is None:
+        sample = sample.doubted(DILUTION_NOT_APPLIED(file=table.name, factors=stated))
+    elif not (
+        any(math.isclose(sample.dilution, factor) for factor in (*stated, math.prod(stated)))
+        or INPUTS_DISAGREE.is_in(sample.doubts)
+    ):
+        ours, file = sample.dilution, table.name
+        sample = sample.doubted(
+            INPUTS_DISAGREE(column="dilution", ours=ours, theirs=stated, file=file)
         )
-        index = next((i for i, note in enumerate(notes) if note.startswith(opening)), None)
-        if index is None:
-            notes.append(f"{opening} {sample.name}")
-        else:
-            notes[index] += f", {sample.name}"
-    if sample.type in ("sample", "blank", "tune"):
-        return replace(injection, sample=replace(sample, level=None))
-    return injection
+    return replace(injection, sample=sample)
+
+
+def _with_unlisted(injections: list[Injection]) -> list[Injection]:
+    """Where a sequence says what most injections are, one that it leaves out may be anything."""
+    typed = sum(bool(i.origin[1]) and "type" in i.sample.sources for i in injections)
+    unknown = [i for i in injections if not i.origin[1] and "type" not in i.sample.sources]
+    listed = sum(bool(injection.origin[1]) for injection in injections)
+    if not typed or len(unknown) >= listed:
+        return injections
+    names = {injection.sample.name for injection in unknown}
+    return [
+        replace(i, sample=i.sample.doubted(NOT_IN_SEQUENCE(file=i.origin[0].name)))
+        if i.sample.name in names
+        else i
+        for i in injections
+    ]
+
+
+def _check_columns(
+    sequences: Sequence[sequence.Sequence], injections: list[Injection], has_tables: bool
+) -> None:
+    """One message for a missing `file` column, and not one for each row."""
+    lacking = {i.origin[0] for i in injections if not i.path and i.measurements is None}
+    for found in sequences:
+        if found.path in lacking and not (found.has_files or has_tables):
+            titles = listing(f"`{title}`" for title in found.titles)
+            cause = (
+                f"its headings are {titles}, and none is `file`. Give the column of data files that"
+                " heading, or name the runs or a peak table beside the sequence"
+            )
+            if not any(i.path for i in injections if i.origin[0] == found.path):
+                raise InputError(found.path, cause)
 
 
 def _check(injections: list[Injection], in_tables: list[str]) -> None:
@@ -187,7 +234,7 @@ def _check(injections: list[Injection], in_tables: list[str]) -> None:
             cause = f"the sample `{sample.name}` has no file"
         elif sample.type in ("calibration", "check") and sample.level is None and place:
             cause = f"a {sample.type} needs a level, and `{sample.name}` has none"
-        elif sample.type in ("sample", "blank", "tune") and sample.level:
+        elif sample.type in ("sample", "blank", "tune") and sample.level and place:
             types = listing(("calibration", "check", "spike"), "or")
             cause = f"a {sample.type} has no level; remove `{sample.level}`, or make it a {types}"
         elif sample.parent and (sample.parent not in names or sample.parent == sample.name):

@@ -1,17 +1,19 @@
 """Sorts out the inputs of a batch, by content."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from methodc.batch.edit_files import WORKBOOK_ENDINGS, doubt_stray_edits, edits_beside
 from methodc.batch.edits import check_edits
 from methodc.batch.injections import Injection, join_injections, moved_runs
 from methodc.batch.saved_calibration import load_calibration
+from methodc.doubts.catalogue.inputs import COLUMN_NOT_USED
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.plan.file import Plan
 from methodc.plan.method import Method
-from methodc.quantify.batch import Calibration
+from methodc.quantify.calibration_sets import Calibration
 from methodc.readers.registry import find_runs, fingerprint, is_run
 from methodc.results.batch import InputFile
 from methodc.results.edits import Edit
@@ -19,12 +21,10 @@ from methodc.results.file import is_results
 from methodc.tables import sequence
 from methodc.tables.edits import read_edits
 from methodc.tables.grid import read_grids
+from methodc.tables.headers import find_table, likely_titles
 from methodc.tables.peaks import PeakTable, read_peak_table
-from methodc.tables.peaks.samples import UNAPPLIED_DILUTIONS
 from methodc.textfiles import Names, name_key
-
-_WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-TABLE_ENDINGS = (".csv", ".tsv", ".txt", *_WORKBOOK_ENDINGS)
+from methodc.wording import listing
 
 
 @dataclass
@@ -33,8 +33,7 @@ class Inputs:
     edits: list[Edit] = field(default_factory=list)
     calibration: Calibration = field(default_factory=Calibration)
     files: dict[Path, InputFile] = field(default_factory=dict)  # all but the runs
-    notes: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)  # but for those about one injection
 
     @property
     def paths(self) -> list[Path]:
@@ -64,28 +63,25 @@ def gather_inputs(
         elif table := read_peak_table(path, method, sheet):
             tables.append((path, table))
             inputs.record(path, "peak table")
+            if table.sheet and not sheet:
+                inputs.doubts += _read_other_sheets(method, path, table.sheet, inputs)
         else:
             sequences += _read_own_tables(method, path, sheet, inputs)
-    if sheet and not any(path.suffix.lower() in _WORKBOOK_ENDINGS for path in paths):
+    if sheet and not any(path.suffix.lower() in WORKBOOK_ENDINGS for path in paths):
         raise InputError(paths[0], "--sheet is for a workbook, and no input is one")
-    for path in [found.path for found in sequences] or [path for path, _ in tables]:
-        _read_edits_beside(method, path, inputs)
+    _read_edits_beside(method, [s.path for s in sequences], [p for p, _ in tables], runs, inputs)
     if len(saved) > 1:
         raise InputError(saved[1], "only one saved calibration can be used")
-    if saved:
-        _use_calibration(plan, saved[0], inputs)
-    inputs.notes += [note for found in sequences for note in found.notes]
-    has_dilutions = any(row.sample.dilution for found in sequences for row in found.rows)
-    for _, table in tables:
-        inputs.notes += [
-            n for n in table.notes if not (has_dilutions and n.startswith(UNAPPLIED_DILUTIONS))
-        ]
-    inputs.remarks += [remark for _, table in tables for remark in table.remarks]
-    inputs.injections = join_injections(method, sequences, tables, runs, inputs.notes)
+    for path in saved:
+        inputs.calibration, remark = load_calibration(path, plan)
+        inputs.doubts.append(remark)
+        inputs.record(path / "results.json" if path.is_dir() else path, "calibration")
+    inputs.injections, of_tables = join_injections(method, sequences, tables, runs)
     if not inputs.injections:
         raise InputError(paths[0], "the inputs hold no sequence, run or peak table")
+    inputs.doubts += [doubt for found in sequences for doubt in found.doubts]
+    inputs.doubts += [*of_tables, *moved_runs(inputs.injections)]
     samples = {injection.sample.name: injection.sample for injection in inputs.injections}
-    inputs.remarks += moved_runs(inputs.injections)
     names = Names(samples)
     inputs.edits = [replace(e, sample=names.find(e.sample) or e.sample) for e in inputs.edits]
     homologs = {target.name for target in method.targets if target.kind == "homolog"}
@@ -118,37 +114,43 @@ def _read_own_tables(
     if len(chosen) > 1:
         raise InputError(path, "more than one sheet is a sequence; choose one with --sheet")
     if not chosen and not has_edits:
+        titles = [f"`{title}`" for title in likely_titles(grids[0])] if grids else []
         cause = "this is not a run or a table that methodc reads"
+        cause += f". Its headings are {listing(titles)}, and none is `sample` or `file`" * bool(
+            titles
+        )
         raise InputError(path, f"{cause}; a sequence has the columns `sample` and `file`")
     inputs.record(path, "sequence" if chosen else "edits")
     return chosen
 
 
-def _read_edits_beside(method: Method, table: Path, inputs: Inputs) -> None:
-    """NAME.edits.csv, or else edits.csv. Left unread, the edits would be lost without a word."""
-    beside = {name_key(path.name): path for path in sorted(table.parent.iterdir())}
-    for stem in (name_key(f"{table.stem}.edits"), "edits"):
-        found = [beside[stem + ending] for ending in TABLE_ENDINGS if stem + ending in beside]
-        for path in (path for path in found if path.resolve() not in inputs.files):
-            edits = [read_edits(grid, method) for grid in read_grids(path)]
-            if all(sheet is None for sheet in edits):
-                cause = "an edits table has the columns sample, analyte, action, who and why"
-                raise InputError(path, cause)
-            inputs.edits += [edit for sheet in edits for edit in sheet or ()]
-            inputs.record(path, "edits")
-        if found:
-            return
-    near = (path for key, path in beside.items() if re.match(r"edits?(?![a-z.])|edit\.", key))
-    for path in near:
-        if path.suffix.lower() in TABLE_ENDINGS and path.resolve() not in inputs.files:
-            inputs.notes.append(f"{path.name} is not applied. An edits table is called edits.csv.")
+def _read_other_sheets(method: Method, path: Path, areas: str, inputs: Inputs) -> Iterator[Doubt]:
+    """Beside a sheet of areas, edits are applied. A sheet like a sequence is pointed out."""
+    for grid in (grid for grid in read_grids(path) if grid.sheet != areas):
+        if (edits := read_edits(grid, method)) is not None:
+            inputs.edits += edits
+            continue
+        try:
+            table = find_table(grid, sequence.COLUMNS, lambda c: "sample" in c and len(c) > 1)
+        except InputError:
+            continue
+        if table and (
+            columns := [name for name in table.columns if name not in ("sample", "file")]
+        ):
+            yield COLUMN_NOT_USED(case="sheet", file=path.name, sheet=grid.sheet, columns=columns)
 
 
-def _use_calibration(plan: Plan, path: Path, inputs: Inputs) -> None:
-    inputs.calibration, source, doubts = load_calibration(path, plan)
-    inputs.notes += doubts
-    inputs.record(path / "results.json" if path.is_dir() else path, "calibration")
-    changed = " The method has changed since, in nothing that the curves depend on."
-    inputs.remarks.append(
-        f"The calibration is taken from {source.file}." + changed * (source.plan_hash != plan.hash)
-    )
+def _read_edits_beside(
+    method: Method, sequences: list[Path], tables: list[Path], runs: list[Path], inputs: Inputs
+) -> None:
+    for path in edits_beside(sequences, tables):
+        if path.resolve() in inputs.files:
+            continue
+        edits = [read_edits(grid, method) for grid in read_grids(path)]
+        if all(sheet is None for sheet in edits):
+            cause = "an edits table has the columns sample, analyte, action, who and why"
+            raise InputError(path, cause)
+        inputs.edits += [edit for sheet in edits for edit in sheet or ()]
+        inputs.record(path, "edits")
+    folders = dict.fromkeys(path.resolve().parent for path in (*sequences, *tables, *runs))
+    inputs.doubts += doubt_stray_edits(folders, inputs.files)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from methodc.batch.cache import Cache
+from methodc.batch.earlier_reviews import remembered_in
 from methodc.batch.executors import Executor, LocalExecutor
 from methodc.batch.inputs import Inputs
 from methodc.batch.measuring import Progress
@@ -55,6 +56,7 @@ class Job:
             executor=self.executor,
             cache=cache,
             later_runs=later_batches * len(inputs.injections),
+            remembered=remembered_in(output, inputs),
         )
         write_folder(batch, output, self.template)
         if cache:

@@ -1,7 +1,7 @@
 """What a measurement depends on, apart from its run.
 
-The lists name what measuring does not read. A new field of the plan therefore counts until it is
-added here: forgetting one costs time, and never serves a stale number.
+The lists name what measuring does not read. A new field of the plan or file of code therefore
+counts until it is added here: forgetting one costs time, and never serves a stale number.
 """
 
 import hashlib
@@ -24,21 +24,27 @@ UNREAD_OF_TARGET = {
     *("uncertainty", "limits", "rf", "max_amplification", "max_lack_of_fit", "min_scatter"),
     "spiked",
 }
-_MEASURING_CODE = (
-    *("measure", "techniques", "signal", "readers", "results", "plan", "doubts"),
-    *("chemistry.py", "textfiles.py", "units.py", "wording.py"),
-    *("batch/keys.py", "batch/records.py"),
-)
+# The layers above `measure`, which it cannot import, and the files that are no code.
+UNREAD_CODE = {
+    *("api", "authoring", "checks", "cli", "data", "doubting", "language", "lsp", "quantify"),
+    *("report", "resolve", "rules", "simulate"),
+}
 _LIBRARIES = ("numpy", "scipy", "molmass")
+
+
+def measuring_code() -> list[Path]:
+    """Every source file that a measurement could depend on."""
+    parts = [part for part in Path(__file__).parents[1].iterdir() if part.name not in UNREAD_CODE]
+    files = (path for part in parts for path in (part.rglob("*.py") if part.is_dir() else [part]))
+    return sorted((path for path in files if path.suffix == ".py"), key=Path.as_posix)
 
 
 @cache
 def program_stamp() -> str:
     """The version, with a hash of the measuring code: a checkout changes between versions."""
-    package, code = Path(__file__).parents[1], hashlib.sha256()
-    for part in map(package.joinpath, _MEASURING_CODE):
-        for path in sorted(part.rglob("*.py"), key=Path.as_posix) if part.is_dir() else [part]:
-            code.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    code = hashlib.sha256()
+    for path in measuring_code():
+        code.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{__version__} ({code.hexdigest()[:16]})"
 
 

@@ -1,26 +1,45 @@
-"""measure → edit → calibrate → quantify → totals → rules."""
+"""measure → edit → resolve → calibrate → quantify → doubts → totals → reviews → rules."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from methodc.batch.cache import Cache
-from methodc.batch.doubts import doubts_about
 from methodc.batch.edits import edited, exclusions, record_edits
 from methodc.batch.executors import Executor, LocalExecutor
 from methodc.batch.inputs import Inputs
 from methodc.batch.measuring import Progress, measure_batch
+from methodc.doubting.listing import entries_of, link_rows, listed
+from methodc.doubting.reviews import Remembered, apply_reviews
+from methodc.doubting.spread import Spreading
+from methodc.doubts.catalogue.results import EDITED
+from methodc.doubts.record import Doubt
 from methodc.measure.run import MeasuredRun
+from methodc.plan.bulk import without_collection
 from methodc.plan.file import Plan
-from methodc.quantify.batch import Calibration, Measured, quantify_batch
+from methodc.quantify.batch import Measured, quantify_batch
+from methodc.quantify.calibration import Exclusions
+from methodc.quantify.calibration_sets import Calibration
 from methodc.quantify.mixtures import add_mixture_figures
+from methodc.resolve.batch import resolve
 from methodc.results.batch import BatchResult, InputFile
-from methodc.results.samples import Sample
+from methodc.results.doubts import ListedDoubt
+from methodc.results.edits import Edit
+from methodc.results.samples import AreaSource, Sample
 from methodc.rules.apply import apply_rules
 from methodc.rules.estimates import estimate_batch
 from methodc.rules.facts.fragments import qualify_uncorrected
+from methodc.rules.identify import identified
 from methodc.rules.totals import add_totals, inherit_qualifiers
-from methodc.wording import counted
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """What an analyst has decided, apart from the edits of single peaks."""
+
+    excluded: Exclusions = field(default_factory=dict)
+    reviews: Sequence[Edit] = ()
+    remembered: Remembered = field(default_factory=dict)
 
 
 def run_batch(
@@ -32,39 +51,74 @@ def run_batch(
     executor: Executor | None = None,
     cache: Cache | None = None,
     later_runs: int = 0,
+    remembered: Remembered | None = None,
 ) -> BatchResult:
     """`jobs` None uses workers when they pay. An `executor` is used instead, and left open."""
     with closing(LocalExecutor(plan.method, jobs)) as own:
         runs = measure_batch(plan.method, inputs, executor or own, progress, cache, later_runs)
     samples = [_completed(i.sample, runs[i.sample.name]) for i in inputs.injections]
     measured: Measured = {name: run.measurements for name, run in runs.items()}
-    if inputs.edits:
-        before = _quantified(plan, samples, measured, inputs.calibration, {})
-        measured = edited(inputs.edits, measured, {n: run.rebounded for n, run in runs.items()})
-    batch = evaluate_batch(plan, samples, measured, inputs.calibration, exclusions(inputs.edits))
-    if inputs.edits:
-        record_edits(inputs.edits, before, batch)
-        batch.remarks.append(f"{counted(len(inputs.edits), 'recorded edit')} applied.")
+    edits = [edit for edit in inputs.edits if edit.action != "reviewed"]
+    reviews = [edit for edit in inputs.edits if edit.action == "reviewed"]
+    doubts = list(inputs.doubts)
+    if edits:
+        before, _ = _computed(plan, samples, measured, inputs.calibration, {}, doubts)
+        measured = edited(edits, measured, {name: run.rebounded for name, run in runs.items()})
+        doubts.append(EDITED(case="count", count=len(edits)))
+    decisions = Decisions(exclusions(edits), reviews, remembered or {})
+    batch = evaluate_batch(plan, samples, measured, inputs.calibration, decisions, doubts)
+    if edits:
+        record_edits(edits, before, batch)
     files = [InputFile(s.file, "run", s.sha256) for s in samples if s.file and s.sha256]
     batch.inputs = [*inputs.files.values(), *files]
-    batch.notes = [*inputs.notes, *doubts_about(batch)]
-    batch.remarks = [*inputs.remarks, *batch.remarks]
     return batch
 
 
+@without_collection()
 def evaluate_batch(
     plan: Plan,
     samples: Sequence[Sample],
     measured: Measured,
     saved: Calibration | None = None,
-    excluded: Mapping[tuple[str, str], str] | None = None,
+    decisions: Decisions | None = None,
+    doubts: Sequence[Doubt] = (),
 ) -> BatchResult:
-    """The per-batch step, from measurements by sample and target."""
-    batch = _quantified(plan, samples, measured, saved or Calibration(), excluded or {})
-    qualify_uncorrected(batch)
+    """The per-batch step, from measurements by sample and target. `doubts` are the inputs'."""
+    decisions = decisions or Decisions()
+    batch, spreading = _computed(
+        plan, samples, measured, saved or Calibration(), decisions.excluded, doubts
+    )
+    entries = entries_of(batch, spreading.general, spreading.policy)
+    stamps = ["" if each.causes[0].level == "info" else each.stamp() for each in entries]
+    idle = apply_reviews(batch, entries, stamps, decisions.reviews, decisions.remembered)
+    batch.doubts = listed(entries, stamps, spreading.policy)
+    batch.doubts += [ListedDoubt(spreading.policy.settled(doubt)) for doubt in idle]
+    link_rows(entries, stamps)
     apply_rules(batch)
     inherit_qualifiers(batch)
     return batch
+
+
+def _computed(
+    plan: Plan,
+    samples: Sequence[Sample],
+    measured: Measured,
+    saved: Calibration,
+    excluded: Exclusions,
+    doubts: Sequence[Doubt],
+) -> tuple[BatchResult, Spreading]:
+    """Every number, each with the doubts that reach it."""
+    resolved = resolve(plan.method, samples, measured)
+    batch = _quantified(plan, resolved.samples, measured, saved, excluded)
+    if corrected := identified(batch, measured):
+        batch = _quantified(plan, resolved.samples, corrected, saved, excluded)
+    add_mixture_figures(batch)
+    qualify_uncorrected(batch)
+    spreading = Spreading(batch, [*doubts, *resolved.doubts])
+    spreading.over_results()
+    add_totals(batch)
+    spreading.over_totals()
+    return batch, spreading
 
 
 def _quantified(
@@ -72,34 +126,37 @@ def _quantified(
     samples: Sequence[Sample],
     measured: Measured,
     saved: Calibration,
-    excluded: Mapping[tuple[str, str], str],
+    excluded: Exclusions,
 ) -> BatchResult:
     estimates = estimate_batch(plan.method, samples, measured)
     found = quantify_batch(plan.method, samples, measured, saved, excluded, estimates)
-    batch = BatchResult(
+    *_, last = found.references.values() or [{}]
+    return BatchResult(
         plan_hash=plan.hash,
         plan=plan,
         samples=list(samples),
-        curves=list(found.calibration.curves.values()),
-        references=found.calibration.references,
-        matrices=list(found.calibration.matrices.values()),
+        curves=found.curves,
+        references=last,
+        earlier_references={name: r for name, r in found.references.items() if r != last},
+        matrices=found.matrices,
         estimates=found.estimates,
         results=[result for row in found.results.values() for result in row.values()],
         replicates=found.replicates,
     )
-    add_mixture_figures(batch)
-    add_totals(batch)
-    return batch
 
 
 def _completed(sample: Sample, run: MeasuredRun) -> Sample:
+    """With what its run's own file says."""
+    of_run = AreaSource("run", run.source, run.instrument) if run.source else None
+    is_timed_by_run = run.acquired_at and not sample.acquired_at
     return replace(
         sample,
         acquired_at=sample.acquired_at or run.acquired_at,
+        sources=sample.sources | ({"acquired": "its run"} if is_timed_by_run else {}),
+        area_source=sample.area_source or of_run,
         sha256=run.sha256,
         simulated=run.simulated,
         error=run.error,
-        notes=[*sample.notes, *(doubt.message for doubt in run.doubts)],
         indices=run.indices,
         tunes=run.tunes,
-    )
+    ).doubted(*run.doubts)

@@ -1,86 +1,139 @@
 """Takes the calibration of an earlier batch from its results.json."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from methodc.doubts.catalogue.curves import (
+    CALIBRATION_NOT_USED,
+    CALIBRATOR_OFF,
+    LIMIT_BELOW_CURVE,
+    SAVED_CALIBRATION,
+    SAVED_CHANGED,
+)
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.plan.file import Plan
 from methodc.plan.method import Method
-from methodc.plan.targets import Target
-from methodc.quantify.batch import Calibration
+from methodc.plan.targets import SignalTarget, Target
+from methodc.quantify.basis import basis_of, is_defining
+from methodc.quantify.calibration_sets import Calibration
 from methodc.readers.registry import fingerprint
 from methodc.results.batch import BatchResult
-from methodc.results.curves import Curve, Provenance
+from methodc.results.curves import Curve, Provenance, Reference
 from methodc.results.file import read_results
 from methodc.wording import listing
 
+Change = tuple[str, str, str]  # the key of a basis, and its value then and now
+# These depend on the method and the samples of the day, so they are looked for again.
+_OF_THE_DAY = (CALIBRATOR_OFF.code, LIMIT_BELOW_CURVE.code)
+_OF_THAT_BATCH = (SAVED_CHANGED.code, CALIBRATION_NOT_USED.code)
+_DEFAULT = "the default"
 
-def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Provenance, list[str]]:
-    """The calibration, where it is from, and any doubts about using it."""
+
+def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Doubt]:
+    """The last calibration of an earlier batch, and a remark on where it is from."""
     path = path / "results.json" if path.is_dir() else path
-    earlier = read_results(path)
-    method, then = plan.method, earlier.plan.method
-    curves = [curve for curve in earlier.curves if curve.analyte in method.target]
-    curves = [curve for curve in curves if _has_own_curve(method.target[curve.analyte])]
+    earlier, method = read_results(path), plan.method
+    matrices = {matrix.group: matrix for matrix in earlier.matrices}
+    outdated = {(member, m.calibration_set) for m in earlier.matrices for member in m.members}
+    outdated -= {(member, m.calibration_set) for m in matrices.values() for member in m.members}
+    curves = {
+        curve.analyte: curve
+        for curve in earlier.curves
+        if curve.analyte in method.target and _has_own_curve(method.target[curve.analyte])
+        if not curve.from_check and curve.key not in outdated
+    }
     if not curves:
         raise InputError(path, "these results hold no calibration of this method's targets")
-    changes = [
-        f"{curve.analyte} has other {listing(differences)}"
-        for curve in curves
-        if (differences := _differences(method, then, curve))
-    ]
-    if changes:
-        cause = f"the method has changed since this calibration: {listing(changes, most=4)}"
+    sha256, saved = fingerprint(path), {}
+    refusals: dict[str, tuple[str, str]] = {}
+    for name, curve in curves.items():
+        levels = dict.fromkeys(point.level for point in curve.points)
+        basis = curve.basis or basis_of(earlier.plan.method, name, levels)
+        changes = list(_changes(basis, basis_of(method, name, levels)))
+        refusals |= {key: (then, now) for key, then, now in changes if _rules_out(key, then, now)}
+        doubts = [
+            *_doubts_on(changes),
+            *_moved(method, earlier.plan.method, name, earlier.references.get(name)),
+        ]
+        saved[name] = replace(
+            curve,
+            saved=curve.saved or _provenance(path, sha256, earlier, curve),
+            calibration_set="",
+            basis=basis,
+            doubts=[*_kept(curve), *(_as_reviewed(d.at(analyte=name), curve) for d in doubts)],
+        )
+    if refusals:
+        said = (f"{_setting(key)} was {then} and is {now}" for key, (then, now) in refusals.items())
+        cause = f"the method has changed since this calibration: {listing(said, most=4)}"
         raise InputError(path, f"{cause}. Run the calibration batch again with this method")
-    sha256 = fingerprint(path)
-    saved = {
-        c.analyte: c if c.saved else replace(c, saved=_provenance(path, sha256, earlier, c))
-        for c in curves
-    }
-    references = {name: r for name, r in earlier.references.items() if name in method.target}
-    matrices = {m.group: m for m in earlier.matrices if m.group in saved}
-    source = _provenance(path, sha256, earlier, curves[0])
-    return Calibration(saved, references, matrices), source, _changed_amounts(method, then)
-
-
-def _changed_amounts(now: Method, then: Method) -> list[str]:
-    """Right for a new spiking solution, and wrong for a corrected slip. Only the analyst knows."""
-    return [
-        f"{target.name} was {old.amount} in the saved calibration, and is {target.amount} now."
-        " If the old amount was a slip, run the calibration batch again."
-        for target in now.targets
-        if target.kind == "standard"
-        and (old := then.target.get(target.name))
-        and old.amount != target.amount
-    ]
+    calibration = Calibration(
+        saved,
+        {name: each for name, each in earlier.references.items() if name in method.target},
+        {name: replace(m, calibration_set="") for name, m in matrices.items() if name in saved},
+    )
+    case = "same" if earlier.plan_hash == plan.hash else "changed"
+    return calibration, SAVED_CALIBRATION(case=case, file=_short_name(path))
 
 
 def _has_own_curve(target: Target) -> bool:
     return not target.response and not (target.estimate and target.estimate.purpose == "replace")
 
 
-def _signature(method: Method, name: str) -> dict[str, object]:
-    """All that a curve's numbers depend on, apart from the runs."""
-    target = method.target[name]
-    standards = [method.target[standard] for standard in target.standards]
-    return {
-        "ions or integration settings": target.area_definition,
-        "standards": [(s.name, s.area_definition, s.unit) for s in standards],
-        "calibration settings": target.calibration,
-        "units in its levels": target.unit,
-        "limits on separability": getattr(target, "max_amplification", None),
-    }
+def _changes(then: dict[str, str], now: dict[str, str]) -> Iterator[Change]:
+    for key in sorted(then.keys() | now.keys()):
+        if then.get(key) != now.get(key):
+            yield key, then.get(key, _DEFAULT), now.get(key, _DEFAULT)
 
 
-def _differences(now: Method, then: Method, curve: Curve) -> list[str]:
-    name = curve.analyte
-    new, old = _signature(now, name), _signature(then, name)
-    changed = [aspect for aspect in new if new[aspect] != old[aspect]]
-    used = {point.level for point in curve.used} & now.level.keys() & then.level.keys()
-    for level in sorted(used):
-        if now.level[level].amounts.get(name) != then.level[level].amounts.get(name):
-            changed.append(f"values in level {level}")
-    return changed
+def _rules_out(key: str, then: str, now: str) -> bool:
+    """A level that has only been renamed or dropped may still be the solution that it was."""
+    return is_defining(key) and not (": level." in key and _DEFAULT in (then, now))
+
+
+def _setting(key: str) -> str:
+    owner, _, setting = key.partition(": ")
+    return f"the {setting.replace('.', ' ')} of {owner}"
+
+
+def _doubts_on(changes: list[Change]) -> Iterator[Doubt]:
+    for key, then, now in changes:
+        setting = _setting(key)
+        yield SAVED_CHANGED(case="setting", setting="T" + setting[1:], then=then, now=now)
+
+
+def _moved(now: Method, then: Method, name: str, reference: Reference | None) -> Iterator[Doubt]:
+    """A window that has left the calibration's peak may have been moved to another compound."""
+    target, old = now.target[name], then.target.get(name)
+    if not (isinstance(target, SignalTarget) and isinstance(old, SignalTarget)):
+        return
+    rt_s = reference.rt_s if reference and reference.rt_s else old.at.expected_s
+    if target.at != old.at and not target.at.start_s <= rt_s <= target.at.end_s:
+        yield SAVED_CHANGED(case="window", rt_s=rt_s)
+
+
+def _kept(curve: Curve) -> Iterator[Doubt]:
+    """The doubts that go with a curve. Its runs are not in the new batch, so none is a place."""
+    for doubt in curve.doubts:
+        if doubt.code in _OF_THAT_BATCH or (doubt.code in _OF_THE_DAY and not doubt.closed_by):
+            continue
+        run = [SAVED_CALIBRATION(case="run", run=doubt.sample)] * bool(doubt.sample)
+        facts = doubt.facts
+        if doubt.names("samples"):  # of that batch, so they must not narrow its reach in this
+            doubt, facts = doubt.because([doubt]), {}
+        causes = [*doubt.causes, *run]
+        yield replace(doubt, facts=facts, sample="", analyte=curve.analyte, causes=causes)
+
+
+def _as_reviewed(doubt: Doubt, curve: Curve) -> Doubt:
+    """A change that was reviewed when the curve was last used stays reviewed."""
+    same = (d for d in curve.doubts if (d.code, d.facts) == (doubt.code, doubt.facts))
+    return next(same, doubt)
+
+
+def _short_name(path: Path) -> str:
+    return f"{path.resolve().parent.name}/{path.name}"
 
 
 def _provenance(path: Path, sha256: str, earlier: BatchResult, curve: Curve) -> Provenance:
@@ -88,7 +141,7 @@ def _provenance(path: Path, sha256: str, earlier: BatchResult, curve: Curve) -> 
     runs = [sample for sample in earlier.samples if sample.name in names]
     method = earlier.plan.method
     return Provenance(
-        file=f"{path.resolve().parent.name}/{path.name}",
+        file=_short_name(path),
         sha256=sha256,
         method=method.name,
         method_version=method.version,

@@ -18,8 +18,10 @@ from methodc.wording import counted, listing
 _WORDS = {"passed": "passed", "review": "to review", "failed": "FAILED", "error": "NOT RUN"}
 
 
-def run_archive(job: Job, found: Found, gather: Callable[[Path], Inputs], output: Path) -> bool:
-    """Whether any batch failed, or could not be run."""
+def run_archive(
+    job: Job, found: Found, gather: Callable[[Path], Inputs], output: Path, strict: bool
+) -> bool:
+    """Whether any batch failed or could not be run; with `strict`, whether any did not pass."""
     sequences, unused = list(found.batches.values()), set(found.run_folders)
 
     def run_one(name: str, sequence: Path, later: int, across: AcrossBatches) -> tuple[str, str]:
@@ -57,4 +59,4 @@ def run_archive(job: Job, found: Found, gather: Callable[[Path], Inputs], output
     tally = ", ".join(f"{verdicts[key]} {word}" for key, word in _WORDS.items() if verdicts[key])
     say(f"Batches: {tally}.")
     say(f"Open {output / 'batches.csv'} for the verdicts; results.csv beside it has the numbers.")
-    return bool(verdicts["failed"] or verdicts["error"])
+    return bool(verdicts["failed"] or verdicts["error"] or (strict and verdicts["review"]))

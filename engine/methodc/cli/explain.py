@@ -8,8 +8,9 @@ import typer
 
 from methodc.cli.options import load_results
 from methodc.cli.terminal import say
+from methodc.doubts.record import kinds
 from methodc.errors import InputError, MethodcError
-from methodc.wording import listing, suggest
+from methodc.wording import closest, listing, suggest
 
 
 def explain(
@@ -21,23 +22,37 @@ def explain(
         ),
     ] = None,
 ) -> None:
-    """Say why a message of `check` matters, or how a result was worked out."""
+    """Say what a message of `check` or a doubt means, or how a result was worked out."""
     from methodc.checks.explanation import codes, explanation
 
     if not what:
-        width = max(map(len, codes()))
-        say("\n".join(f"{code:{width}}  {explanation(code).title}" for code in codes()))
+        titles = {code: explanation(code).title for code in codes()}
+        of_doubts = {code: kind.title for code, kind in kinds().items()}
+        width = max(map(len, titles | of_doubts))
+        for heading, some in (("Messages of check:", titles), ("\nDoubts of a run:", of_doubts)):
+            say("\n".join([heading, *(f"{code:{width}}  {title}" for code, title in some.items())]))
         return
     first = what[0]
     is_path = Path(first).exists() or Path(first).name != first or first.lower().endswith(".json")
-    if _code(first) not in codes() and (is_path or len(what) == 3):
+    if _code(first) not in (*codes(), *kinds()) and (is_path or len(what) == 3):
         if len(what) != 3:
             raise MethodcError(
                 "give results, a sample and an analyte; put quotes round a name that has spaces"
             )
         _explain_result(Path(first), what[1], what[2])
         return
-    say("\n\n\n".join(explanation(_code(word)).as_text() for word in what))
+    say("\n\n\n".join(_explained(_code(word)) for word in what))
+
+
+def _explained(code: str) -> str:
+    from methodc.checks.explanation import codes, explanation
+    from methodc.doubts.manual import explained
+
+    if code in kinds():
+        return explained(kinds()[code])
+    if code not in codes() and (near := closest(code, [*codes(), *kinds()])) in kinds():
+        raise MethodcError(f"there is no message with the code `{code}`; did you mean `{near}`?")
+    return explanation(code).as_text()
 
 
 def _explain_result(source: Path, sample: str, analyte: str) -> None:
@@ -54,11 +69,15 @@ def _explain_result(source: Path, sample: str, analyte: str) -> None:
     rows = []
     for line in derivation(batch, result):
         rows += [(line.step, line.text), *[("", f"({line.source})")] * bool(line.source)]
-    rows += [("Note", note) for note in result.notes]
+    listed = {each.stamp: each.message for each in batch.doubts if each.stamp and not each.place}
+    for doubt in result.doubts:
+        text = result.note_on(doubt) if doubt.facts else listed.get(doubt.stamp, doubt.message)
+        rows.append((f"Doubt {doubt.code}" if doubt.is_open else "Note", text))
     rows += [("Qualifiers", " ".join(result.qualifiers))] * bool(result.qualifiers)
     binding = batch.binding_rules
     for finding in batch.qc:
         is_about = finding.sample in ("", sample) and finding.analyte in ("", analyte)
+        is_about &= finding.calibration_set in ("", result.calibration_set)
         if is_about and finding.outcome != "pass":
             is_flag = finding.outcome == "warn" and finding.rule not in binding
             outcome = "flag" if is_flag else finding.outcome.replace("_", " ")

@@ -35,6 +35,9 @@ def run(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Measure on this Dask cluster.")
     ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 unless the batch has passed.")
+    ] = False,
 ) -> None:
     """Run a method on a batch, or on many, and write the results and reports."""
     from methodc.batch.head_start import head_start
@@ -64,10 +67,10 @@ def run(
         if found.batches:
             from methodc.cli.archive import run_archive
 
-            raise typer.Exit(int(run_archive(job, found, gather, output)))
+            raise typer.Exit(int(run_archive(job, found, gather, output, strict)))
         with progress() as show:
             batch, reused = job.run(gather(*found.paths), output, show)
     if reused:
         say(f"Reused the measurements of {counted(reused, 'unchanged run')}.")
     say(summary(batch, output))
-    raise typer.Exit(int(batch.has_failed))
+    raise typer.Exit(int(batch.verdict != "passed" if strict else batch.has_failed))

@@ -1,13 +1,14 @@
-"""The few lines that end a run."""
+"""The few lines that end a run: one for each cause, the worst first."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from methodc.results.batch import UNCORRECTED, BatchResult
+from methodc.results.batch import BatchResult, Finding
+from methodc.results.doubts import ListedDoubt
 from methodc.wording import counted
 
-_MOST_LINES, _MOST_OF_A_KIND, _LONGEST_LINE = 12, 3, 400
+_MOST_LINES, _MOST_OF_A_KIND, _LONGEST_LINE = 16, 3, 400
 _VERDICTS = {
     "passed": "The batch passed.",
     "review": "No rule failed, but the items above need a look.",
@@ -27,11 +28,13 @@ def summary(batch: BatchResult, folder: Path) -> str:
     if not batch.qc and batch.verdict != "failed":
         look = " The items above need a look." * (batch.verdict == "review")
         verdict = f"No QC rule applied to this batch.{look}"
+    closed = sum(bool(listed.doubt.closed_by) for listed in batch.doubts)
+    remarks = [*batch.remarks, *[f"{counted(closed, 'doubt')} closed by a review."] * bool(closed)]
     return "\n".join(
         [
             f"{method.label}: {counted(len(batch.samples), 'injection')},"
             f" {counted(len(method.targets), 'target')}." + f" QC: {tally}." * bool(tally),
-            *(f"  {remark}" for remark in _cut(batch.remarks, _MOST_LINES // 2)),
+            *(f"  {remark}" for remark in _cut(remarks, _MOST_LINES // 2)),
             *(f"  {problem}" for problem in problems),
             verdict,
             *_advice(batch),
@@ -52,6 +55,9 @@ def _advice(batch: BatchResult) -> Iterator[str]:
         yield "Copy or export the unreadable runs again, or take them out of the sequence."
     if any(finding.outcome == "fail" for finding in batch.qc):
         yield "Hold the affected results. Inject again, or correct a peak in an edits table."
+    elif batch.verdict == "review" and batch.open_doubts:
+        code = batch.open_doubts[0].doubt.code
+        yield f"doubts.csv lists the doubts, and `methodc explain {code}` says what to do."
     elif batch.verdict == "review":
         yield "Check each before you release results; `methodc explain` shows a result's working."
     elif batch.verdict == "passed" and not batch.qc:
@@ -59,29 +65,31 @@ def _advice(batch: BatchResult) -> Iterator[str]:
 
 
 def _problems(batch: BatchResult) -> Iterator[str]:
-    unreadable = {sample.name for sample in batch.samples if sample.error}
     runs = (f"unreadable: {s.name}: {s.error}" for s in batch.samples if s.error)
-    curves = (f"no calibration: {c.analyte}: {c.problem}" for c in batch.curves if c.problem)
-    doubts = (f"warning: {c.analyte}: {note}" for c in batch.curves for note in c.notes)
     yield from _cut(runs, _MOST_OF_A_KIND, "more unreadable")
-    yield from _cut(curves, _MOST_OF_A_KIND, "more without calibration")
-    binding = batch.binding_rules
-    for outcome in ("fail", "warn", "not_evaluated"):
-        if outcome == "warn":  # after the failures, which must not be crowded out
-            yield from _cut(doubts, _MOST_OF_A_KIND, "more on curves")
-            yield from (f"note: {note}" for note in batch.notes)
-        broken = [f for f in batch.qc if f.outcome == outcome and f.rule in binding]
-        for rule, count in Counter(finding.rule for finding in broken).items():
-            first = next(finding for finding in broken if finding.rule == rule)
-            where = ", ".join(filter(None, (rule, first.sample, first.analyte)))
-            more = f" (and {count - 1} more)" * (count > 1)
-            yield f"{outcome.replace('_', ' ')}: {where}: {first.message}{more}"
-    if uncorrected := [r for r in batch.results if UNCORRECTED in r.qualifiers]:
-        yield f"warning: {counted(len(uncorrected), 'result')} could not be corrected for fragments"
-    for status in ("error", "not_acquired"):
-        if lost := [
-            r for r in batch.lost_results if r.status == status and r.sample not in unreadable
-        ]:
-            more = f" (and {len(lost) - 1} more)" * (len(lost) > 1)
-            where = f"{lost[0].sample}, {lost[0].analyte}"
-            yield f"{status.replace('_', ' ')}: {where}: {lost[0].note}{more}"
+    yield from _broken_rules(batch, "fail")
+    yield from _doubts(batch)
+    yield from _broken_rules(batch, "warn")
+    yield from _broken_rules(batch, "not_evaluated")
+
+
+def _broken_rules(batch: BatchResult, outcome: str) -> Iterator[str]:
+    binding, broken = batch.binding_rules, defaultdict[str, list[Finding]](list)
+    for finding in batch.qc:
+        if finding.outcome == outcome and finding.rule in binding:
+            broken[finding.rule].append(finding)
+    for rule, (first, *rest) in broken.items():
+        where = ", ".join(filter(None, (rule, first.sample, first.analyte)))
+        more = f" (and {len(rest)} more)" * bool(rest)
+        yield f"{outcome.replace('_', ' ')}: {where}: {first.message}{more}"
+
+
+def _doubts(batch: BatchResult) -> Iterator[str]:
+    by_code = defaultdict[str, list[ListedDoubt]](list)
+    for listed in batch.open_doubts:
+        if listed.doubt.code != "unreadable":
+            by_code[listed.doubt.code].append(listed)
+    for code, (first, *rest) in by_code.items():
+        where = ", ".join(filter(None, (code, first.place)))
+        more = f" (and {len(rest)} more)" * bool(rest)
+        yield f"{first.doubt.level}: {where}: {first.message}{more}"

@@ -28,6 +28,7 @@ class Doubt:
     analyte: str = ""
     causes: list["Doubt"] = field(default_factory=list)  # the details that led to it
     closed_by: str = ""  # who reviewed it, and why it may stand
+    stamp: str = ""  # on a result: that of its line in the batch's list
 
     def __hash__(self) -> int:
         return hash((self.code, self.sample, self.analyte))
@@ -36,6 +37,20 @@ class Doubt:
     def is_open(self) -> bool:
         """Whether it keeps a number from being released."""
         return self.level != "info" and not self.closed_by
+
+    @property
+    def title(self) -> str:
+        kind = kinds().get(self.code)
+        return kind.title if kind else self.code
+
+    def names(self, fact: str) -> list[str]:
+        """The samples or targets that one of its facts lists."""
+        value = self.facts.get(fact)
+        return [str(name) for name in value] if isinstance(value, list) else []
+
+    def number(self, fact: str) -> float | None:
+        value = self.facts.get(fact)
+        return value if isinstance(value, int | float) else None
 
     @property
     def message(self) -> str:
@@ -107,8 +122,9 @@ class DoubtKind:
     def sentence(self, facts: Mapping[str, Fact]) -> str:
         try:
             return fill(self._template(facts), {"allowed": str(self.threshold), **facts})
-        except (LookupError, TypeError, ValueError):  # stored by a release with other facts
-            return f"{self.title} ({', '.join(f'{k}: {v}' for k, v in facts.items())})."
+        except (LookupError, TypeError, ValueError):  # it has no facts, or another release's
+            listed = ", ".join(f"{name}: {value}" for name, value in facts.items())
+            return f"{self.title} ({listed})." if listed else f"{self.title}."
 
     def _template(self, facts: Mapping[str, Fact]) -> str:
         return self.says if isinstance(self.says, str) else self.says[str(facts["case"])]

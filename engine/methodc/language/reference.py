@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from inspect import getdoc
 
 from methodc import units
+from methodc.doubts.record import kinds
 from methodc.language.expressions.functions import FUNCTIONS
 from methodc.language.kinds import KINDS
 from methodc.language.schema import Key, Kind
@@ -75,13 +76,16 @@ def _units() -> str:
 
 def _scope(name: str) -> str:
     scope = SCOPES[name]
-    use = f"For rules with `each = {name}`." if name in RULE_SCOPES else f"Read as `{name}.FACT`."
+    other = "Read inside `any` or `count`." if name == "doubt" else f"Read as `{name}.FACT`."
+    use = f"For rules with `each = {name}`." if name in RULE_SCOPES else other
     facts = ((f"`{fact.name}`", _type(fact.type), fact.doc) for fact in scope.catalogue.values())
     doc = " ".join((getdoc(scope) or "").split())
     return f"### Facts of `{name}`\n\n{doc} {use}\n\n{_table(('Fact', 'Type', 'Meaning'), facts)}"
 
 
 def _type(type: Type) -> str:
+    if type.choices == tuple(kinds()):
+        return "one of the [codes](doubt-codes.md)"
     if type.choices:
         return _quoted((f'"{choice}"' for choice in type.choices), "or")
     if type.kind in ("thing", "collection"):

@@ -14,7 +14,7 @@ from methodc.plan.method import Method
 from methodc.version import __version__
 
 FORMAT = "methodc-plan"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # format 1 lacks only fields that have defaults
 MOST_VALUES = 3_000_000
 _EDITED = "this plan was edited after compiling; change the .meth file and compile again"
 
@@ -34,7 +34,7 @@ class Waiver(Frozen):
 
 class Plan(Frozen):
     format: Literal["methodc-plan"] = "methodc-plan"
-    format_version: Literal[1] = 1
+    format_version: Literal[1, 2] = 2
     hash: str  # of `method` alone, so comments, layout and order do not change it
     compiler: str = __version__
     method: Method

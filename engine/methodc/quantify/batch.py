@@ -1,21 +1,18 @@
 """Calibrates a batch and quantifies its samples."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 
 from methodc.plan.bulk import without_collection
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import Method
-from methodc.plan.targets import Target
-from methodc.quantify.calibration import fit_curve, point_of
+from methodc.quantify.calibration import Exclusions
+from methodc.quantify.calibration_sets import Calibration, calibrate
 from methodc.quantify.concentration import quantify, quantify_recovery_standard
 from methodc.quantify.estimates import BATCH, Estimates, quantify_with_model, with_factors
-from methodc.quantify.isomer_matrix import calibrate_isomers, declared_matrix
 from methodc.quantify.isomers import quantify_isomers, start_members
-from methodc.quantify.preparation import DRY_WEIGHT
 from methodc.quantify.recovery import recovery_of, rpd_of
-from methodc.quantify.references import references_of
 from methodc.quantify.replicates import summarise_replicates
 from methodc.quantify.responses import start_result
 from methodc.results.batch import Replicates, Result
@@ -23,23 +20,18 @@ from methodc.results.curves import Curve, Reference
 from methodc.results.estimates import Estimate
 from methodc.results.isomers import ResponseMatrix
 from methodc.results.measurement import Measurement
+from methodc.results.order import in_order_of_injection
 from methodc.results.samples import Sample
 
 Results = dict[str, dict[str, Result]]  # by sample, then by target
 Measured = Mapping[str, Mapping[str, Measurement]]
-_WET_WEIGHT = f"No moisture is given, so this is not by {DRY_WEIGHT}."
-
-
-@dataclass(frozen=True)
-class Calibration:
-    curves: dict[str, Curve] = field(default_factory=dict)
-    references: dict[str, Reference] = field(default_factory=dict)
-    matrices: dict[str, ResponseMatrix] = field(default_factory=dict)  # by isomer group
 
 
 @dataclass(frozen=True)
 class Quantified:
-    calibration: Calibration
+    curves: list[Curve]  # by target, and each target's in the order of their use
+    matrices: list[ResponseMatrix]
+    references: dict[str, dict[str, Reference]]  # by the samples' `calibration_set`, in order
     results: Results
     replicates: list[Replicates]
     estimates: list[Estimate]
@@ -51,46 +43,36 @@ def quantify_batch(
     samples: Sequence[Sample],
     measured: Measured,
     saved: Calibration,
-    excluded: Mapping[tuple[str, str], str],
+    excluded: Exclusions,
     estimates: Estimates = MappingProxyType({}),
 ) -> Quantified:
-    """`excluded` has the reason for each (sample, target) that is left out of its curve."""
+    """Every result of resolved samples, with the curves that they are read from."""
     results = {sample.name: _start_row(method, sample, measured[sample.name]) for sample in samples}
-    calibrators = [sample for sample in samples if sample.type == "calibration"]
-    groups = [target for target in method.targets if isinstance(target, IsomerGroup)]
-    singles = [target for target in method.targets if not isinstance(target, IsomerGroup)]
-    isomers = _calibrate_isomers(groups, calibrators, results, saved, excluded)
-    curves = isomers.curves
-    for single in singles:
-        curve = saved.curves.get(single.name) or _calibrate(single, calibrators, results, excluded)
-        if curve:
-            curves[single.name] = curve
-    curves = {name: curves[name] for name in method.target if name in curves}
+    ordered = in_order_of_injection(samples)
+    in_force = calibrate(method, ordered, results, saved, excluded)
     for sample in samples:
-        row = results[sample.name]
-        for group in groups:
-            quantify_isomers(method, group, sample, row, isomers.matrices.get(group.name), curves)
-    references = references_of(method, calibrators, results) | saved.references
-    for sample in samples:
-        for single in singles:
-            curve = curves.get(single.response or single.name)
-            result = results[sample.name][single.name]
-            if single.estimate:
-                estimate = estimates[sample.name, single.name]
-                quantify_with_model(method, single, sample, result, curve, estimate)
-            else:
-                quantify(method, single, sample, result, curve)
+        _quantify_row(method, sample, results[sample.name], in_force[sample.name], estimates)
     _compare_with_parents(method, samples, results)
     _quantify_recovery_standards(method, samples, results)
-    _mark_wet_weights(samples, results)
-    replicates = summarise_replicates(method, samples, results)
-    general = [
-        with_factors(t, estimates[BATCH, t.name], curves.get(t.response or t.name))
-        for t in singles
-        if t.estimate
-    ]
-    calibration = Calibration(curves, references, isomers.matrices)
-    return Quantified(calibration, results, replicates, general)
+
+    moments = list({id(each): each for each in in_force.values()}.values())
+    curves = {curve.key: curve for each in moments for curve in each.curves.values()}
+    _add_second_sources(curves, ordered, results)
+    places = {name: place for place, name in enumerate(method.target)}
+    matrices = {(m.group, m.calibration_set): m for each in moments for m in each.matrices.values()}
+    last = moments[-1].curves if moments else {}
+    return Quantified(
+        sorted(curves.values(), key=lambda curve: places[curve.analyte]),
+        sorted(matrices.values(), key=lambda matrix: places[matrix.group]),
+        {sample.calibration_set: in_force[sample.name].references for sample in ordered},
+        results,
+        summarise_replicates(method, samples, results),
+        [
+            with_factors(t, estimates[BATCH, t.name], last.get(t.response or t.name))
+            for t in method.targets
+            if t.estimate
+        ],
+    )
 
 
 def _start_row(
@@ -104,38 +86,38 @@ def _start_row(
     return row
 
 
-def _calibrate(
-    target: Target,
-    calibrators: list[Sample],
-    results: Results,
-    excluded: Mapping[tuple[str, str], str],
-) -> Curve | None:
-    if target.calibration is None or target.unit is None:
-        return None
-    rows = ((sample, results[sample.name][target.name]) for sample in calibrators)
-    points = [point_of(target, s, row, excluded) for s, row in rows if row.expected is not None]
-    return fit_curve(target.name, target.calibration, target.unit, points) if points else None
+def _quantify_row(
+    method: Method,
+    sample: Sample,
+    row: Mapping[str, Result],
+    calibration: Calibration,
+    estimates: Estimates,
+) -> None:
+    for target in method.targets:
+        curve, result = calibration.curves.get(target.response or target.name), row[target.name]
+        result.calibration_set = curve.calibration_set if curve else ""
+        if isinstance(target, IsomerGroup):
+            matrix = calibration.matrices.get(target.name)
+            quantify_isomers(method, target, sample, row, matrix, calibration.curves)
+            for member in target.members:
+                row[member].calibration_set = result.calibration_set
+        elif target.estimate:
+            estimate = estimates[sample.name, target.name]
+            quantify_with_model(method, target, sample, result, curve, estimate)
+        else:
+            quantify(method, target, sample, result, curve)
 
 
-def _calibrate_isomers(
-    groups: list[IsomerGroup],
-    calibrators: list[Sample],
-    results: Results,
-    saved: Calibration,
-    excluded: Mapping[tuple[str, str], str],
-) -> Calibration:
-    found = Calibration()
-    for group in groups:
-        if group.rf:
-            found.matrices[group.name] = declared_matrix(group)
-        elif group.name in saved.matrices:
-            found.matrices[group.name] = saved.matrices[group.name]
-            names = (group.name, *group.members)
-            found.curves.update({n: saved.curves[n] for n in names if n in saved.curves})
-        elif fitted := calibrate_isomers(group, calibrators, results, excluded):
-            found.matrices[group.name] = fitted[0]
-            found.curves.update(fitted[1])
-    return found
+def _add_second_sources(
+    curves: dict[tuple[str, str], Curve], samples: Sequence[Sample], results: Results
+) -> None:
+    """Kept with the curve, so that it still governs when the calibration is saved and reused."""
+    for sample in (sample for sample in samples if sample.role == "second_source"):
+        for result in results[sample.name].values():
+            key = result.analyte, result.calibration_set
+            recovery = 0.0 if result.status == "not_detected" else result.recovery
+            if key in curves and result.expected and recovery is not None:
+                curves[key] = replace(curves[key], second_source=recovery)
 
 
 def _compare_with_parents(method: Method, samples: Sequence[Sample], results: Results) -> None:
@@ -165,13 +147,3 @@ def _quantify_recovery_standards(
             for sample in samples:
                 result = results[sample.name][target.name]
                 quantify_recovery_standard(method, target, sample, result)
-
-
-def _mark_wet_weights(samples: Sequence[Sample], results: Results) -> None:
-    """Beside dry weights, a forgotten moisture gives a result that looks just like them."""
-    if any(sample.moisture is not None for sample in samples):
-        for sample in samples:
-            if sample.moisture is None and sample.sample_amount and sample.type != "blank":
-                for result in results[sample.name].values():
-                    if result.result is not None:
-                        result.notes.append(_WET_WEIGHT)

@@ -4,15 +4,22 @@ from collections.abc import Mapping
 from dataclasses import replace
 from statistics import fmean, stdev
 
+from methodc.doubts.catalogue.curves import (
+    CURVE_FALLS,
+    CURVE_REFUSED,
+    POINT_LEFT_OUT,
+    ZERO_LEVEL,
+    ZERO_POINT,
+)
+from methodc.doubts.record import Doubt
 from methodc.plan.targets import CalibrationSettings, Target
 from methodc.quantify.limits import din_32645_limits
 from methodc.quantify.regression import fit_polynomial, relative_standard_error, solve_for_x
 from methodc.results.batch import Result
 from methodc.results.curves import Curve, Fit, Point
 from methodc.results.samples import Sample
-from methodc.wording import counted, listing
 
-FALLING = "The calibration line FALLS as the concentration rises. Do not rely on its results."
+Exclusions = Mapping[tuple[str, str], Doubt]  # why each (sample, target) is left out of its curve
 _WEIGHT_POWERS = {"none": 0, "1/x": 1, "1/x^2": 2}
 
 
@@ -20,32 +27,31 @@ def weight_at(settings: CalibrationSettings, x: float) -> float:
     return float(x ** -_WEIGHT_POWERS[settings.weight])
 
 
-def point_of(
-    target: Target, sample: Sample, result: Result, excluded: Mapping[tuple[str, str], str]
-) -> Point:
+def point_of(target: Target, sample: Sample, result: Result, excluded: Exclusions) -> Point:
     assert result.expected is not None
     # A peak table's explicit area of zero is a measurement, and vendors fit it.
     is_usable = result.response is not None and (
         result.status != "not_confirmed" or target.reports_unconfirmed
     )
-    note = "" if is_usable else result.note or f"It was {result.status.replace('_', ' ')}."
-    if reason := excluded.get((sample.name, target.name)):
-        is_usable, note = False, reason
-    return Point(sample.name, sample.level or "", result.expected, result.response, is_usable, note)
+    doubt = excluded.get((sample.name, target.name))
+    if not (doubt or is_usable):
+        doubt = POINT_LEFT_OUT(case="status", status=result.status.replace("_", " "))
+    level = sample.level or ""
+    return Point(sample.name, level, result.expected, result.response, not doubt, doubt)
 
 
 def fit_curve(analyte: str, settings: CalibrationSettings, unit: str, points: list[Point]) -> Curve:
-    points = [_without_weightless(point, settings) for point in points]
+    points = [_screened(point, settings) for point in points]
     used = [(point.x, point.y) for point in points if point.used and point.y is not None]
-    curve = Curve(analyte, settings, unit, points, notes=_notes(points))
+    doubts = [point.doubt.at(point.sample, analyte) for point in points if point.doubt]
+    curve = Curve(analyte, settings, unit, points, doubts=doubts)
     powers = settings.powers
     levels = {x for x, _ in used if x or 0 in powers}
     if len(levels) < len(powers):
-        problem = (
-            f"The {settings.model} calibration needs {counted(len(powers), 'level')},"
-            f" and has {len(levels)} that can be used."
+        refusal = CURVE_REFUSED(
+            case="levels", model=settings.model, needed=len(powers), usable=len(levels)
         )
-        return replace(curve, problem=problem)
+        return replace(curve, refusal=refusal.at(analyte=analyte))
 
     x, y = [x for x, _ in used], [y for _, y in used]
     fit = fit_polynomial(x, y, [weight_at(settings, value) for value in x], powers)
@@ -61,10 +67,10 @@ def fit_curve(analyte: str, settings: CalibrationSettings, unit: str, points: li
         lowest=lowest,
         highest=highest,
     )
-    if problem := _shape_problem(fit, min(x), highest, max(y), unit):
-        return replace(curve, problem=problem)
+    if wrong := _wrong_shape(fit, min(x), highest, max(y), unit):
+        return replace(curve, refusal=wrong.at(analyte=analyte))
     if fit.is_falling_line:
-        curve = replace(curve, notes=[FALLING, *curve.notes])
+        curve = replace(curve, doubts=[CURVE_FALLS().at(analyte=analyte), *curve.doubts])
     points = [p if p.y is None else replace(p, found=solve_for_x(fit, p.y)) for p in points]
     scored = [point for point in points if point.used and point.x]
     found = [point.found for point in scored if point.found is not None]
@@ -75,20 +81,14 @@ def fit_curve(analyte: str, settings: CalibrationSettings, unit: str, points: li
     return replace(curve, measures=din_32645_limits(curve))
 
 
-def _without_weightless(point: Point, settings: CalibrationSettings) -> Point:
+def _screened(point: Point, settings: CalibrationSettings) -> Point:
+    """With the doubt that a level or an area of zero brings."""
     if point.used and point.x == 0 and settings.weight != "none":
-        why = "gives no response factor" if settings.model == "average_rf" else "has no 1/x weight"
-        return replace(point, used=False, note=f"A level of zero {why}.")
+        case = "average_rf" if settings.model == "average_rf" else "weighted"
+        return replace(point, used=False, doubt=ZERO_LEVEL(case=case))
+    if point.used and point.y == 0 and point.x:
+        return replace(point, doubt=ZERO_POINT())
     return point
-
-
-def _notes(points: list[Point]) -> list[str]:
-    notes = []
-    if left_out := [point.sample for point in points if not point.used]:
-        notes.append(f"Left out of the fit: {listing(left_out)}.")
-    if empty := [point.sample for point in points if point.used and point.y == 0 and point.x]:
-        notes.append(f"In the fit with an area of zero: {listing(empty)}.")
-    return notes
 
 
 def _r2_of_line(x: list[float], y: list[float], fit: Fit) -> float | None:
@@ -100,16 +100,13 @@ def _r2_of_line(x: list[float], y: list[float], fit: Fit) -> float | None:
     return 1 - sum((b - fit.at(a)) ** 2 for a, b in zip(x, y, strict=True)) / total
 
 
-def _shape_problem(fit: Fit, lowest: float, highest: float, top: float, unit: str) -> str:
+def _wrong_shape(fit: Fit, lowest: float, highest: float, top: float, unit: str) -> Doubt | None:
     flat = 1e-12 * abs(top) / highest  # a slope that is only rounding
     rises = [fit.slope(x) > flat for x in (lowest, highest)]
     # A falling line can still be read one way only, and vendors do read it. It gets a warning.
     if all(rises) or (fit.is_falling_line and fit.slope(highest) < -flat):
-        return ""
+        return None
     if not any(rises):
-        return "The response does not rise with the concentration."
+        return CURVE_REFUSED(case="flat")
     turn = -fit.coefficients[1] / (2 * fit.coefficients[2])
-    return (
-        f"The quadratic turns over at {turn:.3g} {unit}, inside its range,"
-        " so one response could mean two concentrations."
-    )
+    return CURVE_REFUSED(case="turns", turn=turn, unit=unit)

@@ -1,8 +1,9 @@
 """Reads a result off its curve, and carries it to the original sample."""
 
+from methodc.doubts.catalogue.curves import NO_CURVE
+from methodc.doubts.catalogue.results import BELOW_ZERO, OFF_THE_CURVE, RESPONSE_SOURCE
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
-from methodc.quantify.calibration import FALLING
 from methodc.quantify.limits import set_limits
 from methodc.quantify.preparation import PreparationError, prepare
 from methodc.quantify.regression import solve_for_x
@@ -17,14 +18,17 @@ from methodc.results.samples import Sample
 def quantify(
     method: Method, target: Target, sample: Sample, result: Result, curve: Curve | None
 ) -> None:
-    if curve is None or result.status in ("error", "not_acquired") or sample.type == "tune":
-        if result.status == "detected" and target.is_measured and method.levels:
-            result.notes.append("No calibration run holds it, so it has an area only.")
+    if result.status in ("error", "not_acquired") or sample.type == "tune":
+        return
+    if curve is None:
+        if target.is_measured and method.levels and sample.type != "calibration":
+            result.add(NO_CURVE())
         return
     if curve.fit is None:
         if result.status == "detected":
             result.status = "error"
-            result.notes.append(f"There is no calibration. {curve.problem}")
+        if curve.refusal:
+            result.receive(curve.refusal)
         return
     result.unit = curve.unit
     result.basis = "borrowed" if target.response else "calibrated"
@@ -36,10 +40,8 @@ def quantify(
         if result.concentration is not None:
             result.result = result.concentration * result.factor
             set_uncertainty(target, result, curve)
-    if curve.fit.is_falling_line:
-        result.notes.append(FALLING)
     if target.response and result.concentration is not None:
-        result.notes.append(f"Quantified with the response of {target.response}.")
+        result.add(RESPONSE_SOURCE(case="borrowed", lender=target.response))
 
 
 def quantify_recovery_standard(
@@ -55,7 +57,7 @@ def quantify_recovery_standard(
         )
         set_preparation(method, sample, result)
         result.result = result.factor and result.concentration * result.factor
-        result.notes.append("A recovery standard: this is the amount added, and no measurement.")
+        result.add(RESPONSE_SOURCE(case="added"))
 
 
 def set_preparation(method: Method, sample: Sample, result: Result) -> None:
@@ -64,7 +66,7 @@ def set_preparation(method: Method, sample: Sample, result: Result) -> None:
         is_solution = sample.type in ("calibration", "check") and not sample.sample_amount
         preparation = prepare(sample, result.unit, () if is_solution else method.reporting.units)
     except PreparationError as error:
-        result.notes.append(str(error))
+        result.add(error.doubt)
         return
     result.preparation, result.factor = preparation.steps, preparation.factor
     result.result_unit = preparation.unit
@@ -78,10 +80,10 @@ def _read_curve(target: Target, result: Result, curve: Curve) -> None:
             result.measures.append(Measure("maximum_concentration", found, curve.unit))
     elif found is None and result.response > curve.fit.at(curve.highest or 0):
         result.status = "error"
-        result.notes.append("The response is above the top of the curve. Dilute and run it again.")
+        result.add(OFF_THE_CURVE())
     elif found is None or found <= 0:
         result.status = "not_detected"
-        result.notes.append("There is a peak, but the curve reads it as less than nothing.")
+        result.add(BELOW_ZERO())
         if found is not None:
             result.measures.append(Measure("unconstrained_concentration", found, curve.unit))
     else:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from methodc.doubts.catalogue.results import RESPONSE_SOURCE
 from methodc.plan.method import Method
 from methodc.plan.targets import CalibrationSettings, Target
 from methodc.quantify.concentration import quantify
@@ -50,7 +51,7 @@ def quantify_with_model(
         is_reported = result.status == "not_confirmed" and target.reports_unconfirmed
         if result.status == "detected" or is_reported:
             result.status = "error"
-        result.notes.append(estimate.problem)
+        result.add(*filter(None, [estimate.refusal]))
         return
     if target.response:
         curve = curve and _scaled(curve, estimate.value)
@@ -62,8 +63,8 @@ def quantify_with_model(
         return
     result.basis = "estimated"
     if result.concentration is not None:
-        verb = "Scaled" if target.response else "Estimated"
-        result.notes += [f"{verb} by the model {estimate.model}.", *estimate.cautions]
+        case = "scaled" if target.response else "estimated"
+        result.add(RESPONSE_SOURCE(case=case, model=estimate.model), *estimate.doubts)
     if result.result is not None:
         _add_uncertainty(target, result, method.response_model[estimate.model].uncertainty)
 

@@ -6,9 +6,11 @@ from statistics import fmean, stdev
 
 import numpy as np
 
+from methodc.doubts.catalogue.curves import POINT_LEFT_OUT
+from methodc.doubts.catalogue.unmixing import INSEPARABLE
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.targets import CalibrationSettings
-from methodc.quantify.calibration import fit_curve, point_of
+from methodc.quantify.calibration import Exclusions, fit_curve, point_of
 from methodc.quantify.responses import response_of
 from methodc.results.batch import Result
 from methodc.results.curves import Curve, Point
@@ -17,7 +19,6 @@ from methodc.results.measurement import Measure
 from methodc.results.samples import Sample
 from methodc.signal.trace import Floats
 from methodc.techniques import isomers
-from methodc.wording import listing
 
 _POWERS = {"none": 0, "1/x": 1, "1/x^2": 2}
 _Run = tuple[Floats, Floats]  # the members' concentrations, and the ions' responses
@@ -48,31 +49,28 @@ def judged(group: IsomerGroup, matrix: ResponseMatrix) -> ResponseMatrix:
     """With how well its members are told apart, and the reason if that is not well enough."""
     factors = np.array(matrix.factors)
     if dead := [m for m, rf in zip(group.members, matrix.summed_factors, strict=True) if rf <= 0]:
-        problem = f"The response of {listing(dead)} does not rise with the concentration."
-        return replace(_empty(group), is_declared=matrix.is_declared, problem=problem)
-    gain, problem = isomers.amplification(factors), ""
+        no_rise = INSEPARABLE(case="dead", members=dead)
+        return replace(_empty(group), is_declared=matrix.is_declared, refusal=no_rise)
+    gain, refusal = isomers.amplification(factors), None
     measures = [
         Measure("distinct_ratios", float(gain is not None)),
         Measure("opposite_ratios", float(isomers.have_opposite_ratios(factors))),
     ]
     if gain is None:
-        problem = "Their product ions are in proportions that do not tell them apart."
+        refusal = INSEPARABLE(case="same")
     else:
         measures.append(Measure("amplification", gain))
         measures.append(Measure("condition_number", isomers.condition_number(factors)))
         if gain > group.max_amplification:
-            problem = (
-                f"Their ion ratios are so alike that an error in an area grows {gain:.3g} times,"
-                f" and max_amplification is {group.max_amplification:g}."
-            )
-    return replace(matrix, measures=measures, problem=problem)
+            refusal = INSEPARABLE(case="alike", gain=gain, most=group.max_amplification)
+    return replace(matrix, measures=measures, refusal=refusal)
 
 
 def calibrate_isomers(
     group: IsomerGroup,
     calibrators: Sequence[Sample],
     results: Mapping[str, Mapping[str, Result]],
-    excluded: Mapping[tuple[str, str], str],
+    excluded: Exclusions,
 ) -> tuple[ResponseMatrix, dict[str, Curve]] | None:
     """None if no calibration run holds a member."""
     points, runs = [], {}
@@ -89,16 +87,17 @@ def calibrate_isomers(
         return None
     settings = settings_of(group)
     matrix = _fitted(group, [runs[p.sample] for p in points if p.used and p.sample in runs])
-    if not matrix.problem:
+    if not matrix.refusal:
         curves = {
             name: fit_curve(name, settings, group.unit, own)
             for name, own in _unmixed_points(group, matrix, points, runs, results).items()
         }
-        refused = next((curve for curve in curves.values() if curve.problem), None)
+        refused = next((curve.refusal for curve in curves.values() if curve.refusal), None)
         if refused is None:
             # DIN 32645 knows nothing of partners, so its limits would be too low.
             return matrix, {name: replace(curve, measures=[]) for name, curve in curves.items()}
-        matrix = replace(matrix, problem=f"{refused.analyte} has no curve. {refused.problem}")
+        refusal = INSEPARABLE(case="curve", member=refused.analyte).because([refused])
+        matrix = replace(matrix, refusal=refusal)
     return matrix, {group.name: fit_curve(group.name, settings, group.unit, points)}
 
 
@@ -109,21 +108,14 @@ def _empty(group: IsomerGroup) -> ResponseMatrix:
 def _fitted(group: IsomerGroup, runs: Sequence[_Run]) -> ResponseMatrix:
     settings, count = settings_of(group), len(group.members)
     if not runs:
-        problem = "No calibration run has known members and an area for every product ion."
-        return replace(_empty(group), problem=problem)
+        return replace(_empty(group), refusal=INSEPARABLE(case="no_runs"))
     known, responses = (np.array(column) for column in zip(*runs, strict=True))
     power = 2 if settings.model == "average_rf" else _POWERS[settings.weight]
     fit = isomers.fit_matrix(known, responses, power, intercept=0 in settings.powers)
     if fit is None:
-        problem = (
-            "The calibration runs do not fix each member's response: they need more levels, of"
-            " single members or of mixtures in different proportions."
-        )
-        if absent := [
-            m for m, column in zip(group.members, known.T, strict=True) if not column.any()
-        ]:
-            problem = f"No usable calibration run holds {listing(absent)}."
-        return replace(_empty(group), problem=problem)
+        absent = [m for m, column in zip(group.members, known.T, strict=True) if not column.any()]
+        refusal = INSEPARABLE(case="absent" if absent else "unfixed", members=absent)
+        return replace(_empty(group), refusal=refusal)
     spreads = {m: _level_ratio_rsd(known, responses, i) for i, m in enumerate(group.members)}
     matrix = replace(
         _empty(group),
@@ -163,7 +155,7 @@ def _unmixed_points(
             found, _ = isomers.unmix(factors, net_of(matrix, runs[point.sample][1]), matrix.power)
             ys = [float(found.sum()) * fmean(summed), *(found * summed).tolist()]
         elif point.used:
-            point = replace(point, used=False, note="It has no known members, or lacks an ion.")
+            point = replace(point, used=False, doubt=POINT_LEFT_OUT(case="ions"))
         for name, y in zip(unmixed, ys, strict=True):
             if x := results[point.sample][name].expected:
                 unmixed[name].append(replace(point, x=x, y=y))

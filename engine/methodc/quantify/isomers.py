@@ -7,6 +7,9 @@ from statistics import fmean
 
 import numpy as np
 
+from methodc.doubts.catalogue.results import BELOW_ZERO, RESPONSE_SOURCE
+from methodc.doubts.catalogue.unmixing import INSEPARABLE, SUM_ONLY, UNMIXED
+from methodc.doubts.record import Doubt
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import Method
 from methodc.quantify.concentration import quantify, set_preparation
@@ -21,7 +24,6 @@ from methodc.results.isomers import ResponseMatrix
 from methodc.results.measurement import Measure
 from methodc.results.samples import Sample
 from methodc.signal.trace import Floats
-from methodc.wording import listing
 
 
 def start_members(
@@ -38,7 +40,7 @@ def start_members(
             whole.status,
             peak
             and replace(peak, area=None, area_uncertainty=None, ions=[], measures=[], traces=[]),
-            list(whole.notes),
+            list(whole.doubts),
             whole.standard_area,
             whole.standard_uncertainty,
             whole.standard_amount,
@@ -63,7 +65,7 @@ def quantify_isomers(
     if matrix is None:
         quantify(method, group, sample, whole, None)
         if whole.status != "not_detected":
-            _unresolved(whole, members, "No calibration run holds them.")
+            _unresolved(whole, members, INSEPARABLE(case="uncalibrated"))
         return
     for result in (whole, *members):
         result.measures += matrix.measures
@@ -71,7 +73,7 @@ def quantify_isomers(
     if matrix.is_declared:
         curves = _declared_curves(group, matrix)
     responses = ion_responses(whole)
-    if matrix.problem or (responses is None and whole.status != "not_detected"):
+    if matrix.refusal or (responses is None and whole.status != "not_detected"):
         _sum_only(method, group, sample, row, matrix, curves.get(group.name))
         return
     for result in (whole, *members):
@@ -108,13 +110,13 @@ def _declared_curves(group: IsomerGroup, matrix: ResponseMatrix) -> dict[str, Cu
     }
 
 
-def _unresolved(whole: Result, members: list[Result], reason: str) -> None:
+def _unresolved(whole: Result, members: list[Result], reason: Doubt) -> None:
     """An error and not a non-detect, so that no total takes a member for zero."""
-    whole.notes.append(f"Its members cannot be told apart. {reason}")
+    whole.add(SUM_ONLY(case="group").because([reason]))
     whole.measures.append(Measure("separated", 0))
     for member in members:
         member.status, member.detection_limit, member.detection_limit_basis = "error", None, None
-        member.notes.append(f"Not told apart; see the sum, {whole.analyte}. {reason}")
+        member.add(SUM_ONLY(case="member", group=whole.analyte).because([reason]))
         member.measures.append(Measure("separated", 0))
 
 
@@ -127,7 +129,7 @@ def _sum_only(
     curve: Curve | None,
 ) -> None:
     whole, members = row[group.name], [row[name] for name in group.members]
-    if not matrix.problem and whole.response is not None:  # that curve is net of the intercepts
+    if not matrix.refusal and whole.response is not None:  # that curve is net of the intercepts
         whole.response -= sum(matrix.intercepts)
     quantify(method, group, sample, whole, curve)
     if whole.status == "not_detected":
@@ -136,18 +138,16 @@ def _sum_only(
             if matrix.factors:
                 quantify(method, method.target[member.analyte], sample, member, curve)
         return
-    _unresolved(whole, members, matrix.problem or "Not every product ion has an area.")
+    _unresolved(whole, members, matrix.refusal or INSEPARABLE(case="ions"))
     if whole.concentration is None or whole.response is None:
         return
     if not matrix.factors:
-        whole.notes.append("The sum assumes that the members respond as the standards do.")
+        whole.add(SUM_ONLY(case="assumed"))
         return
-    net = whole.response - sum(matrix.intercepts) * bool(matrix.problem)
+    net = whole.response - sum(matrix.intercepts) * bool(matrix.refusal)
     low, high = (net / pick(matrix.summed_factors) for pick in (max, min))
     whole.measures += [Measure("sum_low", low, whole.unit), Measure("sum_high", high, whole.unit)]
-    whole.notes.append(
-        f"As injected, the sum is from {low:.3g} to {high:.3g} {whole.unit}, by which member it is."
-    )
+    whole.add(SUM_ONLY(case="range", low=low, high=high, unit=whole.unit))
     if whole.budget and whole.factor:
         whole.budget["composition"] = whole.factor * (high - low) / math.sqrt(12)
         whole.uncertainty = math.hypot(*whole.budget.values())
@@ -164,20 +164,20 @@ def _resolve(
     critical = [unmixed.critical_value(i) for i in range(len(members))]
     if total <= 0:
         for result, value in zip((whole, *members), (total, *found), strict=True):
-            _not_detected(result, value, "There is a peak, but it reads as less than nothing.")
+            _not_detected(result, value, BELOW_ZERO())
         return
     doubt = _misfit(group, unmixed, critical, whole, members)
     if doubt or whole.status == "not_confirmed":
         whole.status = "not_confirmed"
         whole.measures.append(Measure("maximum_concentration", total, whole.unit))
-        _unresolved(whole, members, doubt or "Their peak is not confirmed.")
+        _unresolved(whole, members, doubt or INSEPARABLE(case="unconfirmed"))
         return
     _set_value(group, unmixed, whole, np.ones(len(members)))
     if matrix.is_declared:
-        whole.notes.append("The response factors are the method's, and not this batch's.")
+        whole.add(RESPONSE_SOURCE(case="declared"))
     absent = [m for m, x, least in zip(members, found, critical, strict=True) if x <= least]
     if len(absent) == len(members):
-        _unresolved(whole, members, "The scatter is too large to say which of them this peak is.")
+        _unresolved(whole, members, INSEPARABLE(case="scatter"))
         return
     for result in (whole, *members):
         result.measures.append(Measure("separated", 1))
@@ -185,8 +185,7 @@ def _resolve(
         own = np.eye(len(members))[i]
         _set_partner_limit(member, 2 * critical[i])
         if found[i] <= critical[i]:
-            note = f"Its share of the peak, {found[i]:.2g} {member.unit}, cannot be told from zero."
-            _not_detected(member, found[i], note)
+            _not_detected(member, found[i], UNMIXED(case="zero", share=found[i], unit=member.unit))
             if budget := unmixed.budget(own):
                 spread = math.hypot(*budget.values())
                 member.measures.append(Measure("unconstrained_uncertainty", spread, member.unit))
@@ -200,8 +199,7 @@ def _resolve(
             if j != i and (r := unmixed.correlation(i, j)) is not None:
                 member.measures.append(Measure(f"correlation {other.analyte}", r))
         if absent:
-            names = listing(each.analyte for each in absent)
-            member.notes.append(f"Worked out with the estimate for {names} as it is, not as zero.")
+            member.add(UNMIXED(case="partners", partners=[each.analyte for each in absent]))
 
 
 def _misfit(
@@ -210,7 +208,7 @@ def _misfit(
     critical: list[float],
     whole: Result,
     members: list[Result],
-) -> str:
+) -> Doubt | None:
     """Why the ions are not those of any mixture of the members, if they are not."""
     if fit := unmixed.lack_of_fit():
         share, probability = fit
@@ -218,24 +216,20 @@ def _misfit(
             result.measures.append(Measure("lack_of_fit", 100 * share, "%"))
             result.measures.append(Measure("fit_probability", 100 * probability, "%"))
         if probability < ALPHA:
-            note = f"The members leave {100 * share:.2g} % of the ions unexplained"
             if share > group.max_lack_of_fit:
-                return f"{note}, so something else is in the peak."
+                return INSEPARABLE(case="misfit", share=share)
             for result in (whole, *members):
-                result.notes.append(f"{note}, which is more than scatter would.")
+                result.add(UNMIXED(case="scatter", share=share))
     for member, value, least in zip(members, unmixed.found.tolist(), critical, strict=True):
         if value < -2 * least:
             member.measures.append(Measure("unconstrained_concentration", value, member.unit))
-            return (
-                f"No mixture of them has these ion ratios ({member.analyte} would be far below"
-                " zero), so something else is in the peak, or the response has changed."
-            )
-    return ""
+            return INSEPARABLE(case="negative", member=member.analyte)
+    return None
 
 
-def _not_detected(result: Result, value: float, note: str) -> None:
+def _not_detected(result: Result, value: float, why: Doubt) -> None:
     result.status = "not_detected"
-    result.notes.append(note)
+    result.add(why)
     result.measures.append(Measure("unconstrained_concentration", value, result.unit))
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from statistics import fmean, stdev
 
 from methodc import units
+from methodc.doubts.catalogue.results import CONGENERS_LOST, NO_RECOVERY
 from methodc.plan.method import Method
 from methodc.plan.mixtures import Mixture
 from methodc.quantify.calibration import fit_curve
@@ -18,7 +19,6 @@ from methodc.results.measurement import Measure
 from methodc.results.mixture_steps import figure_of, lineages, replicate_sets
 from methodc.results.mixtures import AREAS
 from methodc.results.samples import Sample
-from methodc.wording import listing
 
 Content = tuple[float, str]  # with its unit
 Rows = Mapping[str, Result]  # by sample
@@ -33,15 +33,18 @@ def add_mixture_figures(batch: BatchResult) -> None:
     rows: dict[str, dict[str, Result]] = defaultdict(dict)
     for result in batch.results:
         rows[result.analyte][result.sample] = result
-    curves = {curve.analyte: curve for curve in batch.curves}
+    curves = {curve.key: curve for curve in batch.curves}
     samples, steps = {sample.name: sample for sample in batch.samples}, lineages(batch.samples)
     for mixture in mixtures:
-        own, curve = rows[mixture.name], curves.get(mixture.name)
-        contents = {area: _contents(mixture, area, own, samples, curve) for area in AREAS}
+        own = rows[mixture.name]
+        used = {name: curves.get((mixture.name, r.calibration_set)) for name, r in own.items()}
+        contents = {area: _contents(mixture, area, own, samples, used) for area in AREAS}
         congeners = {name: rows[name] for name in _congeners(batch.plan.method, mixture)}
-        references = [point.sample for point in curve.points if point.used] if curve else []
-        standards = [own[name] for name in references if curve and not curve.saved]
         for name, result in own.items():
+            curve = used[name]
+            standards = (
+                [own[point.sample] for point in curve.used] if curve and not curve.saved else []
+            )
             _compare(result, standards, own[steps[name][-1]] if name in steps else None)
         for name, earlier in steps.items():
             for prefix, source in (("", earlier[0]), ("overall_", earlier[-1])):
@@ -59,13 +62,19 @@ def _response(result: Result, area: str) -> float | None:
 
 
 def _contents(
-    mixture: Mixture, area: str, rows: Rows, samples: Mapping[str, Sample], curve: Curve | None
+    mixture: Mixture,
+    area: str,
+    rows: Rows,
+    samples: Mapping[str, Sample],
+    used: Mapping[str, Curve | None],
 ) -> dict[str, Content]:
     """Adds one area and the content by it to each result, and gives what recoveries compare."""
     is_chosen = area == mixture.quantify
-    own_curve = curve if is_chosen or not curve else _refitted(mixture, area, rows, curve)
+    curves = {curve.calibration_set: curve for curve in used.values() if curve}
+    by_area = {s: c if is_chosen else _refitted(mixture, area, rows, c) for s, c in curves.items()}
     contents = {}
     for name, result in rows.items():
+        own_curve = by_area.get(result.calibration_set)
         response = _response(result, area)
         if response is None:
             continue
@@ -134,11 +143,10 @@ def _add_recovery(
             result.measures.append(Measure(f"{prefix}recovery_{area}", recovery, "%"))
         if area != mixture.quantify:
             continue
-        note = f"There is no recovery from {source}, since the two have no results in a like unit."
         if recovery is not None:
             result.measures.append(Measure(f"{prefix}recovery", recovery, "%"))
-        elif result.status == "detected" and note not in result.notes:
-            result.notes.append(note)
+        elif result.status == "detected":
+            result.add(NO_RECOVERY(case="step", source=source))
 
 
 def _congeners(method: Method, mixture: Mixture) -> list[str]:
@@ -171,9 +179,8 @@ def _add_congeners(
             recoveries.append(found)
     if len(recoveries) == len(lost):
         return
-    note = f"Not detected, and so 0 % in the congeners' recovery: {listing(lost)}." if lost else ""
-    if note and note not in result.notes:
-        result.notes.append(note)
+    if lost:
+        result.add(CONGENERS_LOST(congeners=lost))
     result.measures.append(Measure(f"{prefix}congener_recovery", fmean(recoveries), "%"))
     result.measures.append(Measure(f"{prefix}congener_count", len(recoveries)))
     if len(recoveries) > 1:

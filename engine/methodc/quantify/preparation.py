@@ -5,14 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from methodc import units
+from methodc.doubts.catalogue.injections import PREPARATION_INCOMPLETE
+from methodc.doubts.record import Doubt
 from methodc.results.batch import Step
 from methodc.results.samples import Sample
-
-DRY_WEIGHT = "dry weight"  # a total repeats its members' notes that have these words
 
 
 class PreparationError(Exception):
     """The sequence's preparation columns do not lead to a result."""
+
+    def __init__(self, doubt: Doubt) -> None:
+        super().__init__(doubt.message)
+        self.doubt = doubt
 
 
 @dataclass(frozen=True)
@@ -37,15 +41,13 @@ def prepare(sample: Sample, unit: str, wanted_units: Sequence[str] = ()) -> Prep
         unit = top
     if amount := sample.sample_amount:
         if units.unit(unit).dimension not in (units.MASS, units.MOLES):
-            raise PreparationError(
-                f"The levels are in {unit}, so a sample_amount needs an extract_volume too."
-            )
+            raise PreparationError(PREPARATION_INCOMPLETE(case="volume", unit=unit))
         steps.append(Step("sample_amount", 1 / amount.value, f"÷ {amount}"))
         unit = f"{top}/{amount.unit}"
     if sample.moisture is not None:
         _, _, per = unit.partition("/")
         if not per or units.unit(per).dimension != units.MASS:
-            raise PreparationError(f"A {DRY_WEIGHT} needs a sample_amount that is a mass.")
+            raise PreparationError(PREPARATION_INCOMPLETE(case="mass"))
         dry = 1 - sample.moisture
         steps.append(Step("moisture", 1 / dry, f"÷ {100 * dry:.6g} % dry"))
     wanted = next((other for other in wanted_units if units.are_alike(other, unit)), unit)
@@ -59,8 +61,6 @@ def _per_volume(unit: str) -> tuple[str, str]:
     """Such as ug and mL. A molar concentration is moles per litre."""
     dimension = units.unit(unit).dimension
     if dimension not in (units.MASS_PER_VOLUME, units.MOLES_PER_VOLUME):
-        raise PreparationError(
-            f"The levels are in {unit}, not per volume, so an extract_volume does not apply."
-        )
+        raise PreparationError(PREPARATION_INCOMPLETE(case="not_per_volume", unit=unit))
     top, _, per = unit.partition("/")
     return (top, per) if per else (unit.replace("M", "mol"), "L")

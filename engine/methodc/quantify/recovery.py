@@ -1,6 +1,7 @@
 """How much of a known amount was found, and how well a duplicate agrees."""
 
 from methodc import units
+from methodc.doubts.catalogue.results import NO_RECOVERY
 from methodc.plan.targets import Target
 from methodc.results.batch import Result
 from methodc.results.samples import Sample
@@ -27,7 +28,7 @@ def _carried_over(spiked: Result, parent: Result) -> float | None:
             )
         except ValueError:
             pass
-    spiked.notes.append("There is no recovery, since its parent has no result in a like unit.")
+    spiked.add(NO_RECOVERY(case="spike"))
     return None
 
 
@@ -36,6 +37,7 @@ def rpd_of(sample: Sample, result: Result, parent: Result | None) -> float | Non
     if sample.type != "duplicate" or parent is None or not (result.result and parent.result):
         return None
     if not units.are_alike(parent.result_unit, result.result_unit):
+        result.add(NO_RECOVERY(case="duplicate"))
         return None
     other = units.convert(parent.result, parent.result_unit, result.result_unit)
     return 200 * abs(result.result - other) / (result.result + other)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from statistics import fmean, stdev
 
 from methodc import units
+from methodc.doubts.catalogue.results import REPLICATES_INCOMPLETE
 from methodc.plan.method import Method
 from methodc.quantify.statistics import chi_squared, student_t
 from methodc.results.batch import Replicates, Result
@@ -45,7 +46,7 @@ def summarise_replicates(
     for sample in samples:
         if sample.type == "replicate":
             sets[sample.parent, sample.level].append(sample.name)
-    blanks = [sample.name for sample in samples if sample.type == "blank"]
+    blanks = [sample.name for sample in samples if sample.role == "method_blank"]
     summaries = []
     for target in (t for t in method.target.values() if t.is_measured and t.kind != "total"):
         own: list[Replicates] = []
@@ -79,7 +80,7 @@ def _summary(analyte: str, level: str | None, rows: list[Result]) -> Replicates:
     values = _in_unit(rows, summary.unit)
     if values is None:
         # Leaving out the non-detects would make the spread, and so the limits, look smaller.
-        return replace(summary, note="Not every replicate has a result in a like unit.")
+        return replace(summary, doubt=REPLICATES_INCOMPLETE(case="results"))
     recoveries = [row.recovery for row in rows if row.recovery is not None]
     return replace(
         summary,
@@ -98,12 +99,11 @@ def _with_limits(summary: Replicates, rows: list[Result], blanks: list[Result]) 
     limits.append(Measure("mdl_spikes", of_spikes, summary.unit))
     found = _in_unit([blank for blank in blanks if blank.status != "not_detected"], summary.unit)
     if found is None:
-        note = (
-            "There is no MDL, since a blank has neither a non-detect nor a result in a like unit."
-        )
-        return replace(summary, limits=limits, note=note)
+        return replace(summary, limits=limits, doubt=REPLICATES_INCOMPLETE(case="blank"))
     of_blanks = limit_from_blanks([*found, *[None] * (len(blanks) - len(found))])
     if of_blanks is not None:
         limits.append(Measure("mdl_blanks", of_blanks, summary.unit))
     limits.append(Measure("mdl", max(of_spikes, of_blanks or 0), summary.unit))
-    return replace(summary, limits=limits, note="" if blanks else "The batch has no blanks.")
+    return replace(
+        summary, limits=limits, doubt=None if blanks else REPLICATES_INCOMPLETE(case="no_blanks")
+    )

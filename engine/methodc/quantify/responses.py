@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from statistics import fmean
 
+from methodc.doubts.catalogue.results import BLANK_WITHOUT_STANDARD
+from methodc.doubts.catalogue.standards import STANDARD_LOST
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
 from methodc.quantify.solutions import known_amount, standard_amount
@@ -17,8 +19,7 @@ def start_result(
 ) -> Result:
     measurement = measured[target.name]
     result = Result(sample.name, target.name, target.kind, measurement.status, measurement)
-    if measurement.note:
-        result.notes.append(measurement.note)
+    result.add(*measurement.doubts)
     if target.unit and target.is_measured and (known := known_amount(method, target, sample)):
         result.expected = known.to(target.unit)
     if result.status in ("error", "not_acquired"):
@@ -34,9 +35,6 @@ def start_result(
             _lose_standard(result, name, standard, sample)
             return result
         areas.append(standard.area)
-        if standard.shape and (standard.shape.saturated or standard.shape.truncated):
-            flaw = "saturated" if standard.shape.saturated else "cut short"
-            result.notes.append(f"The peak of its standard {name} is {flaw}, so it may read high.")
         if standard.area_uncertainty:
             noise.append(standard.area_uncertainty)
     if areas:
@@ -56,8 +54,11 @@ def response_of(result: Result, area: float | None) -> float | None:
 
 def _lose_standard(result: Result, name: str, standard: Measurement, sample: Sample) -> None:
     state = "has no area" if standard.status in ("detected", "error") else f"was {standard.status}"
-    result.notes.append(f"Its standard {name} {state.replace('_', ' ')}.")
+    state = state.replace("_", " ")
     # A solvent blank has no standard. Elsewhere, no standard means that the injection failed,
     # and then the lack of a peak proves nothing.
     if result.status != "not_detected" or sample.type not in ("blank", "tune"):
         result.status = "error"
+        result.receive(STANDARD_LOST(state=state).at(sample.name, name))
+    elif sample.role == "method_blank":
+        result.receive(BLANK_WITHOUT_STANDARD(state=state).at(sample.name, name))

@@ -11,6 +11,10 @@ _MADE_FROM_A_LEVEL = ("calibration", "check")
 
 def known_amount(method: Method, target: Target, sample: Sample) -> Amount | None:
     """The concentration that was put in, after dilution. None if none was."""
+    if (mass := sample.spiked.get(target.name)) and sample.extract_volume and target.amount:
+        per_volume = _in_base_units(mass) / _in_base_units(sample.extract_volume)
+        value = units.tidy(per_volume / units.unit(target.amount.unit).scale)
+        return Amount(value=value / (sample.dilution or 1), unit=target.amount.unit)
     level = method.level.get(sample.level or "")
     listed = level.amounts.get(target.name) if level else None
     if target.kind == "standard":
@@ -25,6 +29,18 @@ def known_amount(method: Method, target: Target, sample: Sample) -> Amount | Non
         return None
     dilution = (sample.dilution or 1) if is_diluted else 1
     return Amount(value=amount.value / dilution, unit=amount.unit)
+
+
+def _in_base_units(amount: Amount) -> float:
+    return amount.value * units.unit(amount.unit).scale
+
+
+def area_for_its_amount(method: Method, standard: Target, sample: Sample, area: float) -> float:
+    """The area that a standard would have here if the vial held just its `amount`."""
+    known = known_amount(method, standard, sample)
+    if not (known and known.value and standard.amount):
+        return area
+    return area * standard.amount.value / known.to(standard.amount.unit)
 
 
 def standard_amount(method: Method, standard: Target, sample: Sample, unit: str | None) -> float:

@@ -20,6 +20,7 @@ EXCEL_ROWS = 1_048_576
 _COLUMNS = {
     "results.csv": ("batch", *tables.RESULT_COLUMNS),
     "qc.csv": ("batch", *tables.QC_COLUMNS),
+    "doubts.csv": ("batch", *tables.DOUBT_COLUMNS),
     "batches.csv": (
         *("batch", "verdict", "sequence", "injections", "unreadable", "qc_failures"),
         *("plan_hash", "problem"),
@@ -35,6 +36,7 @@ class AcrossBatches:
     def add(self, name: str, sequence: Path, batch: BatchResult) -> None:
         self._append("results.csv", name, tables.result_rows(batch))
         self._append("qc.csv", name, tables.qc_rows(batch))
+        self._append("doubts.csv", name, tables.doubt_rows(batch))
         unreadable = sum(bool(sample.error) for sample in batch.samples)
         failures = sum(finding.outcome == "fail" for finding in batch.qc)
         counts = len(batch.samples), unreadable, failures

@@ -12,7 +12,8 @@ class Anchors:
             (r.sample, r.analyte): f"result-{self._samples[r.sample]}-{targets[r.analyte]}"
             for r in batch.results
         }
-        self._curves = {curve.analyte: n for n, curve in enumerate(batch.curves)}
+        self._curves = {curve.key: n for n, curve in enumerate(batch.curves)}
+        self._first_curves = {name: n for (name, _), n in reversed(self._curves.items())}
         self._rules = {rule.name: n for n, rule in enumerate(batch.plan.method.rules)}
         self._scopes = {rule.name: rule.each for rule in batch.plan.method.rules}
         self._replicates = {(r.name, r.analyte): n for n, r in enumerate(batch.replicates)}
@@ -23,7 +24,7 @@ class Anchors:
             if edited := [self._edits[member] for member in members if member in self._edits]:
                 self._edits[total.sample, total.analyte] = edited[0]
         self._indices = {index.name: n for n, index in enumerate(batch.plan.method.indices)}
-        self._saved = {curve.analyte for curve in batch.curves if curve.saved}
+        self._saved = {curve.key for curve in batch.curves if curve.saved}
 
     def sample(self, name: str) -> str:
         return f"sample-{self._samples[name]}"
@@ -38,8 +39,16 @@ class Anchors:
         """Its place in the table of results: the numbers of its sample and of its target."""
         return self._results[sample, analyte]
 
-    def curve(self, analyte: str) -> str | None:
-        return f"curve-{self._curves[analyte]}" if analyte in self._curves else None
+    def curve(self, analyte: str, calibration_set: str = "") -> str | None:
+        """That set's curve, or else the target's first."""
+        number = self._curves.get((analyte, calibration_set), self._first_curves.get(analyte))
+        return None if number is None else f"curve-{number}"
+
+    def place(self, sample: str, analyte: str) -> str | None:
+        """Of a doubt's cause: a result, an injection or a curve."""
+        if sample in self._samples:
+            return self.result(sample, analyte)
+        return (self.curve(analyte) or "results") if analyte else None
 
     def rule(self, name: str) -> str:
         return f"rule-{self._rules[name]}"
@@ -60,12 +69,12 @@ class Anchors:
         scope, subject = self._scopes[finding.rule], (finding.sample, finding.analyte)
         if scope == "replicates" and subject in self._replicates:
             return f"replicates-{self._replicates[subject]}"
-        if scope == "point" and finding.analyte in self._saved:
-            return f"curve-{self._curves[finding.analyte]}"  # its run is not in this batch
+        if scope == "point" and (key := (finding.analyte, finding.calibration_set)) in self._saved:
+            return f"curve-{self._curves[key]}"  # its run is not in this batch
         if scope == "tune" and finding.sample in self._tuned:
             return self.tune(finding.sample)
         if subject in self._results:
             return self.result(finding.sample, finding.analyte)
         if finding.sample in self._samples:
             return self.sample(finding.sample)
-        return self.curve(finding.analyte) or self.rule(finding.rule)
+        return self.curve(finding.analyte, finding.calibration_set) or self.rule(finding.rule)

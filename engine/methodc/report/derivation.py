@@ -4,7 +4,7 @@ Every number is read from the batch's records and none is worked out again here,
 cannot disagree with results.csv.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -48,11 +48,15 @@ class Derivations:
     def __init__(self, batch: BatchResult) -> None:
         method = batch.plan.method
         self._targets, self._origins = method.target, batch.plan.origins
+        self._samples = {sample.name: sample for sample in batch.samples}
+        counts = Counter(curve.analyte for curve in batch.curves)
         self._curves = {
-            c.analyte: f"{curve_model(c)}: {equation(c)}" for c in batch.curves if c.fit
+            c.key: f"{curve_model(c)}: {equation(c)}" + f" ({c.title})" * (counts[c.analyte] > 1)
+            for c in batch.curves
+            if c.fit
         }
         self._groups = {isomer.name: isomer.group for isomer in method.isomers}
-        self._matrices = {matrix.group: matrix for matrix in batch.matrices}
+        self._matrices = {(m.group, m.calibration_set): m for m in batch.matrices}
         self._edits: dict[tuple[str, str], list[AppliedEdit]] = defaultdict(list)
         for applied in batch.edits:
             self._edits[applied.edit.sample, applied.edit.analyte].append(applied)
@@ -138,6 +142,13 @@ class Derivations:
             yield Line("Edit", f"{text}. With no edits: {_state(applied.before)}")
 
     def _response(self, target: Target, result: Result) -> Iterator[Line]:
+        sample = self._samples[result.sample]
+        for name in (name for name in (target.name, *target.standards) if name in sample.spiked):
+            diluted = f", diluted × {sample.dilution:g}" if sample.dilution else ""
+            text = unit(f"{sample.spiked[name]} in {sample.extract_volume}") + diluted
+            is_methods = sample.spiked[name] == self._targets[name].spiked
+            origin = self._origin(name, "spiked") if is_methods else None
+            yield Line("Spiked", f"{self._targets[name].label}: {text}", origin)
         if result.standard_area is None or result.standard_amount is None:
             return
         names = ", ".join(self._targets[name].label for name in target.standards)
@@ -153,7 +164,7 @@ class Derivations:
 
     def _concentration(self, target: Target, result: Result) -> Iterator[Line]:
         name, lender = target.name, target.response
-        matrix = self._matrices.get(self._groups.get(name, name))
+        matrix = self._matrices.get((self._groups.get(name, name), result.calibration_set))
         how = f"A response of {significant(result.response, _DIGITS)} reads"
         if estimate := result.estimate:
             terms = " × ".join(f"{significant(v, 4)} ({n})" for n, v in estimate.terms.items())
@@ -172,7 +183,9 @@ class Derivations:
                     text = f"{self._targets[member].label} responds by {factors}"
                     yield Line("Model", text, self._origin(matrix.group, "members", "ions"))
             how = "The responses of the group's ions give"
-        elif result.basis != "estimated" and (curve := self._curves.get(lender or name)):
+        elif result.basis != "estimated" and (
+            curve := self._curves.get((lender or name, result.calibration_set))
+        ):
             if lender:
                 text = f"Borrowed from {self._targets[lender].label}"
                 yield Line("Curve", text, self._origin(name, "response"))
@@ -200,7 +213,11 @@ class Derivations:
             )
             converted = result.preparation[-1].name == "unit"
             origin = self._origin("reporting", "units") if converted else None
-            yield Line("Preparation", unit(steps), origin)
+            known = self._samples[result.sample].sources
+            sources = dict.fromkeys(known[s.name] for s in result.preparation if s.name in known)
+            yield Line(
+                "Preparation", unit(steps) + f", from {'; '.join(sources)}" * bool(sources), origin
+            )
         text = STATUSES[result.status]
         if result.result is not None:
             value = f"{significant(result.result, _DIGITS)} {unit(result.result_unit)}".strip()

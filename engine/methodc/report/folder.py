@@ -20,6 +20,7 @@ _TABLES = {
     "results.csv": (tables.RESULT_COLUMNS, tables.result_rows),
     "measures.csv": (tables.MEASURE_COLUMNS, tables.measure_rows),
     "qc.csv": (tables.QC_COLUMNS, tables.qc_rows),
+    "doubts.csv": (tables.DOUBT_COLUMNS, tables.doubt_rows),
     "edits_applied.csv": (tables.EDIT_COLUMNS, tables.edit_rows),
 }
 # results.json comes last: a folder that has it is complete.

@@ -11,6 +11,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from methodc.errors import InputError
+from methodc.report.tables import DOUBT_COLUMNS, doubt_rows
 from methodc.results.batch import BatchResult, Result
 
 MOST_SECONDS = 20.0
@@ -66,6 +67,7 @@ def template_context(batch: BatchResult) -> dict[str, object]:
             }
             for curve in batch.curves
         ],
+        "doubts": [dict(zip(DOUBT_COLUMNS, row, strict=True)) for row in doubt_rows(batch)],
         "qc": [asdict(finding) for finding in batch.qc],
         "edits": [
             {key: getattr(a.edit, key) for key in ("sample", "analyte", "action", "who", "why")}
@@ -90,6 +92,7 @@ def _result(batch: BatchResult, result: Result) -> dict[str, object]:
         "basis": result.basis,
         "qualifiers": result.qualifiers,
         "note": result.note,
+        "review": result.review,
     }
 
 

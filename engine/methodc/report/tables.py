@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
@@ -16,10 +17,11 @@ Value = str | float | None
 RESULT_COLUMNS = (
     *("sample", "type", "analyte", "status", "rt_min", "area", "concentration", "unit"),
     *("result", "result_unit", "uncertainty", "qualifiers", "basis", "note", "label", "kind"),
-    *("detection_limit", "reporting_limit"),
+    *("detection_limit", "reporting_limit", "review"),
 )
 MEASURE_COLUMNS = ("sample", "subject", "measure", "value", "unit")
 QC_COLUMNS = ("rule", "sample", "analyte", "outcome", "message")
+DOUBT_COLUMNS = ("code", "level", "sample", "analyte", "message", "closed_by", "results", "stamp")
 _STATE = ("status", "area", "result", "r2", "rsd")
 EDIT_COLUMNS = (
     *("sample", "analyte", "action", "start_min", "end_min", "who", "why", "when"),
@@ -56,13 +58,17 @@ def result_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
             result.kind,
             result.detection_limit,
             result.reporting_limit,
+            " ".join(result.review) if result.doubts else "",
         )
 
 
 def measure_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
+    fitted = Counter(curve.analyte for curve in batch.curves if not curve.from_check)
     for curve in batch.curves:
+        # Of a target's several curves, each stands under the first of its runs.
+        owner = curve.calibration_set * (curve.from_check or fitted[curve.analyte] > 1)
         for sample, measure in _of_curve(curve):
-            yield sample, curve.analyte, measure.name, measure.value, measure.unit
+            yield sample or owner, curve.analyte, measure.name, measure.value, measure.unit
     method = batch.plan.method
     for estimate in batch.estimates:
         target = method.target[estimate.analyte]
@@ -109,6 +115,16 @@ def edit_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
             edit.when,
             *states,
         )
+    for edit in (review.edit for review in batch.reviews):
+        signed = edit.sample, edit.analyte, edit.action, None, None, edit.who, edit.why, edit.when
+        yield (*signed, *[None] * 2 * len(_STATE))
+
+
+def doubt_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
+    for listed in batch.doubts:
+        doubt = listed.doubt
+        said = doubt.code, doubt.level, doubt.sample, doubt.analyte, listed.message
+        yield (*said, doubt.closed_by, listed.results, listed.stamp)
 
 
 def qc_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:

@@ -39,6 +39,7 @@ ACTIONS = {
     "accept": "Peak accepted",
     "reject": "Peak rejected",
     "exclude": "Left out of the calibration",
+    "reviewed": "Reviewed",
 }
 TERMS = {
     "result": "its result",

@@ -18,8 +18,9 @@ MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # Excel's limits
 WORKBOOK_MARK = b"Written by methodc"  # the ZIP comment, which is lost when Excel saves the file
 _CURVE_COLUMNS = (
     *("analyte", "model", "weight", "origin", "points", "lowest", "highest", "unit", "intercept"),
-    *("slope", "quadratic_term", "rf", "rsd (%)", "r2", "rse (%)", "note"),
+    *("slope", "quadratic_term", "rf", "rsd (%)", "r2", "rse (%)", "note", "from"),
 )
+_DOUBTED = "review"
 
 
 class Flagged(NamedTuple):
@@ -50,6 +51,7 @@ def render_workbook(batch: BatchResult) -> bytes:
     sheets.add("Results", tables.RESULT_COLUMNS, _results(batch), frozen=3, is_plain=True)
     findings = (row for row in tables.qc_rows(batch) if row[3] != "pass")
     sheets.add("QC", tables.QC_COLUMNS, findings, widest=100, is_plain=True)
+    sheets.add("Doubts", tables.DOUBT_COLUMNS, tables.doubt_rows(batch), widest=100)
     sheets.add("Curves", _CURVE_COLUMNS, _curves(batch))
     sheets.add("Edits", tables.EDIT_COLUMNS, tables.edit_rows(batch), frozen=2)
     book.close()
@@ -123,9 +125,14 @@ def _summary(batch: BatchResult) -> Iterator[tuple[str, Cell]]:
     for outcome, count in Counter(finding.outcome for finding in batch.qc).items():
         yield f"QC checks: {outcome.replace('_', ' ')}", count
     yield from (("Unreadable", f"{s.name}: {s.error}") for s in batch.samples if s.error)
+    if batch.open_doubts:
+        yield "Open doubts", len(batch.open_doubts)
+        yield f"Mark {_DOUBTED}", "The result is in doubt: see the sheet Doubts."
     yield from (("Note", note) for note in (*batch.notes, *batch.remarks))
     yield from (
-        (f"Flag {rule.flag}", f"Not met: {rule.label}") for rule in method.rules if rule.flag
+        (f"Flag {rule.flag}", rule.problem or f"Not met: {rule.label}")
+        for rule in method.rules
+        if rule.flag
     )
     yield "Not in this workbook", "Passed checks are in qc.csv, and other numbers in measures.csv."
     yield "Method hash", batch.plan_hash
@@ -160,7 +167,7 @@ def _matrix(batch: BatchResult, names: Sequence[str]) -> Iterator[list[Cell]]:
         rows: dict[str, dict[str, Cell]] = defaultdict(dict)
         for result in results:
             value = _number_or_word(result, result.result)
-            flags = " ".join(result.qualifiers)
+            flags = " ".join([*result.qualifiers, *[_DOUBTED] * bool(result.review)])
             row = rows[result.result_unit or usual]
             if isinstance(value, str):
                 row[result.analyte] = f"{value} {flags}".strip()
@@ -181,4 +188,5 @@ def _curves(batch: BatchResult) -> Iterator[tuple[Cell, ...]]:
             *(fit.coefficients[p] if fit and p in settings.powers else None for p in range(3)),
             *(curve.rf, curve.rsd, fit.r2 if fit else None, curve.rse),
             " ".join([curve.problem, *curve.notes]).strip(),
+            "saved" if curve.saved else curve.calibration_set,
         )

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from methodc.doubts.record import Doubt
 from methodc.plan.file import Plan
 from methodc.results.curves import Curve, Reference
+from methodc.results.doubts import ListedDoubt, Review
 from methodc.results.edits import AppliedEdit
 from methodc.results.estimates import Estimate
 from methodc.results.isomers import ResponseMatrix
@@ -44,7 +46,7 @@ class Result:
     kind: str
     status: Status
     measurement: Measurement | None = None
-    notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)  # its own, and those that reach it
     standard_area: float | None = None
     standard_uncertainty: float | None = None  # of that area
     standard_amount: float | None = None  # in the injected solution
@@ -68,10 +70,44 @@ class Result:
     qualifiers: list[str] = field(default_factory=list)
     measures: list[Measure] = field(default_factory=list)  # besides the measurement's
     estimate: Estimate | None = None
+    calibration_set: str = ""  # of the curve that it is read from
+
+    def add(self, *doubts: Doubt) -> None:
+        """Doubts that arise here."""
+        for doubt in doubts:
+            self.receive(doubt.at(self.sample, self.analyte))
+
+    def receive(self, doubt: Doubt) -> None:
+        """A doubt that has its place already."""
+        if doubt not in self.doubts:
+            self.doubts.append(doubt)
+
+    @property
+    def review(self) -> list[str]:
+        """The codes of the open doubts that reach it. With none, the engine vouches for it."""
+        return sorted({doubt.code for doubt in self.doubts if doubt.is_open})
+
+    @property
+    def maximum_result(self) -> float | None:
+        """Its result, or what an unconfirmed peak would be if all of it were the target."""
+        withheld = (m.value for m in self.measures if m.name == "maximum_concentration")
+        concentration = next(withheld, self.concentration)
+        return None if concentration is None or self.factor is None else concentration * self.factor
+
+    def note_on(self, doubt: Doubt) -> str:
+        """A doubt's sentence, with where its cause is if that is elsewhere."""
+        place = [doubt.sample] * (doubt.sample not in ("", self.sample))
+        place += [doubt.analyte] * (doubt.analyte not in ("", self.analyte))
+        closed = f" Reviewed by {doubt.closed_by}." if doubt.closed_by else ""
+        return f"{', '.join(place)}: " * bool(place) + doubt.message + closed
+
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(map(self.note_on, self.doubts)))
 
     @property
     def note(self) -> str:
-        return " ".join(self.notes)
+        return " ".join(self.notes) if self.doubts else ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,7 +123,11 @@ class Replicates:
     sd: float | None = None
     recovery: float | None = None  # the mean, in %
     limits: list[Measure] = field(default_factory=list)  # idl, mdl and their parts
-    note: str = ""
+    doubt: Doubt | None = None
+
+    @property
+    def note(self) -> str:
+        return self.doubt.message if self.doubt else ""
 
     @property
     def rsd(self) -> float | None:
@@ -103,6 +143,7 @@ class Finding:
     analyte: str
     outcome: Outcome
     message: str
+    calibration_set: str = ""  # of the curve that it is about
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,20 +156,22 @@ class InputFile:
 @dataclass(slots=True, kw_only=True)
 class BatchResult:
     format: Literal["methodc-results"] = "methodc-results"
-    format_version: Literal[1] = 1
+    format_version: Literal[2] = 2
     program_version: str = __version__
     plan_hash: str
     inputs: list[InputFile] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)  # doubts about the batch as a whole
-    remarks: list[str] = field(default_factory=list)  # plain information
+    doubts: list[ListedDoubt] = field(default_factory=list)  # each cause once, the worst first
     samples: list[Sample]  # in the order of injection
     curves: list[Curve]
-    references: dict[str, Reference] = field(default_factory=dict)  # by target
+    references: dict[str, Reference] = field(default_factory=dict)  # by target, at the end
+    # Those before each later round of calibration runs, by the samples' `calibration_set`.
+    earlier_references: dict[str, dict[str, Reference]] = field(default_factory=dict)
     matrices: list[ResponseMatrix] = field(default_factory=list)  # of isomer groups
     estimates: list[Estimate] = field(default_factory=list)  # with the batch's usual fractions
     results: list[Result]
     replicates: list[Replicates] = field(default_factory=list)
     edits: list[AppliedEdit] = field(default_factory=list)
+    reviews: list[Review] = field(default_factory=list)
     qc: list[Finding] = field(default_factory=list)
     plan: Plan
 
@@ -157,16 +200,37 @@ class BatchResult:
         ]
 
     @property
+    def open_doubts(self) -> list[ListedDoubt]:
+        return [listed for listed in self.doubts if listed.doubt.is_open]
+
+    @property
+    def notes(self) -> list[str]:
+        """The open doubts about the batch, and about whole injections that could be read."""
+        unreadable = {sample.name for sample in self.samples if sample.error}
+        return [
+            f"{listed.place}: {listed.message}" if listed.place else listed.message
+            for listed in self.open_doubts
+            if not listed.doubt.analyte and listed.doubt.sample not in unreadable
+        ]
+
+    @property
+    def remarks(self) -> list[str]:
+        """What is worth knowing of the batch as a whole, and asks for nothing."""
+        return [d.message for d in self.doubts if d.doubt.level == "info" and not d.place]
+
+    def references_for(self, sample: Sample) -> dict[str, Reference]:
+        return self.earlier_references.get(sample.calibration_set, self.references)
+
+    def curve_key(self, result: Result) -> tuple[str, str]:
+        """The `key` of the curve that a result is read from."""
+        lender = self.plan.method.target[result.analyte].response
+        return lender or result.analyte, result.calibration_set
+
+    @property
     def verdict(self) -> Verdict:
         """A broken rule that only qualifies results is routine, and asks for no review."""
         if self.has_failed:
             return "failed"
         binding = self.binding_rules
-        doubts = (
-            any(f.outcome != "pass" and f.rule in binding for f in self.qc),
-            self.lost_results,
-            any(UNCORRECTED in result.qualifiers for result in self.results),
-            any(curve.problem or curve.notes for curve in self.curves),
-            self.notes,
-        )
-        return "review" if any(doubts) else "passed"
+        is_unmet = any(f.outcome != "pass" and f.rule in binding for f in self.qc)
+        return "review" if is_unmet or self.open_doubts else "passed"

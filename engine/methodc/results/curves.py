@@ -8,8 +8,10 @@ relative response factor.
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from methodc.doubts.record import Doubt
 from methodc.plan.targets import CalibrationSettings
 from methodc.results.measurement import Measure
+from methodc.results.samples import AreaSource
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,8 +21,12 @@ class Point:
     x: float
     y: float | None
     used: bool
-    note: str = ""  # why it is not used, or what is odd about it
+    doubt: Doubt | None = None  # why it is not used, or what is odd about it
     found: float | None = None  # x as read back from the curve
+
+    @property
+    def note(self) -> str:
+        return self.doubt.message if self.doubt else ""
 
     @property
     def rf(self) -> float | None:
@@ -63,6 +69,9 @@ class Reference:
     mean_area: float
     rt_s: float | None = None  # at the middle level
     ratios: dict[str, float] = field(default_factory=dict)  # by ion, at the middle level
+    # Medians, which one odd run cannot move. The area is that for the standard's `amount`.
+    usual_area: float | None = None
+    usual_ratios: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,16 +93,43 @@ class Curve:
     settings: CalibrationSettings
     unit: str
     points: list[Point]
-    fit: Fit | None = None  # None if it was refused; `problem` says why
-    problem: str = ""
+    fit: Fit | None = None  # None if it was refused; `refusal` says why
+    refusal: Doubt | None = None
     rf: float | None = None  # the mean response factor
     rsd: float | None = None  # of the response factors, in %
     rse: float | None = None  # relative standard error, in %
     lowest: float | None = None  # the lowest x above zero
     highest: float | None = None
-    notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)  # its own, and those of its points
     measures: list[Measure] = field(default_factory=list)
     saved: Provenance | None = None  # None if it was fitted in this batch
+    # Tells a target's curves apart: the first run of its round, or its check. Empty if it is saved
+    # or pooled.
+    calibration_set: str = ""
+    from_check: bool = False  # its one point is a check standard
+    second_source: float | None = None  # the recovery in the last second-source check, in %
+    basis: dict[str, str] = field(default_factory=dict)  # all of the method that it depends on
+    area_sources: list[AreaSource] = field(default_factory=list)
+    ion: str = ""  # that its areas are for, which a peak table may have chosen
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.analyte, self.calibration_set
+
+    @property
+    def title(self) -> str:
+        """Which of a target's curves it is."""
+        if self.saved or not self.calibration_set:
+            return "the saved curve" if self.saved else "the curve"
+        return f"the {'response in' if self.from_check else 'curve from'} {self.calibration_set}"
+
+    @property
+    def problem(self) -> str:
+        return self.refusal.message if self.refusal else ""
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"{d.sample}: {d.message}" if d.sample else d.message for d in self.doubts]
 
     @property
     def used(self) -> list[Point]:

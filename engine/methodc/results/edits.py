@@ -5,7 +5,7 @@ from typing import Literal
 
 from methodc.results.measurement import Status
 
-Action = Literal["bounds", "accept", "reject", "exclude"]
+Action = Literal["bounds", "accept", "reject", "exclude", "reviewed"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +20,8 @@ class Edit:
     start_s: float | None = None
     end_s: float | None = None
     when: str = ""
+    code: str = ""  # of the doubt that is `reviewed`
+    stamp: str = ""  # of the numbers that were seen
 
 
 @dataclass(frozen=True, slots=True)

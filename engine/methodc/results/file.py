@@ -7,10 +7,11 @@ from pathlib import Path
 from pydantic import TypeAdapter, ValidationError
 
 from methodc.errors import InputError
+from methodc.results import format_1
 from methodc.results.batch import BatchResult
 from methodc.textfiles import read_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LARGEST_RESULTS = 2**31
 PREVIOUS = ".methodc-previous"  # holds an output folder's old files while they are replaced
 
@@ -52,8 +53,16 @@ def read_results(path: Path) -> BatchResult:
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise InputError(path, f"these results have format {version}; they need a newer methodc")
     try:
-        return _adapter().validate_python(document)
+        if version == 1:
+            format_1.migrate(document)
+    except (LookupError, TypeError, AttributeError):
+        raise InputError(path, "these results are damaged") from None
+    try:
+        batch = _adapter().validate_python(document)
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
         raise InputError(path, f"these results are damaged ({first['msg']})", place) from None
+    if version == 1:
+        format_1.list_losses(batch)
+    return batch

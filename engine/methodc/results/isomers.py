@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from methodc.doubts.record import Doubt
 from methodc.results.measurement import Measure
 
 
@@ -23,7 +24,12 @@ class ResponseMatrix:
     unit_covariances: list[list[list[float]]] = field(default_factory=list)
     measures: list[Measure] = field(default_factory=list)  # of how well the members are told apart
     level_ratio_rsd: dict[str, float] = field(default_factory=dict)  # by member, in %
-    problem: str = ""  # why the members cannot be told apart
+    refusal: Doubt | None = None  # why the members cannot be told apart
+    calibration_set: str = ""  # as of its curves
+
+    @property
+    def problem(self) -> str:
+        return self.refusal.message if self.refusal else ""
 
     @property
     def summed_factors(self) -> list[float]:

@@ -1,6 +1,6 @@
 """What is known of each injection, apart from its signal."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal, get_args
 
@@ -12,6 +12,34 @@ SampleType = Literal[
     "calibration", "check", "blank", "sample", "spike", "duplicate", "replicate", "tune"
 ]
 SAMPLE_TYPES: tuple[SampleType, ...] = get_args(SampleType)
+Role = Literal[
+    "calibration",
+    "check",
+    "second_source",
+    "tune",
+    "solvent_blank",
+    "method_blank",
+    "sample",
+    "control_spike",
+    "matrix_spike",
+    "duplicate",
+    "replicate",
+]
+ROLES: tuple[Role, ...] = get_args(Role)
+_SOLUTIONS = ("calibration", "check", "second_source", "tune", "solvent_blank")
+
+
+@dataclass(frozen=True, slots=True)
+class AreaSource:
+    """Where an injection's areas come from. Areas from two sources may be on different scales."""
+
+    kind: Literal["run", "table"]
+    format: str = ""  # empty if it is not known
+    detail: str = ""  # a run's instrument, or the unit that a table states
+
+    def __str__(self) -> str:
+        details = ", ".join(filter(None, (self.format, self.detail)))
+        return ("raw runs" if self.kind == "run" else "a table") + f" ({details})" * bool(details)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +72,25 @@ class Sample:
     sha256: str | None = None
     simulated: bool = False  # methodc made its run; no instrument did
     error: str = ""  # why its run could not be read
-    notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     indices: list[IndexCalibration] = field(default_factory=list)
     tunes: list[TuneSpectrum] = field(default_factory=list)
+    area_source: AreaSource | None = None
+    sources: dict[str, str] = field(default_factory=dict)  # where each column's value is from
+    # As stated, until the batch is resolved. Then they are complete, and later steps trust them.
+    role: Role | None = None
+    spiked: dict[str, Amount] = field(default_factory=dict)  # masses in its extract, by target
+    calibration_set: str = ""  # the first run of the round that it is in, or that it follows
+    blanks: tuple[str, ...] = ()  # those that govern it
+    spikes: tuple[str, ...] = ()  # likewise, with their duplicates
+
+    @property
+    def is_extract(self) -> bool:
+        return self.role not in _SOLUTIONS
+
+    @property
+    def notes(self) -> list[str]:
+        return [doubt.message for doubt in self.doubts]
+
+    def doubted(self, *doubts: Doubt) -> "Sample":
+        return replace(self, doubts=[*self.doubts, *(doubt.at(self.name) for doubt in doubts)])

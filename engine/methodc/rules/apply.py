@@ -28,7 +28,7 @@ def apply_rules(batch: BatchResult) -> None:
 def _apply(rule: Rule, index: BatchIndex) -> list[Finding]:
     findings = []
     texts: dict[str, str] = {}  # most messages recur, and need be held only once
-    for thing, outcome, message in _judged(rule, index):
+    for thing, outcome, message in judged(rule, index):
         index.outcomes[rule.name][thing.key] = outcome
         if outcome != "pass":
             index.reasons[rule.name, thing.key] = message
@@ -40,14 +40,23 @@ def _apply(rule: Rule, index: BatchIndex) -> list[Finding]:
                     result.qualifiers.append(rule.flag)
         message = f"{thing.detail}: {message}" if thing.detail else message
         message = texts.setdefault(message, message)
-        findings.append(Finding(rule.name, thing.sample_name, thing.target_name, outcome, message))
+        findings.append(
+            Finding(
+                rule.name,
+                thing.sample_name,
+                thing.target_name,
+                outcome,
+                message,
+                thing.calibration_set,
+            )
+        )
     if not index.things(rule.each) and rule.each == "calibration" and index.method.levels:
         # Otherwise a batch that lacks its calibration runs would look as if it had passed.
         findings.append(Finding(rule.name, "", "", "not_evaluated", "there is no calibration"))
     return findings
 
 
-def _judged(rule: Rule, index: BatchIndex) -> Iterator[tuple[Scope, Outcome, str]]:
+def judged(rule: Rule, index: BatchIndex) -> Iterator[tuple[Scope, Outcome, str]]:
     """Each thing that the rule applies to."""
     things = index.things(rule.each)
     if rule.over is not None:

@@ -1,6 +1,6 @@
 """A batch arranged as the things that rules look at."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -24,7 +24,8 @@ class BatchIndex:
         self.method = method = batch.plan.method
         self.analytes = {name: AnalyteFacts(self, name) for name in method.target}
         self.samples = {s.name: SampleFacts(self, s) for s in batch.samples}
-        self.calibrations = {c.analyte: CalibrationFacts(self, c) for c in batch.curves}
+        self.curve_counts = Counter(curve.analyte for curve in batch.curves)
+        self.calibrations = {curve.key: CalibrationFacts(self, curve) for curve in batch.curves}
         self.estimates = {estimate.analyte: estimate for estimate in batch.estimates}
         self.results: dict[tuple[str, str], ResultFacts] = {}
         self.standards: dict[tuple[str, str], StandardFacts] = {}
@@ -51,8 +52,8 @@ class BatchIndex:
         # By target and the id of the rounds of checks, which the samples between two checks share.
         self.latest_checks: dict[tuple[int, str], Measurement | None] = {}
         self.nearest_checks: dict[tuple[int, str], list[ResultFacts]] = {}
-        self._governing: dict[tuple[str | None, str], Sequence[str]] = {}
-        self._controls: dict[tuple[str | None, str, str], tuple[ResultFacts, ...]] = {}
+        self.second_sources = [s for s in self.order.samples if s.role == "second_source"]
+        self._controls: dict[tuple[tuple[str, ...], str], tuple[ResultFacts, ...]] = {}
         self._curve_users: dict[str, list[str]] = defaultdict(list)
         self._standard_users: dict[str, list[str]] = defaultdict(list)
         for target in (*method.targets, *method.isomers):
@@ -100,25 +101,18 @@ class BatchIndex:
                 self._by_sample[scope][thing.sample_name].append(thing)
         return self._by_sample[scope][sample]
 
-    def controls(self, prep_batch: str | None, type: str, target: str) -> tuple[ResultFacts, ...]:
-        """A target's results in the blanks or spikes that govern a preparation batch."""
-        if (prep_batch, type) not in self._governing:
-            samples = list(self.order.governing(prep_batch, type))
-            if type == "spike":
-                duplicates = self.order.governing(prep_batch, "duplicate")
-                samples += [s for s in duplicates if self.samples[s.name].role() != "duplicate"]
-            self._governing[prep_batch, type] = [sample.name for sample in samples]
-        key = prep_batch, type, target
-        if key not in self._controls:
-            names = self._governing[prep_batch, type]
-            self._controls[key] = tuple(self.results[name, target] for name in names)
+    def controls(self, samples: tuple[str, ...], target: str) -> tuple[ResultFacts, ...]:
+        """A target's results in these blanks or spikes, as one object for all that they govern."""
+        if (key := (samples, target)) not in self._controls:
+            self._controls[key] = tuple(self.results[name, target] for name in samples)
         return self._controls[key]
 
     def affected(self, scope: str, thing: Scope) -> Iterator[Result]:
         """The results that a flag on this thing qualifies."""
         name = thing.target_name
         if scope in ("calibration", "point"):
-            yield from (row[user] for row in self.rows.values() for user in self._curve_users[name])
+            users = (row[user] for row in self.rows.values() for user in self._curve_users[name])
+            yield from (user for user in users if user.calibration_set == thing.calibration_set)
         elif scope == "standard":
             yield from (self.rows[thing.sample_name][user] for user in self._standard_users[name])
         elif scope == "sample":

@@ -1,10 +1,10 @@
-"""The order of injection, and which checks, tunes and blanks govern each sample."""
+"""The order of injection, and which checks and tunes govern each sample."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import datetime
 
 from methodc.results.batch import BatchResult
+from methodc.results.order import in_order_of_injection
 from methodc.results.samples import Sample
 
 Rounds = tuple[tuple[Sample, ...], ...]  # the nearest round, and its nearest check, first
@@ -12,15 +12,7 @@ Rounds = tuple[tuple[Sample, ...], ...]  # the nearest round, and its nearest ch
 
 class Order:
     def __init__(self, batch: BatchResult) -> None:
-        samples = list(batch.samples)
-        timed = [sample.acquired_at for sample in samples if not sample.error]
-        if all(timed):
-            # The instrument's clock is the record; an unreadable run keeps its place in the table.
-            last, keys = datetime.min, {}
-            for sample in samples:
-                keys[sample.name] = last = sample.acquired_at or last
-            samples.sort(key=lambda sample: keys[sample.name])
-        self.samples = samples
+        self.samples = samples = in_order_of_injection(batch.samples)
         self._latest: dict[str, dict[str, Sample]] = {}
         self._children: dict[str, list[Sample]] = defaultdict(list)
         self._prepared: dict[str | None, list[Sample]] = defaultdict(list)
@@ -52,15 +44,6 @@ class Order:
 
     def prepared_in(self, prep_batch: str | None) -> Sequence[Sample]:
         return self._prepared[prep_batch]
-
-    def governing(self, prep_batch: str | None, type: str) -> Sequence[Sample]:
-        """Where either has no `prep_batch`, the two may have been prepared together."""
-        return [
-            sample
-            for sample in self.samples
-            if sample.type == type
-            and (None in (prep_batch, sample.prep_batch) or sample.prep_batch == prep_batch)
-        ]
 
 
 def _rounds_of_checks(samples: Iterable[Sample], ended_by: str = "") -> dict[str, Rounds]:

@@ -2,13 +2,15 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
 
 from methodc import units
+from methodc.doubts.catalogue.results import NO_TOTAL, TOTAL_TERMS
+from methodc.doubts.record import Doubt
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.totals import Total
-from methodc.quantify.preparation import DRY_WEIGHT
 from methodc.quantify.uncertainty import RANDOM_PARTS
 from methodc.results.batch import BatchResult, Result, Term
 from methodc.results.measurement import Status
@@ -16,7 +18,6 @@ from methodc.rules.evaluate import Missing, evaluate
 from methodc.rules.facts.result import ResultFacts
 from methodc.rules.index import BatchIndex
 from methodc.rules.quantity import Quantity
-from methodc.wording import counted, listing
 
 Basis = Literal["result", "zero", "detection_limit", "reporting_limit"]
 _STEP = 1e-6  # relative, for the sensitivity of a term to its result
@@ -35,9 +36,9 @@ _WEAKEST_FIRST: tuple[Literal["estimated", "borrowed", "calibrated"], ...] = (
 class _NoTotal(Exception):
     """A sum with a member left out would be a plausible wrong number."""
 
-    def __init__(self, status: Status, reason: str) -> None:
-        super().__init__(reason)
-        self.status = status
+    def __init__(self, status: Status, doubt: Doubt) -> None:
+        super().__init__(doubt.code)
+        self.status, self.doubt = status, doubt
 
 
 def add_totals(batch: BatchResult) -> None:
@@ -54,7 +55,7 @@ def add_totals(batch: BatchResult) -> None:
                 _add_up(index, total, _members(index, total, rows), result)
             except _NoTotal as refusal:
                 result = Result(sample.name, total.name, "total", refusal.status)
-                result.notes.append(f"There is no total: {refusal}.")
+                result.add(refusal.doubt)
             batch.results.append(result)
 
 
@@ -74,12 +75,11 @@ def _members(index: BatchIndex, total: Total, rows: dict[str, Result]) -> list[R
 
 def _add_up(index: BatchIndex, total: Total, members: list[Result], result: Result) -> None:
     if lost := [m for m in members if m.status in ("error", "not_acquired")]:
-        names = listing((member.analyte for member in lost), most=5)
-        raise _NoTotal(lost[0].status, f"{names} could not be measured")
+        raise _NoTotal(lost[0].status, NO_TOTAL(case="lost", members=[m.analyte for m in lost]))
     facts = _used(total, "fact")
     # An analyte that the calibration could not see is not shown to be absent by a missing peak.
     if facts & _AMOUNTS and (blind := [m.analyte for m in members if m.basis is None]):
-        raise _NoTotal("not_acquired", f"there is no calibration for {listing(blind, most=5)}")
+        raise _NoTotal("not_acquired", NO_TOTAL(case="blind", members=blind))
     taken = [(member, *_taken_as(total, member)) for member in members]
     values = {
         member.analyte: _value(index, total, member, amount)
@@ -95,7 +95,7 @@ def _add_up(index: BatchIndex, total: Total, members: list[Result], result: Resu
     found = [member for member, basis, _ in taken if basis == "result"]
     if not any(member.status == "detected" for member in found):
         result.status = "not_confirmed" if found else "not_detected"
-    result.notes = _notes(index, total, members, result.terms)
+    result.add(*_remarks(index, total, members, result.terms))
     if not values:
         return
     result.result, result.result_unit = math.fsum(term.value for term in result.terms), unit
@@ -118,18 +118,16 @@ def _taken_as(total: Total, member: Result) -> tuple[Basis, float | None]:
     if member.status == "detected":
         return "result", member.result
     if member.status == "not_confirmed" and total.unconfirmed == "include":
-        withheld = (m.value for m in member.measures if m.name == "maximum_concentration")
-        concentration = next(withheld, member.concentration)
-        if concentration is None or member.factor is None:
-            raise _NoTotal("error", f"the unconfirmed peak of {member.analyte} has no result")
-        return "result", concentration * member.factor
+        if member.maximum_result is None:
+            raise _NoTotal("error", NO_TOTAL(case="unconfirmed", member=member.analyte))
+        return "result", member.maximum_result
     if total.non_detects == "zero":
         return "zero", 0
     share = 0.5 if total.non_detects == "half_limit" else 1
     if total.limit == "detection" and member.detection_limit is not None:
         return "detection_limit", share * member.detection_limit
     if member.reporting_limit is None:
-        raise _NoTotal("not_acquired", f"{member.analyte} has no limit to stand in for it")
+        raise _NoTotal("not_acquired", NO_TOTAL(case="limit", member=member.analyte))
     return "reporting_limit", share * member.reporting_limit
 
 
@@ -139,9 +137,8 @@ def _value(index: BatchIndex, total: Total, member: Result, amount: float | None
         member = replace(member, result=amount, concentration=amount / member.factor)
     value: Quantity | Missing = evaluate(total.value, ResultFacts(index, member))
     if isinstance(value, Missing):
-        raise _NoTotal(
-            "error" if value.reason else "not_acquired", f"for {member.analyte}, {value}"
-        )
+        doubt = NO_TOTAL(case="value", member=member.analyte, cause=str(value))
+        raise _NoTotal("error" if value.reason else "not_acquired", doubt)
     return value
 
 
@@ -151,32 +148,30 @@ def _unit(total: Total, values: list[Quantity]) -> str:
         if value.dimension != units.unit(unit).dimension:
             found = value.unit or value.dimension.describe()
             wanted = unit or "a plain number"
-            help = "check the sample's amount and volume, and the total's unit"
             # A total in ng/kg has no meaning for a standard solution, and that is no fault.
-            raise _NoTotal("not_acquired", f"its terms are {found}, not {wanted}; {help}")
+            raise _NoTotal("not_acquired", NO_TOTAL(case="unit", found=found, wanted=wanted))
     return unit
 
 
-def _notes(index: BatchIndex, total: Total, members: list[Result], terms: list[Term]) -> list[str]:
+def _remarks(
+    index: BatchIndex, total: Total, members: list[Result], terms: list[Term]
+) -> Iterator[Doubt]:
     half = "half " * (total.non_detects == "half_limit")
-    notes = []
     for basis in ("zero", "detection_limit", "reporting_limit"):
         if count := sum(term.basis == basis for term in terms):
             taken = "zero" if basis == "zero" else f"{half}the {basis.replace('_', ' ')}"
-            notes.append(f"{counted(count, 'non-detect')} of {len(terms)} taken as {taken}.")
+            yield TOTAL_TERMS(case="non_detects", count=count, members=len(terms), taken=taken)
     if unconfirmed := [m.analyte for m in members if m.status == "not_confirmed"]:
-        treated = "included" if total.unconfirmed == "include" else "counted as not detected"
-        notes.append(f"Not confirmed, and {treated}: {listing(unconfirmed, most=5)}.")
-    notes += sorted({note for m in members for note in m.notes if DRY_WEIGHT in note})
+        case = "included" if total.unconfirmed == "include" else "left_out"
+        yield TOTAL_TERMS(case=case, names=unconfirmed)
     given, inputs = index.samples[members[0].sample].record.inputs, _used(total, "input")
     for own in index.method.inputs:
         if own.name in inputs and own.default is not None and given.get(own.name) == own.default:
-            notes.append(f"Its {own.name} is {own.default}, the method's default.")
+            yield TOTAL_TERMS(case="default", column=own.name, default=str(own.default))
     used = _used(total, "property")
     targets = (index.method.target[term.analyte] for term in terms if term.basis != "zero")
     if doubtful := [target.name for target in targets if used & set(target.identity.unverified)]:
-        notes.append(f"It uses an unverified value for {listing(doubtful, most=5)}.")
-    return notes
+        yield TOTAL_TERMS(case="unverified", names=doubtful)
 
 
 def _set_uncertainty(

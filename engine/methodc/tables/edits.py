@@ -1,9 +1,11 @@
 """The edits table: where an analyst overrules the software, and says why."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Mapping
 from typing import get_args
 
 from methodc import units
+from methodc.doubts.record import kinds
 from methodc.errors import InputError, raise_all
 from methodc.plan.method import Method
 from methodc.results.edits import Action, Edit
@@ -12,7 +14,7 @@ from methodc.tables.headers import Table, find_table, squeezed
 from methodc.tables.numbers import NO_VALUE, Numbers
 from methodc.tables.sequence import MOST_ERRORS
 from methodc.textfiles import name_key
-from methodc.wording import suggest
+from methodc.wording import closest, suggest
 
 MOST_EDITS = 10_000
 COLUMNS = {
@@ -24,13 +26,18 @@ COLUMNS = {
     "who": ("analyst", "by", "user", "initials"),
     "why": ("reason", "comment", "justification"),
     "when": ("date",),
+    "code": ("doubt", "doubt code"),
+    "stamp": (),
 }
 _ACTIONS: dict[str, Action] = {action: action for action in get_args(Action)} | {
     "setbounds": "bounds",
     "integrate": "bounds",
     "leaveout": "exclude",
     "omit": "exclude",
+    "review": "reviewed",
 }
+_STAMPED = re.compile(r"reviewed +([a-z]+)", re.IGNORECASE)
+_PLACE, _OF_A_REVIEW = ("sample", "analyte"), ("code", "stamp")
 
 
 def _is_header(columns: Collection[str]) -> bool:
@@ -63,17 +70,21 @@ def _edit(table: Table, row: Row, numbers: Numbers, method: Method) -> Edit:
     text = {name: table.text(row, name) for name in COLUMNS}
     if row.hidden:
         raise grid.error(row, "", "this edit is hidden or filtered out; show it, or delete it")
-    for name in ("sample", "analyte", "action", "who", "why"):
+    if stamped := _STAMPED.fullmatch(text["action"]):  # so that it fits under any headings
+        text |= {"action": "reviewed", "stamp": stamped[1]}
+    action = _ACTIONS.get(squeezed(text["action"]))
+    text |= {n: "" for n in (*_PLACE, *_OF_A_REVIEW) if text[n].casefold() in NO_VALUE}
+    for name in (*_PLACE * (action != "reviewed"), "action", "who", "why"):
         if table.name(row, name).casefold() in NO_VALUE:
             raise grid.error(row, name, f"every edit needs its `{name}`")
-    action = _ACTIONS.get(squeezed(text["action"]))
     if action is None:
         help = suggest(text["action"], get_args(Action))
         raise grid.error(row, "action", f"`{text['action']}` is not an action; {help}")
     start, end = (_seconds(table, row, numbers, name) for name in ("start", "end"))
     if action == "bounds" and (start is None or end is None or end <= start):
         raise grid.error(row, "", "bounds need a start, and an end after it")
-    analyte = _target(table, row, method)
+    analyte = _target(table, row, method, action) if text["analyte"] else ""
+    code, stamp = _reviewed(table, row, text) if action == "reviewed" else ("", "")
     place = grid.place(row)
     return Edit(
         text["sample"],
@@ -86,15 +97,32 @@ def _edit(table: Table, row: Row, numbers: Numbers, method: Method) -> Edit:
         start,
         end,
         text["when"],
+        code,
+        stamp,
     )
 
 
-def _target(table: Table, row: Row, method: Method) -> str:
+def _reviewed(table: Table, row: Row, text: Mapping[str, str]) -> tuple[str, str]:
+    """The code and the stamp of the doubt that a `reviewed` line is for."""
+    code = text["code"].lower().replace("_", "-")
+    if code and code not in kinds():
+        near = closest(code, kinds())
+        help = f"did you mean `{near}`?" if near else "copy it from doubts.csv"
+        raise table.grid.error(row, "code", f"there is no doubt with the code `{code}`; {help}")
+    if not any(text[name] for name in (*_PLACE, *_OF_A_REVIEW)):
+        cause = "say what is reviewed: copy the doubt's sample, analyte and stamp from doubts.csv"
+        raise table.grid.error(row, "", cause)
+    return code, text["stamp"].upper()
+
+
+def _target(table: Table, row: Row, method: Method, action: Action) -> str:
     word = table.text(row, "analyte")
-    names = [target.name for target in method.targets]
+    # An isomer or a total has no peak to edit, but it can be doubted.
+    targets = list(method.target.values() if action == "reviewed" else method.targets)
+    names = [target.name for target in targets]
     near = [
         t.name
-        for t in method.targets
+        for t in targets
         if name_key(word) in map(name_key, (t.name, t.label, *t.identity.aliases))
     ]
     near = [name for name in names if name_key(name) == name_key(word)] or near

@@ -78,6 +78,15 @@ def find_table(
     return _table(grid, index, meanings)
 
 
+def likely_titles(grid: Grid) -> list[str]:
+    """The headings of a table that is not known: its first row that is as full as any."""
+    rows = [
+        [t for i in range(len(r.cells)) if (t := r.text(i))] for r in grid.rows[:_ROWS_OF_TITLE]
+    ]
+    fullest = max(rows, key=len, default=[])
+    return [title[:40] for title in fullest] if len(fullest) > 1 else []
+
+
 def _table(grid: Grid, index: int, meanings: list[tuple[str, str] | None]) -> Table:
     header = grid.rows[index]
     rows = [row for row in grid.rows[index + 1 :] if row.cells != header.cells]

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from unicodedata import normalize
 
+from methodc.doubts.catalogue.inputs import TABLE_SUSPECT
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.textfiles import ARROWS, INVISIBLE
-from methodc.wording import listing
 
 LARGEST_TABLE = 128 * 2**20
 MOST_ROWS = 500_000
@@ -74,13 +75,13 @@ class Grid:
             raise self.error(row, title, cause)
         return text
 
-    def doubts(self) -> list[str]:
-        doubts = []
+    def doubts(self) -> list[Doubt]:
+        doubts, file = [], self.path.name
         if hidden := [str(row.number) for row in self.rows if row.hidden]:
-            doubts.append(f"hidden or filtered rows are read too: {listing(hidden)}")
+            doubts.append(TABLE_SUSPECT(case="hidden", file=file, rows=hidden))
         if self.garbled:
-            doubts.append(f"`{self.garbled}` looks garbled; save the file as UTF-8")
-        return [f"{self.path.name}: {doubt}." for doubt in doubts]
+            doubts.append(TABLE_SUSPECT(case="garbled", file=file, text=self.garbled))
+        return doubts
 
 
 UNCALCULATED = "#UNCALCULATED"

@@ -1,19 +1,22 @@
 """The sequence table: what each injection is."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from methodc import units
+from methodc.doubts.catalogue import inputs as of_inputs
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError, raise_all
 from methodc.plan.base import Amount
 from methodc.plan.method import Method
-from methodc.results.samples import SAMPLE_TYPES, Sample, SampleType
+from methodc.results.samples import SAMPLE_TYPES, Role, Sample, SampleType
 from methodc.tables.dates import DateError, read_dates
 from methodc.tables.grid import Grid, Row
 from methodc.tables.headers import Table, find_table, squeezed
 from methodc.tables.numbers import NO_VALUE, Numbers
 from methodc.tables.rows import formula_fault
+from methodc.tables.spiked_columns import SPIKED, spiked_columns
 from methodc.textfiles import Names, plain_name
 from methodc.wording import closest, listing, suggest
 
@@ -51,17 +54,24 @@ COLUMNS = {
     ),
 }
 _NUMERIC = ("dilution", "extract_volume", "sample_amount", "moisture")
-_REMARKS = ("comment", "comments", "note", "notes", "remarks", "vial", "position", "description")
+REMARKS = ("comment", "comments", "note", "notes", "remarks", "vial", "position", "description")
 _TYPE_WORDS: dict[str, SampleType] = {
     **{word: word for word in SAMPLE_TYPES},
     **dict.fromkeys(("cal", "calib", "calibrator", "standard", "std", "ical"), "calibration"),
-    **dict.fromkeys(("qc", "cc", "ccv", "icv", "checkstandard", "ver"), "check"),
-    **dict.fromkeys(("blk", "methodblank", "solventblank", "doubleblank", "matrixblank"), "blank"),
+    **dict.fromkeys(("qc", "cc", "ccv", "checkstandard", "ver"), "check"),
+    **dict.fromkeys(("blk", "matrixblank"), "blank"),
     **dict.fromkeys(("unknown", "unk", "analyte"), "sample"),
-    **dict.fromkeys(("matrixspike", "ms", "lcs", "opr"), "spike"),
     **dict.fromkeys(("dup",), "duplicate"),
     **dict.fromkeys(("rep",), "replicate"),
     **dict.fromkeys(("tunecheck",), "tune"),
+}
+# The words that say more than the type.
+_ROLE_WORDS: dict[str, tuple[SampleType, Role]] = {
+    **dict.fromkeys(("icv", "secondsource"), ("check", "second_source")),
+    **dict.fromkeys(("methodblank", "mb"), ("blank", "method_blank")),
+    **dict.fromkeys(("solventblank", "instrumentblank", "doubleblank"), ("blank", "solvent_blank")),
+    **dict.fromkeys(("lcs", "opr", "controlspike"), ("spike", "control_spike")),
+    **dict.fromkeys(("matrixspike", "ms"), ("spike", "matrix_spike")),
 }
 
 
@@ -69,18 +79,31 @@ _TYPE_WORDS: dict[str, SampleType] = {
 class SequenceRow:
     sample: Sample
     place: str
-    has_type: bool  # false where the type is only the default
 
 
 @dataclass(frozen=True)
 class Sequence:
     path: Path
     rows: list[SequenceRow]
-    notes: list[str]
+    doubts: list[Doubt]  # but for those about one row
+    titles: list[str]
+    has_files: bool
 
 
 def sample_type(word: str) -> SampleType | None:
-    return _TYPE_WORDS.get(squeezed(word))
+    key = squeezed(word)
+    return _ROLE_WORDS[key][0] if key in _ROLE_WORDS else _TYPE_WORDS.get(key)
+
+
+def stated_role(word: str) -> Role | None:
+    key = squeezed(word)
+    return _ROLE_WORDS[key][1] if key in _ROLE_WORDS else None
+
+
+def columns_for(method: Method) -> dict[str, tuple[str, ...]]:
+    """Each column that a sequence may have with this method, with its other headings."""
+    spiked = {name: (" ".join(name.split()[::-1]),) for name in spiked_columns(method)}
+    return spiked | {declared.name: (declared.label,) for declared in method.inputs} | COLUMNS
 
 
 def default_inputs(method: Method) -> dict[str, Amount | str]:
@@ -93,15 +116,15 @@ def _is_header(columns: Collection[str]) -> bool:
 
 def read_sequence(grid: Grid, method: Method) -> Sequence | None:
     """None if the grid is not a sequence. Otherwise every faulty row is reported at once."""
-    columns = {declared.name: (declared.label,) for declared in method.inputs} | COLUMNS
+    columns = columns_for(method)
     table = find_table(grid, columns, _is_header)
-    if table is None:
+    if table is None or _is_row_of_data(table):
         return None
     if not table.rows:
         raise grid.error(table.header, "", "there are no samples under this header")
     if len(table.rows) > MOST_SAMPLES:
         raise InputError(grid.path, f"this is past a sequence's limit of {MOST_SAMPLES:,} samples")
-    reader = _RowReader(table, method)
+    reader = RowReader(table, method)
     rows, errors = [], []
     for row in table.rows:
         try:
@@ -111,23 +134,42 @@ def read_sequence(grid: Grid, method: Method) -> Sequence | None:
         if len(errors) == MOST_ERRORS:
             break
     raise_all(errors or _clashes(grid.path, rows))
-    notes = [*_unused_columns(table, columns), *grid.doubts()]
-    if reader.unprepared:
-        notes.append(f"{grid.path.name} has no value for {listing(reader.unprepared)}.")
-    return Sequence(grid.path, _with_dates(table, rows), notes)
+    unknown = [title for title in table.unknown if squeezed(title) not in REMARKS]
+    _refuse_misspelt(table, unknown, columns)
+    doubts = [*unused_columns(table, unknown, [row.sample.name for row in rows]), *grid.doubts()]
+    titles = [title for i in range(len(table.header.cells)) if (title := table.header.text(i))]
+    return Sequence(grid.path, _with_dates(table, rows), doubts, titles, "file" in table.columns)
 
 
-def _unused_columns(table: Table, columns: Collection[str]) -> list[str]:
-    """A misspelt `dilution` would change every result, so a near miss is refused."""
-    unused = [title for title in table.unknown if squeezed(title) not in _REMARKS]
-    for title in unused:
+def _is_row_of_data(table: Table) -> bool:
+    """Under headings in another language, a row whose type is `sample` passes for the header."""
+    above = [row for row in table.grid.rows if row.number < table.header.number]
+    is_lone = list(table.columns) == ["sample"] and table.columns["sample"] > 0
+    return is_lone and bool(above) and len(above[-1].cells) >= len(table.header.cells)
+
+
+def _refuse_misspelt(table: Table, titles: list[str], columns: Collection[str]) -> None:
+    """A misspelt `dilution` would change every result."""
+    for title in titles:
         near = closest(title.split("(")[0].strip(), columns, cutoff=0.8)
-        if near and near not in table.columns:
+        if near and near not in table.columns and not near.startswith(SPIKED):
             cause = f"unknown column `{title}`; did you mean `{near}`? If not, rename it"
             raise table.grid.error(table.header, "", cause)
-    if not unused:
-        return []
-    return [f"{table.grid.path.name}: these columns are not used: {listing(unused)}."]
+
+
+def unused_columns(table: Table, titles: list[str], names: list[str] | None = None) -> list[Doubt]:
+    """A doubt on the samples that have something in these columns. `names` are the rows'."""
+    header = table.header
+    places = [i for i in range(len(header.cells)) if header.text(i) in titles]
+    places = [i for i in places if i not in table.columns.values()]
+    filled = [i for i in places if any(row.text(i) for row in table.rows)]
+    if not filled:
+        return [of_inputs.LEFT_ASIDE(case="columns", columns=titles)] * bool(titles)
+    names = names or [table.text(row, "sample") for row in table.rows]
+    rows = zip(names, table.rows, strict=True)
+    samples = list(dict.fromkeys(n for n, row in rows if any(row.text(i) for i in filled)))
+    columns, file = [header.text(i) for i in filled], table.grid.path.name
+    return [of_inputs.COLUMN_NOT_USED(case="unknown", file=file, columns=columns, samples=samples)]
 
 
 def _with_dates(table: Table, rows: list[SequenceRow]) -> list[SequenceRow]:
@@ -151,13 +193,18 @@ def _clashes(path: Path, rows: list[SequenceRow]) -> list[InputError]:
     return errors
 
 
-class _RowReader:
+class RowReader:
     def __init__(self, table: Table, method: Method) -> None:
         self._table, self._method = table, method
-        self.unprepared: list[str] = []
+        self._spiked = {n: t for n, t in spiked_columns(method).items() if n in table.columns}
         self._declared = {own.name: own.unit for own in method.inputs}
+        self._traced = columns_for(method).keys() - {"sample", "file"}
         self._levels = Names(level.label for level in method.levels)
-        names = (*_NUMERIC, *(own.name for own in method.inputs if own.type == "number"))
+        names = (
+            *_NUMERIC,
+            *self._spiked,
+            *(own.name for own in method.inputs if own.type == "number"),
+        )
         numeric = [table.columns[name] for name in names if name in table.columns]
         self._numbers = Numbers(table.grid, (r.cell(i) for r in table.rows for i in numeric))
 
@@ -174,23 +221,60 @@ class _RowReader:
         if type is None:
             cause = f"`{word}` is not a sample type; {suggest(word, SAMPLE_TYPES)}"
             raise table.grid.error(row, "type", cause)
-        self._check_gaps(row, name, type)
         sample = Sample(
             name,
             type,
             level=self._level(row),
             file=file or None,
+            role=stated_role(word),
+            inputs=default_inputs(self._method),
+        )
+        return SequenceRow(self.prepared(row, sample), table.grid.place(row))
+
+    def prepared(self, row: Row, sample: Sample) -> Sample:
+        """The sample with this row's preparation and inputs, and where each of them is from."""
+        table = self._table
+        gaps = list(self._gaps(row, sample.type))
+        source = f"{table.grid.path.name}, {table.grid.place(row)}"
+        given = [name for name in table.columns if name in self._traced and self._text(row, name)]
+        return replace(
+            sample,
             dilution=self._dilution(row),
             extract_volume=self._amount(row, "extract_volume", "mL", units.VOLUME),
             sample_amount=self._amount(row, "sample_amount", "g", units.MASS, units.VOLUME),
             moisture=self._moisture(row),
             parent=self._name(row, "parent") or None,
             prep_batch=self._text(row, "prep_batch") or None,
-            inputs=default_inputs(self._method) | self._inputs(row),
-        )
-        return SequenceRow(sample, table.grid.place(row), bool(word))
+            inputs=sample.inputs | self._inputs(row),
+            spiked=self._masses(row),
+            sources=sample.sources | dict.fromkeys(given, source),
+        ).doubted(*gaps)
 
-    def _check_gaps(self, row: Row, sample: str, type: SampleType) -> None:
+    def _masses(self, row: Row) -> dict[str, Amount]:
+        masses = {}
+        for column, targets in self._spiked.items():
+            if not self._text(row, column):
+                continue
+            if not targets:
+                cause = (
+                    "the method has no one spiked mass for this to replace; head it `spiked NAME`"
+                )
+                raise self._table.grid.error(
+                    row, column, f"{cause}, with a target's or group's name"
+                )
+            mass = self._amount(row, column, "ng", units.MASS, units.MOLES)
+            for target in (self._method.target[name] for name in targets):
+                assert mass and target.amount
+                if mass.dimension.times(units.VOLUME, -1) != target.amount.dimension:
+                    cause = f"{mass} in a volume of extract does not give {target.amount.unit}"
+                    raise self._table.grid.error(row, column, cause)
+                masses[target.name] = mass
+            if len({self._method.target[name].spiked for name in targets}) > 1:
+                cause = "the method spikes these with different masses; give each a column"
+                raise self._table.grid.error(row, column, cause)
+        return masses
+
+    def _gaps(self, row: Row, type: SampleType) -> Iterator[Doubt]:
         """An empty cell leaves a step out. `n/a` may mean that too, or that nobody knows."""
         inputs = (i.name for i in self._method.inputs if i.default is not None)
         for name in (*_NUMERIC, *inputs):
@@ -200,7 +284,7 @@ class _RowReader:
             if not text or text.casefold() not in NO_VALUE:
                 continue
             if name not in _NUMERIC or type == "blank":
-                self.unprepared.append(f"the {name} of {sample} (`{text}`, read as an empty cell)")
+                yield of_inputs.NO_VALUE(file=self._table.grid.path.name, column=name, text=text)
             elif type not in ("calibration", "check", "tune"):
                 cause = f"`{text}` is not a number; give one, or empty the cell if none applies"
                 raise self._table.grid.error(row, name, cause)

@@ -6,11 +6,10 @@ STANDARD_LOST = DoubtKind(
     "standard-lost",
     "withheld",
     "An internal standard was not found",
-    "Its standard {standard} {state}.",
+    "The standard {state}, so nothing can be measured against it.",
     "Without its standard a peak gives no concentration, and a missing peak proves nothing, since"
     " the injection may have failed. If the standard's peak is there, `accept` it or set its"
     " `bounds` in the edits table. Otherwise inject again.",
-    about="injection",
 )
 STANDARD_AREA = DoubtKind(
     "standard-area",

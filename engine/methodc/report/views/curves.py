@@ -1,5 +1,6 @@
 """Each calibration, with its residuals."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from methodc.report import words
@@ -22,10 +23,12 @@ class Panel:
     plot: Chart
     residuals: Chart | None
     exceptions: list[Finding]
+    which: str  # of its target's several curves
 
 
 def view(batch: BatchResult, anchors: Anchors) -> list[Panel]:
     exceptions, panels = exceptions_by_subject(batch), []
+    counts = Counter(curve.analyte for curve in batch.curves)
     for curve in batch.curves:
         target = batch.plan.method.target[curve.analyte]
         x = Axis.around(
@@ -39,7 +42,12 @@ def view(batch: BatchResult, anchors: Anchors) -> list[Panel]:
                 target.against,
                 _plot(f"Calibration of {target.label}", curve, x),
                 _residuals(f"Residuals of {target.label}", curve, x),
-                exceptions.get(("", curve.analyte), []),
+                [
+                    f
+                    for f in exceptions.get(("", curve.analyte), [])
+                    if f.calibration_set == curve.calibration_set
+                ],
+                curve.title if counts[curve.analyte] > 1 else "",
             )
         )
     return panels

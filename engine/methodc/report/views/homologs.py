@@ -39,9 +39,14 @@ class Family:
 def view(batch: BatchResult, anchors: Anchors) -> list[tuple[Sample, list[Family]]]:
     groups = families(batch.plan.method)
     results = {(result.sample, result.analyte): result for result in batch.results}
-    fits = {curve.analyte: curve.fit for curve in batch.curves}
+    fits = {curve.key: curve.fit for curve in batch.curves}
+
+    def family(sample: Sample, group: list[Target]) -> Family:
+        own = [results[sample.name, target.name] for target in group]
+        return _family(group, own, fits.get((group[0].name, own[0].calibration_set)))
+
     return [
-        (s, [_family(g, [results[s.name, t.name] for t in g], fits.get(g[0].name)) for g in groups])
+        (s, [family(s, group) for group in groups])
         for s in batch.samples
         if groups and is_real(s) and not s.error
     ]

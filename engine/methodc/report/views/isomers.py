@@ -64,6 +64,8 @@ def view(batch: BatchResult, anchors: Anchors) -> list[Group]:
         scales, rows = [_scale(matrix, i) for i in range(1, len(matrix.ions))], []
         for sample in (s for s in batch.samples if s.type != "tune"):
             own = [results[sample.name, name] for name in (*matrix.members, matrix.group)]
+            if own[-1].calibration_set != matrix.calibration_set:
+                continue
             peak = own[-1].measurement
             areas = [ion.area for ion in peak.ions] if peak else []
             measures = [*own[-1].measures, *(peak.measures if peak else ())]

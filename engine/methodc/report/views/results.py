@@ -11,6 +11,7 @@ from methodc.plan.targets import Target
 from methodc.report import words
 from methodc.report.anchors import Anchors
 from methodc.report.figures import significant, uncertainty_of
+from methodc.report.views.doubts import everywhere
 from methodc.report.views.homologs import is_real
 from methodc.results.batch import UNCORRECTED, BatchResult, Result
 from methodc.results.samples import Sample
@@ -38,7 +39,7 @@ class Cell(NamedTuple):
     is_edited: bool
     is_flagged: bool
     is_indirect: bool  # its response is borrowed or estimated
-    has_note: bool
+    is_doubted: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,10 +97,11 @@ def broken_rules(batch: BatchResult) -> dict[tuple[str, str], str]:
 def view(batch: BatchResult, anchors: Anchors) -> Table:
     method, broken = batch.plan.method, broken_rules(batch)
     lost = {(result.sample, result.analyte) for result in batch.lost_results}
+    general = everywhere(batch)
     cells: dict[str, dict[str, Cell]] = {sample.name: {} for sample in batch.samples}
     for r in batch.results:
         key = r.sample, r.analyte
-        cells[r.sample][r.analyte] = _cell(r, anchors, broken.get(key, ""), key in lost)
+        cells[r.sample][r.analyte] = _cell(r, anchors, broken.get(key, ""), key in lost, general)
     samples = sorted(batch.samples, key=_role)
     rows = [target for target in method.target.values() if target.kind != "total"]
     groups: dict[str, Sequence[Target]] = {
@@ -123,14 +125,14 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
     )
 
 
-def _cell(result: Result, anchors: Anchors, broken: str, is_lost: bool) -> Cell:
+def _cell(result: Result, anchors: Anchors, broken: str, is_lost: bool, general: set[str]) -> Cell:
     shown, status = reading(result), result.status
     is_edited = anchors.edit(result.sample, result.analyte) is not None
     # A qualifier on a non-detect says no more than ND does.
     is_qualified = status != "not_detected" or UNCORRECTED in result.qualifiers
     is_qualified = is_qualified and bool(result.qualifiers)
     is_indirect = result.basis in ("borrowed", "estimated") and bool(shown.number)
-    routine_notes = is_indirect and result.kind != "total"  # one note says whose response it is
+    is_doubted = any(d.is_open and d.stamp not in general for d in result.doubts)
     return Cell(
         anchors.cell(result.sample, result.analyte),
         result,
@@ -138,13 +140,9 @@ def _cell(result: Result, anchors: Anchors, broken: str, is_lost: bool) -> Cell:
         broken,
         applies=status != "not_acquired" or is_lost,
         is_edited=is_edited,
-        is_flagged=bool(broken)
-        or is_lost
-        or is_edited
-        or is_qualified
-        or status == "not_confirmed",
+        is_flagged=bool(broken) or is_lost or is_edited or is_qualified or is_doubted,
         is_indirect=is_indirect,
-        has_note=bool(shown.number) and len(result.notes) > routine_notes,
+        is_doubted=is_doubted,
     )
 
 

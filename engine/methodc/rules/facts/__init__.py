@@ -3,6 +3,7 @@
 from methodc.rules.facts.analyte import AnalyteFacts
 from methodc.rules.facts.base import Scope
 from methodc.rules.facts.calibration import CalibrationFacts, PointFacts
+from methodc.rules.facts.doubts import DoubtFacts
 from methodc.rules.facts.ion import IonFacts
 from methodc.rules.facts.result import ResultFacts, StandardFacts, TotalFacts
 from methodc.rules.facts.sample import BatchFacts, SampleFacts
@@ -20,5 +21,6 @@ SCOPES: dict[str, type[Scope]] = {
     "sample": SampleFacts,
     "batch": BatchFacts,
     "analyte": AnalyteFacts,
+    "doubt": DoubtFacts,
 }
-RULE_SCOPES = tuple(scope for scope in SCOPES if scope != "analyte")
+RULE_SCOPES = tuple(scope for scope in SCOPES if scope not in ("analyte", "doubt"))

@@ -42,6 +42,7 @@ class Scope:
     sample_name = ""
     target_name = ""
     detail = ""  # tells apart things with one sample and target, such as ions
+    calibration_set = ""  # of the curve that it is about
 
     def __init_subclass__(cls) -> None:
         members = (member for base in reversed(cls.__mro__) for member in vars(base).values())

@@ -21,6 +21,9 @@ class CalibrationFacts(CurveFormFacts):
 
     def __init__(self, index: BatchIndex, curve: Curve) -> None:
         self.index, self.curve, self.target_name = index, curve, curve.analyte
+        self.calibration_set = curve.calibration_set
+        if index.curve_counts[curve.analyte] > 1:
+            self.detail = curve.title
 
     @fact(types.thing("analyte"))
     def analyte(self) -> Scope:
@@ -41,6 +44,16 @@ class CalibrationFacts(CurveFormFacts):
     def saved(self) -> bool:
         """Whether it is taken from an earlier batch."""
         return self.curve.saved is not None
+
+    @fact(types.TRUTH)
+    def from_check(self) -> bool:
+        """Whether it is the response factor of one check, by `response_from = check`."""
+        return self.curve.from_check
+
+    @fact(types.PERCENT, missing="no second-source check holds it")
+    def second_source_recovery(self) -> float | None:
+        """In the last second-source check that was read from it, here or before it was saved."""
+        return self.curve.second_source
 
     @fact(types.TRUTH)
     def forced(self) -> bool:
@@ -113,6 +126,9 @@ class PointFacts(PointFormFacts):
     def __init__(self, curve: CalibrationFacts, point: Point) -> None:
         self.index, self.owner, self.point = curve.index, curve, point
         self.sample_name, self.target_name = point.sample, curve.target_name
+        self.calibration_set = curve.calibration_set
+        # A saved run may have the name of one of today's.
+        self.detail = curve.detail if curve.curve.saved else ""
 
     @fact(types.thing("analyte"))
     def analyte(self) -> Scope:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from methodc.doubts.catalogue.unmixing import NO_TRACES
 from methodc.plan.method import Method
 from methodc.rules import types
 from methodc.rules.facts.base import fact
@@ -11,11 +12,6 @@ from methodc.rules.facts.peak import PeakFacts
 
 if TYPE_CHECKING:
     from methodc.results.batch import BatchResult, Result
-
-_NO_TRACES = (
-    "Not corrected for fragments, so it may be too high: the area comes from a peak table or an"
-    " edit, and the correction needs the run's traces."
-)
 
 
 def fragment_measure(result: Result, name: str) -> float | None:
@@ -41,7 +37,7 @@ def qualify_uncorrected(batch: BatchResult) -> None:
         if is_corrected(batch.plan.method, result) is False:
             result.qualifiers.append(UNCORRECTED)
             if fragment_measure(result, "corrected") is None:
-                result.notes.append(_NO_TRACES)
+                result.add(NO_TRACES())
 
 
 class FragmentFacts(PeakFacts):

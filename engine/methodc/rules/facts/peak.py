@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, get_args
 from methodc.results.measurement import Measurement, Status
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, difference, fact
+from methodc.rules.facts.doubts import DoubtFacts
 from methodc.rules.facts.identity import IdentityFacts
 from methodc.rules.facts.ion import IonFacts
 
@@ -51,6 +52,17 @@ class RowFacts(Scope):
         """Its target."""
         return self.index.analytes[self.target_name]
 
+    @fact(types.TRUTH)
+    def doubted(self) -> bool:
+        """Whether an open [doubt](doubts.md) reaches it."""
+        return any(doubt.is_open for doubt in self.record.doubts)
+
+    @fact(types.collection("doubt"))
+    def doubts(self) -> list[DoubtFacts]:
+        """The doubts that reach it, at any level, and the details that led to them."""
+        every = (each for doubt in self.record.doubts for each in (doubt, *doubt.causes))
+        return [DoubtFacts(self, doubt, place) for place, doubt in enumerate(every)]
+
 
 class PeakFacts(IdentityFacts, RowFacts):
     """What results and standards share."""
@@ -74,7 +86,8 @@ class PeakFacts(IdentityFacts, RowFacts):
 
     @property
     def reference(self) -> Reference | None:
-        return self.index.batch.references.get(self.target_name)
+        sample = self.index.samples[self.sample_name].record
+        return self.index.batch.references_for(sample).get(self.target_name)
 
     @fact(types.NUMBER)
     def calibration_area(self) -> float | None:

@@ -18,6 +18,8 @@ from methodc.rules.facts.run_order import ShiftFacts
 from methodc.rules.order import Rounds
 from methodc.rules.quantity import Quantity, quantity_or_none
 
+_STANDARDS = ("calibration", "check")
+
 
 class StandardFacts(PeakFacts):
     """One `standard` in one injection. A flag goes on it and on what is measured against it."""
@@ -60,6 +62,11 @@ class ResultFacts(
     def result(self) -> Quantity | None:
         """In the original sample."""
         return quantity_or_none(self.record.result, self.record.result_unit)
+
+    @fact(types.IN_SAMPLE)
+    def maximum_result(self) -> Quantity | None:
+        """Its `result`, or what an unconfirmed peak would be if all of it were the target."""
+        return quantity_or_none(self.record.maximum_result, self.record.result_unit)
 
     @fact(types.IN_SOLUTION)
     def expected(self) -> Quantity | None:
@@ -107,7 +114,7 @@ class ResultFacts(
         results, lender = self.index.results, self.target and self.target.response
         for checks in rounds:
             by_level: dict[str | None, ResultFacts] = {}
-            for check in checks:
+            for check in (check for check in checks if check.role != "second_source"):
                 found = results[check.name, self.target_name]
                 if lender and not found.record.expected:
                     found = results.get((check.name, lender), found)
@@ -117,9 +124,26 @@ class ResultFacts(
                 return list(by_level.values())
         return []
 
+    def _second_sources(self) -> Iterable[ResultFacts]:
+        """The last of each level among the second-source checks of its curve."""
+        if (
+            not self.index.second_sources
+            or self.index.samples[self.sample_name].type() in _STANDARDS
+        ):
+            return ()
+        name, calibration_set = self.index.batch.curve_key(self.record)
+        by_level = {}
+        for check in self.index.second_sources:
+            found = self.index.results[check.name, self.target_name]
+            if not found.record.expected:
+                found = self.index.results.get((check.name, name), found)
+            if found.record.expected and found.record.calibration_set == calibration_set:
+                by_level[check.level] = found
+        return by_level.values()
+
     def _prepared_with(self, type: str) -> Sequence[ResultFacts]:
         own = self.index.samples[self.sample_name].record
-        found = self.index.controls(own.prep_batch, type, self.target_name)
+        found = self.index.controls(own.blanks if type == "blank" else own.spikes, self.target_name)
         return found if own.type == "sample" else [other for other in found if other is not self]
 
     @fact(types.thing("result"))
@@ -136,7 +160,10 @@ class ResultFacts(
     @fact(types.collection("result"))
     def checks(self) -> Sequence[Scope]:
         """Its results in the [checks that govern it](rules.md#what-governs-a-sample)."""
-        return self._nearest(self.index.order.checks_before[self.sample_name])
+        return [
+            *self._nearest(self.index.order.checks_before[self.sample_name]),
+            *self._second_sources(),
+        ]
 
     @fact(types.collection("result"))
     def next_checks(self) -> Sequence[Scope]:
@@ -195,9 +222,7 @@ class ResultFacts(
     @fact(types.thing("calibration"))
     def calibration(self) -> Scope | None:
         """The curve that it is read from."""
-        return self.index.calibrations.get(
-            (self.target and self.target.response) or self.target_name
-        )
+        return self.index.calibrations.get(self.index.batch.curve_key(self.record))
 
 
 def _in_extract(result: ResultFacts) -> float:

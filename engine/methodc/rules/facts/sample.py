@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import datetime
-from functools import cached_property
 from typing import TYPE_CHECKING
 
-from methodc.results.samples import SAMPLE_TYPES, Sample
+from methodc.results.samples import ROLES, SAMPLE_TYPES, Sample
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
 from methodc.rules.facts.reach import SampleReachFacts
@@ -15,9 +14,6 @@ from methodc.rules.facts.run_order import RunOrderFacts
 
 if TYPE_CHECKING:
     from methodc.rules.index import BatchIndex
-
-_SOLUTIONS = ("calibration", "check", "tune", "solvent_blank")
-_EXTRACTS = ("method_blank", "sample", "control_spike", "matrix_spike", "duplicate", "replicate")
 
 
 class SampleFacts(SampleReachFacts, RunOrderFacts):
@@ -28,28 +24,6 @@ class SampleFacts(SampleReachFacts, RunOrderFacts):
 
     def _of(self, sample: Sample | None) -> Scope | None:
         return self.index.samples[sample.name] if sample else None
-
-    @cached_property
-    def _role(self) -> str:
-        record, samples = self.record, self.index.samples
-        if record.type == "blank":
-            return "solvent_blank" if self._is_only_solvent() else "method_blank"
-        parent = samples[record.parent].record if record.parent in samples else None
-        if record.type == "duplicate" and parent and parent.type == "spike":
-            return samples[parent.name].role()
-        if record.type == "spike":
-            return "matrix_spike" if parent and parent.type != "blank" else "control_spike"
-        return record.type
-
-    def _is_only_solvent(self) -> bool:
-        record, rows = self.record, self.index.rows[self.sample_name]
-        if record.error or record.prep_batch or record.sample_amount or record.extract_volume:
-            return False
-        order = self.index.order
-        if not order.opening(record.name) and any(s.type == "calibration" for s in order.samples):
-            return True  # it only shows that the instrument is fit to be calibrated
-        added = [rows[t.name].measurement for t in self.index.method.targets if t.amount]
-        return bool(added) and not any(peak and peak.status == "detected" for peak in added)
 
     def _hours_since(self, start: datetime | None) -> float | None:
         now = self.record.acquired_at
@@ -65,15 +39,15 @@ class SampleFacts(SampleReachFacts, RunOrderFacts):
         """Its type in the sequence."""
         return self.record.type
 
-    @fact(types.one_of(*_SOLUTIONS, *_EXTRACTS))
+    @fact(types.one_of(*ROLES))
     def role(self) -> str:
-        """Its type, with the [kinds of blank and spike](rules.md#roles) told apart."""
-        return self._role
+        """Its type, with the [kinds of blank, spike and check](rules.md#roles) told apart."""
+        return self.record.role or self.record.type
 
     @fact(types.TRUTH)
     def is_extract(self) -> bool:
         """Whether it is anything but a calibration run, check, tune or solvent blank."""
-        return self._role in _EXTRACTS
+        return self.record.is_extract
 
     @fact(types.TEXT)
     def level(self) -> str:

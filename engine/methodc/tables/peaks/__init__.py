@@ -62,7 +62,8 @@ def _only_sheet(path: Path, grids: list[Grid]) -> Export | None:
     for grid in grids:
         try:
             if export := next(filter(None, (read(grid) for read in _GRID_FORMATS)), None):
-                export.notes += grid.doubts()
+                export.doubts += grid.doubts()
+                export.sheet = grid.sheet
                 found[grid.sheet] = export
         except InputError as error:  # a faulty peak table is still one to choose from
             found[grid.sheet] = error

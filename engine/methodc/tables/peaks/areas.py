@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from methodc.doubts.catalogue.stored import NOTE
+from methodc.doubts.catalogue.areas import AREA_MISSING, FROM_TABLE, NO_AREA
+from methodc.doubts.catalogue.inputs import MATCHED
+from methodc.doubts.catalogue.ratios import ION_NOT_JUDGED
 from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.plan.acquisition import MassTolerance
@@ -12,11 +14,6 @@ from methodc.results.measurement import IonSignal, Measurement
 from methodc.tables.peaks.export import Export, Peak
 from methodc.tables.peaks.ions import position_of
 from methodc.tables.peaks.ratios import judge_ratios
-from methodc.wording import listing
-
-
-def _said(*notes: str) -> list[Doubt]:
-    return [NOTE(text=note) for note in notes if note]
 
 
 def _with_ratios(ions: list[IonSignal]) -> list[IonSignal]:
@@ -27,15 +24,24 @@ def _with_ratios(ions: list[IonSignal]) -> list[IonSignal]:
     ]
 
 
+def _said_of(peak: Peak) -> list[Doubt]:
+    return [peak.area.doubt] if peak.area.doubt else []
+
+
 class TargetAreas:
     """Which ion quantifies is settled once for the table, so that all samples are alike."""
 
     def __init__(
-        self, export: Export, target: SignalTarget, tolerance: MassTolerance, peaks: Sequence[Peak]
+        self,
+        export: Export,
+        target: SignalTarget,
+        tolerance: MassTolerance,
+        peaks: Sequence[Peak],
+        no_peak: str = "",
     ) -> None:
-        self._export, self._target = export, target
-        self.notes: list[str] = []
-        self.remarks: list[str] = []
+        """`no_peak` is the word that the table has for a non-detect, if it has one."""
+        self._export, self._target, self._no_peak = export, target, no_peak
+        self.doubts: list[Doubt] = []
         written = dict.fromkeys(peak.ion for peak in peaks)
         self._position = {ion: position_of(ion, target.ions, tolerance) for ion in written}
         # An unnamed ion is the quantitation ion, unless the vendor has that one as a qualifier.
@@ -49,12 +55,8 @@ class TargetAreas:
         is_vendors_sum = export.is_vendors and target.kind != "isomers"
         if self._summed > 1 and len(written) == 1 and (is_vendors_sum or "" in written):
             self._summed = 1
-            self.remarks.append(f"{target.name} has one area, which is taken as its ions' sum.")
+            self.doubts.append(MATCHED(case="sum", target=target.name))
         self.unused_ions = [ion for ion, at in self._position.items() if ion and at is None]
-        if peaks and 0 not in self._listed:
-            self.notes.append(
-                f"The table lacks {target.name}'s quantitation ion, {target.ions[0]}."
-            )
 
     @property
     def lacks_confirming_ions(self) -> bool:
@@ -68,43 +70,39 @@ class TargetAreas:
             return ""
         ion, target = theirs.pop(), self._target
         self._position[ion] = 0
-        self.remarks.append(
-            f"The areas of {target.name} are for {ion}, where the method has {target.ions[0]}."
-        )
+        ours = str(target.ions[0])
+        self.doubts.append(MATCHED(case="ion", target=target.name, theirs=ion, ours=ours))
         return ion
 
     def measure(self, sample: str, peaks: Sequence[Peak]) -> Measurement:
         target = self._target
         if not peaks:
-            return Measurement(
-                "not_acquired", _said("The peak table does not list it for this sample.")
-            )
+            return Measurement("not_acquired", doubts=[NO_AREA(case="target")])
         placed = self._placed(sample, peaks)
         if missing := [str(target.ions[i]) for i in range(self._summed) if i not in placed]:
-            return Measurement(
-                "not_acquired", _said(f"The peak table has no ion {listing(missing)}.")
-            )
+            return Measurement("not_acquired", doubts=[NO_AREA(case="ion", ions=missing)])
         main, added = placed[0], [placed[i] for i in range(self._summed)]
         for peak in added:
             if peak.area.status in ("error", "not_acquired"):
-                return Measurement(peak.area.status, _said(peak.area.note))
+                return Measurement(peak.area.status, doubts=_said_of(peak))
         ions = self._signals(placed)
         window_s = (target.at.start_s, target.at.end_s)
         # One isomer of a group may give none of the first ion.
         if target.kind == "isomers" and not main.area.value:
             main = max(added, key=lambda peak: peak.area.value or 0.0)
         if not main.area.value:
-            area = main.area.value
-            return Measurement("not_detected", _said(main.area.note), area=area, window_s=window_s)
-        notes = [main.area.note, *self._notes_on(placed)]
-        confirmed, reasons = True, ["The area is the table's; no patterns were matched."]
+            doubts = self._lost_area(main, ions) or _said_of(main)
+            return Measurement(
+                "not_detected", doubts=doubts, area=main.area.value, window_s=window_s
+            )
+        confirmed, reasons = True, [FROM_TABLE(case="no_patterns")]
         if isinstance(target, PeakTarget):
             ions, confirmed, reasons = judge_ratios(target, ions, comparable=not self._stand_in)
         elif target.kind != "homolog":
             reasons = []
         return Measurement(
             "detected" if confirmed else "not_confirmed",
-            _said(*notes, *reasons),
+            doubts=[*_said_of(main), *self._doubts_on(placed), *reasons],
             rt_s=main.rt_s,
             area=sum(peak.area.value or 0.0 for peak in added),
             signal_to_noise=main.signal_to_noise,
@@ -139,18 +137,24 @@ class TargetAreas:
             signals.append(signal)
         return signals
 
-    def _notes_on(self, placed: Mapping[int, Peak]) -> list[str]:
-        target, notes = self._target, []
+    def _lost_area(self, main: Peak, ions: Sequence[IonSignal]) -> list[Doubt]:
+        """An empty cell is a non-detect, unless the rest of a plain table speaks against that."""
+        if main.area.word != "" or self._export.is_vendors:
+            return []
+        if other := next((ion for ion in ions[1:] if ion.area), None):
+            return [AREA_MISSING(case="ion", ion=other.ion, area=other.area or 0.0)]
+        return [AREA_MISSING(case="word", text=self._no_peak)] * bool(self._no_peak)
+
+    def _doubts_on(self, placed: Mapping[int, Peak]) -> list[Doubt]:
+        target, doubts = self._target, []
         rt_s = placed[0].rt_s
         if rt_s is not None and not target.at.start_s - 1e-6 <= rt_s <= target.at.end_s + 1e-6:
-            notes.append(
-                f"The table's peak, at {rt_s / 60:.2f} min, is outside the method's window."
-            )
+            doubts.append(FROM_TABLE(case="outside", rt_s=rt_s))
         for position, ion in enumerate(target.ions):
             peak = placed.get(position)
             if peak is None or peak.area.status in ("error", "not_acquired"):
                 if position in self._listed:
-                    notes.append(f"Ion {ion} has no area in the table, so it was not judged.")
+                    doubts.append(ION_NOT_JUDGED(case="not_listed", ion=str(ion)))
             elif position < self._summed and not peak.area.value:
-                notes.append(f"Ion {ion} has no peak, so it adds nothing to the sum.")
-        return notes
+                doubts.append(FROM_TABLE(case="nothing_added", ion=str(ion)))
+        return doubts

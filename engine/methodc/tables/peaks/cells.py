@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from methodc.doubts.catalogue.areas import FROM_TABLE, NO_AREA
 from methodc.errors import InputError
 from methodc.tables.grid import Cell, Grid, Row
 from methodc.tables.headers import squeezed
@@ -23,9 +24,9 @@ _SECONDS = {"": 60, "min": 60, "mins": 60, "minute": 60, "minutes": 60} | dict.f
 
 def area_of(value: float) -> Area:
     if value < 0:
-        return Area("error", note=f"The table gives a negative area, {value:g}.")
+        return Area("error", doubt=NO_AREA(case="negative", area=value))
     if value == 0:
-        return Area("not_detected", 0.0, "The table gives an area of zero.")
+        return Area("not_detected", 0.0, FROM_TABLE(case="zero"))
     return Area("detected", value)
 
 
@@ -33,14 +34,14 @@ def _word_for_no_number(cell: Cell) -> Area | None:
     if not isinstance(cell, str) or cell[:1].isdigit():
         return None
     if cell == UNCALCULATED:
-        return Area("error", note="The table has a formula that was never calculated.")
-    note = f"The table says `{cell}`." if cell else "The table gives no area."
+        return Area("error", doubt=NO_AREA(case="formula"))
     if _NOT_MEASURED.fullmatch(squeezed(cell)):
-        return Area("not_acquired", note=note)
+        return Area("not_acquired", doubt=NO_AREA(case="word", text=cell))
     if _FAULT.fullmatch(cell) or "?" in cell:
-        return Area("error", note=note)
+        return Area("error", doubt=NO_AREA(case="word", text=cell))
     if cell.startswith(("<", "≤")) or _NO_PEAK.fullmatch(squeezed(cell)):
-        return Area("not_detected", note=note)
+        doubt = FROM_TABLE(case="word", text=cell) if cell else FROM_TABLE(case="empty")
+        return Area("not_detected", doubt=doubt, word=cell)
     return None
 
 

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from unicodedata import normalize
 
+from methodc.doubts.catalogue.inputs import LEFT_ASIDE, MATCHED, OTHER_COMPOUND
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.plan.method import Method
 from methodc.tables.peaks.export import Export, Peak
@@ -18,8 +20,7 @@ _LOOSE = 3  # the first rank of match that is not to the letter
 @dataclass
 class Compounds:
     target_of: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
 
 def loosely(name: str) -> str:
@@ -49,19 +50,19 @@ def match_compounds(export: Export, method: Method) -> Compounds:
     for name, (rank, target) in found.items():
         rivals[target].append((rank, name))
     compounds, loose = Compounds(), []
+    doubts = compounds.doubts
     for name, (rank, target) in found.items():
         better = [n for r, n in rivals[target] if r < rank and samples[n] & samples[name]]
         if better and export.is_vendors:
-            compounds.remarks.append(f"`{name}` is not used, since `{better[0]}` is {target}.")
+            doubts.append(LEFT_ASIDE(case="rival", compound=name, better=better[0], target=target))
             continue
         compounds.target_of[name] = target
         if rank >= _LOOSE:
             loose.append(f"`{name}` as {target}")
         theirs, ours = _cas(first[name].cas), _cas(method.target[target].identity.cas or "")
         if theirs and ours and theirs != ours:
-            compounds.notes.append(
-                f"`{name}` has the CAS number {theirs}, but {target} has {ours}."
-            )
+            other = OTHER_COMPOUND(compound=name, theirs=theirs, target=target, ours=ours)
+            doubts.append(other.at(analyte=target))
     matched = set(compounds.target_of.values())
     lacking = [target.name for target in method.targets if target.name not in matched]
     unmatched = _with_hints([name for name in first if name not in found], lacking, method)
@@ -72,16 +73,10 @@ def match_compounds(export: Export, method: Method) -> Compounds:
         )
         raise InputError(export.path, cause)
     if loose:
-        compounds.remarks.append(f"Matched by a near spelling or CAS number: {_all(loose)}.")
+        doubts.append(MATCHED(case="compounds", pairs=loose))
     if unmatched:
-        compounds.remarks.append(f"Not in the method, so not used: {_all(unmatched)}.")
-    if lacking:
-        compounds.notes.append(f"The table has no areas for {_all(lacking)}.")
+        doubts.append(LEFT_ASIDE(case="compounds", compounds=unmatched))
     return compounds
-
-
-def _all(items: list[str]) -> str:
-    return listing(items, most=len(items))
 
 
 def _cas(text: str) -> str:

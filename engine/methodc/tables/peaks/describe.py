@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from methodc.tables.peaks.export import Export, Peak
 from methodc.tables.peaks.samples import samples_of
-from methodc.wording import counted
+from methodc.wording import counted, listing
 
 
 class SampleSummary(BaseModel):
@@ -50,12 +50,15 @@ def describe(export: Export) -> TableSummary:
         )
         for peak in injection.peaks:
             peaks[peak.compound].append((sample.name, peak))
+    doubts = [*export.doubts, *found.doubts, *(d for s in found.samples for d in s.doubts)]
+    factors = listing(f"{name} ({f:g})" for name, some in found.dilutions.items() for f in some)
+    diluted = [f"The table has dilution factors: {factors}."] * bool(factors)
     return TableSummary(
         file=export.path.name,
         format=export.format,
         samples=samples,
         compounds=[_compound(name, own) for name, own in peaks.items()],
-        notes=[*found.notes, *export.remarks, *found.remarks],
+        notes=[*dict.fromkeys(doubt.message for doubt in doubts), *diluted],
     )
 
 

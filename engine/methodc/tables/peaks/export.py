@@ -4,14 +4,17 @@ from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import Literal
 
+from methodc.doubts.record import Doubt
 from methodc.results.measurement import Status
+from methodc.tables.headers import Table
 
 
 @dataclass(frozen=True, slots=True)
 class Area:
     status: Status
     value: float | None = None
-    note: str = ""
+    doubt: Doubt | None = None
+    word: str | None = None  # what stands in place of a number; "" for an empty cell
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,10 +52,12 @@ class Export:
     path: Path
     format: str
     injections: list[Injection]
-    remarks: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     # A plain table is written for the method, so its types, levels and ions are held to it.
     is_vendors: bool = True
-    notes: list[str] = field(default_factory=list)
+    area_unit: str = ""  # as its heading states it
+    sheet: str = ""
+    table: Table | None = None  # of a plain one, which may have the columns of a sequence too
 
 
 def file_stem(file: str) -> str:

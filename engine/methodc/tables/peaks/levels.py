@@ -3,14 +3,16 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from methodc.doubts.catalogue.inputs import LEVEL_DISAGREES, MATCHED
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.plan.method import Level, Method
 from methodc.results.samples import Sample
 from methodc.tables.peaks.compounds import loosely
 from methodc.tables.peaks.export import Export, Injection
-from methodc.wording import listing, suggest
+from methodc.wording import suggest
 
 _PREFIX = re.compile(r"^(?:level|lvl|calibration|cal|standard|std|(?:cs|cc|[lcs])(?=\d))?0*(?=.)")
 _SAME = 1e-3  # vendors print stated concentrations rounded
@@ -20,9 +22,8 @@ Stated = dict[str, float]  # by target
 
 @dataclass
 class Levels:
-    names: list[str | None] = field(default_factory=list)  # one for each injection
-    notes: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    samples: list[Sample] = field(default_factory=list)  # each with its level
+    doubts: list[Doubt] = field(default_factory=list)
 
 
 def levels_of(
@@ -39,16 +40,16 @@ def levels_of(
             level = _named(export, injection, sample, method) or _holding(said, method)
         if not level and sample.type == "calibration" and len(method.levels) == len(kinds) == 1:
             level = method.levels[0]
-        found.names.append(level.name if level else None)
+        if level:
+            sources = sample.sources | {"level": f"{export.path.name}, {injection.place}"}
+            sample = replace(sample, level=level.name, sources=sources)
+            sample = sample.doubted(*_disagreement(said, level, method))
+        found.samples.append(sample)
         if level and level is not method.find_level(injection.level):
             source = f"level `{injection.level}`" if injection.level else sample.name
             inferred.append(f"{source} as {level.name}")
-        if level and (doubt := _disagreement(said, level, method)):
-            found.notes.append(f"{sample.name} is taken as level {level.name}, but {doubt}.")
     if inferred:
-        found.remarks.append(
-            f"Matched to the method's levels: {listing(dict.fromkeys(inferred), most=40)}."
-        )
+        found.doubts.append(MATCHED(case="levels", pairs=list(dict.fromkeys(inferred))[:40]))
     return found
 
 
@@ -98,12 +99,11 @@ def _holding(stated: Stated, method: Method) -> Level | None:
     return levels[0] if len(levels) == 1 else None
 
 
-def _disagreement(stated: Stated, level: Level, method: Method) -> str:
+def _disagreement(stated: Stated, level: Level, method: Method) -> list[Doubt]:
     """Tables do not give their unit, so a factor of a thousand or a million is let pass."""
     factors = (1, 1e3, 1e-3, 1e6, 1e-6)
     for name, (theirs, ours) in _pairs(stated, level, method).items():
         if not any(math.isclose(theirs * factor, ours, rel_tol=10 * _SAME) for factor in factors):
-            return (
-                f"the table states {theirs:g} for {name}, and the level has {level.amounts[name]}"
-            )
-    return ""
+            held = str(level.amounts[name])
+            return [LEVEL_DISAGREES(level=level.name, theirs=theirs, target=name, ours=held)]
+    return []

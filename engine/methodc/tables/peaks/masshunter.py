@@ -7,11 +7,11 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from methodc.doubts.catalogue.inputs import LEFT_ASIDE
 from methodc.tables.grid import Grid, Row
 from methodc.tables.peaks.cells import Cells, cells_in, column_of
 from methodc.tables.peaks.export import Export, Injection, Peak, file_stem
 from methodc.tables.rows import check_size
-from methodc.wording import listing
 
 _FORMAT = "MassHunter table"
 _GROUP = re.compile(r"(.+) (?:Method|Results)")
@@ -128,8 +128,8 @@ class _Sheet:
             peaks = [peak for row in self._rows for peak in self._peaks(row, [joined])]
             place = self._grid.place(self._header, group.title)
             injections.append(Injection(group.title, place, file=group.title, peaks=peaks))
-        remarks = [f"These columns are not used: {listing(dict.fromkeys(unread))}."] * bool(unread)
-        return Export(self._grid.path, _FORMAT, injections, remarks)
+        doubts = [LEFT_ASIDE(case="columns", columns=list(dict.fromkeys(unread)))] * bool(unread)
+        return Export(self._grid.path, _FORMAT, injections, doubts)
 
     def _injection(self, row: Row, columns: list[int]) -> Injection:
         def at(*titles: str) -> int | None:

@@ -1,8 +1,10 @@
 """Joins what a table says to a method's targets and levels."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
+from methodc.doubts.catalogue.inputs import IONS_NOT_LISTED, LEFT_ASIDE, VENDOR_EXCLUDED
+from methodc.doubts.record import Doubt
 from methodc.plan.method import Method
 from methodc.results.measurement import Measurement
 from methodc.results.samples import Sample
@@ -10,8 +12,8 @@ from methodc.tables.peaks.areas import TargetAreas
 from methodc.tables.peaks.compounds import match_compounds
 from methodc.tables.peaks.export import Export, Peak
 from methodc.tables.peaks.levels import levels_of
+from methodc.tables.peaks.own_columns import with_own_columns
 from methodc.tables.peaks.samples import samples_of
-from methodc.wording import listing
 
 
 @dataclass(frozen=True)
@@ -20,42 +22,56 @@ class PeakTable:
     samples: list[Sample]  # in the table's order
     aliases: dict[str, str]  # a sample's other names, such as its data file's, to its name
     measurements: dict[str, dict[str, Measurement]]  # by sample, then by each target
-    notes: list[str]  # doubts, for a reviewer to settle
-    remarks: list[str]  # plain information
+    dilutions: dict[str, list[float]]  # the factors other than 1 that it states, by sample
+    doubts: list[Doubt]  # but for those about one sample or one area
+    sheet: str = ""
 
 
 def match_export(export: Export, method: Method) -> PeakTable:
     compounds, found = match_compounds(export, method), samples_of(export)
     levels = levels_of(export, method, found.samples, compounds.target_of)
-    samples = [replace(s, level=name) for s, name in zip(found.samples, levels.names, strict=True)]
-    notes = [*export.notes, *compounds.notes, *found.notes, *levels.notes]
-    remarks = [*export.remarks, *compounds.remarks, *found.remarks, *levels.remarks]
+    samples, doubts = levels.samples, [*export.doubts, *compounds.doubts, *found.doubts]
+    doubts += levels.doubts
+    if export.table:
+        samples, of_columns = with_own_columns(export.table, samples, method)
+        doubts += of_columns
 
     peaks: dict[str, dict[str, list[Peak]]] = defaultdict(lambda: defaultdict(list))
-    excluded = {}
     for injection, sample in zip(export.injections, samples, strict=True):
         for peak in injection.peaks:
             if name := compounds.target_of.get(peak.compound):
                 peaks[name][sample.name].append(peak)
-                if peak.excluded and sample.type == "calibration":
-                    excluded[f"{name} in {sample.name}"] = True
 
     measurements: dict[str, dict[str, Measurement]] = {sample.name: {} for sample in samples}
-    unjudged, unused = [], []
+    unjudged, unused, word = [], [], _word_for_no_peak(export)
     for target in method.targets:
         own = peaks[target.name]
         every = [peak for of_sample in own.values() for peak in of_sample]
-        areas = TargetAreas(export, target, method.acquisition.tolerance, every)
-        for name, measured in measurements.items():
-            measured[target.name] = areas.measure(name, own[name])
-        notes += areas.notes
-        remarks += areas.remarks
+        areas = TargetAreas(export, target, method.acquisition.tolerance, every, word)
+        for sample in samples:
+            measured = areas.measure(sample.name, own[sample.name])
+            if sample.type == "calibration" and any(peak.excluded for peak in own[sample.name]):
+                measured = replace(measured, doubts=[*measured.doubts, VENDOR_EXCLUDED()])
+            measurements[sample.name][target.name] = measured
+        doubts += areas.doubts
         unjudged += [target.name] * areas.lacks_confirming_ions
         unused += [f"{ion} of {target.name}" for ion in areas.unused_ions]
     if unused:
-        remarks.append(f"These ions are not in the method, so not used: {listing(unused)}.")
+        doubts.append(LEFT_ASIDE(case="ions", ions=unused))
     if unjudged:
-        remarks.append(f"The table lacks confirming ions of {listing(unjudged)}.")
-    if excluded:
-        notes.append(f"The vendor's calibration left out {listing(excluded)}; this one does not.")
-    return PeakTable(export.format, samples, found.aliases, measurements, notes, remarks)
+        doubts.append(IONS_NOT_LISTED(targets=unjudged))
+    return PeakTable(
+        export.format, samples, found.aliases, measurements, found.dilutions, doubts, export.sheet
+    )
+
+
+def _word_for_no_peak(export: Export) -> str:
+    """What a plain table writes for a non-detect, if it does so more often than it leaves a gap."""
+    peaks = (peak for injection in export.injections for peak in injection.peaks)
+    words = Counter(peak.area.word for peak in peaks if peak.area.word is not None)
+    gaps = words.pop("", 0)
+    return (
+        words.most_common(1)[0][0]
+        if words.total() >= max(gaps, 1) and not export.is_vendors
+        else ""
+    )

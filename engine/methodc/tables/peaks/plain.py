@@ -5,7 +5,7 @@ from methodc.tables.headers import find_table
 from methodc.tables.peaks.export import Export
 from methodc.tables.peaks.ions import parse_ion
 from methodc.tables.peaks.long_rows import given, injections_of
-from methodc.wording import closest, listing
+from methodc.wording import closest
 
 COLUMNS = {
     "sample": ("sample name", "sample id"),
@@ -41,6 +41,12 @@ def read(grid: Grid) -> Export | None:
             raise grid.error(row, "ion", f"`{ion}` is not an ion; write 178, 362 -> 327 or tic")
         return table.text(row, "analyte"), ion
 
-    remarks = [f"These columns are not used: {listing(table.unknown)}."] if table.unknown else []
     injections = injections_of(table, identify)
-    return Export(grid.path, "plain peak table", injections, remarks, is_vendors=False)
+    return Export(
+        grid.path,
+        "plain peak table",
+        injections,
+        is_vendors=False,
+        area_unit=table.units["area"],
+        table=table,
+    )

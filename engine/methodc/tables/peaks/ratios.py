@@ -5,6 +5,8 @@ The limits are those of a raw run, without its allowance for noise, which a tabl
 
 from dataclasses import replace
 
+from methodc.doubts.catalogue.ratios import ION_NOT_JUDGED, ION_RATIO, TOO_FEW_IONS
+from methodc.doubts.record import Doubt
 from methodc.plan.integration import Confirmation
 from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import IonSignal
@@ -13,13 +15,13 @@ from methodc.tables import ion_ratios
 
 def judge_ratios(
     target: PeakTarget, signals: list[IonSignal], comparable: bool
-) -> tuple[list[IonSignal], bool, list[str]]:
+) -> tuple[list[IonSignal], bool, list[Doubt]]:
     """The ions with their ratios, whether they confirm the peak, and why not.
 
     They are not `comparable` if the first is another ion than the method's.
     """
     main, first, limits = signals[0], target.ions[0], target.confirmation
-    judged, notes = [main], []
+    judged, doubts = [main], []
     for ion, signal in zip(target.ions[1:], signals[1:], strict=True):
         expected = ion.ratio_to(first)
         ratio = agrees = None
@@ -28,20 +30,22 @@ def judge_ratios(
         if ratio is not None and expected is not None:
             agrees = _agrees(ratio, expected, main.signal_to_noise, limits)
             if agrees is None:
-                notes.append(ion_ratios.too_weak_note(ion))
+                doubts.append(ION_NOT_JUDGED(case="weak", ion=str(ion)))
             elif not agrees:
-                notes.append(ion_ratios.wrong_ratio_note(ion, first, ratio, expected))
+                doubts.append(
+                    ION_RATIO(ion=str(ion), first=str(first), ratio=ratio, expected=expected)
+                )
         judged.append(replace(signal, ratio=ratio, expected_ratio=expected, agrees=agrees))
     verdicts = [signal.agrees for signal in judged if signal.agrees is not None]
     needed = ion_ratios.ions_needed(limits, len(verdicts))
     if needed > len(verdicts):
-        notes.append(ion_ratios.too_few_note(needed, len(verdicts)))
+        doubts.append(TOO_FEW_IONS(case="unjudged", needed=needed, judged=len(verdicts)))
     confirmed = sum(verdicts) >= needed
     is_slim = confirmed and limits.min_ions == "most" and sum(verdicts) == 1
     if is_slim and any(_is_far_too_weak(signal, limits) for signal in judged):
         confirmed = False
-        notes.append(ion_ratios.TOO_FAR_OFF)
-    return judged, confirmed, notes
+        doubts.append(TOO_FEW_IONS(case="far_off"))
+    return judged, confirmed, doubts
 
 
 def _agrees(ratio: float, expected: float, sn: float | None, limits: Confirmation) -> bool | None:

@@ -1,16 +1,18 @@
 """A table's injections as samples: their names, types and times."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from methodc.doubts.catalogue.inputs import LEFT_ASIDE, MATCHED, SAME_DATA, TYPE_UNKNOWN
+from methodc.doubts.record import Doubt
 from methodc.errors import InputError
-from methodc.results.samples import SAMPLE_TYPES, Sample, SampleType
+from methodc.results.samples import SAMPLE_TYPES, AreaSource, Sample, SampleType
 from methodc.tables.dates import DateError, read_dates
 from methodc.tables.headers import squeezed
 from methodc.tables.peaks.export import Export, Injection, file_stem
-from methodc.tables.sequence import sample_type
-from methodc.wording import listing, suggest
+from methodc.tables.sequence import sample_type, stated_role
+from methodc.wording import suggest
 
 _VENDORS_TYPES: dict[str, SampleType] = {
     "solvent": "blank",
@@ -24,36 +26,34 @@ _VENDORS_TYPES: dict[str, SampleType] = {
     "matrixdup": "sample",
 }
 
-UNAPPLIED_DILUTIONS = "The table's dilution factors are not applied"
-
 
 @dataclass
 class Samples:
     samples: list[Sample] = field(default_factory=list)  # one for each injection, with no level
     aliases: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    dilutions: dict[str, list[float]] = field(default_factory=dict)  # other than 1, by sample
+    doubts: list[Doubt] = field(default_factory=list)
 
 
 def samples_of(export: Export) -> Samples:
     found = Samples()
     names, times = _names(export.injections, found), _times(export, found)
+    source = AreaSource("table", export.format, export.area_unit)
     for injection, name, time in zip(export.injections, names, times, strict=True):
-        type = _type(export, injection, found)
-        found.samples.append(Sample(name, type, file=injection.file or None, acquired_at=time))
-    found.aliases = _aliases(export.injections, names)
-    diluted = [
-        f"{name} ({factor:g})"
-        for injection, name in zip(export.injections, names, strict=True)
-        for factor in sorted(set(injection.dilutions) - {0, 1})
-    ]
-    if diluted:
-        found.notes.append(
-            f"{UNAPPLIED_DILUTIONS}: {listing(diluted)}. Only those in a sequence are."
+        stated = [
+            column for column, value in (("type", injection.type), ("acquired", time)) if value
+        ]
+        sample = Sample(
+            name,
+            file=injection.file or None,
+            acquired_at=time,
+            area_source=source,
+            sources=dict.fromkeys(stated, f"{export.path.name}, {injection.place}"),
         )
-    if not export.is_vendors:
-        found.notes += _spelt_two_ways(names)
-    found.notes = list(dict.fromkeys(found.notes))
+        found.samples.append(_typed(export, injection, sample))
+        if factors := sorted(set(injection.dilutions) - {0, 1}):
+            found.dilutions[name] = factors
+    found.aliases = _aliases(export.injections, names)
     return found
 
 
@@ -75,20 +75,11 @@ def _names(injections: list[Injection], found: Samples) -> list[str]:
         names.append(name)
         runs[injection.file, injection.acquired].append(name)
     if renamed:
-        found.remarks.append(f"Samples that share a name are told apart as {listing(renamed)}.")
+        found.doubts.append(MATCHED(case="renamed", names=renamed))
     for (file, _), users in runs.items():
         if file and users[1:]:
-            found.notes.append(f"{listing(users)} have the same data file, and each is counted.")
+            found.doubts.append(SAME_DATA(case="file", samples=users))
     return names
-
-
-def _spelt_two_ways(names: list[str]) -> list[str]:
-    alike = defaultdict(list)
-    for name in names:
-        alike[name.casefold().replace(" ", "")].append(f"`{name}`")
-    return [
-        f"{listing(same)} are read as different samples." for same in alike.values() if same[1:]
-    ]
 
 
 def _aliases(injections: list[Injection], names: list[str]) -> dict[str, str]:
@@ -101,15 +92,15 @@ def _aliases(injections: list[Injection], names: list[str]) -> dict[str, str]:
     return {word: min(of) for word, of in owners.items() if len(of) == 1 and word not in taken}
 
 
-def _type(export: Export, injection: Injection, found: Samples) -> SampleType:
+def _typed(export: Export, injection: Injection, sample: Sample) -> Sample:
     word = injection.type or "sample"
     if type := sample_type(word) or _VENDORS_TYPES.get(squeezed(word)):
-        return type
+        role = "solvent_blank" if squeezed(word) == "solvent" else stated_role(word)
+        return replace(sample, type=type, role=role)
     if not export.is_vendors:
         cause = f"`{word}` is not a sample type; {suggest(word, SAMPLE_TYPES)}"
         raise InputError(export.path, cause, injection.place)
-    found.notes.append(f"The table's sample type `{word}` is not known, and is read as `sample`.")
-    return "sample"
+    return sample.doubted(TYPE_UNKNOWN(word=word))
 
 
 def _times(export: Export, found: Samples) -> list[datetime | None]:
@@ -121,5 +112,5 @@ def _times(export: Export, found: Samples) -> list[datetime | None]:
                 export.path, str(error), export.injections[error.index].place
             ) from None
         cause = str(error).partition(";")[0]
-        found.remarks.append(f"The table's times are not used, since {cause}.")
+        found.doubts.append(LEFT_ASIDE(case="times", cause=cause))
         return [None] * len(export.injections)

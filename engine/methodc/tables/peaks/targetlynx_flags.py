@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
+from methodc.doubts.catalogue.areas import FROM_TABLE
 from methodc.tables.peaks.export import Area, Peak
 
 
 def flagged(peak: Peak, flags: str) -> Peak:
     if "-" in flags:  # the XML still holds the area that the peak had
-        note = "The peak was deleted by hand in TargetLynx."
-        return replace(peak, area=Area("not_detected", note=note), rt_s=None, signal_to_noise=None)
+        deleted = Area("not_detected", doubt=FROM_TABLE(case="deleted", program="TargetLynx"))
+        return replace(peak, area=deleted, rt_s=None, signal_to_noise=None)
     if "M" in flags.upper() and peak.area.value:
-        peak = replace(peak, area=replace(peak.area, note="Integrated by hand in TargetLynx."))
+        by_hand = FROM_TABLE(case="by_hand", program="TargetLynx")
+        peak = replace(peak, area=replace(peak.area, doubt=by_hand))
     return replace(peak, excluded="X" in flags)

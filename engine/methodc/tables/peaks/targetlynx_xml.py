@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 from xml.etree.ElementTree import Element
 
+from methodc.doubts.catalogue.areas import FROM_TABLE
 from methodc.readers.xml_formats.document import Unreadable, elements, refusing, root_name
 from methodc.tables.grid import LARGEST_TABLE, clean
 from methodc.tables.peaks.cells import area_of
@@ -70,7 +71,7 @@ def _peaks(compound: Element, sample_place: str) -> list[Peak]:
         read = Peak(
             _text(compound, "name"),
             place,
-            found or Area("not_detected", note="TargetLynx found no peak."),
+            found or Area("not_detected", doubt=FROM_TABLE(case="no_peak", program="TargetLynx")),
             ion,
             role,
             rt_s=60 * minutes if minutes else None,

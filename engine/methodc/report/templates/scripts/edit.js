@@ -51,10 +51,14 @@ function dragBounds(chart, choose) {
   chart.node.onlostpointercapture = () => (from = null);
 }
 
-function editor(sample, target, result, chart) {
-  const actions = actionsFor(sample, target, result, chart);
-  if (!actions.length) return null;
-  const action = el("select", { id: "edit-action" }, actions.map((name) => el("option", name)));
+function editor(sample, target, result, chart, doubts) {
+  const options = [
+    ...actionsFor(sample, target, result, chart).map((name) => el("option", name)),
+    ...doubts.filter(([, , stamp, isOpen]) => stamp && isOpen)
+      .map(([code, , stamp]) => el("option", { value: `reviewed ${stamp}` }, `reviewed: ${code}`))];
+  if (!options.length) return null;
+  const action = el("select", { id: "edit-action" }, options);
+  const isReview = () => action.value.startsWith("reviewed");
   const [start, end] = ["start", "end"].map((name) =>
     el("input", { id: `edit-${name}`, type: "number", step: "any", min: 0 }));
   const who = el("input", { id: "edit-who", value: analyst }), why = el("input", { id: "edit-why" });
@@ -63,12 +67,12 @@ function editor(sample, target, result, chart) {
     .map(([id, text]) => el("button", { id: `copy-${id}` }, text));
   const setTimes = (times) => ([start.value, end.value] = times.map((time) => time.toFixed(4)));
   const isTimed = () =>
-    action.value === "bounds" || (target.kind === "homolog" && action.value !== "exclude");
+    action.value === "bounds" || (target.kind === "homolog" && action.value !== "exclude" && !isReview());
   // Each time carries its unit, so the line is right under any heading.
   const times = () => [start, end].map(({ value }) =>
     isTimed() && value ? `${Number(value).toFixed(4)} min` : "");
   const fields = () =>
-    [sample.name, target.peak, action.value, ...times(), who.value.trim(), why.value.trim()];
+    [sample.name, isReview() ? target.name : target.peak, action.value, ...times(), who.value.trim(), why.value.trim()];
   function update() {
     analyst = who.value;
     start.disabled = end.disabled = !isTimed();

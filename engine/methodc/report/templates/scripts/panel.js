@@ -47,10 +47,10 @@ function peakEvidence(result, chart) {
 }
 
 // Its own findings, and those of its injection, its standards and its curve.
-function findingsOf(sample, target, rows) {
+function findingsOf(sample, target, rows, set) {
   const names = [target.name, target.peak, "", ...target.standards];
-  return rows.filter(([, , of, analyte]) =>
-    of ? of === sample.name && names.includes(analyte) : analyte === target.curveOf);
+  return rows.filter(([, , of, analyte, , , ofSet]) =>
+    of ? of === sample.name && names.includes(analyte) : analyte === target.curveOf && ofSet === set);
 }
 
 function quality(batch, findings) {
@@ -73,17 +73,19 @@ async function contentOf(id) {
   const chart = peak.traces?.length && chromatogram(`${target.label} in ${sample.name}`, peak, data.series);
   return el("div",
     heading(batch, sample, target, result, n),
+    result.doubts.map(([code, text, , isOpen]) => el("p.remark",
+      el(`span.tag.${isOpen ? "warn" : "edited"}`, `${isOpen ? "?" : "✓"} ${code}`), " ", text)),
     result.notes.map((note) => el("p.remark", note)),
     result.plot ? trusted(result.plot) : peakEvidence(peak, chart),
     result.technique && trusted(result.technique),
-    quality(batch, findingsOf(sample, target, [...own, ...general])),
-    result.place && [el("h3", el("a", { href: `#${target.curve}` }, "On the curve")),
-      placeOnCurve(batch.curves[target.curve], result.place)],
+    quality(batch, findingsOf(sample, target, [...own, ...general], result.set)),
+    result.place && [el("h3", el("a", { href: `#${result.curve}` }, "On the curve")),
+      placeOnCurve(batch.curves[result.curve], result.place)],
     el("h3", "Derivation"),
     el("table.derivation", result.lines.map(([step, text, source]) =>
       el("tr", el("th", { scope: "row" }, step), el("td", text, source && el("code", source))))),
     result.measures.length && factList(result.measures),
-    editor(sample, target, peak, chart));
+    editor(sample, target, peak, chart, result.doubts));
 }
 
 async function openPanel(cell) {

@@ -47,7 +47,7 @@ function certificateList(batch, entries, unit, isNarrow) {
         result.status === "not_detected" ? " ND" : result.status !== "detected" && ` ${batch.statuses[result.status]}`,
         result.unit !== unit && el("small", ` ${result.unit || (result.number && "no unit")}`)),
       [result.spread, ...result.limits.slice(isNarrow ? 1 : 0)].map((text) => el("td.n", text)),
-      el("td", marks[doubt], result.edited && "✎", result.basis && "†", flagsOf(result), notes.map((n) => ` (${n})`)))));
+      el("td", marks[doubt], result.doubted && "?", result.edited && "✎", result.basis && "†", flagsOf(result), notes.map((n) => ` (${n})`)))));
 }
 
 async function certificate(batch, sample, n) {
@@ -60,8 +60,9 @@ async function certificate(batch, sample, n) {
     const marks = [cell.parentNode.cells[0], headers[cell.cellIndex]].map((head) => head.querySelector(".doubt .tag"));
     const doubt = ["fail", "warn"].find((outcome) =>
       result.broken === outcome || marks.some((mark) => mark?.classList.contains(outcome)));
-    const isNoted = result.noted || (result.status === "error" && !sample.error);
-    return [{ target, result, doubt, notes: isNoted ? result.notes.map(noteNumber) : [] }];
+    const said = sample.error ? [] : result.doubts.map(([, text]) => text);
+    if (result.status === "error" && !sample.error) said.push(...result.notes);
+    return [{ target, result, doubt, notes: said.map(noteNumber) }];
   });
   const units = entries.map(({ result }) => result.unit);
   const count = (unit) => units.filter((other) => other === unit).length;
@@ -82,7 +83,7 @@ async function certificate(batch, sample, n) {
       key.map((term) => [el("b", term.textContent), ` ${term.nextElementSibling.textContent} · `]),
       notes.map((note, i) => [el("b", `(${i + 1})`), ` ${note} · `]),
       "ND not detected, which is not zero · ± standard uncertainty (k = 1) · DL, RL detection and reporting limit · ",
-      "† borrowed or estimated response · ✕ ▲ it, its curve or its run breaks a rule that fails, or warns · ✎ edited"),
+      "† borrowed or estimated response · ✕ ▲ it, its curve or its run breaks a rule that fails, or warns · ? in doubt, and not yet reviewed · ✎ edited"),
     el("p.quiet", `methodc ${batch.program} · method ${batch.method.hash}`, sample.hash && [el("br"), `Run SHA-256 ${sample.hash}`]),
     el("div.signatures", el("span", "Reviewed by"), el("span", "Date")));
 }

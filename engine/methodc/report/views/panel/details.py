@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from methodc.doubts.record import Doubt
 from methodc.plan.targets import Target
 from methodc.report import words
 from methodc.report.anchors import Anchors
@@ -31,7 +32,7 @@ def packed_details(
     for rows in views["results"].groups.values():
         for cell in (cell for _, row in rows for cell in row if cell):
             cells[cell.result.sample].append(cell)
-    details = _Details(batch, Techniques(batch, views, macros))
+    details = _Details(batch, anchors, Techniques(batch, views, macros))
     for n, sample in enumerate(batch.samples):
         block = Block()
         records = {cell.id: details.of(cell, block) for cell in cells[sample.name]}
@@ -41,10 +42,11 @@ def packed_details(
 
 
 class _Details:
-    def __init__(self, batch: BatchResult, techniques: Techniques) -> None:
+    def __init__(self, batch: BatchResult, anchors: Anchors, techniques: Techniques) -> None:
         self._derivations, self._techniques = Derivations(batch), techniques
-        self._curves = {curve.analyte: curve for curve in batch.curves}
-        self._targets = batch.plan.method.target
+        self._batch, self._anchors = batch, anchors
+        self._curves = {curve.key: curve for curve in batch.curves}
+        self._general = {each.stamp: each.message for each in batch.doubts if not each.place}
 
     def of(self, cell: Cell, block: Block) -> Record:
         result, measured, shown = cell.result, cell.result.measurement, cell.reading
@@ -60,8 +62,11 @@ class _Details:
             "flags": result.qualifiers,
             "broken": cell.broken,
             "edited": cell.is_edited,
-            "noted": cell.has_note,
-            "notes": result.notes,
+            "doubted": bool(result.review),
+            "doubts": [self._doubt(result, d) for d in result.doubts if d.level != "info"],
+            "notes": [result.note_on(doubt) for doubt in result.doubts if doubt.level == "info"],
+            "curve": self._anchors.curve(*self._batch.curve_key(result)),
+            "set": result.calibration_set,
             "lines": [(line.step, line.text, line.source) for line in self._derivations.of(result)],
             "measures": [
                 (m.name.replace("_", " "), f"{significant(m.value)} {words.unit(m.unit)}")
@@ -76,10 +81,16 @@ class _Details:
             record |= _peak(measured, block)
         return record
 
+    def _doubt(self, result: Result, doubt: Doubt) -> tuple[str, str, str, bool]:
+        """Its code, sentence and stamp, and whether it is open."""
+        is_general = not (doubt.sample or doubt.analyte or doubt.closed_by)
+        text = self._general.get(doubt.stamp) if is_general else None
+        return doubt.code, text or result.note_on(doubt), doubt.stamp, doubt.is_open
+
     def _place(self, result: Result) -> list[float | None] | None:
         """Its x and y, and the factor on the curve; None unless it was read from that curve."""
-        target, x, y = self._targets[result.analyte], result.concentration, result.response
-        curve = self._curves.get(target.response or target.name)
+        x, y = result.concentration, result.response
+        curve = self._curves.get(self._batch.curve_key(result))
         if curve is None or curve.fit is None or x is None or y is None:
             return None
         scale = (result.basis == "estimated" and result.estimate and result.estimate.value) or 1.0
@@ -130,7 +141,15 @@ def _findings(batch: BatchResult, anchors: Anchors) -> Iterator[tuple[str, str]]
     homes = {sample.name: str(n) for n, sample in enumerate(batch.samples)}
     rows: dict[str, list[object]] = {home: [] for home in (*homes.values(), "batch")}
     for f in batch.qc:
-        row = rules[f.rule], f.outcome, f.sample, f.analyte, f.message, anchors.evidence(f)
+        row = (
+            rules[f.rule],
+            f.outcome,
+            f.sample,
+            f.analyte,
+            f.message,
+            anchors.evidence(f),
+            f.calibration_set,
+        )
         rows[homes.get(f.sample, "batch")].append(row)
     for home, some in rows.items():
         yield f"findings-{home}", Block().packed(some)
@@ -152,7 +171,7 @@ def _shared(batch: BatchResult, anchors: Anchors) -> Record:
         "targets": [
             _target(t, groups.get(t.name, t.name), anchors) for t in method.target.values()
         ],
-        "curves": {anchors.curve(c.analyte): _curve(c) for c in batch.curves if c.fit},
+        "curves": {anchors.curve(*c.key): _curve(c) for c in batch.curves if c.fit},
     }
 
 

@@ -1,0 +1,148 @@
+"""Lists each doubt once, at its cause, with the results that it reaches."""
+
+import hashlib
+import string
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from methodc.doubting.policy import Policy
+from methodc.doubts.record import LEVELS, Doubt, Level
+from methodc.results.batch import BatchResult, Result
+from methodc.results.doubts import ListedDoubt
+
+_LEAST_FOLDED = 4  # fewer are easier to act on one by one
+_STAMP_LETTERS = 6  # letters alone, so that a spreadsheet takes no stamp for a number or date
+Identity = tuple[str, str, str, str]
+
+
+@dataclass
+class Cause:
+    """One doubt, whatever level it has where it arrives."""
+
+    doubt: Doubt
+    rows: list[tuple[Result, int]] = field(default_factory=list)  # with its place in their doubts
+
+    @property
+    def level(self) -> Level:
+        levels = [row.doubts[place].level for row, place in self.rows] or [self.doubt.level]
+        return max(levels, key=LEVELS.index)
+
+
+@dataclass
+class Entry:
+    """The causes that are said in one line."""
+
+    causes: list[Cause]
+    sample: str
+    analyte: str
+
+    @property
+    def results(self) -> list[Result]:
+        return list({id(row): row for cause in self.causes for row, _ in cause.rows}.values())
+
+    def stamp(self) -> str:
+        """Changes with the doubt's numbers, and with those of any result that it reaches."""
+        numbers = sorted(
+            (row.sample, row.analyte, row.status, *map(_rounded, _numbers_of(row)))
+            for row in self.results
+        )
+        content = repr((sorted(identity(cause.doubt) for cause in self.causes), numbers))
+        digest = hashlib.sha256(content.encode("utf-8", "replace")).digest()
+        return "".join(string.ascii_uppercase[byte % 26] for byte in digest[:_STAMP_LETTERS])
+
+
+def identity(doubt: Doubt) -> Identity:
+    return doubt.code, doubt.sample, doubt.analyte, _content(doubt)
+
+
+def _content(doubt: Doubt) -> str:
+    facts = [(name, _rounded(value)) for name, value in doubt.facts.items() if name != "allowed"]
+    return repr((facts, [(cause.code, _content(cause)) for cause in doubt.causes]))
+
+
+def _rounded(value: object) -> str:
+    """To fewer digits than those in which two computers may differ."""
+    if isinstance(value, list):
+        return repr([_rounded(item) for item in value])
+    return f"{value:.6g}" if isinstance(value, int | float) else str(value)
+
+
+def _numbers_of(row: Result) -> tuple[float | None, ...]:
+    area = row.measurement.area if row.measurement else None
+    return area, row.concentration, row.result, row.reporting_limit
+
+
+def entries_of(batch: BatchResult, general: Sequence[Doubt], policy: Policy) -> list[Entry]:
+    """Every doubt but the details of single results, which stay with those."""
+    causes: dict[Identity, Cause] = {}
+    known: dict[int, Cause] = {}  # most rows share the very objects
+
+    def cause_of(doubt: Doubt) -> Cause:
+        if id(doubt) not in known:
+            known[id(doubt)] = causes.setdefault(identity(doubt), Cause(doubt))
+        return known[id(doubt)]
+
+    of_samples = (doubt for sample in batch.samples for doubt in sample.doubts)
+    of_curves = (doubt for curve in batch.curves for doubt in (*curve.doubts, curve.refusal))
+    for doubt in filter(None, (*general, *of_samples, *of_curves)):
+        cause_of(doubt)
+    for result in batch.results:
+        for place, doubt in enumerate(result.doubts):
+            if doubt.level != "info" or _level_setting(doubt, policy):
+                cause_of(doubt).rows.append((result, place))
+    return list(_folded(causes.values()))
+
+
+def _level_setting(doubt: Doubt, policy: Policy) -> str:
+    """The method's block that gave a doubt its level. What a method waves through is listed too."""
+    block = policy.setting(doubt.code, doubt.analyte, "level")
+    return block.name if block and not policy.is_within(doubt, doubt.analyte) else ""
+
+
+def _folded(causes: Iterable[Cause]) -> Iterator[Entry]:
+    """The very same words about many targets, or about many samples, are said once."""
+    alike = defaultdict(list)
+    for cause in causes:
+        doubt = cause.doubt
+        alike[doubt.code, cause.level, _content(doubt), doubt.closed_by].append(cause)
+    for group in alike.values():
+        by_sample, by_target = defaultdict(list), defaultdict(list)
+        for cause in group:
+            by_sample[cause.doubt.sample].append(cause)
+            by_target[cause.doubt.analyte].append(cause)
+        is_by_sample = len(by_sample) <= len(by_target)
+        for name, some in (by_sample if is_by_sample else by_target).items():
+            if len(some) >= _LEAST_FOLDED:
+                yield Entry(some, name if is_by_sample else "", "" if is_by_sample else name)
+            else:
+                yield from (Entry([c], c.doubt.sample, c.doubt.analyte) for c in some)
+
+
+def listed(entries: Sequence[Entry], stamps: Sequence[str], policy: Policy) -> list[ListedDoubt]:
+    """The open ones first, the worst at their head."""
+    found = []
+    for entry, stamp in zip(entries, stamps, strict=True):
+        first, doubts = entry.causes[0], [cause.doubt for cause in entry.causes]
+        signatures = dict.fromkeys(doubt.closed_by for doubt in doubts)
+        doubt = replace(
+            first.doubt,
+            level=first.level,
+            sample=entry.sample,
+            analyte=entry.analyte,
+            closed_by="; ".join(signatures) if all(signatures) else "",
+        )
+        differs = any(each.sample != entry.sample for each in doubts)
+        among = [each.sample if differs else each.analyte for each in doubts] * bool(doubts[1:])
+        setting = _level_setting(first.doubt, policy)
+        found.append(ListedDoubt(doubt, len(entry.results), stamp, among, setting))
+    return sorted(found, key=lambda each: (not each.doubt.is_open, -LEVELS.index(each.doubt.level)))
+
+
+def link_rows(entries: Sequence[Entry], stamps: Sequence[str]) -> None:
+    """Gives the rows their doubts' stamps. Of a doubt about the batch, they keep only the code."""
+    for entry, stamp in zip(entries, stamps, strict=True):
+        for row, place in (found for cause in entry.causes for found in cause.rows):
+            doubt = replace(row.doubts[place], stamp=stamp)
+            is_general = not (doubt.sample or doubt.analyte)
+            row.doubts[place] = replace(doubt, facts={}, causes=[]) if is_general else doubt

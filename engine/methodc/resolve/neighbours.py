@@ -1,0 +1,141 @@
+"""Holds each sample's preparation against that of the others, where a slip shows."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from statistics import median_low
+
+from methodc import units
+from methodc.doubts.catalogue.injections import (
+    INPUT_MISSING,
+    PREPARATION_MISSING,
+    PREPARATION_ODD,
+    UNIT_NOT_REACHED,
+    WET_WEIGHT,
+)
+from methodc.doubts.record import Doubt
+from methodc.plan.base import Amount
+from methodc.plan.method import Method
+from methodc.quantify.preparation import PreparationError, prepare
+from methodc.resolve.preparation import is_weighed
+from methodc.results.measurement import Measurement
+from methodc.results.samples import Sample
+
+Found = Iterator[tuple[Sample, Doubt]]
+_OF_THE_FIELD = ("sample", "duplicate", "matrix_spike")  # a blank or control is clean and dry
+_LEAST_NEIGHBOURS = 3  # for one sample to be the odd one out
+_ALIKE = 2  # within this factor, the others agree
+_SLIPPED = 8  # a decimal point or a unit moves a number by at least ten, less its own scatter
+_NAMED = 2
+
+
+def with_neighbour_doubts(
+    method: Method, samples: Sequence[Sample], measured: Mapping[str, Mapping[str, Measurement]]
+) -> list[Sample]:
+    natives = [target.name for target in method.targets if target.amount is None]
+    # A clean blank has no number for its preparation to spoil.
+    extracts = [
+        sample
+        for sample in samples
+        if sample.is_extract
+        and (sample.type != "blank" or any(measured[sample.name][n].area for n in natives))
+    ]
+    field = [sample for sample in extracts if sample.role in _OF_THE_FIELD]
+    doubts = defaultdict(list)
+    for sample, doubt in (
+        *_missing_steps(extracts, [sample for sample in samples if sample.is_extract]),
+        *_missing_dilutions(field),
+        *_wet_weights(field),
+        *_odd_amounts(extracts, "extract_volume"),
+        *_odd_amounts(field, "sample_amount"),
+        *_odd_factors(samples),
+        *_defaults(method, field),
+    ):
+        doubts[sample.name].append(doubt)
+    return [sample.doubted(*doubts[sample.name]) for sample in samples]
+
+
+def _some_of(samples: Sequence[Sample]) -> list[str]:
+    more = [f"{len(samples) - _NAMED} more"] * (len(samples) > _NAMED)
+    return [*(sample.name for sample in samples[:_NAMED]), *more]
+
+
+def _missing_steps(extracts: Sequence[Sample], neighbours: Sequence[Sample]) -> Found:
+    having = {
+        column: [sample for sample in neighbours if getattr(sample, column)]
+        for column in ("extract_volume", "sample_amount")
+    }
+    for sample in extracts:
+        lacking = [c for c, others in having.items() if others and not getattr(sample, c)]
+        # Replicates of a standard solution, as for a detection limit, were never extracted.
+        is_solution = sample.type == "replicate" and not sample.parent and len(lacking) == 2
+        if lacking and not is_solution:
+            yield sample, PREPARATION_MISSING(columns=lacking, others=_some_of(having[lacking[0]]))
+
+
+def _missing_dilutions(samples: Sequence[Sample]) -> Found:
+    """Most sequences fill in only the diluted samples. One that writes 1 fills in them all."""
+    stated = [sample for sample in samples if sample.dilution is not None]
+    is_filled = any(sample.dilution == 1 for sample in stated)
+    is_lone = len(stated) == len(samples) - 1 and (is_filled or len(stated) >= _LEAST_NEIGHBOURS)
+    if is_lone or (is_filled and len(stated) > len(samples) / 2):
+        for sample in (sample for sample in samples if sample.dilution is None):
+            yield sample, PREPARATION_MISSING(columns=["dilution"], others=_some_of(stated))
+
+
+def _wet_weights(samples: Sequence[Sample]) -> Found:
+    if dry := [sample for sample in samples if sample.moisture is not None]:
+        for sample in samples:
+            if sample.moisture is None and is_weighed(sample):
+                yield sample, WET_WEIGHT(others=_some_of(dry))
+
+
+def _odd_amounts(samples: Sequence[Sample], column: str) -> Found:
+    alike: dict[units.Dimension, list[tuple[float, Sample]]] = defaultdict(list)
+    for sample in samples:
+        amount: Amount | None = getattr(sample, column)
+        if amount:
+            alike[amount.dimension].append((amount.value * units.unit(amount.unit).scale, sample))
+    for sized in alike.values():
+        usual = median_low(size for size, _ in sized)
+        near = [sample for size, sample in sized if 1 / _ALIKE <= size / usual <= _ALIKE]
+        far = [sample for size, sample in sized if not 1 / _SLIPPED < size / usual < _SLIPPED]
+        # Several that are far off are another kind of sample.
+        if len(near) >= _LEAST_NEIGHBOURS and len(far) == 1:
+            value, others = (str(getattr(sample, column)) for sample in (far[0], near[0]))
+            yield far[0], PREPARATION_ODD(case="unlike", column=column, value=value, usual=others)
+
+
+def _odd_factors(samples: Sequence[Sample]) -> Found:
+    moist = [sample for sample in samples if sample.moisture]
+    if all((sample.moisture or 0) < 0.01 for sample in moist):
+        yield from ((sample, PREPARATION_ODD(case="moisture")) for sample in moist)
+    for sample in samples:
+        if sample.dilution is not None and sample.dilution < 1:
+            yield sample, PREPARATION_ODD(case="dilution", value=sample.dilution)
+
+
+def _defaults(method: Method, samples: Sequence[Sample]) -> Found:
+    for own in (own for own in method.inputs if own.default is not None and own.type == "number"):
+        stated = [sample for sample in samples if own.name in sample.sources]
+        for sample in samples if stated else ():
+            if own.name not in sample.sources:
+                others, default = _some_of(stated), str(own.default)
+                yield sample, INPUT_MISSING(column=own.name, others=others, default=default)
+
+
+def doubt_reporting_unit(method: Method, samples: Sequence[Sample]) -> Iterator[Doubt]:
+    """Samples that cannot be stated in any unit that the method asks for."""
+    wanted = method.reporting.units
+    in_use = {target.unit for target in method.targets if target.unit and target.amount is None}
+    missed = defaultdict(list)
+    for sample in samples if wanted else ():
+        if sample.role not in _OF_THE_FIELD or PREPARATION_MISSING.is_in(sample.doubts):
+            continue
+        try:
+            reached = sorted(prepare(sample, unit, wanted).unit for unit in in_use)
+        except PreparationError:  # said on its results
+            continue
+        if reached and set(reached).isdisjoint(wanted):
+            missed[reached[0]].append(sample.name)
+    for unit, names in missed.items():
+        yield UNIT_NOT_REACHED(wanted=list(wanted), unit=unit, samples=names)
