@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pytest
 
-from methodc.batch.pipeline import evaluate_batch
+from methodc.batch.pipeline import Decisions, evaluate_batch
 from methodc.cli.main import main
 from methodc.language.compiler import compile_text
 from methodc.results.measurement import Measurement
@@ -47,12 +47,12 @@ def _measurement(area):
     return Measurement("not_detected") if area is None else Measurement("detected", area=area)
 
 
-def batch_of(plan, injections, **options):
+def batch_of(plan, injections, saved=None, **decisions):
     measured = {
         sample.name: {name: _measurement(areas.get(name)) for name in plan.method.target}
         for sample, areas in injections
     }
-    return evaluate_batch(plan, [sample for sample, _ in injections], measured, **options)
+    return evaluate_batch(plan, [sample for sample, _ in injections], measured, saved, Decisions(**decisions))
 
 
 def result_of(batch, sample, analyte="a"):
