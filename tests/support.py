@@ -52,7 +52,9 @@ def batch_of(plan, injections, saved=None, **decisions):
         sample.name: {name: _measurement(areas.get(name)) for name in plan.method.target}
         for sample, areas in injections
     }
-    return evaluate_batch(plan, [sample for sample, _ in injections], measured, saved, Decisions(**decisions))
+    return evaluate_batch(
+        plan, [sample for sample, _ in injections], measured, saved, Decisions(**decisions)
+    )
 
 
 def result_of(batch, sample, analyte="a"):

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.stdlib.clean_batch import Batch
+from methodc.rules.facts import SCOPES
+from tests.stdlib.clean_batch import Batch, plan_with
 
 
 def said(rule, sample="x1"):
@@ -29,3 +30,11 @@ def test_any_names_the_items_that_meet_it():
 )
 def test_what_is_missing_is_said_in_words(rule, sample, why):
     assert said(rule, sample).endswith(f"Not judged: {why}.")
+
+
+def test_each_fact_that_a_bundled_set_can_lack_says_why():
+    method = plan_with(Batch("epa8270e", "epa1668c", "robbat").text).method
+    read = {n.name for rule in method.rules for n in rule.nodes() if n.op == "fact"}
+    facts = (fact for scope in SCOPES.values() for fact in scope.catalogue.values())
+    may_lack = (fact for fact in facts if "None" in str(fact.get.__annotations__["return"]))
+    assert {fact.name for fact in may_lack if fact.name in read and not fact.missing} == set()

@@ -51,7 +51,7 @@ class Batch:
         for i, level in enumerate(LEVELS):
             self.add(f"cal{i}", "calibration", level, level=f"L{i}").set(f"cal{i}", "sur", level)
         if "epa8270e" in sets:  # which asks for a blank after the standards
-            self.add("mb0", "blank", prep_batch="0")
+            self.add("mb0", "blank", prep_batch="3")
         self.add("early", "sample", 4, prep_batch="1")
         for prep in "12":
             self.add(f"ccv{prep}", "check", 10, level="L3")

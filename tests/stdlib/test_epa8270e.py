@@ -1,11 +1,13 @@
 """std.epa8270e against the texts of Methods 8270E and 8000D."""
 
 import re
+from datetime import timedelta
 
 import pytest
 
-from tests.stdlib.clean_batch import Batch, flagged, seen
-from tests.support import result_of
+from methodc.results.file import read_results
+from tests.stdlib.clean_batch import LEVELS, START, Batch, flagged, seen
+from tests.support import levels, methodc, result_of
 
 ALL = " ".join(Batch("epa8270e").samples)
 FIRST = "mb1 lcs1 x1 ms1 msd1"
@@ -13,6 +15,7 @@ SECOND = "mb2 lcs2 x2 ms2 msd2 rep1 rep2 rep3"  # and nd, the non-detect
 EACH_BATCH = "amend limits { epa8270e_min_matrix_spikes = 1; epa8270e_min_duplicates = 1 }"
 FORCED = "calibration { model = linear; origin = forced"
 LOW_LIMIT = "amend analyte a { reporting_limit = 0.1 ug/mL }"
+WIDE_AREA = "amend limits { epa8270e_standard_area = 30 .. 200 % }"
 EXTERNAL = "amend analyte a { against = none }"
 NO_SURROGATES = "drop analyte sur\namend standard lab { against = none }"
 
@@ -45,6 +48,14 @@ def with_zero(batch):
 
 def borrowing(batch):
     return batch.write("amend analyte a { against = lab; response = b }")
+
+
+def with_icv(batch, reads):
+    return batch.add("icv", "check", 10, level="L3", before="mb0").set("icv", "a", reads)
+
+
+def late_icv(batch):
+    return batch.add("icv", "check", 10, level="L3", before="msd1").wait("msd1", 10.2)
 
 
 def reinjected(batch):
@@ -114,6 +125,26 @@ def test_one_analyte_in_twenty_may_just_miss_the_controls_limits(misses, rules):
     result = batch.run()
     assert broken(result) == rules
     assert flagged(result, "J", "n0") == {"lcs1", "early", "x1"}
+
+
+def test_a_second_source_is_not_held_to_the_limits_of_a_check():
+    batch = with_icv(Batch("epa8270e"), 7.5).run()
+    assert (batch.verdict, flagged(batch, "J")) == ("passed", set())
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda b: b.scale("x1", 0.51).scale("x2", 1.99),
+        lambda b: b.scale("ccv1", 0.55).scale("x1", 0.3),
+        lambda b: b.set("cal0", "a", 1.45),
+        lambda b: b.set("x1", "a", 4).set("early", "a", 500),
+        lambda b: b.write(WIDE_AREA).scale("x1", 0.35),
+    ],
+    ids=["standard's area", "area after a weak check", "lowest level", "E", "a lab's own limit"],
+)
+def test_no_doubt_undercuts_the_methods_tolerances(change):
+    assert change(Batch("epa8270e")).run().verdict == "passed"
 
 
 def test_no_matrix_spike_or_duplicate_is_demanded():
@@ -220,6 +251,9 @@ BROKEN = [
     ("epa8270e_spike_frequency", lambda b: b.write(EACH_BATCH).drop("ms2", "msd2"), ""),
     ("epa8270e_duplicate_frequency", lambda b: b.write(EACH_BATCH).drop("msd2"), ""),
     ("epa8270e_no_gap", lambda b: b.alter("cal2", "a", status="not_confirmed"), ALL),
+    ("epa8270e_second_source", lambda b: with_icv(b, 6.9), None),
+    ("epa8270e_second_source", lambda b: with_icv(b, None), None),
+    ("epa8270e_clock", late_icv, "msd1"),
     ("epa8270e_no_zero", with_zero, ""),
     ("epa8270e_origin", lambda b: b.write(FORCED + "; weight = 1/x }"), ""),
     (
@@ -260,6 +294,7 @@ MET = [
     ("epa8270e_blank", lambda b: b.set("mb1", "a", 0.6).set("early", "a", 6).set("x1", "a", None)),
     ("epa8270e_no_gap", lambda b: b.alter("cal5", "a", status="not_confirmed")),
     ("epa8270e_no_gap", reinjected),
+    ("epa8270e_second_source", lambda b: with_icv(b, 7)),
     ("epa8270e_origin", lambda b: b.write(FORCED + " }")),
     ("epa8270e_below_curve", lambda b: b.set("early", "a", 0.3)),
     ("epa8270e_bracket", lambda b: b.write(EXTERNAL)),
@@ -304,3 +339,85 @@ def test_every_rule_has_a_case_of_each_kind_and_a_source():
     assert {rule.name for rule in rules} - passing == {"epa8270e_own_curve"}  # it only marks
     assert all(rule.problem and rule.shows and rule.advice for rule in clean.plan.method.rules)
     assert all(rule.source and rule.label != rule.name for rule in rules)
+
+
+METHOD = """use std.epa8270e
+method m { version = "1" }
+standard s { ions = 188(100), 184(14); at = 13 min ± 0.6 min; amount = 40 ug/mL }
+analyte sur {
+  ions = 244(100), 122(12); at = 17 min ± 0.6 min; against = s; amount = 50 ug/mL; spiked = 50 ug
+}
+analyte a { ions = 178(100), 176(50); at = 14 min ± 0.6 min; against = s }
+calibration { model = average_rf }
+drop rule epa8270e_tuned
+""" + levels(*LEVELS).replace("all", "a")
+ICAL = [(f"cal{i}", "calibration", f"L{i}", level) for i, level in enumerate(LEVELS)]
+BLANK, LCS, SOIL = ("mb", "blank", "", None), ("lcs", "spike", "L3", 10), ("x", "sample", "", 4)
+
+
+def run_table(folder, rows, *options, hours=0, ratio=0.5, volume=1):
+    """Each row is a name, a type, a level and what `a` reads; `x` has the ratio and the volume."""
+    folder.mkdir(exist_ok=True)
+    sequence = ["sample,type,level,acquired,prep_batch,extract_volume,sample_amount"]
+    peaks = ["sample,analyte,ion,area,rt"]
+    for i, (name, type, level, reads) in enumerate(rows):
+        share, extract = (ratio, volume) if name == "x" else (0.5, 1)
+        prepared = f"P,{extract} mL,1 L" if type in ("blank", "spike", "sample") else ",,"
+        time = START + timedelta(hours=hours, minutes=20 * i)
+        sequence.append(f"{name},{type},{level},{time},{prepared}")
+        for target, ions, area, second, rt in (
+            ("s", (188, 184), 40, 0.14, 13),
+            ("sur", (244, 122), 50 / extract, 0.12, 17),
+            ("a", (178, 176), reads, share, 14),
+        ):
+            areas = (1000 * area, 1000 * area * second) if area else ("N.D.", "N.D.")
+            peaks += [f"{name},{target},{i},{a},{rt}" for i, a in zip(ions, areas, strict=True)]
+    files = {"m.meth": [METHOD], "sequence.csv": sequence, "peaks.csv": peaks}
+    for name, lines in files.items():
+        (folder / name).write_text("\n".join(lines) + "\n", "utf-8")
+    methodc("run", *(folder / name for name in files), "-o", folder / "out", *options)
+    return read_results(folder / "out" / "results.json")
+
+
+@pytest.mark.parametrize(
+    ("ratio", "found"), [(0.2, True), (0.8, True), (0.19, False), (0.81, False)]
+)
+def test_a_ratio_of_50_may_be_from_20_to_80(tmp_path, ratio, found):
+    """The example of 11.6.1.3."""
+    batch = run_table(tmp_path, [*ICAL, BLANK, LCS, SOIL], ratio=ratio)
+    wanted = ("passed", pytest.approx(4)) if found else ("review", None)
+    assert (batch.verdict, result_of(batch, "x").result) == wanted
+
+
+def test_a_surrogates_mass_is_recovered_from_a_larger_extract(tmp_path):
+    batch = run_table(tmp_path, [*ICAL, BLANK, LCS, SOIL], volume=5)
+    assert (result_of(batch, "x", "sur").recovery, broken(batch)) == (pytest.approx(100), set())
+
+
+def test_each_sample_is_read_from_the_calibration_before_it(tmp_path):
+    weaker = [(f"re{name}", type, level, 0.75 * reads) for name, type, level, reads in ICAL]
+    later = [("mb2", "blank", "", None), ("y", "sample", "", 3)]
+    batch = run_table(tmp_path, [*ICAL, BLANK, LCS, SOIL, *weaker, *later])
+    assert [result_of(batch, name).result for name in "xy"] == pytest.approx([4, 4])
+    assert batch.verdict == "passed"
+
+
+@pytest.mark.parametrize(("hours", "rules"), [(12, set()), (14, {"epa8270e_clock"})])
+def test_a_saved_calibration_needs_no_check_for_12_hours(tmp_path, hours, rules):
+    """The last standard is injected 100 minutes in, and the sample 40 minutes after `hours`."""
+    run_table(tmp_path / "first", ICAL)
+    saved = ("--calibration", tmp_path / "first" / "out" / "results.json")
+    assert broken(run_table(tmp_path, [BLANK, LCS, SOIL], *saved, hours=hours)) == rules
+
+
+def test_a_failed_second_source_stays_with_a_saved_calibration(tmp_path):
+    run_table(tmp_path / "first", [*ICAL, ("second", "ICV", "L3", 6)])
+    saved = ("--calibration", tmp_path / "first" / "out" / "results.json")
+    batch = run_table(tmp_path, [("ccv", "check", "L3", 10), BLANK, LCS, SOIL], *saved, hours=48)
+    assert broken(batch) == {"epa8270e_second_source"}
+    assert result_of(batch, "x").qualifiers == ["J"]
+
+
+def test_an_instrument_blank_follows_a_check_but_is_no_method_blank(tmp_path):
+    batch = run_table(tmp_path, [*ICAL, ("rinse", "solvent blank", "", None), LCS, SOIL])
+    assert broken(batch) == {"epa8270e_blank_frequency"}

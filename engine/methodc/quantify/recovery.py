@@ -33,7 +33,7 @@ def _carried_over(spiked: Result, parent: Result) -> float | None:
 
 
 def rpd_of(sample: Sample, result: Result, parent: Result | None) -> float | None:
-    """The relative percent difference of a duplicate from its parent (EPA 8000D, 9.6.3)."""
+    """The relative percent difference of a duplicate from its parent (EPA 8000D, 9.4.3.2)."""
     if sample.type != "duplicate" or parent is None or not (result.result and parent.result):
         return None
     if not units.are_alike(parent.result_unit, result.result_unit):

@@ -75,39 +75,39 @@ class CalibrationFacts(CurveFormFacts):
         """The mean response factor."""
         return self.curve.rf
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="its model gives no estimate")
     def rf_estimated(self) -> float | None:
         """The response factor that the model in its `estimate` gives."""
         estimate = self.index.estimates.get(self.target_name)
         return estimate.rf if estimate else None
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="it lacks an estimate or a curve")
     def estimated_over_observed(self) -> float | None:
         """`rf_estimated` over `rf`."""
         estimate = self.index.estimates.get(self.target_name)
         return estimate.over_observed if estimate else None
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="the curve has fewer than two points")
     def rsd(self) -> float | None:
         """The relative standard deviation of the response factors."""
         return self.curve.rsd
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="the curve has too few levels, or was refused")
     def r2(self) -> float | None:
         """The coefficient of determination."""
         return self.curve.fit.r2 if self.curve.fit else None
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="the curve has too few points, or was refused")
     def rse(self) -> float | None:
         """The relative standard error."""
         return self.curve.rse
 
-    @fact(types.IN_SOLUTION)
+    @fact(types.IN_SOLUTION, missing="there is no curve")
     def lowest(self) -> Quantity | None:
         """The lowest concentration above zero in the fit."""
         return quantity_or_none(self.curve.lowest, self.curve.unit)
 
-    @fact(types.IN_SOLUTION)
+    @fact(types.IN_SOLUTION, missing="there is no curve")
     def highest(self) -> Quantity | None:
         """The highest concentration in the fit."""
         return quantity_or_none(self.curve.highest, self.curve.unit)
@@ -160,7 +160,7 @@ class PointFacts(PointFormFacts):
         """Its response factor."""
         return self.point.rf
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="the curve gives no concentration for this response")
     def error(self) -> float | None:
         """Its refit error: the concentration read from the curve, against the true one."""
         return self.point.error

@@ -20,11 +20,6 @@ class CurveFormFacts(Scope):
         """Whether its points are weighted, as those of `average_rf` always are."""
         return self.curve.settings.weight != "none"
 
-    @fact(types.TRUTH)
-    def follows_checks(self) -> bool:
-        """Whether the method has `response_from = check` for it."""
-        return self.curve.settings.response_from == "check"
-
 
 class PointFormFacts(Scope):
     owner: CalibrationFacts

@@ -41,7 +41,7 @@ class HomologFacts(RowFacts):
         """The part of `single_ion_area` that is rejected."""
         return self._share(self._measure("rejected_area"))
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="no peak in its window was measured from a raw run")
     def too_weak_share(self) -> float | None:
         """The part of `single_ion_area` that could not be judged."""
         return self._share(self._measure("too_weak_area"))

@@ -33,7 +33,7 @@ class IonFacts(IsotopeFacts):
         """Its target."""
         return self.peak.analyte()
 
-    @fact(types.TRUTH)
+    @fact(types.TRUTH, missing="it could not be measured")
     def peak_detected(self) -> bool | None:
         """Whether its peak was detected and confirmed."""
         return self.peak.detected()
@@ -45,17 +45,17 @@ class IonFacts(IsotopeFacts):
         was_judged = ion.agrees is not None or ion.ratio is None or ion.expected_ratio is None
         return self.peak.has_shape() and not was_judged
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="this ion has no area")
     def ratio(self) -> float | None:
         """Its area over the quantitation ion's."""
         return percent(self.ion.ratio)
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="the method declares no abundance for this ion")
     def expected_ratio(self) -> float | None:
         """The ratio that the method declares."""
         return percent(self.ion.expected_ratio)
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="no standard solution shows this ion")
     def reference_ratio(self) -> float | None:
         """Its ratio in the latest check, or else at the middle level of the calibration."""
         if check := self.peak.latest_check():
@@ -63,17 +63,17 @@ class IonFacts(IsotopeFacts):
         reference = self.peak.reference
         return percent(reference.ratios.get(self.ion.ion) if reference else None)
 
-    @fact(types.SECONDS)
+    @fact(types.SECONDS, missing="its peak was not integrated from a raw run")
     def scan_interval(self) -> float | None:
         """The time from one scan to the next, across the peak."""
         return self.peak.scan_interval()
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="this ion has no area, or no declared abundance")
     def absolute_error(self) -> float | None:
         """The ratio less the declared one, in percentage points."""
         return difference(self.ratio(), self.expected_ratio())
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="this ion has no area, or no declared abundance")
     def relative_error(self) -> float | None:
         """That difference, as a share of the declared ratio."""
         error, expected = self.absolute_error(), self.expected_ratio()
@@ -91,22 +91,22 @@ class IonFacts(IsotopeFacts):
             return -100  # either way up, one of the pair is absent
         return 100 * ((ratio / wanted if is_lighter else wanted / ratio) - 1)
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="this ion has no area, or no declared abundance")
     def isotope_error(self) -> float | None:
         """As `relative_error`, but of the lighter ion over the heavier, whichever is quantified."""
         return self._isotope_error(self.expected_ratio())
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="this ion has no area, here or in the standard solutions")
     def isotope_drift(self) -> float | None:
         """The same, against `reference_ratio`."""
         return self._isotope_error(self.reference_ratio())
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="this ion's signal to noise is not known")
     def signal_to_noise(self) -> float | None:
         """Of this ion."""
         return self.ion.signal_to_noise
 
-    @fact(types.SECONDS)
+    @fact(types.SECONDS, missing="this ion has no top of its own")
     def apex_offset(self) -> float | None:
         """Its apex less the quantitation ion's."""
         return difference(self.ion.apex_s, self.peak.measured.rt_s)

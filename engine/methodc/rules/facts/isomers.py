@@ -18,7 +18,7 @@ class IsomerFacts(PeakFacts):
         value = self._of_isomers(name)
         return None if value is None else bool(value)
 
-    @fact(types.TRUTH)
+    @fact(types.TRUTH, missing="there is no peak of these isomers to share out")
     def separated(self) -> bool | None:
         """Of [isomers](isomers.md): whether this peak was shared out among the members."""
         return self._holds("separated")
@@ -28,7 +28,7 @@ class IsomerFacts(PeakFacts):
         """Whether the members' ion ratios differ at all (Zeng's eq 15)."""
         return self._holds("distinct_ratios")
 
-    @fact(types.TRUTH)
+    @fact(types.TRUTH, missing="the isomers' response factors are not known")
     def opposite_ratios(self) -> bool | None:
         """Whether every two members have an ion ratio on opposite sides of 1 (Zeng's eq 16)."""
         return self._holds("opposite_ratios")
@@ -53,12 +53,12 @@ class IsomerFacts(PeakFacts):
         """The chance that scatter alone gives so large a `lack_of_fit`."""
         return self._of_isomers("fit_probability")
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="there are no raw scans strong enough to compare")
     def scan_ratio_rsd(self) -> float | None:
         """The RSD of the least steady product-ion ratio over the peak's scans."""
         return self._of_isomers("scan_ratio_rsd")
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="too few calibration runs hold this isomer alone")
     def level_ratio_rsd(self) -> float | None:
         """Likewise, over the calibration runs that hold the member alone."""
         return self._of_isomers("level_ratio_rsd")

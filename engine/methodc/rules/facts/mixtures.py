@@ -37,12 +37,15 @@ class MixtureFacts(PeakFacts):
         """Its statistical error, the square root of `components`."""
         return self._of_mixture("components_error")
 
-    @fact(types.PERCENT)
+    @fact(
+        types.PERCENT,
+        missing="the number of components is not known, here or in what it is compared with",
+    )
     def components_change(self) -> float | None:
         """From those before the clean-up or, with no `parent`, in the calibration runs."""
         return self._of_mixture("components_change")
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="the mixture's peaks could not be described")
     def peak_count(self) -> float | None:
         """The number of maxima that stand out from the noise."""
         return self._of_mixture("peak_count")
@@ -52,7 +55,9 @@ class MixtureFacts(PeakFacts):
         """Of one component at half height, from the autocovariance."""
         return self._of_mixture("peak_width")
 
-    @fact(types.PERCENT)
+    @fact(
+        types.PERCENT, missing="the peaks' width is not known, here or in what it is compared with"
+    )
     def peak_width_change(self) -> float | None:
         """From that in the calibration runs or, with none, before the clean-up."""
         return self._of_mixture("peak_width_change")
@@ -67,7 +72,7 @@ class MixtureFacts(PeakFacts):
         """`peak_count` over `components`."""
         return self._of_mixture("separation_extent")
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="the mixture's peaks could not be described")
     def crowding(self) -> float | None:
         """`components` over `peak_capacity`."""
         return self._of_mixture("crowding")
@@ -77,7 +82,7 @@ class MixtureFacts(PeakFacts):
         """Above the baseline; over its standard's area, or else in counts × s."""
         return self._of_mixture("total_area")
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="the mixture's peaks could not be described")
     def mean_area(self) -> float | None:
         """`total_area` over `components`."""
         return self._of_mixture("mean_area")
@@ -97,7 +102,7 @@ class MixtureFacts(PeakFacts):
         """Its content over its parent's, by the `quantify` area. 0 % if all of it was lost."""
         return self._recovered("recovery")
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="the mixture has no result, here or before the clean-up")
     def overall_recovery(self) -> float | None:
         """Likewise, over that of the sample which its chain of parents starts from."""
         return self._recovered("overall_recovery")
@@ -137,7 +142,7 @@ class MixtureFacts(PeakFacts):
         """The mean of `overall_recovery` over the step's replicates."""
         return self._of_mixture("overall_recovery_mean")
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="the step has too few replicates with a recovery")
     def overall_recovery_rsd(self) -> float | None:
         """Its RSD over them."""
         return self._of_mixture("overall_recovery_rsd")

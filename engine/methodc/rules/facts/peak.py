@@ -41,7 +41,7 @@ class RowFacts(Scope):
         """Its status."""
         return self.record.status
 
-    @fact(types.TRUTH)
+    @fact(types.TRUTH, missing="it could not be measured")
     def detected(self) -> bool | None:
         """Whether it was detected and confirmed. Missing if it could not be measured."""
         status = self.record.status
@@ -89,28 +89,30 @@ class PeakFacts(IdentityFacts, RowFacts):
         sample = self.index.samples[self.sample_name].record
         return self.index.batch.references_for(sample).get(self.target_name)
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="no calibration run shows its peak")
     def calibration_area(self) -> float | None:
         """Its area at the middle level of the calibration."""
         return self.reference.area if self.reference else None
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="no calibration run shows its peak")
     def mean_calibration_area(self) -> float | None:
         """Its mean area in the calibration runs."""
         return self.reference.mean_area if self.reference else None
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="no standard solution shows its peak")
     def reference_area(self) -> float | None:
         """Its area in the latest check before it, or else `calibration_area`."""
         check = self.latest_check()
         return check.area if check else self.calibration_area()
 
-    @fact(types.SECONDS)
+    @fact(types.SECONDS, missing="its retention time is not known, here or in the calibration")
     def shift_from_calibration(self) -> float | None:
         """Its retention time less that at the middle level of the calibration."""
         return difference(self.measured.rt_s, self.reference.rt_s if self.reference else None)
 
-    @fact(types.SECONDS)
+    @fact(
+        types.SECONDS, missing="its retention time is not known, here or in the standard solutions"
+    )
     def shift(self) -> float | None:
         """Its retention time less that in the latest check, or else in the calibration."""
         check = self.latest_check()
@@ -118,7 +120,7 @@ class PeakFacts(IdentityFacts, RowFacts):
             difference(self.measured.rt_s, check.rt_s) if check else self.shift_from_calibration()
         )
 
-    @fact(types.thing("standard"))
+    @fact(types.thing("standard"), missing="it has no internal standard")
     def standard(self) -> Scope | None:
         """Its internal standard in this injection; the first, if it has several."""
         names = self.target.standards if self.target else ()
@@ -129,7 +131,7 @@ class PeakFacts(IdentityFacts, RowFacts):
         """Whether a peak was integrated here, from raw data. A peak table gives no shape."""
         return self.shape is not None
 
-    @fact(types.SECONDS)
+    @fact(types.SECONDS, missing="its peak was not integrated from a raw run")
     def scan_interval(self) -> float | None:
         """The time from one scan to the next, across the peak."""
         shape = self.shape
@@ -137,17 +139,17 @@ class PeakFacts(IdentityFacts, RowFacts):
             (shape.end_s - shape.start_s) / (shape.scans - 1) if shape and shape.scans > 1 else None
         )
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="no peak was found")
     def area(self) -> float | None:
         """Its area, in counts × s."""
         return self.measured.area
 
-    @fact(types.MINUTES)
+    @fact(types.MINUTES, missing="it has no retention time")
     def rt(self) -> float | None:
         """Its retention time."""
         return None if self.measured.rt_s is None else self.measured.rt_s / 60
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="its signal to noise is not known")
     def signal_to_noise(self) -> float | None:
         """Of the quantitation ion."""
         return self.measured.signal_to_noise
@@ -157,22 +159,22 @@ class PeakFacts(IdentityFacts, RowFacts):
         """The peak's width at half height."""
         return self.shape.width_s if self.shape else None
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="its peak was not integrated from a raw run")
     def scans(self) -> int | None:
         """How many scans lie across the peak."""
         return self.shape.scans if self.shape else None
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="its peak has no shape of its own to measure")
     def tailing(self) -> float | None:
         """At 10 % of the height, the back half of the peak over the front half."""
         return self.shape.tailing if self.shape else None
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="its peak was not integrated from a raw run")
     def valley(self) -> float | None:
         """The valley to a fused neighbour, over their mean height. 0 % for a peak on its own."""
         return 100 * (self.shape.valley or 0) if self.shape else None
 
-    @fact(types.TRUTH)
+    @fact(types.TRUTH, missing="its peak was not integrated from a raw run")
     def saturated(self) -> bool | None:
         """Whether the peak has a flat, saturated top."""
         return self.shape.saturated if self.shape else None

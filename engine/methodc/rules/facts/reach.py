@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
+from methodc.results.samples import Sample
 from methodc.rules import arithmetic, types
 from methodc.rules.facts.base import Scope, fact
 from methodc.rules.facts.peak import PeakFacts
 from methodc.rules.quantity import Quantity, Range
 
+_NO_STANDARD = "no check or calibration run comes before it"
 _UNKNOWNS = ("sample", "duplicate", "replicate")  # the roles whose results are reported
 
 
@@ -19,7 +21,14 @@ class SampleReachFacts(Scope):
         """In the order of injection."""
         return [sample.name for sample in self.index.order.samples].index(self.sample_name)
 
-    @fact(types.collection("sample"), missing="no check or calibration run comes before it")
+    @cached_property
+    def _opening(self) -> Sample | None:
+        run = self.index.order.opening(self.sample_name)
+        while run and run.role == "second_source":
+            run = self.index.order.opening(run.name)
+        return run
+
+    @fact(types.collection("sample"), missing=_NO_STANDARD)
     def since_check(self) -> Sequence[Scope] | None:
         """The injections between it and the latest check or calibration run before it."""
         between: list[Scope] = []
@@ -28,6 +37,19 @@ class SampleReachFacts(Scope):
                 return between[::-1]
             between.append(self.index.samples[sample.name])
         return None
+
+    @fact(types.thing("sample"), missing=_NO_STANDARD)
+    def opening(self) -> Scope | None:
+        """The latest calibration run or check before it, other than a second-source check."""
+        run = self._opening
+        return self.index.samples[run.name] if run else None
+
+    @fact(types.HOURS, missing="the injection times are not known")
+    def time_since_opening(self) -> float | None:
+        """Since its `opening` was injected."""
+        now = self.index.samples[self.sample_name].record.acquired_at
+        then = self._opening.acquired_at if self._opening else None
+        return (now - then).total_seconds() / 3600 if now and then and now >= then else None
 
     @fact(types.TRUTH)
     def is_relied_on(self) -> bool:

@@ -24,7 +24,7 @@ _STANDARDS = ("calibration", "check")
 class StandardFacts(PeakFacts):
     """One `standard` in one injection. A flag goes on it and on what is measured against it."""
 
-    @fact(types.thing("result"))
+    @fact(types.thing("result"), missing="it is measured against no other standard")
     def as_result(self) -> Scope | None:
         """Its own result, with its recovery, if it has `against`."""
         return self.index.results.get((self.sample_name, self.target_name))
@@ -33,7 +33,7 @@ class StandardFacts(PeakFacts):
 class TotalFacts(RowFacts):
     """One `total` in one injection. It also inherits the flags of the results in it."""
 
-    @fact(types.Type("number", dimension=None))
+    @fact(types.Type("number", dimension=None), missing="the total could not be worked out")
     def result(self) -> Quantity | None:
         """The sum. 0 if it has only non-detects that count as zero."""
         if self.record.terms and self.record.result is None:
@@ -53,34 +53,37 @@ class ResultFacts(
 ):
     """One measured target in one injection; a standard only if it has `against`."""
 
-    @fact(types.IN_SOLUTION)
+    @fact(types.IN_SOLUTION, missing="it has no concentration")
     def concentration(self) -> Quantity | None:
         """In the injected solution."""
         return quantity_or_none(self.record.concentration, self.record.unit)
 
-    @fact(types.IN_SAMPLE)
+    @fact(types.IN_SAMPLE, missing="it has no result")
     def result(self) -> Quantity | None:
         """In the original sample."""
         return quantity_or_none(self.record.result, self.record.result_unit)
 
-    @fact(types.IN_SAMPLE)
+    @fact(types.IN_SAMPLE, missing="it has no peak with a concentration")
     def maximum_result(self) -> Quantity | None:
         """Its `result`, or what an unconfirmed peak would be if all of it were the target."""
         return quantity_or_none(self.record.maximum_result, self.record.result_unit)
 
-    @fact(types.IN_SOLUTION)
+    @fact(types.IN_SOLUTION, missing="its level does not hold it")
     def expected(self) -> Quantity | None:
         """What its level or `amount` put into the injected solution."""
         return quantity_or_none(self.record.expected, (self.target and self.target.unit) or "")
 
-    @fact(types.PERCENT)
+    @fact(
+        types.PERCENT,
+        missing="its peak, or its parent's, is unconfirmed or has no result",
+    )
     def recovery(self) -> float | None:
         """Found over expected, less a spike's parent. 0 % if it was put in and not detected."""
         if self.record.expected and self.record.status == "not_detected":
             return 0
         return self.record.recovery
 
-    @fact(types.IN_SAMPLE)
+    @fact(types.IN_SAMPLE, missing="it has no uncertainty")
     def uncertainty(self) -> Quantity | None:
         """The standard uncertainty of `result`."""
         return quantity_or_none(self.record.uncertainty, self.record.result_unit)
@@ -90,12 +93,12 @@ class ResultFacts(
         """Declared, or from this run's noise; scaled to the original sample."""
         return quantity_or_none(self.record.detection_limit, self.record.result_unit)
 
-    @fact(types.IN_SAMPLE)
+    @fact(types.IN_SAMPLE, missing="it has neither a reporting limit nor a curve")
     def reporting_limit(self) -> Quantity | None:
         """Declared, or the lowest level; scaled to the original sample."""
         return quantity_or_none(self.record.reporting_limit, self.record.result_unit)
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="it and its parent do not both have a result in a like unit")
     def rpd(self) -> float | None:
         """For a duplicate, its difference from its parent over their mean."""
         return self.record.rpd
@@ -146,7 +149,7 @@ class ResultFacts(
         found = self.index.controls(own.blanks if type == "blank" else own.spikes, self.target_name)
         return found if own.type == "sample" else [other for other in found if other is not self]
 
-    @fact(types.thing("result"))
+    @fact(types.thing("result"), missing="the sequence gives it no parent")
     def parent(self) -> Scope | None:
         """Its result in the parent sample."""
         parent = self.index.samples[self.sample_name].record.parent
@@ -170,12 +173,12 @@ class ResultFacts(
         """Likewise, in the checks that close its bracket."""
         return self._nearest(self.index.order.checks_after[self.sample_name])
 
-    @fact(types.thing("result"))
+    @fact(types.thing("result"), missing="no check standard before it holds it")
     def check(self) -> Scope | None:
         """The latest of `checks`."""
         return next(iter(self.checks()), None)
 
-    @fact(types.thing("result"))
+    @fact(types.thing("result"), missing="no check standard after it holds it")
     def next_check(self) -> Scope | None:
         """The first of `next_checks`."""
         return next(iter(self.next_checks()), None)
@@ -185,7 +188,7 @@ class ResultFacts(
         """Its results in the blanks of its `prep_batch`."""
         return self._prepared_with("blank")
 
-    @fact(types.thing("result"))
+    @fact(types.thing("result"), missing="no blank governs it")
     def blank(self) -> Scope | None:
         """The worst of those: one that could not be measured, or else the highest."""
         return max(
@@ -194,7 +197,7 @@ class ResultFacts(
             default=None,
         )
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="it or its blank has no result")
     def times_blank(self) -> float | None:
         """The amount in its extract over the most that was detected in a blank's. Dilutions
         count, and extract volumes where both have one."""
@@ -214,12 +217,12 @@ class ResultFacts(
         """Its results in the spikes of its `prep_batch`, and their duplicates."""
         return self._prepared_with("spike")
 
-    @fact(types.one_of("calibrated", "borrowed", "estimated"))
+    @fact(types.one_of("calibrated", "borrowed", "estimated"), missing="it has no calibration")
     def basis(self) -> str | None:
         """Where its response came from."""
         return self.record.basis
 
-    @fact(types.thing("calibration"))
+    @fact(types.thing("calibration"), missing="it has no calibration")
     def calibration(self) -> Scope | None:
         """The curve that it is read from."""
         return self.index.calibrations.get(self.index.batch.curve_key(self.record))

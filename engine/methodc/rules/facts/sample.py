@@ -69,24 +69,24 @@ class SampleFacts(SampleReachFacts, RunOrderFacts):
         """The share of its wet weight that is water."""
         return None if self.record.moisture is None else 100 * self.record.moisture
 
-    @fact(types.thing("sample"))
+    @fact(types.thing("sample"), missing="the sequence gives it no parent")
     def parent(self) -> Scope | None:
         """The sample that its `parent` column names."""
         return self.index.samples.get(self.record.parent or "")
 
-    @fact(types.thing("sample"))
+    @fact(types.thing("sample"), missing="no check standard comes before it")
     def check(self) -> Scope | None:
         """The latest check before it, unless a calibration run has come since."""
         rounds = self.index.order.checks_before[self.sample_name]
         return self._of(rounds[0][0] if rounds else None)
 
-    @fact(types.thing("sample"))
+    @fact(types.thing("sample"), missing="no check standard comes after it")
     def next_check(self) -> Scope | None:
         """The first check after it."""
         rounds = self.index.order.checks_after[self.sample_name]
         return self._of(rounds[0][0] if rounds else None)
 
-    @fact(types.thing("sample"))
+    @fact(types.thing("sample"), missing="no tune run comes before it")
     def tune(self) -> Scope | None:
         """The latest tune run before it."""
         return self._of(self.index.order.latest(self.sample_name, "tune"))
@@ -97,13 +97,13 @@ class SampleFacts(SampleReachFacts, RunOrderFacts):
         opening = self.index.order.opening(self.sample_name)
         return opening is not None and opening.type == "calibration"
 
-    @fact(types.HOURS)
+    @fact(types.HOURS, missing="the injection times are not known")
     def time_since_check(self) -> float | None:
         """Since the latest check or calibration run of this batch was injected."""
         opening = self.index.order.opening(self.sample_name)
         return self._hours_since(opening.acquired_at if opening else None)
 
-    @fact(types.HOURS)
+    @fact(types.HOURS, missing="the injection times are not known")
     def time_since_calibration(self) -> float | None:
         """Since the last calibration run before it, or else since the saved calibration."""
         if own := self.index.order.latest(self.sample_name, "calibration"):

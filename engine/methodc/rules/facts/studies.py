@@ -41,13 +41,13 @@ class TuneFacts(Scope):
         """The name of the `tune` block."""
         return self.spectrum.tune
 
-    @fact(types.TRUTH)
+    @fact(types.TRUTH, missing="the tune has no raw run to take a spectrum from")
     def found(self) -> bool | None:
         """Whether its peak was found in full scans. Missing without a readable raw run."""
         refusal = self.spectrum.refusal
         return None if refusal and refusal.code == NO_TUNE_RUN.code else refusal is None
 
-    @fact(types.NUMBER)
+    @fact(types.NUMBER, missing="the tune has no spectrum")
     def base_peak(self) -> int | None:
         """The m/z of its strongest ion."""
         abundances = self.spectrum.abundances
@@ -88,12 +88,12 @@ class ReplicateFacts(Scope):
         """Of their results. Missing unless each has one."""
         return quantity_or_none(self.record.mean, self.record.unit)
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="not every replicate has a result")
     def rsd(self) -> float | None:
         """The relative standard deviation of their results."""
         return self.record.rsd
 
-    @fact(types.PERCENT)
+    @fact(types.PERCENT, missing="not every replicate has a recovery")
     def recovery(self) -> float | None:
         """Their mean recovery."""
         return self.record.recovery
