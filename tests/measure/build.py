@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy.special import log_ndtr
 
+from methodc.doubts.record import kinds
 from methodc.measure.peaks import measure_peaks
 from methodc.plan.acquisition import Ion, Mass
 from methodc.plan.targets import PeakTarget, Retention
@@ -46,3 +47,17 @@ def noisy(values, seed=0, sigma=1.0, offset=100.0, times=TIMES):
 
 def measure_one(trace, at_s=150.0, within_s=6.0, **fields):
     return measure_peaks([target("a", {100: None}, at_s, within_s, **fields)], {"100": trace})["a"]
+
+
+def codes(found):
+    return [doubt.code for doubt in found.doubts]
+
+
+def marks(found):
+    """The codes that are still at `review` once their thresholds are applied."""
+
+    def is_allowed(doubt):
+        threshold = kinds()[doubt.code].threshold
+        return threshold and threshold.allows(doubt.facts[threshold.fact])
+
+    return [d.code for d in found.doubts if d.level == "review" and not is_allowed(d)]

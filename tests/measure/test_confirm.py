@@ -4,7 +4,7 @@ import pytest
 from methodc.measure.peaks import measure_peaks
 from methodc.plan.integration import Confirmation
 from methodc.signal.trace import Trace
-from tests.measure.build import TIMES, emg, gaussian, noisy, target
+from tests.measure.build import TIMES, codes, emg, gaussian, noisy, target
 
 
 def measure(declared, true, area=5000, seed=0, **fields):
@@ -78,3 +78,15 @@ def test_another_compound_in_the_tail_of_a_confirming_ion(own_area, status):
     other = emg(150, own_area, 1, 3) + gaussian(163, 50000)
     traces = {"1": noisy(emg(150, 50000, 1, 3)), "2": noisy(other, 1)}
     assert measure_peaks([target("a", {1: 100, 2: 50}, 150, 6)], traces)["a"].status == status
+
+
+def test_ions_that_cannot_be_judged_are_why_too_few_agree():
+    found = measure((100, 0.05), (100, 0), confirmation=Confirmation(min_ions=1))
+    assert codes(found) == ["ion-not-judged", "too-few-agree"]
+    assert codes(measure((100, 50), (100, 90))) == ["ion-ratio"]
+
+
+def test_an_ion_that_is_disturbed_in_the_tail_is_judged_over_the_top():
+    traces = {"1": noisy(emg(150, 5e4)), "2": noisy(emg(150, 1e4) + gaussian(161, 1e4), 1)}
+    found = measure_peaks([target("a", {1: 100, 2: 20}, 150, 6)], traces)["a"]
+    assert (found.status, codes(found)) == ("detected", ["ion-disturbed"])

@@ -3,7 +3,7 @@
 import pytest
 
 from methodc.measure.peaks import measure_peaks
-from tests.measure.build import emg, gaussian, noisy, target
+from tests.measure.build import codes, emg, gaussian, noisy, target
 
 
 def beside(values, gap, seed=0):
@@ -22,6 +22,7 @@ def test_it_is_found_or_lies_under_its_detection_limit(gap, area):
     found = beside(emg(150, 5e5, 1, 1) + emg(150 + gap, area, 1, 1), gap)
     if found.status == "not_detected":
         assert (found.detectable_area > area, "flank" in found.note) == (True, True)
+        assert "on-a-flank" in codes(found)
     elif found.status == "detected":
         assert found.area == pytest.approx(area, rel=0.3)
 

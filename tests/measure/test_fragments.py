@@ -6,6 +6,7 @@ from pytest import approx
 
 from methodc.measure.targets import measure_run
 from methodc.readers.run import Chromatogram, Run
+from tests.measure.build import codes
 from tests.measure.fragment_runs import AT_S, TIMES, peak, run, seen, true_area, write_run
 from tests.support import batch_of, injection, outcomes, plan_of, result_of
 
@@ -200,3 +201,36 @@ def test_rules_see_the_facts():
     assert outcomes(batch, "made") == {("run", "a"): "pass", ("table", "a"): "warn"}
     assert result_of(batch, "run").qualifiers == ["F"]
     assert result_of(batch, "table").qualifiers == ["uncorrected"]
+
+
+def corrected(block, own, monitor, declared="100"):
+    """The codes for a target whose channels hold these peaks, each an area by its time."""
+    random = np.random.default_rng(0)
+
+    def channel(mz, peaks):
+        values = sum((area * peak(at_s, TIMES) for at_s, area in peaks.items()), 0 * TIMES)
+        return Chromatogram("sim", str(mz), TIMES, random.normal(values + 1000, 10), mz)
+
+    channels = tuple(channel(mz, peaks) for mz, peaks in (own | monitor).items())
+    plan = plan_of(method(block, [declared]))
+    return codes(measure_run(plan.method, Run("test", chromatograms=channels)).measurements["a"])
+
+
+def test_each_outcome_of_a_correction_has_its_doubt():
+    block = "interference i { targets = a; monitor = 200; factor = 1 }"
+    own = {100: {AT_S: 1e6}}
+    assert corrected(block, own, {200: {AT_S: 4e5}}) == ["fragments-removed"]
+    assert corrected(block, own, {}) == ["not-corrected"]
+    assert "overcorrected" in corrected(block, own, {200: {AT_S: 3e6}})
+    both = own | {102: {AT_S: 5e5}}
+    unlike = corrected(block, both, {200: {AT_S: 6e5}}, "100(100), 102(50)")
+    assert "correction-unconfirmed" in unlike
+
+
+def test_a_large_double_loss_is_uncertain():
+    levels = {
+        mz: 0.1 * seen(mz, PENTA, 12000) + 20 * seen(mz, LESS_CL2, 12000)
+        for mz in (IONS[0], 321.8766)
+    }
+    channels = {mz: {AT_S: 100 * level} for mz, level in levels.items()}
+    assert "correction-uncertain" in corrected(DOUBLE, channels, {}, IONS[0])

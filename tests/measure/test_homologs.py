@@ -1,6 +1,7 @@
 """Homologs in simulated traces, whose true areas are known, and in a real petrol run."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -9,9 +10,10 @@ from pytest import approx
 from methodc.batch.edits import check_edits, edited
 from methodc.doubts.catalogue.runs import ION_AMBIGUOUS
 from methodc.errors import InputError
-from methodc.measure.homologs import measure_homologs
+from methodc.measure.homologs import measure_homologs, with_candidates
 from methodc.results.edits import Edit
 from methodc.signal.trace import Trace
+from tests.measure.build import codes
 from tests.measure.simulated_homologs import Compound, homolog, sample, spectra, traces_of
 from tests.support import EXTERNAL, batch_of, injection, methodc, outcomes, plan_of, result_table
 
@@ -74,6 +76,7 @@ def test_weak_signal_is_not_rejected():
     found = measure([Compound(150, 70, B)], threshold=30)
     assert (found.status, measures(found)["rejected_area"]) == ("not_confirmed", 0)
     assert "too weak" in found.note
+    assert codes(found) == ["no-isomer"]
 
 
 def test_ions_that_stop_with_a_segment():
@@ -88,6 +91,7 @@ def test_ions_that_stop_with_a_segment():
     found = without("189", [ISOMER, late])
     assert [each.verdict for each in found.candidates] == ["confirmed", "too_weak"]
     assert "m/z 189 is missing" in found.note
+    assert {"window-gap", "isomers-unjudged"} <= set(codes(found))
     assert "of the window, so isomers may be missed" in without("192", [ISOMER, late]).note
     for found in without("189", [late]), without("192", [late]), without("192", [ISOMER], 0):
         assert (found.status, found.area) == ("not_acquired", None)
@@ -182,6 +186,7 @@ def test_a_rejected_peak_that_could_hide_an_isomer_is_noted():
     found = measure([ISOMER, Compound(250, 3000, A), LOOK_ALIKE])
     percent = float(found.note.split("could hide isomers that would add up to ")[1].split()[0])
     assert percent == approx(100, abs=15)
+    assert codes(found) == ["isomers-hidden"]
     assert "could hide" in measure([ISOMER, replace(ISOMER, spectrum={192: 1})]).note
     assert "could hide" not in measure([LOOK_ALIKE]).note
 
@@ -217,3 +222,23 @@ def test_rules_read_the_facts(require, absent):
     judged = outcomes(batch_of(plan, runs), "r")
     assert [judged[key] for key in (("s", "h"), ("b", "h"))] == ["pass", absent]
     assert judged["s", "a"] == "not_evaluated"
+
+
+def test_new_verdicts_replace_the_doubts_of_the_old_and_keep_the_others():
+    found = measure([ISOMER, Compound(250, 3000, A), LOOK_ALIKE])
+    rejected = [replace(each, verdict="rejected", counted_area=0) for each in found.candidates]
+    none = with_candidates(found, rejected)
+    assert codes(none) == ["no-isomer", "isomers-hidden"]
+    assert with_candidates(none, found.candidates).doubts == found.doubts
+
+
+def test_a_blend_of_two_patterns_is_a_thin_match():
+    name = "c2_phenanthrenes"
+    patterns = list(spectra(name).values())
+    blends = ([Compound(150, 3e4, a), Compound(150, 3e4, b)] for a, b in combinations(patterns, 2))
+    assert any("thin-match" in codes(measure(blend, homolog(name))) for blend in blends)
+
+
+def test_a_raised_signal_to_noise_is_named_where_it_rejects_a_peak():
+    found = measure([ISOMER], homolog(NAME, min_signal_to_noise=1e5))
+    assert (found.status, codes(found)) == ("not_detected", ["no-isomer", "under-setting"])

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from methodc.measure.run import RunTask, measure_file
+from tests.measure.build import codes
 from tests.readers.writers_andi import write_ms
 from tests.support import HEADER, measure_table, methodc, plan_of, result_table
 
@@ -36,6 +38,11 @@ def run(tmp_path, **runs):
     return result_table(tmp_path / "out")
 
 
+def doubts_of(tmp_path, name):
+    method = plan_of(ANCHORS, INSIDE, BEYOND).method
+    return codes(measure_file(method, RunTask(tmp_path / "u.cdf")).measurements[name])
+
+
 def seconds(row):
     return 60 * float(row["rt_min"])
 
@@ -44,6 +51,7 @@ def test_windows_follow_the_anchors_of_each_run_and_go_on_past_the_last(tmp_path
     rows = run(tmp_path, u={90: [95], 100: [105], 110: [215], 120: [150, 160], 130: [230, 248]})
     assert (seconds(rows["u", "x"]), seconds(rows["u", "y"])) == approx((160, 248), abs=0.1)
     assert "extrapolated beyond b" in rows["u", "y"]["note"]
+    assert doubts_of(tmp_path, "y") == ["index-extrapolated"]
     assert measure_table(tmp_path / "out")["u", "x", "retention_index"] == approx(250, abs=0.1)
 
 
@@ -60,12 +68,14 @@ def test_with_no_standards_it_falls_back_on_the_declared_time(tmp_path):
     rows = run(tmp_path, u={100: [100], 120: [150, 160]})
     assert seconds(rows["u", "x"]) == approx(150, abs=0.1)
     assert "the declared time for b" in rows["u", "x"]["note"]
+    assert doubts_of(tmp_path, "x") == ["anchor-elsewhere"]
 
 
 def test_an_absurd_index_is_an_error_for_all_that_rests_on_it(tmp_path):
     rows = run(tmp_path, u={90: [90], 100: [125], 110: [175], 120: [150]})
     assert [rows["u", name]["status"] for name in "bxy"] == ["detected", "error", "error"]
     assert "absurd" in rows["u", "x"]["note"]
+    assert doubts_of(tmp_path, "x") == ["index-absurd"]
 
 
 @pytest.mark.parametrize("time_s", [70.0, 100.0, 150.0, 260.0])

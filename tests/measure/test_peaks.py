@@ -11,7 +11,7 @@ from methodc.measure.peaks import PeakOverride, measure_peaks
 from methodc.plan.integration import Integration
 from methodc.signal.trace import Trace
 from tests.measure import simulated_runs
-from tests.measure.build import TIMES, emg, gaussian, measure_one, noisy, target
+from tests.measure.build import TIMES, codes, emg, gaussian, measure_one, noisy, target
 
 PEAK = gaussian(150, 5000)
 WEAK = ("S/N 30", "S/N 10", "S/N 5")
@@ -77,12 +77,14 @@ def test_a_segment_that_ends_beside_the_peak(side, sigmas, share):
     measured = measure_one(acquired(noisy(PEAK), *sorted((150 + side * sigmas, 150 - side * 99))))
     assert measured.area == pytest.approx(5000 * share, rel=0.01)
     assert measured.shape.truncated == (share < 1) == ("too low" in measured.note)
+    assert ("cut-short" in codes(measured)) == (share < 1)
 
 
 @pytest.mark.parametrize("span", [(0, 150), (0, 149), (150.5, 300), (0, 145), (0, 100), (9, 9)])
 def test_a_cut_apex_or_an_unseen_part_of_the_window_is_not_acquired(span):
     measured = measure_one(acquired(noisy(PEAK), *span))
     assert (measured.status, measured.area) == ("not_acquired", None)
+    assert codes(measured)[0] == "not-acquired"
 
 
 def test_a_window_outside_the_run_and_a_refused_ion():
@@ -98,6 +100,7 @@ def test_a_spike_is_left_out_and_noted():
     measured = measure_one(noisy(PEAK + spike))
     assert measured.area == pytest.approx(5000, rel=0.01)
     assert "spike" in measured.note
+    assert codes(measured) == ["spike"]
     assert measure_one(noisy(spike)).status == "not_detected"
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from methodc.measure.peaks import measure_peaks
 from methodc.signal.trace import Trace
-from tests.measure.build import TIMES, emg, gaussian, measure_one, noisy, target
+from tests.measure.build import TIMES, codes, emg, gaussian, measure_one, noisy, target
 
 STANDARD = target("s", {9: None}, 170, 6)
 
@@ -32,6 +32,7 @@ def test_a_declared_shoulder_gets_its_own_area(areas, within):
 def test_a_pair_too_close_to_split_confirms_neither(gap):
     for m in isomers(emg(150, 5000, 1, 0.5) + emg(150 + gap, 5000, 1, 0.5), gap, tail=0.5):
         assert (m.status, "unresolved" in m.note) == ("not_confirmed", True)
+        assert "unsure-identity" in codes(m)
 
 
 @pytest.mark.parametrize("slow_tail", [0, 0.3])
@@ -71,6 +72,7 @@ def test_another_targets_fragment_is_not_confirmed():
 def test_another_targets_fragment_is_split_off():
     measured = beside_a_fragment(10000)
     assert (measured.status, "split off" in measured.note) == ("detected", True)
+    assert "peak-parted" in codes(measured)
     assert measured.area == pytest.approx(10000, rel=0.02)
 
 
@@ -123,6 +125,7 @@ def test_a_curved_background_is_noted():
     solvent = 2000 * np.exp((150 - np.maximum(TIMES, 100)) / 15)
     measured = measure_one(noisy(gaussian(150, 2000) + solvent))
     assert "curved" in measured.note
+    assert "area-biased" in codes(measured)
     assert "too low" in measured.note
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from methodc.measure.peaks import measure_peaks
 from methodc.plan.integration import Integration
-from tests.measure.build import emg, gaussian, measure_one, noisy, target
+from tests.measure.build import codes, emg, gaussian, measure_one, noisy, target
 
 ALL = Integration(choose="all")
 IONS = {1: 100, 2: 50}
@@ -34,6 +34,7 @@ def test_equal_peaks_have_one_apex_and_no_flat_top():
     assert [ion.apex_s for ion in found.ions] == pytest.approx([140, 140], abs=0.1)
     assert (found.shape.saturated, found.shape.width_s) == (False, pytest.approx(2.35, rel=0.03))
     assert found.note == "The peaks at 2.33 min and 2.68 min are integrated together."
+    assert codes(found) == ["peaks-joined"]
 
 
 @pytest.mark.parametrize("gap", [4.5, 12])

@@ -5,6 +5,7 @@ import pytest
 
 from methodc.results.file import read_results
 from methodc.results.mixture_steps import figure_of
+from tests.measure.build import codes
 from tests.mixtures.chromatograms import area_of, drift, peaks
 from tests.readers.writers_andi import write_ms, write_trace
 from tests.support import methodc, outcomes, result_of
@@ -168,6 +169,7 @@ def test_a_standard_inside_the_window_is_taken_out(tmp_path):
     assert figure(batch, "ref", "peak_count") == 30
     assert figure(batch, "ref", "total_area") == pytest.approx(TOPS.sum() / 4000, rel=0.02)
     assert "ocn is left out" in row(batch, "ref").note
+    assert "mixture-window" in codes(row(batch, "ref").measurement)
 
 
 BARE = "method m { }\nmixture aroclor_1260 { ions = 326, 360; window = 30 .. 50 min }"
@@ -206,6 +208,20 @@ def test_doubtful_traces_are_noted(tmp_path):
     batch = run(tmp_path, runs, BARE.replace("326, 360", "tic"))
     for name, words in zip(runs, signals, strict=True):
         assert words in row(batch, name).note
+    assert "rough-statistics" in codes(row(batch, "s0").measurement)
+
+
+@pytest.mark.parametrize("quantify", ["mean_area", "total_area"])
+def test_faint_peaks_are_a_doubt_only_for_the_mean_area(tmp_path, quantify):
+    method = BARE.replace("326, 360", f"tic; quantify = {quantify}")
+    found = row(run(tmp_path, {"s": ("sample,,,", signal(0.01))}, method), "s").measurement
+    assert ("mean-area-biased" in codes(found)) == (quantify == "mean_area")
+
+
+def test_a_window_of_a_few_scans_has_no_statistics(tmp_path):
+    method = BARE.replace("326, 360", "tic").replace("50 min", "30.5 min")
+    found = row(run(tmp_path, {"s": ("sample,,,", signal())}, method), "s").measurement
+    assert (found.status, codes(found)) == ("error", ["no-statistics"])
 
 
 def test_the_example_is_the_one_beside_the_real_files(examples):

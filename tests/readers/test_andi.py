@@ -129,6 +129,7 @@ def test_an_observed_range_is_not_taken_for_the_acquired_one(path):
     assert_array_equal(trace_of(path, 300).values, [0] * 50 + [70] + [0] * 49)
     assert trace_of(path, 301).times.size == 0
     assert "does not state its scan range" in read_run(path).doubts[0].message
+    assert read_run(path).doubts[0].code == "run-inferred"
 
 
 def test_a_stated_range_may_change_with_time(path):

@@ -75,7 +75,8 @@ def test_empty_scans_and_separate_lists(read):
 
 
 def test_profiles_are_noted(read):
-    assert "profiles" in read([w.scan(1, [60], [1], more='centroided="0"')]).doubts[0].message
+    doubt = read([w.scan(1, [60], [1], more='centroided="0"')]).doubts[0]
+    assert (doubt.code, "profiles" in doubt.message) == ("run-spectra", True)
 
 
 @pytest.mark.parametrize(

@@ -52,8 +52,15 @@ def test_an_empty_sir_scan_is_missing_and_a_repeated_ion_is_not_doubled(tmp_path
     scans = [(77, [(91, 10), (91, 11)]), (78, []), (79, [(91, 20), (91, 21)])]
     run = read(tmp_path, write.Function(write.SIR, 2, [91, 91], [], scans))
     assert run.spectra[0].times == pytest.approx([77, 79])
-    assert run.spectra[0].intensity.tolist() == [10, 20]
-    assert "twice" in run.doubts[0].message
+    assert run.spectra[0].intensity.tolist() == [11, 21]
+    assert [(c.mz, c.intensity.tolist()) for c in run.chromatograms] == [(91, [10, 20])]
+
+
+def test_scans_without_their_header_have_no_mass_calibration(tmp_path):
+    read(tmp_path, write.scan())
+    (header,) = tmp_path.rglob("_HEADER.TXT")
+    header.unlink()
+    assert [doubt.code for doubt in waters.read(header.parent).doubts] == ["masses-uncalibrated"]
 
 
 def test_four_byte_abundances_must_match_the_stored_totals(tmp_path):
@@ -126,6 +133,7 @@ def test_without_a_declared_count_a_cut_is_still_seen(tmp_path):
         waters.read(run)
     data.write_bytes(data.read_bytes()[: 10 * 4])
     assert "before its end" in waters.read(run).doubts[0].message
+    assert waters.read(run).doubts[0].code == "run-stopped"
 
 
 def test_a_changed_abundance_is_refused(tmp_path):

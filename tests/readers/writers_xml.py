@@ -66,9 +66,12 @@ def spectrum(
     )
 
 
-def chromatogram(name, kind, times, intensity, q1=None, q3=None, unit=SECOND):
+def chromatogram(name, kind, times, intensity, q1=None, q3=None, unit=SECOND, energy=None):
+    activation = f"<activation>{cv('MS:1000045', energy)}</activation>" if energy else ""
     windows = "".join(
-        isolation(tag, mz) for tag, mz in (("precursor", q1), ("product", q3)) if mz is not None
+        isolation(tag, mz, activation * (tag == "precursor"))
+        for tag, mz in (("precursor", q1), ("product", q3))
+        if mz is not None
     )
     return (
         f'<chromatogram index="#" id="{name}" defaultArrayLength="{len(times)}">{cv(kind)}{windows}'

@@ -5,6 +5,7 @@ import math
 import pytest
 from pytest import approx
 
+from tests.measure.build import codes
 from tests.support import batch_of, injection, outcomes, plan_of, result_of
 
 BASE = """
@@ -44,6 +45,7 @@ def test_a_result_has_its_basis_terms_uncertainty_and_limits():
     assert result.budget == approx({"response_model": 0.18 * result.result})
     assert result.estimate.terms["transmission"] == approx(TRANSMISSION)
     assert "unverified" in result.note
+    assert set(codes(result.estimate)) == {"unverified-input"}
     assert result_of(batch, "u", "t").basis == "estimated"
 
 
@@ -93,6 +95,7 @@ def test_a_peak_table_gives_no_measured_fraction():
     result = result_of(batch_of(plan, [injection("u", areas={"s": 1, "a": 1})]), "u")
     assert (result.status, result.result) == ("error", None)
     assert "no full-scan run" in result.note
+    assert result.estimate.refusal.code == "no-estimate"
 
 
 def test_a_distant_standard_is_noted_with_the_nearest():
@@ -102,3 +105,4 @@ def test_a_distant_standard_is_noted_with_the_nearest():
     assert (
         "10 min in retention; the nearest declared standard is late" in result_of(batch, "u").note
     )
+    assert "far-from-standard" in codes(result_of(batch, "u").estimate)

@@ -13,6 +13,7 @@ from methodc.results.file import read_results
 from methodc.results.samples import Sample
 from methodc.signal.spectrum import nominal_spectrum
 from methodc.simulate.andi import andi_bytes
+from tests.measure.build import codes
 from tests.support import batch_of, measure_table, methodc, plan_of, result_of, result_table
 
 TIMES = np.arange(1270, 1350, 0.4)
@@ -85,11 +86,13 @@ def test_exact_coelution_shows_against_the_other_runs():
     hidden = ({57: 0.5, 71: 0.5}, 1296, 6e5)
     *clean, dirty = results_in(run_of(1), run_of(2), run_of(extra=[hidden]))
     assert ["coelute" in result.note for result in (*clean, dirty)] == [False, False, True]
+    assert "fraction-disturbed" in codes(dirty.estimate)
 
 
 def test_a_weak_peak_takes_the_fraction_of_the_other_runs():
     strong, weak = results_in(run_of(), run_of(height=1000))
     assert "other runs" in weak.note
+    assert "fraction-unmeasured" in codes(weak.measurement)
     assert weak.estimate.terms["abundance"] == approx(strong.estimate.terms["abundance"], rel=0.01)
 
 
@@ -106,6 +109,7 @@ def test_sim_data_are_noted_and_give_no_fraction():
     assert (refused.status, refused.result, "SIM" in refused.note) == ("error", None, True)
     (declared,) = results_in(run, text=MEASURED.replace("measured", "30 %"))
     assert (declared.basis, "SIM" in declared.note) == ("estimated", True)
+    assert "outside-model" in codes(declared.estimate)
 
 
 PETROL = {  # the ion, the formula and the time in min

@@ -9,6 +9,7 @@ from methodc.doubts.catalogue.peaks import (
     CUT_SHORT,
     NOT_ACQUIRED,
     PEAK_PARTED,
+    PEAK_SKIMMED,
     SATURATED,
     SPIKE,
     UNSURE_IDENTITY,
@@ -17,7 +18,9 @@ from methodc.doubts.record import Doubt
 from methodc.measure.choose import Window
 from methodc.measure.confirm import Evidence
 from methodc.measure.series import excerpts, thinned
+from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import Measurement, PeakShape, Status
+from methodc.signal.compression import compression
 from methodc.signal.detect import Peak
 from methodc.signal.integrate import Integral, integrate, integrate_trace
 from methodc.signal.shape import curvature_bias, dip_bias, is_saturated, tailing, width_s
@@ -67,6 +70,9 @@ def with_peak(
         tops = [integrate_trace(trace, m.bounds) for trace in summed for m in peak.members]
     else:
         tops = list[Integral | None](added)
+    saturation = _rounded_top(target, peak, evidence)
+    if any(top and is_saturated(top, peak.stretch.ceiling) for top in tops):
+        saturation = [SATURATED(case="flat")]
     shape = PeakShape(
         start_s=bounds.start_s,
         end_s=bounds.end_s,
@@ -77,7 +83,7 @@ def with_peak(
         scans=peak.stretch.index(bounds.end_s) - peak.stretch.index(bounds.start_s) + 1,
         tailing=None if peak.members else tailing(main),
         valley=peak.valley,
-        saturated=any(top and is_saturated(top, peak.stretch.ceiling) for top in tops),
+        saturated=bool(saturation),
         truncated=peak.truncated,
         skim=thinned("baseline", main.times, main.baseline) if is_bent else None,
         riders_s=tuple((rider.start_s, rider.end_s) for rider in bounds.riders),
@@ -88,7 +94,7 @@ def with_peak(
     start_s, end_s = window.span
     return Measurement(
         "detected" if evidence.confirmed else "not_confirmed",
-        [*doubts, *evidence.doubts, *_shape_doubts(peak, shape)],
+        [*doubts, *evidence.doubts, *saturation, *_shape_doubts(peak, shape)],
         rt_s=peak.apex_s,
         area=sum(integral.area for integral in added),
         area_uncertainty=math.hypot(*(integral.uncertainty for integral in added)),
@@ -103,6 +109,17 @@ def with_peak(
     )
 
 
+def _rounded_top(target: PeakTarget, peak: Peak, evidence: Evidence) -> list[Doubt]:
+    if peak.members or target.ions[0].mz is None:  # a sum need not keep its ratios
+        return []
+    pairs = zip(target.ions, evidence.integrals, strict=True)
+    integrals = {str(ion): integral for ion, integral in pairs if integral}
+    for ion in map(str, target.summed_ions):
+        if found := compression(integrals[ion], integrals):
+            return [SATURATED(case="rounded", ion=ion, other=found[0], bias=found[1])]
+    return []
+
+
 def _is_foot_of_spike(peak: Peak) -> bool:
     """What is left when the top of a peak of two or three scans is bridged is not its area."""
     main = peak.integral
@@ -112,12 +129,10 @@ def _is_foot_of_spike(peak: Peak) -> bool:
 
 def _shape_doubts(peak: Peak, shape: PeakShape) -> Iterator[Doubt]:
     main, stretch = peak.integral, peak.stretch
-    if shape.saturated:
-        yield SATURATED(case="flat")
     if shape.truncated:
         yield CUT_SHORT(case="peak")
     if peak.skimmed:
-        yield PEAK_PARTED(case="skimmed")
+        yield PEAK_SKIMMED()
     elif peak.valley is not None and _POOR_VALLEY < peak.valley != 1:
         yield PEAK_PARTED(case="fused", valley=peak.valley)
     if peak.fitted:

@@ -8,14 +8,14 @@ from functools import lru_cache
 import numpy as np
 
 from methodc.doubts.catalogue.homologs import ISOMERS_UNJUDGED, NO_ISOMER, WINDOW_GAP
-from methodc.doubts.catalogue.peaks import NOT_ACQUIRED
+from methodc.doubts.catalogue.peaks import NOT_ACQUIRED, UNDER_SETTING
 from methodc.doubts.record import Doubt
 from methodc.measure.homolog_cautions import cautions
 from methodc.measure.homolog_overlaps import Claims, settle
 from methodc.measure.homolog_peaks import find_candidates
 from methodc.measure.homolog_scans import survey_window
 from methodc.measure.series import thinned
-from methodc.plan.homologs import Homolog
+from methodc.plan.homologs import Homolog, Matching
 from methodc.results.homologs import Candidate
 from methodc.results.measurement import IonSignal, Measure, Measurement, Series, Status
 from methodc.signal.detect import Survey
@@ -25,6 +25,7 @@ from methodc.techniques.homologs.patterns import Library, make_library
 _MAX_POINTS = 500
 _MARGIN_S = 8  # a peak just outside the window can be fused with one inside
 _VERDICTS = (NO_ISOMER.code, ISOMERS_UNJUDGED.code)
+_VISIBLE = Matching().min_signal_to_noise  # a weaker peak is none under any setting
 _SUMS = ("single_ion_area", "misestimation", "rejected_area", "too_weak_area")
 
 
@@ -98,9 +99,23 @@ def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) ->
         return replace(found, status="not_acquired", doubts=[why], area=None, measures=measures)
     # A cut or clipped peak matters if it counts, or may have been rejected for that alone.
     flaws = [f.flaw for f in findings if f.flaw and f.judgement.misfit < 3]
-    return replace(
-        found, doubts=[*found.doubts, *gaps, *flaws, *cautions(findings, claims.library)]
-    )
+    doubts = [*found.doubts, *gaps, *flaws, *cautions(findings, claims.library)]
+    if not confirmed:
+        doubts += _under_setting(homolog, traces[ion])
+    return replace(found, doubts=doubts)
+
+
+def _under_setting(homolog: Homolog, molecular: Trace) -> list[Doubt]:
+    """The strongest peak that a raised `min_signal_to_noise` keeps from being judged."""
+    at, least = homolog.at, homolog.matching.min_signal_to_noise
+    if least <= _VISIBLE:
+        return []
+    peaks = survey_window(molecular, (at.start_s, at.end_s), _VISIBLE).peaks
+    weak = [(p.integral.signal_to_noise, p.apex_s) for p in peaks]
+    return [
+        UNDER_SETTING(case="min_signal_to_noise", rt_s=rt_s, value=value, setting=least)
+        for value, rt_s in sorted(each for each in weak if each[0] < least)[-1:]
+    ]
 
 
 def with_candidates(measurement: Measurement, candidates: list[Candidate]) -> Measurement:

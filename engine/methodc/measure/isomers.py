@@ -16,7 +16,7 @@ from methodc.plan.targets import PeakTarget, Retention
 from methodc.results.measurement import Measure, Measurement
 from methodc.signal.baseline import Bounds
 from methodc.signal.integrate import Integral, integrate_trace
-from methodc.signal.shape import is_saturated
+from methodc.signal.shape import is_level, is_saturated
 from methodc.signal.trace import Trace
 from methodc.techniques.isomers import ratios_over_scans
 
@@ -98,7 +98,7 @@ def _by_product(found: Measurement, traces: Mapping[str, Trace]) -> Measurement:
         doubts = [NOT_ACQUIRED(case="products")]
         return Measurement("not_acquired", doubts, window_s=found.window_s, traces=found.traces)
     first, pairs = ions[0].area or 0.0, list(zip(ions, integrals, strict=True))
-    flat = [ion.ion for ion, each in pairs if is_saturated(each, traces[ion.ion].ceiling)]
+    flat = _clipped({ion.ion: each for ion, each in pairs}, traces)
     if flat:
         doubts = [*doubts, SATURATED(case="products", ions=flat)]
     signals = [
@@ -124,6 +124,13 @@ def _by_product(found: Measurement, traces: Mapping[str, Trace]) -> Measurement:
         ions=signals,
         measures=[*found.measures, *_stability([ion.ion for ion in ions], integrals)],
     )
+
+
+def _clipped(integrals: Mapping[str, Integral], traces: Mapping[str, Trace]) -> list[str]:
+    """The flat-topped ions, but for one that noise has blunted far under a sound ion's height."""
+    flat = {ion: i for ion, i in integrals.items() if is_saturated(i, traces[ion].ceiling)}
+    sound = max((each.height for ion, each in integrals.items() if ion not in flat), default=0.0)
+    return [ion for ion, each in flat.items() if 2 * each.height > sound or is_level(each)]
 
 
 def _about_products(doubt: Doubt, ions: Sequence[str]) -> Doubt:

@@ -163,11 +163,11 @@ def _described(
 
 
 def _cautions(mixture: Mixture, found: Analysis) -> Iterator[Doubt]:
-    rough = list(_unmet_assumptions(found))
-    if rough and mixture.quantify == "mean_area":
-        yield MEAN_AREA_BIASED().because(rough)
-    else:
-        yield from rough
+    yield from _unmet_assumptions(found)
+    # The other biases are the standards' too, but this one grows as a sample gets weaker.
+    if np.mean(found.heights < _FAINT * found.least_height) > _FAINT_SHARE:
+        is_used = mixture.quantify == "mean_area"
+        yield MEAN_AREA_BIASED() if is_used else ROUGH_STATISTICS(case="faint")
     least = max(_CUT_HEIGHT * found.heights.mean(), 2 * found.least_height)
     if max(found.net[0], found.net[-1]) > least:
         yield MIXTURE_WINDOW(case="cut")
@@ -182,7 +182,5 @@ def _unmet_assumptions(found: Analysis) -> Iterator[Doubt]:
     gaps = np.diff(found.apexes_s)
     if len(heights) >= _FEW_PEAKS and gaps.std() < _EVEN * gaps.mean():
         yield ROUGH_STATISTICS(case="even")
-    if np.mean(heights < _FAINT * found.least_height) > _FAINT_SHARE:
-        yield ROUGH_STATISTICS(case="faint")
     if heights.max() ** 2 > 0.5 * float(heights @ heights) and len(heights) >= _FEW_PEAKS:
         yield ROUGH_STATISTICS(case="dominant", rt_s=found.apexes_s[heights.argmax()])

@@ -5,24 +5,34 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 
-from methodc.doubts.catalogue.peaks import BOUNDS_REVERSED, NO_PEAK, NOT_ACQUIRED, SET_BOUNDS, SPIKE
+from methodc.doubts.catalogue.peaks import (
+    BOUNDS_REVERSED,
+    NO_PEAK,
+    NOT_ACQUIRED,
+    SET_BOUNDS,
+    SPIKE,
+    UNDER_SETTING,
+)
 from methodc.doubts.record import Doubt, Fact
 from methodc.measure.choose import Candidate, Window, assign, doubt_hump, rank
-from methodc.measure.confirm import weigh_ions
+from methodc.measure.confirm import Evidence, weigh_ions
 from methodc.measure.describe import with_peak, without_peak
 from methodc.measure.flanks import review_flank, summed_over_first
+from methodc.measure.neighbours import with_neighbours
 from methodc.measure.rivals import Search, rivalry_doubts
 from methodc.measure.shared import Finding, review_shared
 from methodc.measure.surveys import Surveyor
 from methodc.measure.together import gather
+from methodc.plan.integration import Integration
 from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import Measurement
 from methodc.signal.baseline import Bounds
-from methodc.signal.detect import peak_between
+from methodc.signal.detect import Peak, peak_between
 from methodc.signal.overlap import WIDTH_PER_SIGMA
 from methodc.signal.stretch import stretch_at
 from methodc.signal.trace import Trace
 
+_VISIBLE = Integration().min_signal_to_noise  # a weaker peak is none under any setting
 _SETTLED = 1e6  # a score that no rival can outbid
 
 
@@ -87,6 +97,9 @@ def measure_peaks(
     for name, new in changed.items():
         limit = measured[name].detectable_area
         measured[name] = with_peak(new.window, traces, new.peak, new.evidence, new.doubts, limit)
+    for finding in findings:
+        if measured[name := finding.name].area is not None:
+            measured[name] = with_neighbours(measured[name], finding, findings, traces)
     # Last, so that an edit moves no window and frees no peak for another target.
     for name, override in overrides.items():
         if name in measured and measured[name].status != "error":
@@ -149,20 +162,30 @@ def _search(
             searches.append(settled[target.name])
             continue
         survey = surveyor.survey(traces.get(str(target.ions[0])), span, settings)
-        found = [
-            (peak, doubt_hump(window, peak, weigh_ions(target, peak, traces)))
-            for peak in survey.peaks
-            if window.holds(peak.integral.apex_s)
-            and peak.integral.signal_to_noise >= settings.min_signal_to_noise
-        ]
-        summed = len(target.ions) if target.quantify == "sum" else 1
-        large = [
-            (peak, evidence)
-            for peak, evidence in found
-            if sum(ion.area or 0 for ion in evidence.ions[:summed]) >= settings.min_area
-        ]
-        searches.append(Search(window, survey, rank(window, large)))
+        least = min(settings.min_signal_to_noise, _VISIBLE)
+        large, small = [], []
+        for peak in survey.peaks:
+            if window.holds(peak.apex_s) and peak.integral.signal_to_noise >= least:
+                evidence = doubt_hump(window, peak, weigh_ions(target, peak, traces))
+                if why := _under_setting(target, peak, evidence):
+                    small.append(((not evidence.confirmed, -peak.integral.area), peak, why))
+                else:
+                    large.append((peak, evidence))
+        too_small = [(peak, why) for _, peak, why in sorted(small, key=lambda each: each[0])]
+        searches.append(Search(window, survey, rank(window, large), too_small))
     return searches
+
+
+def _under_setting(target: PeakTarget, peak: Peak, evidence: Evidence) -> Doubt | None:
+    settings = target.integration
+    area = sum(ion.area or 0.0 for ion in evidence.ions[: len(target.summed_ions)])
+    for name, value, least in (
+        ("min_signal_to_noise", peak.integral.signal_to_noise, settings.min_signal_to_noise),
+        ("min_area", area, settings.min_area),
+    ):
+        if value < least:
+            return UNDER_SETTING(case=name, rt_s=peak.apex_s, value=value, setting=least)
+    return None
 
 
 def _measurement(

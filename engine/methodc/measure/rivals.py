@@ -3,13 +3,24 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from methodc.doubts.catalogue.peaks import EITHER_COMPOUND, NO_PEAK, RIVAL_PEAK, UNCOUNTED_PEAK
+from methodc.doubts.catalogue.peaks import (
+    EITHER_COMPOUND,
+    NO_PEAK,
+    PEAK_AT_EDGE,
+    RIVAL_PEAK,
+    UNCOUNTED_PEAK,
+)
 from methodc.doubts.record import Doubt
 from methodc.measure.choose import Candidate, Window, same_peak
 from methodc.signal.detect import Peak, Survey
+from methodc.signal.shape import width_s
 
 _CLOSE_CALL = 1.0  # points of score
 _COMPARABLE = 0.25  # of the chosen peak's area
+_PART = 0.1  # of that area, for a peak so near that it may have been split off
+_NEAR = 3  # widths at half height
+_ON_TIME, _AT_EDGE = 0.2, 0.8  # half windows from the expected time
+_APART = 0.25  # a valley, over the mean height
 
 
 @dataclass(frozen=True)
@@ -19,6 +30,7 @@ class Search:
     window: Window
     survey: Survey
     candidates: list[Candidate]
+    too_small: list[tuple[Peak, Doubt]]  # for the method's settings, the likeliest first
 
 
 Outcomes = Sequence[tuple[Search, Candidate | None]]
@@ -27,13 +39,18 @@ Outcomes = Sequence[tuple[Search, Candidate | None]]
 def rivalry_doubts(search: Search, choice: Candidate | None, others: Outcomes) -> list[Doubt]:
     """`others` are the targets on the same ion, each with the peak that it was given."""
     if choice is None:
-        return [_passed_over(search, candidate, others) for candidate in search.candidates]
+        free = [why for peak, why in search.too_small if not _owner(peak, others)]
+        return [*free[:1], *(_passed_over(search, each, others) for each in search.candidates)]
     return [*_claims_on(search, choice, others), *_runners_up(search, choice, others)]
+
+
+def _owner(peak: Peak, others: Outcomes) -> Window | None:
+    return next((s.window for s, c in others if c and same_peak(c.peak, peak)), None)
 
 
 def _passed_over(search: Search, candidate: Candidate, others: Outcomes) -> Doubt:
     peak = candidate.peak
-    owner = next((s.window for s, c in others if c and same_peak(c.peak, peak)), None)
+    owner = _owner(peak, others)
     if owner is None:
         return NO_PEAK(case="order", rt_s=peak.apex_s)
     if not candidate.evidence.confirmed:
@@ -57,15 +74,28 @@ def _toward(peak: Peak, owner: Window, rival: Window) -> float:
 
 
 def _runners_up(search: Search, choice: Candidate, others: Outcomes) -> Iterator[Doubt]:
-    is_best = search.window.target.integration.choose == "best"
+    taken, is_best = choice.peak, search.window.target.integration.choose == "best"
     for candidate in search.candidates:
         peak = candidate.peak
         if candidate is choice or any(peak is member for member in choice.peak.members):
             continue
-        if any(c and same_peak(c.peak, peak) for _, c in others):
+        if _owner(peak, others):
             continue
         share = peak.integral.area / choice.peak.integral.area
         if candidate.score > choice.score - _CLOSE_CALL:
             yield RIVAL_PEAK(rt_s=peak.apex_s, share=share)
-        elif is_best and candidate.evidence.confirmed and share >= _COMPARABLE:
-            yield UNCOUNTED_PEAK(rt_s=peak.apex_s, share=share)
+        elif is_best and candidate.evidence.confirmed:
+            is_near = abs(peak.apex_s - taken.apex_s) < _NEAR * (width_s(taken.integral) or 0)
+            if share >= (_PART if is_near and candidate.evidence.verdicts else _COMPARABLE):
+                kind = PEAK_AT_EDGE if _is_bystander(peak, taken, search.window) else UNCOUNTED_PEAK
+                yield kind(rt_s=peak.apex_s, share=share)
+
+
+def _is_bystander(peak: Peak, taken: Peak, window: Window) -> bool:
+    """Whether it is barely in the window, and resolved from a peak that is right on time."""
+    half_s = (window.target.at.end_s - window.target.at.start_s) / 2
+    return (
+        abs(taken.apex_s - window.expected_s) < _ON_TIME * half_s
+        and abs(peak.apex_s - window.expected_s) > _AT_EDGE * half_s
+        and (taken.valley or 0) < _APART
+    )

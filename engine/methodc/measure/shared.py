@@ -113,7 +113,7 @@ def _share(
     peak, name = owner.peak, window.target.name
     gap = window.target.at.expected_s - owner.window.target.at.expected_s
     # The apex may be that of either target, whichever it was given to.
-    fit = _two_peaks(owner, [gap, -gap]) or _small_in_front(owner, gap)
+    fit = two_peaks(owner, [gap, -gap]) or _small_in_front(owner, gap)
     if fit and not any(window.holds(apex_s) for apex_s in fit.apexes_s):
         second_s = max(fit.apexes_s, key=lambda apex_s: abs(apex_s - peak.apex_s))
         if (second_s - peak.apex_s) * gap < 0:
@@ -180,7 +180,7 @@ def _without_fragment(finding: Finding, other: Finding, traces: Mapping[str, Tra
         return finding  # a shoulder there is one of its members
     main = peak.integral
     room = np.interp(other.peak.apex_s, main.times, main.net) > _LEAST_SHARE * main.height
-    fit = _two_peaks(finding, [gap]) if room and abs(gap) > width / 2 else None
+    fit = two_peaks(finding, [gap]) if room and abs(gap) > width / 2 else None
     if fit is None or abs(fit.apexes_s[gap > 0] - other.peak.apex_s) > width / 3:
         return finding
     if not (halves := _halves(peak, fit)):
@@ -191,7 +191,7 @@ def _without_fragment(finding: Finding, other: Finding, traces: Mapping[str, Tra
     return kept.noted(PEAK_PARTED(case="shoulder", other=other.name))
 
 
-def _two_peaks(finding: Finding, gaps_s: list[float]) -> Fit | None:
+def two_peaks(finding: Finding, gaps_s: list[float]) -> Fit | None:
     """The apex and a second peak about one of these gaps away, if one peak will not do."""
     peak, main = finding.peak, finding.peak.integral
     if not _can_be_fitted(peak):

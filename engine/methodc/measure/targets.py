@@ -11,6 +11,7 @@ from methodc.measure.index import Fallbacks, calibrate_index, doubts_about
 from methodc.measure.isomers import measure_isomers
 from methodc.measure.mixtures import measure_mixtures
 from methodc.measure.peaks import PeakOverride, measure_peaks
+from methodc.measure.repeats import with_repeats
 from methodc.measure.surveys import Surveyor
 from methodc.plan.homologs import Homolog
 from methodc.plan.isomers import IsomerGroup
@@ -54,6 +55,13 @@ def measure_run(
     measured |= measure_isomers(groups, traces, _drifts(method, measured), bounds_s or {})
     measured |= measure_mixtures(targets, traces, measured)
     measured |= measure_fractions(method, run, measured)
+    for target in targets:
+        own = {
+            str(i.monitor): monitors[i.name]
+            for i in method.interferences
+            if target.name in i.targets
+        }
+        measured[target.name] = with_repeats(target, measured[target.name], traces, own)
     return Measured(
         {t.name: _with_index(method, t, measured[t.name], indices) for t in targets},
         list(indices.values()),

@@ -39,6 +39,7 @@ class Spectra:
     segments: tuple[Segment, ...]  # every scan is in exactly one
     precursor: float | None = None  # set for product-ion spectra
     ceiling: float | None = None  # the largest intensity that the format can store, if known
+    energy: float | None = None  # of collision, in eV, if the file says
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Chromatogram:
     intensity: Floats
     mz: float | None = None  # the SIM ion, or the product of a transition
     precursor: float | None = None
+    energy: float | None = None  # of collision, in eV, if the file says
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cmp_to_key
 from statistics import median_low
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +13,14 @@ from methodc.doubts.catalogue.runs import ION_AMBIGUOUS
 from methodc.doubts.record import Doubt
 from methodc.plan.acquisition import Mass, MassTolerance
 from methodc.signal.quick import all_of, median
-from methodc.signal.trace import Floats, Source, Trace
+from methodc.signal.trace import Floats, Repeat, Source, Trace
 
 # Masses this close are one channel. It covers the rounding of masses stored in 32 bits.
 SAME_MASS = 1e-4
 # A pause this many times the sampling interval on both sides of it is a gap in acquisition.
 GAP_INTERVALS = 4
+# Channels that start this close together are read in turn, within one time segment.
+_SAME_START_S = 5
 
 
 class AmbiguousIonError(Exception):
@@ -36,6 +40,8 @@ class Piece:
     channel: tuple[float, ...] = ()  # the set masses that it came from, precursor first
     ceiling: float | None = None
     scanned: bool = False
+    energy: float | None = None  # of collision
+    repeats: tuple[Repeat, ...] = ()  # where its own scans list the ion twice
 
 
 def window(mass: Mass, tolerance: MassTolerance) -> tuple[float, float]:
@@ -50,7 +56,7 @@ def matches(mass: Mass, mz: float | None, tolerance: MassTolerance) -> bool:
 
 
 def ambiguity(masses: Sequence[Mass], *channels: Sequence[float]) -> Doubt:
-    found = [" -> ".join(str(round(mz, 4)) for mz in each) for each in channels]
+    found = [" -> ".join(str(round(mz, 4)) for mz in each) for each in sorted(map(tuple, channels))]
     return ION_AMBIGUOUS(case="channels", ion=_name(masses), channels=found)
 
 
@@ -59,20 +65,24 @@ def _name(masses: Sequence[Mass]) -> str:
 
 
 def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: Source) -> Trace:
-    """One trace from the pieces. Where they overlap in time one is chosen; none are added."""
+    """One trace from the pieces. Where they overlap in time one is chosen; none are added.
+
+    The order of the pieces never decides. What is passed over is kept as the trace's `repeats`.
+    """
 
     def exact_error(piece: Piece) -> float:
         pairs = zip(masses, piece.channel, strict=False)
         return round(sum(abs(mass.value - mz) for mass, mz in pairs if not mass.nominal), 6)
 
     if len(pieces) == 1 and not all_of(np.isnan(pieces[0].values)):
-        return Trace(pieces[0].times, pieces[0].values, pieces[0].ceiling, source)
+        return Trace(
+            pieces[0].times, pieces[0].values, pieces[0].ceiling, source, repeats=pieces[0].repeats
+        )
     kept: list[Piece] = []
     parts: list[tuple[Floats, Floats]] = []
-    for piece in sorted(pieces, key=exact_error):
+    repeats: list[Repeat] = []
+    for piece in sorted(_by_preference(pieces), key=exact_error):
         acquired = ~np.isnan(piece.values)
-        if not acquired.any():
-            continue
         overlaps = [_acquired_at(other, piece.times) & acquired for other in kept]
         rivals = [other for other, overlap in zip(kept, overlaps, strict=True) if overlap.sum() > 1]
         if any(exact_error(other) < exact_error(piece) for other in rivals):
@@ -84,7 +94,13 @@ def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: Source) -> Tra
                 raise AmbiguousIonError(ambiguity(masses, other.channel, piece.channel))
             if piece.scanned and other.scanned:
                 raise AmbiguousIonError(ION_AMBIGUOUS(case="functions", ion=_name(masses)))
-        for overlap in overlaps:
+        repeats += piece.repeats
+        for other, overlap in zip(kept, overlaps, strict=True):
+            if (unused := overlap & acquired).sum() > 1:
+                lost_on = _preference(other, piece)[0]
+                repeats.append(
+                    Repeat(piece.times[unused], piece.values[unused], lost_on, other.energy)
+                )
             acquired &= ~overlap
         kept.append(piece)
         parts.append((piece.times[acquired], piece.values[acquired]))
@@ -92,13 +108,38 @@ def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: Source) -> Tra
         return Trace(np.empty(0), np.empty(0))
     ceiling = min((piece.ceiling for piece in kept if piece.ceiling is not None), default=None)
     if len(kept) == 1:
-        return Trace(kept[0].times, kept[0].values, ceiling, source)
+        return Trace(kept[0].times, kept[0].values, ceiling, source, repeats=tuple(repeats))
     times, first = np.unique(np.concatenate([t for t, _ in parts]), return_index=True)
     values = np.concatenate([v for _, v in parts])[first]
     holes = np.concatenate([piece.times[np.isnan(piece.values)] for piece in kept])
     for piece in kept:
         holes = holes[~_acquired_at(piece, holes)]
-    return Trace(*_with_holes(times, values, np.union1d(holes, gap_times(times))), ceiling, source)
+    times, values = _with_holes(times, values, np.union1d(holes, gap_times(times)))
+    return Trace(times, values, ceiling, source, repeats=tuple(repeats))
+
+
+def _by_preference(pieces: Sequence[Piece]) -> list[Piece]:
+    """Those that hold any signal, in an order that the file's order has no part in."""
+    held = [piece for piece in pieces if not all_of(np.isnan(piece.values))]
+    held.sort(key=lambda piece: (-np.nansum(piece.values), piece.times[0], piece.values.tobytes()))
+
+    def compare(one: Piece, other: Piece) -> int:
+        return _preference(one, other)[1]
+
+    return sorted(held, key=cmp_to_key(compare))
+
+
+def _preference(one: Piece, other: Piece) -> tuple[Literal["energy", "start", "strength"], int]:
+    """What decides between two pieces, and -1 if `one` wins on it, or 0 if strength is left.
+
+    The instrument's settings come first, since they are the same in every run of a batch.
+    """
+    if one.energy is not None and other.energy is not None and one.energy != other.energy:
+        return "energy", -1 if one.energy > other.energy else 1
+    start_s, other_s = (float(p.times[np.isnan(p.values).argmin()]) for p in (one, other))
+    if abs(start_s - other_s) > _SAME_START_S:
+        return "start", -1 if start_s < other_s else 1
+    return "strength", 0
 
 
 def add_up(pieces: Sequence[Piece], source: Source) -> Trace:

@@ -68,7 +68,7 @@ def _stored(run: Run, source: Source) -> list[Chromatogram]:
 
 def _piece(stored: Chromatogram) -> Piece:
     channel = tuple(mz for mz in (stored.precursor, stored.mz) if mz is not None)
-    return Piece(*mark_gaps(stored.times, stored.intensity), channel)
+    return Piece(*mark_gaps(stored.times, stored.intensity), channel, energy=stored.energy)
 
 
 def _refused(refusal: Doubt) -> Trace:
@@ -87,13 +87,18 @@ def _traces(run: Run, wanted: Wanted, source: Source, tolerance: MassTolerance) 
         ]
         if not names:
             continue
-        table, problems = mass_intensities(spectra, [wanted[n][-1] for n in names], tolerance)
+        table, refusals, repeats = mass_intensities(
+            spectra, [wanted[n][-1] for n in names], tolerance
+        )
         times, table = mark_gaps(spectra.times, table)
         set_masses = sorted({mz for segment in spectra.segments for mz in segment.ions})
-        for name, values in zip(names, table, strict=True):
+        for row, (name, values) in enumerate(zip(names, table, strict=True)):
             channel = (*precursor, *_monitored(set_masses, wanted[name][-1], tolerance))
-            pieces[name].append(Piece(times, values, channel, spectra.ceiling, source == "scan"))
-        traces |= {names[row]: _refused(problem) for row, problem in problems.items()}
+            is_scan, twice = source == "scan", tuple(repeats.get(row, ()))
+            pieces[name].append(
+                Piece(times, values, channel, spectra.ceiling, is_scan, spectra.energy, twice)
+            )
+        traces |= {names[row]: _refused(refusal) for row, refusal in refusals.items()}
     stored = _stored(run, source)
     by_mass = sorted(
         (c.mz, n) for n, c in enumerate(stored) if c.mz is not None and math.isfinite(c.mz)

@@ -76,6 +76,9 @@ def curvature_bias(integral: Integral, stretch: Stretch) -> float:
         return 0.0
     duration = float(integral.times[-1] - integral.times[0])
     added = -bend / (centres[1] - centres[0]) * duration**3 / 12
+    # A neighbour's flank can pass for a steep bend, but a background only falls between its ends.
+    most = abs(drop) * duration / 2
+    added = min(max(added, -most), most)
     added += float(integral.net[0] + integral.net[-1]) / 2 * duration
     return added / max(integral.area - added, 0.1 * integral.area)
 
@@ -93,8 +96,14 @@ def is_saturated(integral: Integral, ceiling: float | None) -> bool:
         upper, half = half_widths(integral, 0.9), width_s(integral)
         if upper and half and sum(upper) > _BLUNT * half:
             return True
-    # For a Gaussian these counts are 0.004 and 0.27 of the scans above half height.
-    level = np.count_nonzero(raw >= top - 1e-5 * height)
+    # For a Gaussian this count is 0.27 of the scans above half height.
     nearly_level = np.count_nonzero(raw >= top - 0.05 * height)
     whole = max(integral.net[0], integral.net[-1]) < 0.5 * height
-    return bool(level >= max(3, 0.12 * wide) or (whole and nearly_level >= 0.45 * wide + 1.5))
+    return is_level(integral) or bool(whole and nearly_level >= 0.45 * wide + 1.5)
+
+
+def is_level(integral: Integral) -> bool:
+    """Whether several scans at the top read the same, as only clipping makes them."""
+    raw, height = integral.net + integral.baseline, integral.height
+    level = np.count_nonzero(raw >= highest(raw) - 1e-5 * height)
+    return bool(level >= max(3, 0.12 * np.count_nonzero(integral.net > 0.5 * height)))

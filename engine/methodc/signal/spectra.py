@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,17 +11,22 @@ from methodc.doubts.record import Doubt
 from methodc.plan.acquisition import Mass, MassTolerance
 from methodc.readers.run import Segment, Spectra
 from methodc.signal.channels import SAME_MASS, ambiguity, window
-from methodc.signal.trace import Floats
+from methodc.signal.trace import Floats, Repeat
 
 # Points are binned in blocks, so that a large run needs little memory beyond its own.
 _BLOCK_SCANS = 256
 _MASS_STEPS = 2**15
 
 
+class Intensities(NamedTuple):
+    table: Floats  # a row for each mass, and a column for each scan
+    refusals: dict[int, Doubt]  # for the rows that are ambiguous
+    repeats: dict[int, list[Repeat]]  # by row: the lesser readings of a mass that is listed twice
+
+
 def mass_intensities(
     spectra: Spectra, masses: Sequence[Mass], tolerance: MassTolerance
-) -> tuple[Floats, dict[int, Doubt]]:
-    """A row for each mass and a column for each scan, and the rows that are ambiguous."""
+) -> Intensities:
     windows = np.array([window(mass, tolerance) for mass in masses])
     centres = np.array([mass.value for mass in masses])
     if all(segment.mass_range is None for segment in spectra.segments):
@@ -28,7 +34,8 @@ def mass_intensities(
     else:
         table = _window_sums(spectra, windows)
     reach = np.array([0.5 if m.nominal else min(tolerance.at(m.value), 0.5) for m in masses])
-    problems: dict[int, Doubt] = {}
+    refusals: dict[int, Doubt] = {}
+    repeats: dict[int, list[Repeat]] = {}
     for segment in spectra.segments:
         columns = table[:, segment.first : segment.stop]
         if segment.mass_range is not None and not segment.ions:
@@ -42,13 +49,18 @@ def mass_intensities(
         wanted = np.flatnonzero(stops > firsts).tolist()
         if not wanted:
             continue
-        channels = _channel_intensities(spectra, segment, ions)
+        channels, lesser = _channel_intensities(spectra, segment, ions)
         for row in wanted:
             candidates = ions[firsts[row] : stops[row]]
             if candidates.size > 1 and masses[row].nominal:
-                problems[row] = ambiguity([masses[row]], *([mz] for mz in candidates.tolist()))
-            columns[row] = channels[firsts[row] + np.abs(candidates - centres[row]).argmin()]
-    return table, problems
+                refusals[row] = ambiguity([masses[row]], *([mz] for mz in candidates.tolist()))
+            channel = firsts[row] + np.abs(candidates - centres[row]).argmin()
+            columns[row] = channels[channel]
+            if lesser is not None and (lesser[channel] > 0).any():  # zeros are placeholders
+                twice = ~np.isnan(lesser[channel])
+                times = spectra.times[segment.first : segment.stop][twice]
+                repeats.setdefault(row, []).append(Repeat(times, lesser[channel][twice]))
+    return Intensities(table, refusals, repeats)
 
 
 def total_intensities(spectra: Spectra) -> Floats:
@@ -106,8 +118,13 @@ def _window_sums(spectra: Spectra, windows: Floats) -> Floats:
     return table
 
 
-def _channel_intensities(spectra: Spectra, segment: Segment, ions: Floats) -> Floats:
-    """A row for each monitored ion. A point belongs to the ion nearest to it."""
+def _channel_intensities(
+    spectra: Spectra, segment: Segment, ions: Floats
+) -> tuple[Floats, Floats | None]:
+    """A row for each monitored ion, and its lesser readings where a scan lists it twice.
+
+    A point belongs to the ion nearest to it.
+    """
     offsets = spectra.offsets[segment.first : segment.stop + 1]
     scans, points = offsets.size - 1, slice(offsets[0], offsets[-1])
     mz, intensity = spectra.mz[points], spectra.intensity[points]
@@ -115,12 +132,16 @@ def _channel_intensities(spectra: Spectra, segment: Segment, ions: Floats) -> Fl
     cells = nearest * scans + np.repeat(np.arange(scans), np.diff(offsets))
     belongs = np.abs(mz - ions[nearest]) < 1
     cells, mz, intensity = cells[belongs], mz[belongs], intensity[belongs]
+    lesser = None
     if cells.size and np.bincount(cells).max() > 1:
         # A mass listed twice counts once. The larger reading is kept, because the other is
         # a placeholder in some files.
         order = np.lexsort((mz, cells))
         cells, mz, intensity = cells[order], mz[order], intensity[order]
         starts = np.flatnonzero(np.append(True, (np.diff(cells) > 0) | (np.diff(mz) > SAME_MASS)))
+        twice = np.diff(starts, append=cells.size) > 1
+        lesser = np.full((ions.size, scans), np.nan)
+        lesser.flat[cells[starts[twice]]] = np.minimum.reduceat(intensity, starts)[twice]
         cells, intensity = cells[starts], np.maximum.reduceat(intensity, starts)
     sums = np.bincount(cells, intensity, ions.size * scans)
-    return sums.astype(np.float64, copy=False).reshape(ions.size, scans)
+    return sums.astype(np.float64, copy=False).reshape(ions.size, scans), lesser

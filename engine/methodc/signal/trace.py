@@ -13,6 +13,16 @@ Source = Literal["scan", "sim", "mrm", "tic", "detector"]
 
 
 @dataclass(frozen=True)
+class Repeat:
+    """A second recording of an ion, over the times at which another is used instead."""
+
+    times: Floats
+    values: Floats
+    lost_on: Literal["energy", "start", "strength"] = "strength"
+    energy: float | None = None  # of collision, in the recording that is used
+
+
+@dataclass(frozen=True)
 class Trace:
     """`values` is NaN wherever the ion was not acquired; an ion never acquired has no points."""
 
@@ -21,6 +31,7 @@ class Trace:
     ceiling: float | None = None  # the largest value that the file's format can store, if known
     source: Source | None = None  # the kind of data that it was taken from
     refusal: Doubt | None = None  # why the ion is refused, in which case there are no points
+    repeats: tuple[Repeat, ...] = ()
 
     @property
     def problem(self) -> str:

@@ -2,6 +2,8 @@
 
 from methodc.doubts.record import DoubtKind
 
+_FAINT = "Many peaks are near the noise, so components are missed and the mean area is high."
+
 NO_STATISTICS = DoubtKind(
     "no-statistics",
     "withheld",
@@ -31,8 +33,7 @@ ROUGH_STATISTICS = DoubtKind(
         "few": "With only {count:#peak}, the statistics say little.",
         "crowded": "The window is crowded, so the components read low and the mean area high.",
         "even": "The peaks are evenly spaced, so the components read high and the width low.",
-        "faint": "Many peaks are near the noise, so components are missed and the mean area is"
-        " high.",
+        "faint": _FAINT,
         "dominant": "The peak at {rt_s:min} outweighs the rest, so the width is mostly its own.",
     },
     "The statistics assume many peaks, at random times and clear of the noise. The total area does"
@@ -42,7 +43,7 @@ MEAN_AREA_BIASED = DoubtKind(
     "mean-area-biased",
     "review",
     "A mixture is quantified by a mean area that is biased",
-    "It is quantified by its mean area, which may be off here.",
-    "The bias differs from run to run, so calibration does not remove it. Compare the result with"
-    " that of `quantify = total_area`, and inject more if the peaks are faint.",
+    _FAINT,
+    "The bias grows as a sample gets weaker, so calibration does not remove it. Inject more, or"
+    " compare the result with that of `quantify = total_area`.",
 )

@@ -7,7 +7,7 @@ _BOUNDS = "{start_s:min} to {end_s:min}"
 # No peak
 
 NOT_ACQUIRED = DoubtKind(
-    "ion-not-acquired",
+    "not-acquired",
     "withheld",
     "An ion was not acquired where the target elutes",
     {
@@ -118,6 +118,31 @@ UNCOUNTED_PEAK = DoubtKind(
     " belongs, set `bounds` around both in the edits table, or use `choose = all`. If not, narrow"
     " the window or declare it as a target.",
 )
+PEAK_AT_EDGE = DoubtKind(
+    "peak-at-edge",
+    "info",
+    "A peak with the target's ions is at the edge of its window",
+    "Another peak in the window, at {rt_s:min}, has {share:.0f%} of this area and is not counted.",
+    "The peak that was taken is at the target's own time and apart from this one, which is most"
+    " likely an isomer. Declare the isomer as a target, so that it can never be taken instead.",
+)
+STANDARD_SHAPE = DoubtKind(
+    "standard-shape",
+    "review",
+    "An internal standard's peak is split, or not alone",
+    {
+        "split": "Its peak may be split: another at {rt_s:min} has its ions and {share:.0f%} of"
+        " its area, and is not counted.",
+        "fused": "It is fused with another compound at {rt_s:min}, which has {share:.0f%} of its"
+        " area.",
+        "shoulder": "It has a shoulder at {rt_s:min}, which may add {share:.0f%} to its area.",
+    },
+    "An error in a standard's area goes into every result that is measured against it. A split"
+    " peak comes from a poor injection or a damaged inlet: inject again, or set `bounds` around"
+    " both parts in the edits table. If another compound interferes, set `bounds` that leave it"
+    " out, or quantify the standard on another ion.",
+    threshold=Threshold("share", high=0.1),
+)
 _UNRESOLVED = "so it may be {names} unresolved. The area is that of the whole peak."
 UNSURE_IDENTITY = DoubtKind(
     "unsure-identity",
@@ -151,6 +176,8 @@ SATURATED = DoubtKind(
     "The detector was saturated",
     {
         "flat": "The top is flat, as when the detector saturates, so the area may be too low.",
+        "rounded": "Ion {ion} falls behind ion {other} over the top of the peak, as when the"
+        " detector saturates, so the area may be {bias:.0f%} too low or more.",
         "uncorrected": "The uncorrected top is flat, as when the detector saturates.",
         "products": "Ion {ions} has a flat top, which distorts the ratios.",
         "homolog": "The peak at {rt_s:min} looks saturated, so the area may be too low.",
@@ -193,14 +220,32 @@ AREA_BIASED = DoubtKind(
     " bounds, and set `bounds` in the edits table if you can place them better.",
     threshold=Threshold("bias", high=0.1),
 )
+PEAK_SKIMMED = DoubtKind(
+    "peak-skimmed",
+    "review",
+    "A peak stands on the flank of a larger one",
+    "The peak was skimmed off a larger one, so its area is approximate.",
+    "The flank under it can only be guessed, and a skimmed area is often too low by a quarter or"
+    " more. Look at the baseline. Separate the two better, or quantify on an ion that they do not"
+    " share.",
+)
+PEAK_FUSED = DoubtKind(
+    "peak-fused",
+    "review",
+    "A peak is poorly resolved from a neighbour that no target declares",
+    "The peak is fused with a neighbour (valley {valley:.0f%}).",
+    "The two are parted at a valley of over half their mean height, so much of one's area may go"
+    " to the other, or they may be one split peak. Look at it. Separate them better, declare the"
+    " neighbour, or report their sum (`choose = all`).",
+    threshold=Threshold("valley", high=0.5),
+)
 PEAK_PARTED = DoubtKind(
     "peak-parted",
     "info",
     "A peak was parted from a neighbour",
     {
-        "skimmed": "The peak was skimmed off a larger one, so its area is approximate.",
-        "fused": "The peak is fused with a neighbour (valley {valley:.0f%}).",
         "fitted": "It was parted from its neighbour by fitting both shapes.",
+        "fused": "The peak is fused with a neighbour (valley {valley:.0f%}).",
         "riders": "Smaller peaks on its flanks were skimmed off.",
         "no_valley": "There is no valley between this peak and {other}.",
         "shoulder": "A shoulder at the time of {other} was split off.",

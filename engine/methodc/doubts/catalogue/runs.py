@@ -1,6 +1,6 @@
 """Doubts about a run's file: what could not be read, was left out, or has several meanings."""
 
-from methodc.doubts.record import DoubtKind
+from methodc.doubts.record import DoubtKind, Threshold
 
 UNREADABLE = DoubtKind(
     "unreadable",
@@ -95,6 +95,22 @@ ION_AMBIGUOUS = DoubtKind(
     {case: f"{what}. {remedy}." for case, (what, remedy) in AMBIGUITIES.items()},
     "They may differ, so none is guessed. `methodc inspect` lists the run's signals. Write the"
     " mass with decimals, or export only the signal that is meant.",
+)
+_TWICE = "Ion {ion} is recorded twice at this time, with signals that differ by {difference:.0f%}."
+ION_RECORDED_TWICE = DoubtKind(
+    "ion-recorded-twice",
+    "review",
+    "An ion or a transition is recorded twice, with different signals",
+    {
+        "energy": f"{_TWICE} That of the higher collision energy, {{energy}} eV, is used.",
+        "start": f"{_TWICE} The one that starts earlier is used.",
+        "strength": f"{_TWICE} The stronger is used.",
+    },
+    "The method cannot say which is meant, so one is taken by a fixed rule. The result is right"
+    " only if the calibration runs gave the same one. Acquire it once, or give the two slightly"
+    " different masses, such as 152.0 and 152.1, and write the one that you mean with its"
+    " decimals.",
+    threshold=Threshold("difference", high=0.05),
 )
 
 NO_TUNE_RUN = DoubtKind(

@@ -87,8 +87,9 @@ def _sort_scans(
             continue
         part = scans.select(wanted)
         check_times(path, part.times)
+        energy = abs(float(_column(index, "CollisionEnergy")[first])) or None
         if kind == _MRM:
-            chromatograms += _transitions(path, part, precursor)
+            chromatograms += _transitions(path, part, precursor, energy)
         elif kind == _SIM:
             spectra.append(sim_stream(part, None))
         else:
@@ -122,7 +123,9 @@ def _ranges(scans: Scans, events: NDArray[np.intp]) -> tuple[Segment, ...]:
     )
 
 
-def _transitions(path: Path, scans: Scans, precursor: float) -> Iterator[Chromatogram]:
+def _transitions(
+    path: Path, scans: Scans, precursor: float, energy: float | None
+) -> Iterator[Chromatogram]:
     times = np.repeat(scans.times, scans.counts)
     products = np.unique(scans.mz)
     if len(products) > _MOST_STREAMS:
@@ -132,7 +135,9 @@ def _transitions(path: Path, scans: Scans, precursor: float) -> Iterator[Chromat
         name = f"{precursor:g} > {product:g}"
         if (np.diff(times[points]) == 0).any():
             raise InputError(path, f"the transition {name} is twice in one scan; convert to mzML")
-        yield Chromatogram("mrm", name, times[points], scans.intensity[points], product, precursor)
+        yield Chromatogram(
+            "mrm", name, times[points], scans.intensity[points], product, precursor, energy
+        )
 
 
 def _column(index: NDArray[np.void], name: str) -> Floats:

@@ -25,6 +25,7 @@ class Channel(NamedTuple):
     kind: Literal["sim", "mrm", "tic", "detector"]
     mz: float | None = None
     precursor: float | None = None
+    energy: float | None = None
 
 
 class Stored(NamedTuple):
@@ -62,12 +63,12 @@ def unpack(stored: Stored) -> Chromatogram | str:
     intensity = decode([stored.intensity]).astype(np.float64)
     if not len(times):
         return "chromatograms without points"
-    kind, mz, precursor = stored.channel
+    kind, mz, precursor, energy = stored.channel
     if not (np.isfinite(times).all() and (times[1:] > times[:-1]).all()):
         if kind == "tic":  # converters string the totals of several scan functions together
             return "total ion chromatograms whose times do not increase"
         raise Unreadable("its times do not increase", stored.times.place)
-    return Chromatogram(kind, stored.name, times, intensity, mz, precursor)
+    return Chromatogram(kind, stored.name, times, intensity, mz, precursor, energy)
 
 
 def _channel(element: Element, groups: cv.Groups, place: str) -> Channel | str:
@@ -88,11 +89,12 @@ def _channel(element: Element, groups: cv.Groups, place: str) -> Channel | str:
     second = cv.value_of(q3, cv.ISOLATION_TARGET, "m/z", place)
     in_id = _SIM_ID.search(name)
     if cv.SIM_CHROMATOGRAM not in terms and not in_id:
+        energy = _energy(q1, place)
         if first and second:
-            return Channel("mrm", second, first)
+            return Channel("mrm", second, first, energy)
         for pattern in _TRANSITION_IDS:
             if found := pattern.search(name):
-                return Channel("mrm", second or float(found[2]), first or float(found[1]))
+                return Channel("mrm", second or float(found[2]), first or float(found[1]), energy)
         if cv.SRM_CHROMATOGRAM in terms:
             return "MRM chromatograms that do not name their transition"
     mz = first or second or (float(in_id[1]) if in_id else None)
@@ -102,3 +104,10 @@ def _channel(element: Element, groups: cv.Groups, place: str) -> Channel | str:
     if sum(cv.value_of(q1, side, "window", place) or 0 for side in sides) > WIDEST_SIM_WINDOW:
         return "chromatograms that sum a range of masses"
     return Channel("sim", mz)
+
+
+def _energy(terms: cv.Terms, place: str) -> float | None:
+    try:
+        return cv.value_of(terms, cv.COLLISION_ENERGY, "collision energy", place)
+    except Unreadable:  # it only tells two recordings apart, so the run can do without it
+        return None

@@ -64,11 +64,9 @@ def read(path: Path) -> Run:
         if function.kind == "mrm":
             chromatograms += _transitions(function, scans)
         elif function.kind == "sir":
-            if len(set(function.masses)) < len(function.masses):
-                doubts.append(
-                    RUN_LEFT_OUT(case="function", function=number, what="an ion recorded twice")
-                )
-            spectra.append(sim_stream(_first_channels(function, scans), ceiling))
+            strongest, repeats = _channels(function, scans)
+            spectra.append(sim_stream(strongest, ceiling))
+            chromatograms += repeats
         else:
             if not header:
                 doubts.append(MASSES_UNCALIBRATED(function=number))
@@ -91,13 +89,23 @@ def read(path: Path) -> Run:
     )
 
 
-def _first_channels(function: Function, scans: Scans) -> Scans:
-    """Each ion once, in mass order: summing a repeated lock mass would double it."""
-    ions, channels = np.unique(function.masses, return_index=True)
-    count = len(scans.times)
-    intensity = scans.intensity.reshape(count, -1)[:, channels].ravel()
+def _channels(function: Function, scans: Scans) -> tuple[Scans, list[Chromatogram]]:
+    """Each ion once, in mass order, and apart from them the weaker channels of a repeated ion.
+
+    In one stream, a repeated lock mass would count twice in the total.
+    """
+    count, masses = len(scans.times), np.array(function.masses)
+    table = scans.intensity.reshape(count, -1)
+    by_strength = np.argsort(-table.sum(axis=0), kind="stable")
+    ions, firsts = np.unique(masses[by_strength], return_index=True)
+    repeats = [
+        Chromatogram("sim", f"{mz:g}", scans.times, table[:, channel].astype(np.float64), mz)
+        for channel in np.delete(by_strength, firsts).tolist()
+        for mz in [function.masses[channel]]
+    ]
     offsets = np.arange(count + 1, dtype=np.int64) * len(ions)
-    return Scans(scans.times, offsets, np.tile(ions, count), intensity)
+    intensity = table[:, by_strength[firsts]].ravel()
+    return Scans(scans.times, offsets, np.tile(ions, count), intensity), repeats
 
 
 def _transitions(function: Function, scans: Scans) -> list[Chromatogram]:

@@ -143,4 +143,5 @@ def _stream(scans: Scans, coverage: list[Coverage]) -> Spectra:
         intensity=scans.intensity,
         segments=tuple(segments),
         precursor=scans.settings[0].precursor,
+        energy=scans.settings[0].energy,
     )
