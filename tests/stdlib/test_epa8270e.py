@@ -147,6 +147,11 @@ def test_no_doubt_undercuts_the_methods_tolerances(change):
     assert change(Batch("epa8270e")).run().verdict == "passed"
 
 
+def test_a_lost_standard_leaves_no_findings_on_the_ions_of_its_analytes():
+    batch = Batch("epa8270e").set("x1", "lab", None).run()
+    assert not [rule for rule in broken(batch) if "_ion" in rule]
+
+
 def test_no_matrix_spike_or_duplicate_is_demanded():
     assert Batch("epa8270e").drop("ms1", "msd1", "ms2", "msd2").run().verdict == "passed"
 
@@ -253,6 +258,11 @@ BROKEN = [
     ("epa8270e_no_gap", lambda b: b.alter("cal2", "a", status="not_confirmed"), ALL),
     ("epa8270e_second_source", lambda b: with_icv(b, 6.9), None),
     ("epa8270e_second_source", lambda b: with_icv(b, None), None),
+    (
+        "epa8270e_second_source_read",
+        lambda b: with_icv(b, 10).alter("icv", "a", status="not_confirmed"),
+        f"mb0 early {FIRST} {SECOND} nd",
+    ),
     ("epa8270e_clock", late_icv, "msd1"),
     ("epa8270e_no_zero", with_zero, ""),
     ("epa8270e_origin", lambda b: b.write(FORCED + "; weight = 1/x }"), ""),
@@ -336,7 +346,8 @@ def test_every_rule_has_a_case_of_each_kind_and_a_source():
     rules = [rule for rule in clean.plan.method.rules if rule.name.startswith("epa8270e_")]
     passing = {f.rule for f in clean.qc if f.outcome == "pass"} | {case[0] for case in MET}
     assert {rule.name for rule in rules} == {case[0] for case in BROKEN}
-    assert {rule.name for rule in rules} - passing == {"epa8270e_own_curve"}  # it only marks
+    only_marking = {"epa8270e_own_curve", "epa8270e_second_source_read"}
+    assert {rule.name for rule in rules} - passing == only_marking
     assert all(rule.problem and rule.shows and rule.advice for rule in clean.plan.method.rules)
     assert all(rule.source and rule.label != rule.name for rule in rules)
 

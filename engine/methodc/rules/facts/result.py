@@ -75,7 +75,7 @@ class ResultFacts(
 
     @fact(
         types.PERCENT,
-        missing="its peak, or its parent's, is unconfirmed or has no result",
+        missing="its recovery rests on a peak that has no result",
     )
     def recovery(self) -> float | None:
         """Found over expected, less a spike's parent. 0 % if it was put in and not detected."""
