@@ -111,7 +111,11 @@ def _dips(corrected: Trace, raw: Trace, start_s: float, end_s: float) -> bool:
     _, taken = excess(Trace(raw.times, raw.values - corrected.values), start_s, end_s)
     if not (left.size and taken.size and -left.min() > 2 * _LEAST_REMAINDER * taken.max() > 0):
         return False
-    return bool(min(-left.min(), depth) > 8 * estimate_noise(left).sigma)
+    # The few scans of one window can pass for a smooth trace, and so for almost no noise.
+    reach = 2 * (end_s - start_s)
+    _, around = excess(corrected, start_s - reach, end_s + reach)
+    sigma = max(estimate_noise(values).sigma for values in (left, around))
+    return bool(min(-left.min(), depth) > 8 * sigma)
 
 
 def _noted(measured: Measurement, *doubts: Doubt) -> Measurement:
