@@ -108,5 +108,8 @@ class IonFacts(IsotopeFacts):
 
     @fact(types.SECONDS, missing="this ion has no top of its own")
     def apex_offset(self) -> float | None:
-        """Its apex less the quantitation ion's."""
+        """Its apex less the quantitation ion's. Missing if it only rises to a fused neighbour."""
+        shape = self.peak.shape
+        if shape and shape.valley and self.ion.apex_s in (shape.start_s, shape.end_s):
+            return None
         return difference(self.ion.apex_s, self.peak.measured.rt_s)
