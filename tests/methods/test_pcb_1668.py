@@ -17,6 +17,7 @@ from methodc.readers.registry import read_run
 from methodc.resources import bundled_methods
 from tests.measure.build import gaussian, noisy
 from tests.methods.demos import demo_folder, rows
+from tests.support import read_csv
 
 RECIPE = tomllib.loads(bundled_methods()["pcb_1668"].with_name("demo.toml").read_text("utf-8"))
 SAMPLES = {sample["name"]: sample for sample in RECIPE["samples"] if "contains" in sample}
@@ -119,8 +120,6 @@ def test_the_monitor_for_penta_cbs_is_harts():
 # ---- The demo ----
 
 TOLERANCE = 0.06  # that of the other demos
-# The simulator drew this response 5.5 % under that of its one calibration point.
-OUTLIER = ("sim-fish", "pcb190")
 TRACE = 0.2  # ng/kg, a tenth of the lowest minimum level
 
 
@@ -145,13 +144,7 @@ def test_congeners_read_true(sample, results):
         for name, true in SAMPLES[sample]["contains"].items()
         if true >= TRACE and not reads_true(results[sample, name], true)
     ]
-    assert not [name for name in wrong if (sample, name) != OUTLIER]
-
-
-@pytest.mark.parametrize("sample", ["sim-fish", "sim-209"])
-def test_the_outliers_areas_are_true(sample, folder, results):
-    true = float(rows(folder / "data" / "truth.csv")[sample, "pcb190"]["area"])
-    assert float(results[sample, "pcb190"]["area"]) == pytest.approx(true, rel=0.005)
+    assert not wrong
 
 
 def pcb_126_if_declared(resolution, folder):
@@ -179,6 +172,14 @@ def test_pcb_126s_uncertainty_is_what_a_wrong_resolution_would_do(folder):
 def test_a_peak_in_the_dip_of_an_overcorrection_is_not_confirmed(folder):
     measured = pcb_126_if_declared(9800, folder)
     assert (measured.status, "dip that" in measured.note) == ("not_confirmed", True)
+
+
+def test_only_the_two_results_that_rest_on_the_resolution_are_doubted(folder, results):
+    judged = {rule.name for rule in method().rules if rule.otherwise}
+    findings = read_csv(folder / "qc.csv")
+    assert {row["outcome"] for row in findings if row["rule"] in judged} == {"pass"}
+    doubted = {key for key, row in results.items() if row["review"] and row["kind"] == "analyte"}
+    assert doubted == {("sim-fish", "pcb77"), ("sim-fish", "pcb126")}
 
 
 def test_no_fragment_is_detected_as_a_congener(folder, results):
