@@ -61,6 +61,19 @@ def result_of(batch, sample, analyte="a"):
     return next(r for r in batch.results if (r.sample, r.analyte) == (sample, analyte))
 
 
+def said(doubts, level="review"):
+    return [doubt.message for doubt in doubts if doubt.level == level]
+
+
+def open_doubts(batch):
+    """The code, sample and target of each line that keeps the batch from passing."""
+    return [(d.code, d.sample, d.analyte) for d in (x.doubt for x in batch.doubts) if d.is_open]
+
+
+def marked(batch, code):
+    return {(r.sample, r.analyte) for r in batch.results if code in r.review}
+
+
 def outcomes(batch, rule):
     return {(f.sample, f.analyte): f.outcome for f in batch.qc if f.rule == rule}
 

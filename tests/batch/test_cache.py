@@ -1,15 +1,24 @@
 """Reuse never changes a byte, and never serves a measurement of something else."""
 
+import ast
 import json
 import math
 import shutil
 from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 from pydantic import BaseModel
 
 from methodc.batch import executors
-from methodc.batch.keys import UNREAD_OF_METHOD, UNREAD_OF_TARGET, method_key, task_key
+from methodc.batch.keys import (
+    UNREAD_OF_METHOD,
+    UNREAD_OF_TARGET,
+    measuring_code,
+    method_key,
+    task_key,
+)
 from methodc.batch.methods import load_method
 from methodc.batch.records import run_from_json, run_to_json
 from methodc.measure.run import MeasuredRun, RunTask, measure_file
@@ -96,6 +105,22 @@ def test_an_unreadable_run_is_not_kept(again, tmp_path):
 def test_other_measuring_code_reuses_nothing(again, monkeypatch):
     monkeypatch.setattr("methodc.batch.keys.program_stamp", lambda: "9.9")
     assert len(again()) == 4
+
+
+def test_the_key_covers_all_the_code_that_measuring_can_import():
+    waiting, reached = ["methodc.measure.run"], set()
+    while waiting:
+        path = Path(find_spec(waiting.pop()).origin)
+        if path not in reached:
+            reached.add(path)
+            nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+            for node in (node for node in nodes if isinstance(node, ast.ImportFrom)):
+                if node.module == "methodc":
+                    waiting += [f"methodc.{alias.name}" for alias in node.names]
+                elif node.module.startswith("methodc."):
+                    waiting.append(node.module)
+    assert len(reached) > 100
+    assert reached - set(measuring_code()) == set()
 
 
 def test_numbers_come_back_as_they_were():

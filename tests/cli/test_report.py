@@ -11,8 +11,10 @@ from pytest import approx
 from python_calamine import CalamineWorkbook
 
 from methodc.batch.methods import load_method
+from methodc.doubts.catalogue.stored import NOTE
 from methodc.report import lab_template, workbook
 from methodc.resources import bundled_methods
+from methodc.results.doubts import ListedDoubt
 from methodc.results.file import read_results
 from tests.cli.small_batch import SEQUENCE, write_batch, write_run
 from tests.support import methodc
@@ -50,7 +52,7 @@ def test_results_json_alone_gives_the_same_file(out, tmp_path, name):
 
 def test_the_workbook_has_numbers_and_words_and_no_false_zero(out):
     book = sheets((out / "results.xlsx").read_bytes())
-    assert list(book) == ["Summary", "Matrix", "Results", "QC", "Curves", "Edits"]
+    assert list(book) == ["Summary", "Matrix", "Results", "QC", "Doubts", "Curves", "Edits"]
     column = book["Matrix"][0].index("a")
     found = {row[0]: row[column] for row in book["Matrix"]}
     assert (found["u"], found["empty"]) == (approx(3, rel=1e-3), "not detected")
@@ -61,7 +63,7 @@ def test_long_sheets_continue_and_names_stay_text(out, monkeypatch):
     batch = read_results(out)
     names = [HOSTILE, "<r><t>x</t></r>", "{=1+1}", "mailto:x"]
     for result, name in zip(batch.results, names, strict=False):
-        result.notes = [name]
+        result.doubts = [NOTE(text=name)]
     content = workbook.render_workbook(batch)
     book = sheets(content)
     assert (len(book["Results"]), len(book["Results 2"])) == (7, 5)
@@ -85,6 +87,7 @@ def test_the_documented_context_is_the_real_one(out):
 
     batch = read_results(out)
     batch.edits = [AppliedEdit(Edit("u", "a", "accept", "", "", "", ""), None, None)]
+    batch.doubts = [ListedDoubt(NOTE(text="a remark"))]
     context = lab_template.template_context(batch)
     context["results"] = context["samples"][0]["results"]
     real = {name: list(v[0] if isinstance(v, list) else v) for name, v in context.items()}

@@ -17,7 +17,7 @@ from methodc.tables.peaks import read_export
 from methodc.textfiles import name_key
 from methodc.units import find_unit
 from tests.inputs import savings
-from tests.support import EXTERNAL, methodc, plan_of, read_csv
+from tests.support import EXTERNAL, methodc, plan_of, read_csv, said
 from tests.tables.peaks import writers
 
 TABLES = {"sequence": savings.SEQUENCE, "peaks": savings.PEAKS, "edits": savings.EDITS}
@@ -98,8 +98,9 @@ def test_a_word_in_a_samples_preparation_is_refused(tmp_path, column, word):
 
 
 def test_a_blank_with_no_weight_is_noted(tmp_path):
-    (note,) = gather(tmp_path, "sample,file,type,sample weight (g)\na,a.cdf,blank,n/a\n").notes
-    assert "no value for the sample_amount of a" in note
+    inputs = gather(tmp_path, "sample,file,type,sample weight (g)\na,a.cdf,blank,n/a\n")
+    (note,) = said(inputs.injections[0].sample.doubts)
+    assert "no value for its sample_amount" in note
 
 
 def test_two_units_for_one_column_are_refused(tmp_path):
@@ -124,7 +125,8 @@ def test_a_path_from_another_computer(tmp_path, written, monkeypatch):
 def test_a_moved_run_is_remarked_and_never_stands_for_two(tmp_path):
     (tmp_path / "1.cdf").touch()
     text = "sample,file\na,Q:\\monday\\1.cdf\n"
-    assert "monday" in gather(tmp_path, text).remarks[0]
+    (doubt,) = gather(tmp_path, text).doubts
+    assert (doubt.code, "monday" in doubt.message) == ("runs-moved", True)
     with pytest.raises(MethodcError, match="both would be"):
         gather(tmp_path, text + "b,Q:\\friday\\1.cdf\n")
 
@@ -181,4 +183,5 @@ def test_a_vendors_table_in_capitals_and_in_a_code_fence(tmp_path, writer):
 
 def test_another_code_page_is_noted(tmp_path):
     (tmp_path / "s.csv").write_text("sample,file\nпочва,a.cdf\n", encoding="cp1251")
-    assert "looks garbled" in gather_inputs(plan_of(EXTERNAL), [tmp_path / "s.csv"]).notes[0]
+    (note,) = said(gather_inputs(plan_of(EXTERNAL), [tmp_path / "s.csv"]).doubts)
+    assert "looks garbled" in note

@@ -11,7 +11,7 @@ from methodc.tables.edits import read_edits
 from methodc.tables.grid import read_grids
 from methodc.tables.sequence import read_sequence
 from tests.inputs.savings import workbook
-from tests.support import EXTERNAL, levels, plan_of
+from tests.support import EXTERNAL, levels, plan_of, said
 
 METHOD = plan_of(EXTERNAL, levels(1, 2), "calibration { model = linear }").method
 ROWS = [["sample", "level", "dilution", "moisture (%)", "sample_amount (g)"], ["a"], ["b"]]
@@ -95,7 +95,7 @@ def test_a_hidden_sample_is_noted_and_a_hidden_edit_refused(tmp_path):
         sheet.set_row(1, options={"hidden": True})
 
     found = sequence(tmp_path, hide)
-    assert (len(found.rows), found.notes) == (
+    assert (len(found.rows), said(found.doubts)) == (
         2,
         ["s.xlsx: hidden or filtered rows are read too: 2."],
     )

@@ -74,6 +74,8 @@ def test_the_detection_limit_grows_with_the_partner(tmp_path):
     sd = 0.02 * np.sqrt(2) * 1311 * 1130 / np.linalg.det(FACTORS)
     for name, partner in (("low", 10), ("high", 100)):
         assert rows[name, "second"].detection_limit == approx(2 * 2.326 * sd * partner, rel=1e-3)
+    _, rows = run_table(tmp_path, {"trace": np.dot([100, 1], FACTORS)}, inside=RF)
+    assert "unmixed" in [doubt.code for doubt in rows["trace", "second"].doubts]
 
 
 @pytest.mark.parametrize("model", ["average_rf", "linear", "linear; weight = 1/x; origin = forced"])
@@ -117,6 +119,8 @@ def test_an_inseparable_group_gives_only_its_sum(tmp_path, factors, how, reason)
     _, rows = run_table(tmp_path, samples, factors=factors, after=after, **how)
     assert rows["mix", "hexa"].result == approx(100, rel=0.02)
     assert reason in rows["mix", "hexa"].note
+    whole = rows["mix", "hexa"].doubts[0]
+    assert (whole.code, whole.causes[0].code) == ("sum-only", "inseparable")
     for name in ("first", "second", "part"):
         assert (rows["mix", name].status, rows["mix", name].result) == ("error", None)
     assert rows["mix", "both"].result == rows["mix", "hexa"].result

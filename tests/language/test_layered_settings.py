@@ -50,6 +50,14 @@ def lab(tmp_path):
     return compiled
 
 
+def test_a_librarys_margin_does_not_undo_the_methods_own_tolerance():
+    margins = [
+        method_of(f"use std.epa8270e{TARGETS}{LINEAR}{own}").target["a"].confirmation.ratio_margin
+        for own in ("", "confirmation { ratio_tolerance = 20 % }")
+    ]
+    assert margins == [0.3, 0.05]
+
+
 def test_defaults_lie_under_the_methods_own_settings(lab):
     own = (
         "confirmation { min_ions = 1 }\namend analyte b { integration { min_signal_to_noise = 5 } }"

@@ -37,6 +37,16 @@ def test_a_rounded_top_shows_against_a_weaker_ion(step_s, knee, tau_s, skew):
     assert found.doubts[-1].facts["bias"] == approx(1 - found.area / 4e5, abs=0.07)
 
 
+def test_a_peak_far_under_the_runs_tallest_is_not_saturated():
+    times, first, second = ions(0.3, 0.2, 0)
+    most = first.max()
+    first, second = (most * np.tanh(each / most) for each in (first, second))
+    found = measure(
+        times, first + emg(50, 8e6, 1.5, 0.2, times), second + emg(50, 2e6, 1.5, 0.2, times)
+    )
+    assert "saturated" not in codes(found)
+
+
 def test_a_clipped_top_is_one_doubt():
     times, first, second = ions(0.3, 0.2, 0)
     assert codes(measure(times, np.minimum(first, 0.6 * first.max()), second)) == ["saturated"]

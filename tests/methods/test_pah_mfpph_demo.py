@@ -17,7 +17,6 @@ TOLERANCES = {"area": 0.05, "concentration": 0.06}  # those of pah16's demo
 MISSES = {
     "indeno_123cd_pyrene": "in standards, it keeps part of dibenz[a,h]anthracene's m/z 276",
     "c3_phenanthrenes": "a look-alike is counted with an isomer, as a mixture of patterns",
-    "c2_chrysenes": "an isomer is rejected with a look-alike",
 }
 
 
@@ -53,13 +52,14 @@ def test_a_parent_or_homolog_agrees_with_the_truth(folder, name):
             assert float(found[column]) == pytest.approx(float(true[column]), rel=tolerance)
 
 
-@pytest.mark.parametrize(
-    ("name", "caution"),
-    [("c3_phenanthrenes", "only a mixture of patterns"), ("c2_chrysenes", "could hide isomers")],
-)
-def test_a_homolog_that_misses_says_why_it_may(folder, name, caution):
+def test_a_homolog_that_misses_says_why_it_may(folder):
     results = rows(folder / "results.csv")
-    assert all(caution in results[sample, name]["note"] for sample in CONTAMINATED)
+    notes = [results[sample, "c3_phenanthrenes"]["note"] for sample in CONTAMINATED]
+    assert all("only a mixture of patterns" in note for note in notes)
+
+
+def test_the_batch_is_sound(folder):
+    assert not any(row["review"] for row in rows(folder / "results.csv").values())
 
 
 def test_one_ion_overstates_several_homologs(folder):

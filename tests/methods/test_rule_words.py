@@ -17,7 +17,6 @@ from tests.support import batch_of, injection, outcomes, read_csv
 METHODS = bundled_methods()
 DEMOS = [name for name, path in METHODS.items() if path.parent.name == name]
 WATCHING = [name for name in METHODS if name != "pcb_1668"]  # its rule set has tests of its own
-NOT_WORDED = ("epa1668c_",)
 
 
 @cache
@@ -26,7 +25,7 @@ def plan_using(library):
 
 
 def unworded(method):
-    rules = (rule for rule in method.rules if not rule.name.startswith(NOT_WORDED))
+    rules = method.rules
     return [rule.name for rule in rules if not (rule.problem and rule.advice)]
 
 
@@ -45,7 +44,7 @@ def test_a_demos_findings_name_no_fact_or_limit(name, tmp_path_factory):
     names = {fact for scope in SCOPES.values() for fact in scope.catalogue}
     names |= plan_using(f"methods.{name}").method.limits.keys()
     findings = read_csv(demo_folder(name, tmp_path_factory) / "qc.csv")
-    messages = {row["message"] for row in findings if not row["rule"].startswith(NOT_WORDED)}
+    messages = {row["message"] for row in findings}
     assert findings
     assert [m for m in messages if names.intersection(re.findall(r"\w+_\w+", m))] == []
 

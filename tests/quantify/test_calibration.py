@@ -67,7 +67,7 @@ def test_a_lost_standard_is_an_error_even_with_no_peak():
     statuses = [result_of(batch, name).status for name in ("peak", "empty", "solvent")]
     assert statuses == ["error", "error", "not_detected"]
     assert result_of(batch, "peak").concentration is None
-    assert "standard s was not detected" in result_of(batch, "peak").note
+    assert result_of(batch, "peak").review == ["standard-lost"]
 
 
 def test_a_calibrator_with_no_peak_is_left_out_and_named():

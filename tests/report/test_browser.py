@@ -103,7 +103,7 @@ def test_search_and_flagged_only(page):
     assert analytes(page) == []
     page.fill("#search", "")
     page.check("#flagged")
-    assert (analytes(page), samples(page)) == (["Gamma"], ["soil"])
+    assert (analytes(page), samples(page)) == (["Alpha", "Gamma"], ["soil"])  # a doubt, and a rule
     page.uncheck("#flagged")
     assert samples(page) == ["soil", HOSTILE, "cal-1", "cal-2"]
 

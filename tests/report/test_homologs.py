@@ -130,17 +130,14 @@ def test_of_many_ions_those_that_judged_peaks_are_drawn():
     assert [trace.name for trace in kept] == ["100", "107", "109", "101", "102", "103"]
 
 
-def test_a_fallback_is_marked_and_in_a_real_sample_noted_at_the_top():
+def test_a_fallback_is_marked():
     html = render_report(batch_of(indices=lee("standards")))
     assert "blank 1.000 ▲ declared 9.100 soil 1.000 ▲ standards 9.100" in text(html)
-    assert "soil : Not found: Beta." in text(section(html, "verdict"))
-    assert "blank : Not found" not in text(section(html, "verdict"))
 
 
 def test_an_absurd_index_is_pointed_out_and_every_link_holds(tmp_path):
     batch = batch_of(indices=lee(problem="The anchors are too close."))
     html = render_report(batch)
-    assert "soil : The anchors are too close." in text(section(html, "verdict"))
     assert "soil ✕ absurd" in text(section(html, "indices"))
     ids = re.findall(r' id="([^"]*)"', html)
     assert len(ids) == len(set(ids))

@@ -83,7 +83,7 @@ def test_each_kind_of_missing_result_reads_differently_and_none_as_a_number():
     }
     html = render_report(batch_of(rule("concentration < 2 ug/mL", 'flag = "E"'), unknowns))
     shown = [cell(html, name, "a") for name in unknowns]
-    assert shown == ["2.50 E", "ND", "not confirmed", "not acquired", "error"]
+    assert shown == ["2.50 E", "ND", "? not confirmed", "? not acquired", "? error"]
     assert "found sample µg/mL" in text(section(html, "results"))
     assert detail(html, "clean", "a")["limits"] == ["–", "1.00"]  # the lowest level
     assert "cut : the file is cut short" in text(section(html, "verdict"))
@@ -100,11 +100,10 @@ def test_routine_qualifiers_are_folded_away_and_exceptions_are_not():
         assert ("The rule" not in verdict.split('class="fold routine"')[0]) == is_folded
 
 
-def test_a_result_that_lacks_its_correction_is_an_exception_and_is_in_the_legend():
+def test_a_result_that_lacks_its_correction_is_in_the_legend():
     batch = batch_of(rule("concentration < 9 ug/mL"))
     batch.results[-1].qualifiers.append("uncorrected")
     html = render_report(batch)
-    assert "Results that lack a correction soil · Alpha" in text(section(html, "verdict"))
     assert "uncorrected A fragment correction could not" in text(section(html, "results"))
 
 

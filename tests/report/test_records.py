@@ -6,11 +6,13 @@ from dataclasses import replace
 import pytest
 
 from methodc.batch.pipeline import evaluate_batch
+from methodc.doubts.catalogue.stored import NOTE
 from methodc.language.compiler import compile_text
 from methodc.measure.run import RunTask, measure_file
 from methodc.report.figures import uncertainty_of
 from methodc.report.html import render_report
 from methodc.results.curves import Provenance
+from methodc.results.doubts import ListedDoubt
 from methodc.results.edits import AppliedEdit, Edit, State
 from methodc.results.measurement import Measurement
 from methodc.results.samples import Sample, TuneSpectrum
@@ -53,7 +55,7 @@ def full_batch():
     after = State("detected", 2000, 20, (54, 66), None, None, None)
     edit = Edit("soil", "a", "bounds", "analyst 1", "tail cut off", "edits.csv", "line 2")
     batch.edits.append(AppliedEdit(edit, replace(after, area=1800, result=18), after))
-    batch.remarks.append("Column replaced.")
+    batch.doubts.append(ListedDoubt(NOTE(text="Column replaced.")))
     return batch
 
 
@@ -97,11 +99,11 @@ def test_a_tune_run_is_not_missing_its_targets(html):
 @pytest.mark.parametrize(
     ("sample", "analyte", "shown"),
     [
-        ("soil", "both", "▲ ✎ 22.0*"),  # 10 × (2 + 0.4 / 2)
+        ("soil", "both", "▲ ? ✎ 22.0"),  # 10 × (2 + 0.4 / 2)
         ("soil", "a", "✎ 20.0"),
-        ("soil", "b", "ND"),
+        ("soil", "b", "? ND"),  # its limit lies under the lowest standard
         ("listed", "b", "2.50†"),
-        ("r0", "a", "0.900 (90 %)"),
+        ("r0", "a", "? 0.900 (90 %)"),
     ],
 )
 def test_a_cell_has_its_number_and_its_marks(html, sample, analyte, shown):

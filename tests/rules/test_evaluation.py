@@ -31,6 +31,7 @@ RUNS = [
         sample_amount=Amount(value=10, unit="g"),
     ),
 ]
+UNPREPARED = RUNS[:-1]
 
 
 def judge(require, each="result", sample="u", extra=""):
@@ -126,13 +127,13 @@ def test_when_leaves_out_what_it_excludes_and_doubts_what_it_cannot_tell():
         ("ion", "false", {("u", "a")}),
         ("standard", 'sample.name != "u"', {("u", "a"), ("u", "s")}),
         ("sample", 'name != "u"', {("u", "a"), ("u", "s")}),
-        ("calibration", "false", {(sample.name, "a") for sample, _ in RUNS}),
-        ("batch", "false", {(sample.name, name) for sample, _ in RUNS for name in "as"}),
+        ("calibration", "false", {(sample.name, "a") for sample, _ in UNPREPARED}),
+        ("batch", "false", {(sample.name, name) for sample, _ in UNPREPARED for name in "as"}),
     ],
 )
 def test_a_flag_reaches_the_results_that_its_scope_affects(each, require, flagged):
     rule = f'rule r {{ each = {each}; require = {require}; flag = "Q" }}'
-    batch = batch_of(plan_of(*BASE, rule), RUNS)
+    batch = batch_of(plan_of(*BASE, rule), UNPREPARED)
     assert {(r.sample, r.analyte) for r in batch.results if r.qualifiers == ["Q"]} == flagged
     assert batch.verdict == "passed"
 
@@ -146,8 +147,10 @@ def test_a_batch_with_no_calibration_runs_does_not_pass_its_calibration_rule():
 
 def test_every_fact_can_be_asked_of_every_thing():
     index = BatchIndex(batch_of(plan_of(*BASE), RUNS))
+    doubts = [doubt for result in index.results.values() for doubt in result.doubts()]
+    others = {"analyte": index.analytes.values(), "doubt": doubts}
     for scope, facts in SCOPES.items():
-        things = index.analytes.values() if scope == "analyte" else index.things(scope)
+        things = others.get(scope) or index.things(scope)
         for fact in facts.catalogue.values():
             assert fact.doc
             for value in (fact.get(thing) for thing in things):

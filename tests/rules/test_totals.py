@@ -87,8 +87,8 @@ def test_an_unconfirmed_member_follows_the_total_and_is_named(confirmation, poli
     settings = f"non_detects = limit; unconfirmed = {policy}"
     found = total(settings, 300, UNCONFIRMED, f"confirmation {{ unconfirmed = {confirmation} }}")
     assert found.result == pytest.approx(value)
-    assert "Not confirmed" in found.note
-    assert found.note.endswith(": b.")
+    assert re.search(r"Not confirmed, and [a-z ]+: b\.", found.note)
+    assert found.review == ["unconfirmed"]
 
 
 def test_a_total_of_unconfirmed_peaks_is_not_confirmed():

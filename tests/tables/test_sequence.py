@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
@@ -20,7 +21,8 @@ PLAIN = (
 def read(tmp_path, content, encoding="utf-8"):
     path = tmp_path / "sequence.csv"
     path.write_bytes(content.encode(encoding))
-    return [row.sample for row in read_sequence(read_grids(path)[0], METHOD).rows]
+    rows = read_sequence(read_grids(path)[0], METHOD).rows
+    return [replace(row.sample, sources={}) for row in rows]
 
 
 def test_columns_are_read_with_their_units(tmp_path):

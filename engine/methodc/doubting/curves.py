@@ -27,7 +27,7 @@ def doubt_curve(
     curve.doubts[:] = [policy.settled(doubt) for doubt in curve.doubts]
     if curve.fit is None or curve.fit.is_falling_line or curve.from_check:
         return
-    found = [*_worst_point(curve, policy), *_limit_below(method, curve)]
+    found = [*_worst_point(method, curve, policy), *_limit_below(method, curve)]
     if not curve.saved:
         found += _disagreeing_rounds(curve, samples)
     reviewed = {doubt.code for doubt in curve.doubts if doubt.closed_by}  # before it was saved
@@ -40,13 +40,14 @@ def has_range(curve: Curve) -> bool:
     return len({point.x for point in curve.points if point.x}) > 1
 
 
-def _worst_point(curve: Curve, policy: Policy) -> Iterator[Doubt]:
+def _worst_point(method: Method, curve: Curve, policy: Policy) -> Iterator[Doubt]:
     """One wrong point pulls the curve away from the others too, so only one is named."""
     threshold = policy.threshold(CALIBRATOR_OFF.code, curve.analyte)
     points = [point for point in curve.used if point.error is not None]
 
     def error(point: Point) -> float:
-        return abs(point.error or 0) / 100 / (_AT_THE_LOWEST if point.x == curve.lowest else 1)
+        is_excused = point.x == curve.lowest and not _reads_as_a_lower_level(method, curve, point)
+        return abs(point.error or 0) / 100 / (_AT_THE_LOWEST if is_excused else 1)
 
     off = [point for point in points if threshold and not threshold.allows(error(point))]
     if not off:
@@ -69,6 +70,15 @@ def _worst_point(curve: Curve, policy: Policy) -> Iterator[Doubt]:
         yield doubt.at("", curve.analyte).because([SAVED_CALIBRATION(case="run", run=odd.sample)])
     else:
         yield doubt.at(odd.sample, curve.analyte)
+
+
+def _reads_as_a_lower_level(method: Method, curve: Curve, point: Point) -> bool:
+    """One of two runs at the lowest level may be the level under it, and labelled wrongly."""
+    if sum(other.x == point.x for other in curve.used) < 2:
+        return False
+    amounts = (level.amounts.get(curve.analyte) for level in method.levels)
+    lower = [x for amount in amounts if amount and (x := amount.to(curve.unit)) < point.x]
+    return any(_distance(point.found, x) < _distance(point.found, point.x) for x in lower)
 
 
 def _distance(factor: float | None, usual: float) -> float:

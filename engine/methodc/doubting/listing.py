@@ -84,8 +84,8 @@ def entries_of(batch: BatchResult, general: Sequence[Doubt], policy: Policy) -> 
         return known[id(doubt)]
 
     of_samples = (doubt for sample in batch.samples for doubt in sample.doubts)
-    of_curves = (doubt for curve in batch.curves for doubt in (*curve.doubts, curve.refusal))
-    for doubt in filter(None, (*general, *of_samples, *of_curves)):
+    of_curves = (doubt for curve in batch.curves for doubt in curve.doubts)
+    for doubt in (*general, *of_samples, *of_curves):
         cause_of(doubt)
     for result in batch.results:
         for place, doubt in enumerate(result.doubts):

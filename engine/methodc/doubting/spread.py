@@ -7,6 +7,7 @@ from dataclasses import replace
 from methodc.doubting.curves import doubt_curve, has_range
 from methodc.doubting.peaks import as_info, doubt_peak, doubt_reading
 from methodc.doubting.policy import Policy
+from methodc.doubting.recoveries import doubt_recoveries
 from methodc.doubting.standards import doubt_standards
 from methodc.doubts.catalogue.curves import POINT_LEFT_OUT, ZERO_LEVEL
 from methodc.doubts.catalogue.results import NO_NUMBER, UNCONFIRMED
@@ -26,13 +27,13 @@ class Spreading:
         self._batch, self._method = batch, batch.plan.method
         self.policy = policy = Policy(self._method)
         self.general = [policy.settled(doubt) for doubt in general]
+        self._rows: dict[str, dict[str, Result]] = defaultdict(dict)
+        for result in batch.results:
+            self._rows[result.sample][result.analyte] = result
         batch.samples = [
             replace(s, doubts=[policy.settled(doubt) for doubt in s.doubts]) for s in batch.samples
         ]
         self._samples = {sample.name: sample for sample in batch.samples}
-        self._rows: dict[str, dict[str, Result]] = defaultdict(dict)
-        for result in batch.results:
-            self._rows[result.sample][result.analyte] = result
 
     def over_results(self) -> None:
         """Before totals, which must not add a number that is withheld."""
@@ -42,6 +43,10 @@ class Spreading:
                 doubt_peak(self.policy, target, sample, result)
         doubt_standards(self._batch, self._rows, self.policy)
         self._from_standards_and_groups()
+        for sample in self._batch.samples:
+            sample.doubts.extend(
+                doubt_recoveries(self._method, sample, self._rows[sample.name], self.policy)
+            )
         self._from_inputs(self._batch.results)
         self._from_curves()
         self._from_blanks_and_parents()
@@ -123,6 +128,10 @@ class Spreading:
             curve.doubts[:] = [self._from_curve(d, curve, readers[curve.key]) for d in curve.doubts]
 
     def _from_curve(self, doubt: Doubt, curve: Curve, readers: Sequence[Result]) -> Doubt:
+        is_own_point = doubt.sample and not curve.saved and doubt.analyte == curve.analyte
+        point = self._rows[doubt.sample][curve.analyte] if is_own_point else None
+        if point and doubt.code == POINT_LEFT_OUT.code and point.review:  # its cause is said
+            return as_info(doubt)
         reached = [result for result in readers if _is_reached(result, doubt)]
         # A weak low end is no matter until a sample is read from it.
         is_low_end = doubt.number("below") is not None
@@ -130,8 +139,8 @@ class Spreading:
             return as_info(doubt)
         for result in reached:
             self._pass_on([doubt], result)
-        if doubt.sample and not curve.saved and doubt.analyte == curve.analyte:
-            self._rows[doubt.sample][curve.analyte].receive(doubt)
+        if point:
+            point.receive(doubt)
         return doubt
 
     def _from_blanks_and_parents(self) -> None:

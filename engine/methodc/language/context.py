@@ -152,8 +152,7 @@ class Context:
         groups: Sequence[tuple[Declaration, Declaration]],
         general: Declaration | None = None,
     ) -> Values:
-        values = Values(entries=dict(self._defaults.get(kind.name, {})))
-        values.entries |= general.entries if general else {}
+        values = Values(entries=dict(general.entries if general else {}))
         offers: dict[str, list[tuple[Declaration, Entry]]] = defaultdict(list)
         for group, block in groups:
             for name, entry in block.entries.items():
@@ -164,6 +163,9 @@ class Context:
             if not (own and name in own.entries):
                 values.entries[name] = self._innermost(path, offered)
         values.entries |= own.entries if own else {}
+        defaults = self._defaults.get(kind.name, {}).items()
+        kept = {name: e for name, e in defaults if kind.key[name].widens not in values.entries}
+        values.entries = kept | values.entries
         for name, entry in values.entries.items():
             key = kind.key.get(name.split()[0]) or kind.other_keys
             assert key, "unknown keys were refused when the block was declared"

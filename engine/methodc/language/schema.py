@@ -30,6 +30,7 @@ class Key:
     default: str | None = None  # as it would be written
     required: bool = False
     named: bool = False  # written `key name = value`, any number of times
+    widens: str = ""  # the key that it loosens: a library's default must not undo the method's
 
 
 @dataclass(frozen=True)

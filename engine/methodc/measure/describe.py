@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from methodc.doubts.catalogue.peaks import (
     AREA_BIASED,
     CUT_SHORT,
@@ -28,6 +30,7 @@ from methodc.signal.stretch import dropouts
 from methodc.signal.trace import Trace
 
 _POOR_VALLEY = 0.25  # of the mean height; above it, where the peaks are split matters
+_NEAR_THE_TALLEST = 0.1  # a detector that has given ten times as much is not at its limit
 _BIASED = 0.05  # of the area
 
 
@@ -70,7 +73,7 @@ def with_peak(
         tops = [integrate_trace(trace, m.bounds) for trace in summed for m in peak.members]
     else:
         tops = list[Integral | None](added)
-    saturation = _rounded_top(target, peak, evidence)
+    saturation = _rounded_top(target, peak, evidence, traces)
     if any(top and is_saturated(top, peak.stretch.ceiling) for top in tops):
         saturation = [SATURATED(case="flat")]
     shape = PeakShape(
@@ -109,15 +112,23 @@ def with_peak(
     )
 
 
-def _rounded_top(target: PeakTarget, peak: Peak, evidence: Evidence) -> list[Doubt]:
+def _rounded_top(
+    target: PeakTarget, peak: Peak, evidence: Evidence, traces: Mapping[str, Trace]
+) -> list[Doubt]:
     if peak.members or target.ions[0].mz is None:  # a sum need not keep its ratios
         return []
     pairs = zip(target.ions, evidence.integrals, strict=True)
     integrals = {str(ion): integral for ion, integral in pairs if integral}
     for ion in map(str, target.summed_ions):
-        if found := compression(integrals[ion], integrals):
+        found = compression(integrals[ion], integrals)
+        if found and integrals[ion].height > _NEAR_THE_TALLEST * _tallest(traces):
             return [SATURATED(case="rounded", ion=ion, other=found[0], bias=found[1])]
     return []
+
+
+def _tallest(traces: Mapping[str, Trace]) -> float:
+    single = (trace.values for trace in traces.values() if trace.source != "tic")
+    return max(float(np.nanmax(values, initial=0)) for values in single)
 
 
 def _is_foot_of_spike(peak: Peak) -> bool:

@@ -30,7 +30,3 @@ class Homolog(SignalTarget):
     @property
     def extracted_ions(self) -> tuple[Ion, ...]:
         return tuple({str(ion): ion for ions in self.patterns.values() for ion in ions}.values())
-
-    @property
-    def area_definition(self) -> object:
-        return self.patterns, self.matching

@@ -25,10 +25,6 @@ class IsomerGroup(SignalTarget):
     def summed_ions(self) -> tuple[Ion, ...]:
         return self.ions
 
-    @property
-    def area_definition(self) -> object:
-        return [str(ion) for ion in self.ions], self.members, self.integration.baseline
-
 
 class Isomer(Target):
     """One member of a group. It has no peak of its own."""

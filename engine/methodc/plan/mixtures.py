@@ -16,7 +16,3 @@ class Mixture(SignalTarget):
     @property
     def summed_ions(self) -> tuple[Ion, ...]:
         return self.ions
-
-    @property
-    def area_definition(self) -> object:
-        return sorted(map(str, self.ions)), self.quantify, self.at

@@ -94,11 +94,6 @@ class Target(Frozen):
     def reports_unconfirmed(self) -> bool:
         return False
 
-    @property
-    def area_definition(self) -> object:
-        """Equal for two targets whose areas can be read from one curve."""
-        return None
-
 
 class SignalTarget(Target):
     """A target that is measured in a run."""
@@ -136,7 +131,3 @@ class PeakTarget(SignalTarget):
     @property
     def summed_ions(self) -> tuple[Ion, ...]:
         return self.ions if self.quantify == "sum" else self.ions[:1]
-
-    @property
-    def area_definition(self) -> object:
-        return sorted(map(str, self.summed_ions)), self.integration.baseline

@@ -24,7 +24,8 @@ Found = Iterator[tuple[Sample, Doubt]]
 _OF_THE_FIELD = ("sample", "duplicate", "matrix_spike")  # a blank or control is clean and dry
 _LEAST_NEIGHBOURS = 3  # for one sample to be the odd one out
 _ALIKE = 2  # within this factor, the others agree
-_SLIPPED = 8  # a decimal point or a unit moves a number by at least ten, less its own scatter
+_SLIPPED = 7  # a decimal point or a unit moves a number by at least ten, less its own scatter
+_SAME_DRYNESS = 1.15  # two portions of one sample agree within this factor
 _NAMED = 2
 
 
@@ -32,21 +33,22 @@ def with_neighbour_doubts(
     method: Method, samples: Sequence[Sample], measured: Mapping[str, Mapping[str, Measurement]]
 ) -> list[Sample]:
     natives = [target.name for target in method.targets if target.amount is None]
-    # A clean blank has no number for its preparation to spoil.
+    prepared = [sample for sample in samples if sample.is_extract]
+    # A clean blank has no number for a missing step to spoil.
     extracts = [
         sample
-        for sample in samples
-        if sample.is_extract
-        and (sample.type != "blank" or any(measured[sample.name][n].area for n in natives))
+        for sample in prepared
+        if sample.type != "blank" or any(measured[sample.name][n].area for n in natives)
     ]
     field = [sample for sample in extracts if sample.role in _OF_THE_FIELD]
     doubts = defaultdict(list)
     for sample, doubt in (
-        *_missing_steps(extracts, [sample for sample in samples if sample.is_extract]),
+        *_missing_steps([s for s in extracts if _units_reached(method, s) is not None], prepared),
         *_missing_dilutions(field),
         *_wet_weights(field),
-        *_odd_amounts(extracts, "extract_volume"),
-        *_odd_amounts(field, "sample_amount"),
+        *_odd_amounts(prepared, "extract_volume"),
+        *(_odd_amounts(field, "sample_amount") or _odd_amounts(prepared, "sample_amount")),
+        *_odd_moistures(samples),
         *_odd_factors(samples),
         *_defaults(method, field),
     ):
@@ -89,7 +91,8 @@ def _wet_weights(samples: Sequence[Sample]) -> Found:
                 yield sample, WET_WEIGHT(others=_some_of(dry))
 
 
-def _odd_amounts(samples: Sequence[Sample], column: str) -> Found:
+def _odd_amounts(samples: Sequence[Sample], column: str) -> list[tuple[Sample, Doubt]]:
+    found = []
     alike: dict[units.Dimension, list[tuple[float, Sample]]] = defaultdict(list)
     for sample in samples:
         amount: Amount | None = getattr(sample, column)
@@ -102,7 +105,23 @@ def _odd_amounts(samples: Sequence[Sample], column: str) -> Found:
         # Several that are far off are another kind of sample.
         if len(near) >= _LEAST_NEIGHBOURS and len(far) == 1:
             value, others = (str(getattr(sample, column)) for sample in (far[0], near[0]))
-            yield far[0], PREPARATION_ODD(case="unlike", column=column, value=value, usual=others)
+            doubt = PREPARATION_ODD(case="unlike", column=column, value=value, usual=others)
+            found.append((far[0], doubt))
+    return found
+
+
+def _odd_moistures(samples: Sequence[Sample]) -> Found:
+    moistures = {sample.name: sample.moisture for sample in samples}
+    for sample in (s for s in samples if s.type in ("spike", "duplicate")):
+        ours, theirs = sample.moisture, moistures.get(sample.parent or "")
+        if ours is not None and theirs is not None:
+            drier, wetter = sorted((ours, theirs))
+            if (1 - drier) / (1 - wetter) > _SAME_DRYNESS:
+                parent = sample.parent or ""
+                yield (
+                    sample,
+                    PREPARATION_ODD(case="parent", value=ours, usual=theirs, parent=parent),
+                )
 
 
 def _odd_factors(samples: Sequence[Sample]) -> Found:
@@ -123,19 +142,22 @@ def _defaults(method: Method, samples: Sequence[Sample]) -> Found:
                 yield sample, INPUT_MISSING(column=own.name, others=others, default=default)
 
 
+def _units_reached(method: Method, sample: Sample) -> list[str] | None:
+    """None if its preparation leads to no result, which is said on its results."""
+    in_use = {target.unit for target in method.targets if target.unit and target.amount is None}
+    try:
+        return sorted(prepare(sample, unit, method.reporting.units).unit for unit in in_use)
+    except PreparationError:
+        return None
+
+
 def doubt_reporting_unit(method: Method, samples: Sequence[Sample]) -> Iterator[Doubt]:
     """Samples that cannot be stated in any unit that the method asks for."""
-    wanted = method.reporting.units
-    in_use = {target.unit for target in method.targets if target.unit and target.amount is None}
-    missed = defaultdict(list)
+    wanted, missed = method.reporting.units, defaultdict(list)
     for sample in samples if wanted else ():
-        if sample.role not in _OF_THE_FIELD or PREPARATION_MISSING.is_in(sample.doubts):
-            continue
-        try:
-            reached = sorted(prepare(sample, unit, wanted).unit for unit in in_use)
-        except PreparationError:  # said on its results
-            continue
-        if reached and set(reached).isdisjoint(wanted):
-            missed[reached[0]].append(sample.name)
+        if sample.role in _OF_THE_FIELD and not PREPARATION_MISSING.is_in(sample.doubts):
+            reached = _units_reached(method, sample)
+            if reached and set(reached).isdisjoint(wanted):
+                missed[reached[0]].append(sample.name)
     for unit, names in missed.items():
         yield UNIT_NOT_REACHED(wanted=list(wanted), unit=unit, samples=names)

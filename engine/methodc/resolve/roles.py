@@ -10,9 +10,11 @@ from methodc.plan.method import Method
 from methodc.results.measurement import Measurement
 from methodc.results.order import in_order_of_injection
 from methodc.results.samples import Role, Sample
+from methodc.tables.headers import squeezed
 
 Measured = Mapping[str, Mapping[str, Measurement]]
 _SECOND_SOURCE = re.compile(r"(?<![a-z])(icv|(second|2nd)[\W_]*source)(?![a-z])", re.IGNORECASE)
+_SPIKE_OF = re.compile(r"(.+?)(msd?|spk|spiked?|lfmd?)[\W_\d]*", re.IGNORECASE)
 
 
 def with_roles(method: Method, samples: Sequence[Sample], measured: Measured) -> list[Sample]:
@@ -22,6 +24,9 @@ def with_roles(method: Method, samples: Sequence[Sample], measured: Measured) ->
     for sample in samples:
         parent = by_name.get(sample.parent or "")
         role, doubts = _role(sample, by_name, solvents), list(_faults(method, sample, parent))
+        is_guessed = role == "control_spike" and sample.role is None and parent is None
+        if is_guessed and (namesake := _namesake(sample, samples)):
+            doubts.append(QC_NOT_JUDGED(case="named", parent=namesake))
         if role in ("second_source", "solvent_blank") and sample.role is None:
             doubts.append(INFERRED(case=role))
         resolved.append(replace(sample, role=role).doubted(*doubts))
@@ -43,6 +48,13 @@ def _role(sample: Sample, by_name: Mapping[str, Sample], solvents: set[str]) -> 
     if sample.type == "duplicate" and parent and parent.type == "spike":
         return _role(parent, by_name, solvents)
     return sample.type
+
+
+def _namesake(spike: Sample, samples: Sequence[Sample]) -> str | None:
+    """The field sample that a spike is named after, as `soil 3 MS` is."""
+    found = _SPIKE_OF.fullmatch(spike.name)
+    stem = squeezed(found[1]) if found else None
+    return next((s.name for s in samples if s.type == "sample" and squeezed(s.name) == stem), None)
 
 
 def _solvent_blanks(method: Method, samples: Sequence[Sample], measured: Measured) -> set[str]:

@@ -87,6 +87,19 @@ def likely_titles(grid: Grid) -> list[str]:
     return [title[:40] for title in fullest] if len(fullest) > 1 else []
 
 
+def unheaded(table: Table) -> list[int]:
+    """The filled columns with no heading, but for a count of the rows and remarks at the side."""
+    header, found = table.header, []
+    last = max(i for i in range(len(header.cells)) if header.text(i))
+    for i in range(max((len(row.cells) for row in table.rows), default=0)):
+        texts = [] if header.text(i) else [text for row in table.rows if (text := row.text(i))]
+        is_count = i == 0 and all(map(str.isdecimal, texts)) and len(set(texts)) == len(table.rows)
+        is_remark = i > last and not any(re.fullmatch(r"[\d.,]+", text) for text in texts)
+        if texts and not is_count and not is_remark:
+            found.append(i)
+    return found
+
+
 def _table(grid: Grid, index: int, meanings: list[tuple[str, str] | None]) -> Table:
     header = grid.rows[index]
     rows = [row for row in grid.rows[index + 1 :] if row.cells != header.cells]

@@ -13,7 +13,7 @@ from methodc.plan.method import Method
 from methodc.results.samples import SAMPLE_TYPES, Role, Sample, SampleType
 from methodc.tables.dates import DateError, read_dates
 from methodc.tables.grid import Grid, Row
-from methodc.tables.headers import Table, find_table, squeezed
+from methodc.tables.headers import Table, find_table, squeezed, unheaded
 from methodc.tables.numbers import NO_VALUE, Numbers
 from methodc.tables.rows import formula_fault
 from methodc.tables.spiked_columns import SPIKED, spiked_columns
@@ -162,13 +162,14 @@ def unused_columns(table: Table, titles: list[str], names: list[str] | None = No
     header = table.header
     places = [i for i in range(len(header.cells)) if header.text(i) in titles]
     places = [i for i in places if i not in table.columns.values()]
-    filled = [i for i in places if any(row.text(i) for row in table.rows)]
+    filled = [i for i in places if any(row.text(i) for row in table.rows)] + unheaded(table)
     if not filled:
         return [of_inputs.LEFT_ASIDE(case="columns", columns=titles)] * bool(titles)
     names = names or [table.text(row, "sample") for row in table.rows]
     rows = zip(names, table.rows, strict=True)
     samples = list(dict.fromkeys(n for n, row in rows if any(row.text(i) for i in filled)))
-    columns, file = [header.text(i) for i in filled], table.grid.path.name
+    columns = [header.text(i) or f"number {i + 1} (no heading)" for i in filled]
+    file = table.grid.path.name
     return [of_inputs.COLUMN_NOT_USED(case="unknown", file=file, columns=columns, samples=samples)]
 
 

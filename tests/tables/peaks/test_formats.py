@@ -9,7 +9,7 @@ import pytest
 from methodc.batch.pipeline import evaluate_batch
 from methodc.errors import InputError
 from methodc.tables.peaks import read_peak_table
-from tests.support import methodc, plan_of, result_of
+from tests.support import methodc, plan_of, result_of, said
 from tests.tables.peaks import writers
 from tests.tables.peaks.writers import METHOD, SOIL, TEXT_FORMATS, WITH_QUALIFIERS, read
 
@@ -31,7 +31,7 @@ def test_every_format_gives_the_same_batch(tmp_path, plan, write, encoding):
 
     assert [sample.name for sample in table.samples] == ["std", "soil", "blk"]
     assert all(own.keys() == {"pyrene", "d10"} for own in table.measurements.values())
-    assert table.notes == []
+    assert said(table.doubts) == []
     soil, blank = table.measurements["soil"]["pyrene"], table.measurements["blk"]["pyrene"]
     assert (soil.status, soil.area, soil.rt_s) == ("detected", 500.25, pytest.approx(300.6))
     assert (blank.status, blank.area) == ("not_detected", None)
@@ -106,12 +106,12 @@ def test_a_peak_deleted_in_targetlynx_keeps_no_area(tmp_path):
 
 def test_a_point_that_targetlynx_left_out_is_a_doubt(tmp_path):
     table = read(tmp_path, writers.targetlynx_text().replace("2001.0\tbb", "2001.0\tbbX"))
-    assert "left out pyrene in std" in table.notes[0]
+    assert [d.code for d in table.measurements["std"]["pyrene"].doubts] == ["vendor-excluded"]
 
 
-def test_a_dilution_factor_is_a_doubt_and_is_not_applied(tmp_path):
+def test_a_vendors_dilution_factor_is_kept_apart_and_is_not_applied(tmp_path):
     table = read(tmp_path, writers.targetlynx_xml().replace('fac="0"', 'fac="10"', 1))
-    assert "std (10)" in table.notes[0]
+    assert table.dilutions == {"std": [10]}
     assert table.samples[0].dilution is None
 
 

@@ -4,8 +4,10 @@ import random
 
 import pytest
 
+from methodc.batch.pipeline import evaluate_batch
 from methodc.errors import InputError
 from methodc.tables.peaks.compounds import loosely
+from tests.support import plan_of, said
 from tests.tables.peaks import writers
 from tests.tables.peaks.writers import read
 
@@ -72,8 +74,8 @@ def test_a_name_that_could_be_two_targets_is_refused(tmp_path):
 def test_what_either_side_lacks_is_told(tmp_path):
     table = read(tmp_path, HEADER + "a,pyrene,,1\na,Pyrene-d1,,2\n")
     assert table.measurements["a"]["d10"].status == "not_acquired"
-    assert table.notes == ["The table has no areas for d10."]
-    assert "`Pyrene-d1` (did you mean `Pyrene-d10`?)" in table.remarks[0]
+    assert [doubt.code for doubt in table.measurements["a"]["d10"].doubts] == ["no-area"]
+    assert "`Pyrene-d1` (did you mean `Pyrene-d10`?)" in said(table.doubts, "info")[0]
 
 
 @pytest.mark.parametrize(
@@ -106,7 +108,8 @@ def test_only_a_vendors_other_ion_stands_in(tmp_path):
     method = f"analyte pyrene {{ ions = 101; {AT} }}"
     table = read(tmp_path, writers.masshunter(), method)
     assert table.measurements["soil"]["pyrene"].area == 500.25
-    assert "The areas of pyrene are for 202.0, where the method has 101." in table.remarks
+    remarks = said(table.doubts, "info")
+    assert "The areas of pyrene are for 202.0, where the method has 101." in remarks
     assert pyrene(tmp_path, "a,pyrene,202,5\n", method).status == "not_acquired"
 
 
@@ -137,12 +140,13 @@ def test_samples_of_one_name_stay_apart(tmp_path):
 
 def test_a_sample_spelt_two_ways_is_a_doubt(tmp_path):
     table = read(tmp_path, HEADER + "Soil 1,pyrene,,1\nsoil1,d10,,2\n")
-    assert table.notes == ["`Soil 1` and `soil1` are read as different samples."]
+    batch = evaluate_batch(plan_of(writers.METHOD), table.samples, table.measurements)
+    assert "Soil 1 and soil1 are read as different samples." in batch.notes
 
 
 def test_a_total_is_not_looked_for(tmp_path):
     total = "total sum { over = pyrene; value = result; non_detects = zero }"
-    assert read(tmp_path, writers.plain(), writers.METHOD + total).notes == []
+    assert said(read(tmp_path, writers.plain(), writers.METHOD + total).doubts) == []
 
 
 def test_a_sample_has_one_type(tmp_path):
@@ -157,7 +161,8 @@ def standards(folder, rows, levels):
         f"level {name} {{ all = {value} ng/mL }}" for name, value in levels.items()
     )
     table = read(folder, text, method)
-    return [sample.level for sample in table.samples], table.notes
+    doubts = [doubt for sample in table.samples for doubt in sample.doubts]
+    return [sample.level for sample in table.samples], doubts
 
 
 def test_levels_by_name_number_or_concentration(tmp_path):
@@ -171,5 +176,11 @@ def test_the_only_level_is_not_given_to_standards_that_differ(tmp_path):
 
 
 def test_a_level_that_contradicts_the_table_is_a_doubt(tmp_path):
-    _, notes = standards(tmp_path, ["Cal,1,20"], {"L1": 10})
-    assert "states 20 for pyrene, and the level has 10 ng/mL" in notes[0]
+    _, (doubt,) = standards(tmp_path, ["Cal,1,20"], {"L1": 10})
+    assert doubt.code == "level-disagrees"
+    assert "states 20 for pyrene, and the level has 10 ng/mL" in doubt.message
+
+
+def test_a_type_that_is_not_known_is_a_doubt(tmp_path):
+    _, (doubt,) = standards(tmp_path, ["Kontrolle,,"], {"L1": 10})
+    assert doubt.code == "type-unknown"

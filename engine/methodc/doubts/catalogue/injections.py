@@ -1,6 +1,6 @@
 """Doubts about what an injection is, and how it was prepared."""
 
-from methodc.doubts.record import DoubtKind
+from methodc.doubts.record import DoubtKind, Threshold
 
 PREPARATION_MISSING = DoubtKind(
     "preparation-missing",
@@ -26,6 +26,7 @@ PREPARATION_ODD = DoubtKind(
     "A weight, volume or factor looks like a slip",
     {
         "unlike": "Its {column} is {value}, where the other samples have about {usual}.",
+        "parent": "Its moisture is {value:%}, and that of its parent {parent} is {usual:%}.",
         "dilution": "A dilution of {value} lowers its results; tenfold is written 10.",
         "moisture": "Every moisture is under 1 %. If they are fractions, write 18 for 0.18.",
     },
@@ -94,6 +95,8 @@ QC_NOT_JUDGED = DoubtKind(
     {
         "level": "It is a {type} with no level of the method, so nothing says what it should read.",
         "parent": "It is a {type} with no parent, so there is nothing to compare it with.",
+        "named": "It names no parent, so it is taken for a control sample, but by its name it is a"
+        " spike of {parent}.",
         "empty_level": "Its level {level} holds none of the method's analytes.",
         "control": "It is a laboratory control sample, but its parent {parent} is no blank.",
         "other_level": "It duplicates the spike {parent}, but not at that spike's level.",
@@ -103,6 +106,30 @@ QC_NOT_JUDGED = DoubtKind(
     "It would count as the batch's QC without having been tested. Give it its `type`, `level`"
     " and `parent` in the sequence.",
     about="injection",
+)
+CHECK_OFF = DoubtKind(
+    "check-off",
+    "review",
+    "A whole check standard reads far from its level",
+    "Its targets read a median of {share:%} of the level {level}; {allowed} is expected.",
+    "It may be another level than the sequence says. If it is not, the calibration no longer"
+    " holds: calibrate again, and inject the samples again.",
+    about="injection",
+    threshold=Threshold("share", high=1.5, low=0.65),
+)
+RECOVERY_ODD = DoubtKind(
+    "recovery-odd",
+    "review",
+    "What was added to a sample is recovered far too high or too low",
+    {
+        "surrogates": "Its surrogates read a median of {share:%}; {allowed} is expected.",
+        "level": "Its targets read a median of {share:%} of level {level}; {allowed} is expected.",
+    },
+    "A wrong dilution, extract volume or level does this, and so does a failed extraction. The"
+    " sample's other results are then off as well. Check its row of the sequence against the bench"
+    " sheet.",
+    about="injection",
+    threshold=Threshold("share", high=2, low=0.25),
 )
 PREP_BATCH_ALONE = DoubtKind(
     "prep-batch-alone",

@@ -74,6 +74,7 @@ CONFIRMATION = Kind(
             "In points of the quantitation ion: 20 % on a declared 50 allows 30 to 70.",
             "ratio_margin = 0 %",
             default="5 %",
+            widens="ratio_tolerance",
         ),
         Key(
             "min_ions",
