@@ -43,7 +43,6 @@ def test_each_injection_has_its_role_its_qc_and_the_source_of_each_field(tmp_pat
         ("west", "sample_amount", "1000", "preparation-odd", "1000 g, where the other"),
         ("lcs", "extract_volume", "0.1", "preparation-odd", "0.1 mL, where the other"),
         ("west", "dilution", "0.1", "preparation-odd", "tenfold is written 10"),
-        ("east dup", "moisture", "3.75", "preparation-odd", "that of its parent east"),
         ("west", "dilution", "10", "recovery-odd", "a median of 1000 %"),
         ("south", "dilution", "1", "recovery-odd", "a median of 20 %"),
         ("ccv", "level", "L4", "check-off", "a median of 50 % of the level L4"),
@@ -73,6 +72,11 @@ def test_moistures_that_are_all_fractions_are_one_doubt(tmp_path):
         row[6] = row[6] and str(float(row[6]) / 100)
     (listed,) = bench.run(tmp_path).open_doubts
     assert "write 18 for 0.18" in listed.message
+
+
+def test_two_portions_of_one_sample_with_different_moistures(tmp_path):
+    batch = Bench().put("east", "moisture", "3.75").run(tmp_path)
+    assert samples_marked(batch, "moistures-differ") == {"east", "east dup"}
 
 
 def test_a_spike_takes_its_parents_moisture(tmp_path):

@@ -28,6 +28,14 @@ def test_the_files_show_a_doubt_once_and_on_each_row_that_it_reaches(tmp_path):
     assert line["message"] in rows["west", "pyrene"]["note"]
 
 
+def test_a_rule_that_only_repeats_an_open_doubt_gets_no_line_of_its_own(tmp_path):
+    rule = "rule strong { each = standard; require = area > 40000; otherwise = warn }"
+    assert "strong" not in command(doubted().write(rule), tmp_path).out
+    assert "warn" in [row["outcome"] for row in read_csv(tmp_path / "out" / "qc.csv")]
+    reviewed = doubted().write(rule).edit("west", "d10", "reviewed")
+    assert "warn: strong, west, d10" in command(reviewed, tmp_path).out
+
+
 def test_strict_is_exit_code_1_unless_the_batch_passed(tmp_path):
     assert command(doubted(), tmp_path).code == 0
     assert command(doubted(), tmp_path, "--strict").code == 1

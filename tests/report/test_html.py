@@ -100,6 +100,13 @@ def test_routine_qualifiers_are_folded_away_and_exceptions_are_not():
         assert ("The rule" not in verdict.split('class="fold routine"')[0]) == is_folded
 
 
+def test_the_legend_has_only_the_reasons_for_a_flag_that_apply():
+    idle = 'rule idle "Never broken" { each = result; require = true; flag = "E" }'
+    html = render_report(batch_of(rule("concentration < 2 ug/mL", 'flag = "E"') + "\n" + idle))
+    legend = text(section(html, "results"))
+    assert "The rule" in legend and "Never broken" not in legend
+
+
 def test_a_result_that_lacks_its_correction_is_in_the_legend():
     batch = batch_of(rule("concentration < 9 ug/mL"))
     batch.results[-1].qualifiers.append("uncorrected")

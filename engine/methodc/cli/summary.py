@@ -75,7 +75,7 @@ def _problems(batch: BatchResult) -> Iterator[str]:
 
 def _broken_rules(batch: BatchResult, outcome: str) -> Iterator[str]:
     binding, broken = batch.binding_rules, defaultdict[str, list[Finding]](list)
-    for finding in batch.qc:
+    for finding in batch.findings_to_show:
         if finding.outcome == outcome and finding.rule in binding:
             broken[finding.rule].append(finding)
     for rule, (first, *rest) in broken.items():

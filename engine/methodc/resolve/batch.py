@@ -7,7 +7,7 @@ from methodc.doubts.record import Doubt
 from methodc.plan.method import Method
 from methodc.resolve.governing import doubt_order, doubt_prep_batches, with_governing
 from methodc.resolve.names import doubt_names
-from methodc.resolve.neighbours import doubt_reporting_unit, with_neighbour_doubts
+from methodc.resolve.neighbours import doubt_moistures, doubt_reporting_unit, with_neighbour_doubts
 from methodc.resolve.preparation import with_preparation
 from methodc.resolve.roles import with_roles
 from methodc.results.measurement import Measurement
@@ -31,6 +31,7 @@ def resolve(
     doubts = [
         *doubt_names(method, resolved),
         *doubt_reporting_unit(method, resolved),
+        *doubt_moistures(resolved),
         *doubt_prep_batches(resolved),
         *doubt_order(method, resolved),
     ]

@@ -7,6 +7,7 @@ from statistics import median_low
 from methodc import units
 from methodc.doubts.catalogue.injections import (
     INPUT_MISSING,
+    MOISTURES_DIFFER,
     PREPARATION_MISSING,
     PREPARATION_ODD,
     UNIT_NOT_REACHED,
@@ -48,7 +49,6 @@ def with_neighbour_doubts(
         *_wet_weights(field),
         *_odd_amounts(prepared, "extract_volume"),
         *(_odd_amounts(field, "sample_amount") or _odd_amounts(prepared, "sample_amount")),
-        *_odd_moistures(samples),
         *_odd_factors(samples),
         *_defaults(method, field),
     ):
@@ -110,20 +110,6 @@ def _odd_amounts(samples: Sequence[Sample], column: str) -> list[tuple[Sample, D
     return found
 
 
-def _odd_moistures(samples: Sequence[Sample]) -> Found:
-    moistures = {sample.name: sample.moisture for sample in samples}
-    for sample in (s for s in samples if s.type in ("spike", "duplicate")):
-        ours, theirs = sample.moisture, moistures.get(sample.parent or "")
-        if ours is not None and theirs is not None:
-            drier, wetter = sorted((ours, theirs))
-            if (1 - drier) / (1 - wetter) > _SAME_DRYNESS:
-                parent = sample.parent or ""
-                yield (
-                    sample,
-                    PREPARATION_ODD(case="parent", value=ours, usual=theirs, parent=parent),
-                )
-
-
 def _odd_factors(samples: Sequence[Sample]) -> Found:
     moist = [sample for sample in samples if sample.moisture]
     if all((sample.moisture or 0) < 0.01 for sample in moist):
@@ -161,3 +147,15 @@ def doubt_reporting_unit(method: Method, samples: Sequence[Sample]) -> Iterator[
                 missed[reached[0]].append(sample.name)
     for unit, names in missed.items():
         yield UNIT_NOT_REACHED(wanted=list(wanted), unit=unit, samples=names)
+
+
+def doubt_moistures(samples: Sequence[Sample]) -> Iterator[Doubt]:
+    moistures = {sample.name: sample.moisture for sample in samples}
+    for sample in (s for s in samples if s.type in ("spike", "duplicate")):
+        ours, theirs = sample.moisture, moistures.get(sample.parent or "")
+        if sample.parent and ours is not None and theirs is not None:
+            drier, wetter = sorted((ours, theirs))
+            if (1 - drier) / (1 - wetter) > _SAME_DRYNESS:
+                yield MOISTURES_DIFFER(
+                    samples=[sample.parent, sample.name], moistures=[theirs, ours]
+                )

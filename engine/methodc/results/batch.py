@@ -204,6 +204,21 @@ class BatchResult:
         return [listed for listed in self.doubts if listed.doubt.is_open]
 
     @property
+    def findings_to_show(self) -> list[Finding]:
+        """Those that did not pass, less warnings on a peak that is in open doubt for that cause."""
+        rules = self.plan.method.rules
+        of_peaks = {rule.name for rule in rules if rule.identifies or rule.each == "standard"}
+        doubted = {(each.doubt.sample, each.doubt.analyte) for each in self.open_doubts}
+        return [
+            f
+            for f in self.qc
+            if f.outcome != "pass"
+            and not (
+                f.outcome != "fail" and f.rule in of_peaks and (f.sample, f.analyte) in doubted
+            )
+        ]
+
+    @property
     def notes(self) -> list[str]:
         """The open doubts about the batch, and about whole injections that could be read."""
         unreadable = {sample.name for sample in self.samples if sample.error}

@@ -26,12 +26,20 @@ PREPARATION_ODD = DoubtKind(
     "A weight, volume or factor looks like a slip",
     {
         "unlike": "Its {column} is {value}, where the other samples have about {usual}.",
-        "parent": "Its moisture is {value:%}, and that of its parent {parent} is {usual:%}.",
         "dilution": "A dilution of {value} lowers its results; tenfold is written 10.",
         "moisture": "Every moisture is under 1 %. If they are fractions, write 18 for 0.18.",
     },
     "Its results are scaled by it. Check the number and its unit against the bench sheet.",
     about="injection",
+)
+MOISTURES_DIFFER = DoubtKind(
+    "moistures-differ",
+    "review",
+    "Two portions of one sample have different moistures",
+    "{samples} are portions of one sample, and have moistures of {moistures:%}.",
+    "One of the two is probably a slip, and its results are scaled by it. A spike or duplicate"
+    " with an empty cell takes its parent's moisture.",
+    about="batch",
 )
 PREPARATION_INCOMPLETE = DoubtKind(
     "preparation-incomplete",

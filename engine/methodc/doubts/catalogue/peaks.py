@@ -211,8 +211,8 @@ AREA_BIASED = DoubtKind(
         "dip": "The baseline is drawn into a dip, so the area may be {bias:.0f%} too high.",
         "shoulder": "A shoulder at the time of {other} cannot be split off, so the area may be"
         " {bias:.0f%} too high.",
-        "zero": "One scan at {times_s:min} reads zero, and is integrated as it is, so the area"
-        " may be {bias:.0f%} too low.",
+        "zero": "The signal drops to zero for a scan at {times_s:min}, and is integrated as it is,"
+        " so the area may be {bias:.0f%} too low.",
         "member": "The one at {rt_s:min} is not confirmed by itself, and is {bias:.0f%} of the"
         " area.",
     },

@@ -9,7 +9,6 @@ from methodc.report.anchors import Anchors
 from methodc.report.views.concerns import Concern, Item, subject_of
 from methodc.results.batch import BatchResult
 from methodc.results.doubts import ListedDoubt
-from methodc.wording import counted
 
 _TAGS = {"withheld": "? withheld", "review": "? review"}
 
@@ -46,8 +45,8 @@ def _item(batch: BatchResult, anchors: Anchors, listed: ListedDoubt, reason: str
         asides.append(f"Reviewed by {doubt.closed_by}.")
     if reason:
         asides.append(f"The method makes it “{doubt.level}”: {reason.rstrip('.')}.")
-    if doubt.is_open and listed.results:
-        asides.append(f"It reaches {counted(listed.results, 'result')}.")
+    if doubt.is_open and listed.results > 1:
+        asides.append(f"It reaches {listed.results} results.")
     if doubt.is_open and listed.stamp:
         asides.append(f"Stamp {listed.stamp}.")
     subject = subject_of(batch, doubt.sample, doubt.analyte)

@@ -110,6 +110,7 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
         "Standards and surrogates": [t for t in rows if t.kind == "standard" or t.amount],
     }
     used = {flag for result in batch.results for flag in result.qualifiers}
+    unmet = {finding.rule for finding in batch.qc if finding.outcome != "pass"}
     return Table(
         [Column(s, _ROLES[_role(s)], _usual_unit(cells[s.name].values())) for s in samples],
         {
@@ -117,7 +118,7 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
             for title, targets in groups.items()
             if targets
         },
-        [rule for rule in method.rules if rule.flag in used],
+        [rule for rule in method.rules if rule.flag in used and rule.name in unmet],
         UNCORRECTED in used,
         {cell.result.status for row in cells.values() for cell in row.values() if cell.applies},
         broken,

@@ -77,9 +77,8 @@ def _of_runs_and_edits(batch: BatchResult, anchors: Anchors) -> Iterator[Concern
 def _of_rules(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
     rules = {rule.name: rule for rule in batch.plan.method.rules}
     groups: dict[tuple[str, str], list[Finding]] = defaultdict(list)
-    for finding in batch.qc:
-        if finding.outcome != "pass":
-            groups[finding.rule, finding.outcome].append(finding)
+    for finding in batch.findings_to_show:
+        groups[finding.rule, finding.outcome].append(finding)
     for (name, outcome), findings in groups.items():
         rule = rules[name]
         items = [
