@@ -66,6 +66,8 @@ def test_a_response_from_the_days_check(tmp_path):
     bench.add("ccv 2,check,L3", 50, 50, response=0.8).add(LATE, 30, 30, response=0.8)
     batch = bench.run(tmp_path)
     assert (pyrene(batch, "west"), pyrene(batch, "late")) == (approx(25 * 50 / 51), approx(30))
+    high = result_of(bench.hold("late", "pyrene", 200).run(tmp_path), "late", "pyrene")
+    assert high.review == ["above-range"]
 
 
 SECOND_SOURCE = """

@@ -4,6 +4,7 @@ import math
 import os
 import random
 import re
+from collections import Counter
 from typing import NamedTuple
 
 import pytest
@@ -99,14 +100,19 @@ def test_a_slip_in_a_table_changes_nothing_or_is_noticed(tmp_path, table):
     if not EVERY_SLIP:
         whole = [each for each in slips if each[0].kind in ("file", "column")]
         slips = whole + random.Random(12).sample(slips, TRIED[table])
+    tally = Counter()
     for slip, rows in slips:
         slipped = {name: each for name, each in (tables | {table: rows}).items() if each}
         try:
-            found = escapes(Bench(tables=slipped).run(tmp_path), before)
+            batch = Bench(tables=slipped).run(tmp_path)
         except MethodcError:
+            tally["refused"] += 1
             continue
+        found = escapes(batch, before)
+        tally["unnoticed" if found else "unchanged" if batch.verdict == "passed" else "doubt"] += 1
         if bool(found) != leaves_no_trace(slip):
             unnoticed[slip] = found[:2]
+    print(table, len(slips), dict(tally))
     assert unnoticed == {}
 
 

@@ -133,7 +133,7 @@ def test_a_rule_reads_doubts(tmp_path, require):
 
 def test_a_peak_that_breaks_a_rule_of_identification_stays_out_of_the_total(tmp_path):
     rule = (
-        "rule r { each = ion; identifies = true; require = ratio in 19 .. 21 %; otherwise = warn }"
+        "rule r { each = ion; identifies = yes; require = ratio in 19 .. 21 %; otherwise = warn }"
     )
     batch = Bench().hold("west", "pyrene", 25, ratio=0.22).write(rule).run(tmp_path)
     found = result_of(batch, "west", "pyrene")

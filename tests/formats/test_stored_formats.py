@@ -101,4 +101,5 @@ def test_the_batch_and_its_edits_give_the_same_results(stored, tmp_path, name):
     for row in read_csv(stored / "results.csv"):
         found = now[row["sample"], row["analyte"]]
         assert (found["status"], found["qualifiers"]) == (row["status"], row["qualifiers"])
+        assert found["review"] == row.get("review", found["review"])  # so stamps still fit
         assert float(found["result"] or "nan") == approx(float(row["result"] or "nan"), nan_ok=True)

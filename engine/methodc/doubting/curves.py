@@ -25,7 +25,7 @@ def doubt_curve(
 ) -> None:
     """Settles a curve's own doubts, and adds those that its points show."""
     curve.doubts[:] = [policy.settled(doubt) for doubt in curve.doubts]
-    if curve.fit is None or curve.fit.is_falling_line or curve.from_check:
+    if curve.fit is None or curve.fit.is_falling_line:
         return
     found = [*_worst_point(method, curve, policy), *_limit_below(method, curve)]
     if not curve.saved:
@@ -37,7 +37,8 @@ def doubt_curve(
 
 
 def has_range(curve: Curve) -> bool:
-    return len({point.x for point in curve.points if point.x}) > 1
+    """A check's one point keeps the range of the calibration before it."""
+    return curve.lowest != curve.highest or len({p.x for p in curve.points if p.x}) > 1
 
 
 def _worst_point(method: Method, curve: Curve, policy: Policy) -> Iterator[Doubt]:
