@@ -10,6 +10,7 @@ import methodc
 from methodc.authoring.against import check_against
 from methodc.checks import all_checks
 from methodc.checks.explanation import checks_page, codes, explanation
+from methodc.doubts.record import kinds
 from methodc.language.compiler import compile_file
 from tests.authoring.sim_run import sim_run
 from tests.language.helpers import assert_matches_file, run_cli
@@ -63,7 +64,8 @@ def test_explain_prints_the_reason_and_both_examples(capsys, word):
 
 
 def test_explain_lists_the_codes(capsys):
-    assert [line.split()[0] for line in run_cli(capsys, "explain")[1].splitlines()] == codes()
+    listed = [line.split()[0] for line in run_cli(capsys, "explain")[1].splitlines()]
+    assert listed == [*codes(), *kinds()]
 
 
 @pytest.mark.parametrize(

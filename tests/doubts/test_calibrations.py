@@ -142,3 +142,17 @@ def test_a_target_with_no_curve(tmp_path):
     batch = Bench().without("cal").run(tmp_path, earlier.saved(tmp_path))
     assert open_doubts(batch) == [("no-total", "", "sum"), ("no-curve", "", "chrysene")]
     assert {("west", "chrysene"), ("south", "chrysene")} <= marked(batch, "no-curve")
+
+
+def test_a_second_source_that_broke_a_labs_own_rule_is_not_forgotten(tmp_path):
+    rule = """rule r { each = result; when = sample.type == "check"
+      require = recovery in 80 .. 120 %; otherwise = fail }"""
+    saved = Bench().write(rule).add("q,ICV,L3", 34, 50, before="ccv").saved(tmp_path)
+    batch = Bench().write(rule).without("cal").run(tmp_path, saved)
+    assert open_doubts(batch) == [("second-source-failed", "", "pyrene")]
+
+
+def test_a_sample_from_before_its_saved_calibration(tmp_path):
+    saved = Bench().put("cal 100", "acquired", "2026-05-04 12:00").saved(tmp_path)
+    batch = Bench().without("cal").put("west", "acquired", "2026-05-02 12:00").run(tmp_path, saved)
+    assert {sample for sample, _ in marked(batch, "set-unsure")} == {"west"}

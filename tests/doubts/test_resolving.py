@@ -42,6 +42,9 @@ def test_each_injection_has_its_role_its_qc_and_the_source_of_each_field(tmp_pat
         ("west", "moisture", "", "wet-weight", "not by dry weight"),
         ("west", "sample_amount", "1000", "preparation-odd", "1000 g, where the other"),
         ("lcs", "extract_volume", "0.1", "preparation-odd", "0.1 mL, where the other"),
+        ("west", "moisture", "0.5", "preparation-odd", "0.5 %, where others have about 20 %"),
+        ("west", "moisture", "98", "preparation-odd", "98 %, where others have about 20 %"),
+        ("east dup", "level", "L3", "qc-not-judged", "its parent east is none"),
         ("west", "dilution", "0.1", "preparation-odd", "tenfold is written 10"),
         ("west", "dilution", "10", "recovery-odd", "a median of 1000 %"),
         ("south", "dilution", "1", "recovery-odd", "a median of 20 %"),
@@ -77,6 +80,29 @@ def test_moistures_that_are_all_fractions_are_one_doubt(tmp_path):
 def test_two_portions_of_one_sample_with_different_moistures(tmp_path):
     batch = Bench().put("east", "moisture", "3.75").run(tmp_path)
     assert samples_marked(batch, "moistures-differ") == {"east", "east dup"}
+
+
+@pytest.mark.parametrize(
+    "title", ["extract_volume (uL)", "extract_volume (L)", "sample_amount (kg)"]
+)
+def test_a_heading_with_an_absurd_unit_is_one_doubt(tmp_path, title):
+    bench = Bench()
+    header = bench.tables["sequence"][0]
+    header[:] = [title if old[:6] == title[:6] and "(" in old else old for old in header]
+    assert open_doubts(bench.run(tmp_path)) == [("preparation-odd", "", "")]
+
+
+def test_one_volume_among_the_weights_of_a_preparation_batch(tmp_path):
+    bench = Bench().put("west", "sample_amount", "10 mL").put("west", "moisture", "")
+    assert ("preparation-odd", "west", "") in open_doubts(bench.run(tmp_path))
+
+
+@pytest.mark.parametrize("sample", ["west", "lcs"])
+def test_an_extraction_that_failed_is_no_clean_sample(tmp_path, sample):
+    bench = Bench()
+    for name in ("pyrene", "chrysene", *["sur"] * (sample == "west")):
+        bench.hold(sample, name, None)
+    assert samples_marked(bench.run(tmp_path), "recovery-odd") == {sample}
 
 
 def test_a_spike_takes_its_parents_moisture(tmp_path):

@@ -55,6 +55,11 @@ def test_a_review_of_one_result_leaves_the_others_open(tmp_path):
     assert ("west", "chrysene") in marked(batch, "standard-area")
 
 
+def test_a_code_alone_does_not_close_every_such_doubt(tmp_path):
+    batch = doubted().edit("", "", "reviewed", code="standard-area").run(tmp_path)
+    assert batch.verdict == "review"
+
+
 def test_a_review_of_another_code_closes_nothing(tmp_path):
     batch = doubted().edit("west", "d10", "reviewed", code="saturated").run(tmp_path)
     assert [each.doubt.code for each in batch.doubts] == ["standard-area", "review-idle"]

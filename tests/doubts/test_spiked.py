@@ -58,3 +58,10 @@ def test_a_mass_in_a_standard_solution_is_a_doubt(tmp_path):
 def test_a_label_that_was_left_out_or_added_twice(tmp_path):
     bench = spiked(50).without("south").put("west", "spiked (ng)", 25)
     assert open_doubts(bench.run(tmp_path)) == [("standard-recovery", "west", "d10")]
+
+
+def test_a_rule_on_a_standards_area_allows_for_the_extracts_volume(tmp_path):
+    rule = 'rule r { each = standard; require = area / reference_area in 90 .. 110 %; flag = "J" }'
+    bench = in_volume(spiked(40, 50).without("south").write(rule), 10, WEST | {"d10": 50})
+    batch = bench.run(tmp_path)
+    assert (result_of(batch, "west", "pyrene").qualifiers, batch.verdict) == ([], "passed")

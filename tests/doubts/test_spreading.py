@@ -140,3 +140,55 @@ def test_a_peak_that_breaks_a_rule_of_identification_stays_out_of_the_total(tmp_
     assert (found.status, found.review) == ("not_confirmed", ["unconfirmed"])
     assert [cause.code for cause in found.doubts[0].causes] == ["not-identified"]
     assert result_of(batch, "west", "sum").result == approx(12 / 5)
+
+
+def test_one_target_far_off_in_a_check_is_a_doubt_until_a_rule_judges_it(tmp_path):
+    bench = Bench().hold("ccv", "pyrene", 30)
+    batch = bench.run(tmp_path)
+    assert open_doubts(batch) == [("check-unjudged", "ccv", "pyrene")]
+    assert ("west", "pyrene") in marked(batch, "check-unjudged")
+    rule = 'rule r { each = result; require = recovery > 80 %; flag = "J" }'
+    assert open_doubts(bench.write(rule).run(tmp_path)) == []
+
+
+def timed(bench, **west):
+    """With the times of another column, which are a minute from the method's in every run."""
+    usual = {"d10": 6, "sur": 7, "pyrene": 8, "chrysene": 9}
+    for row in bench.tables["areas"]:
+        times = usual | (west if row[0] == "west" else {})
+        row.append(str(times.get(row[1], "rt")))
+    return bench
+
+
+@pytest.mark.parametrize(
+    ("west", "strays"),
+    [
+        ({}, []),
+        ({"pyrene": 8.05}, []),
+        ({"pyrene": 8.3}, ["pyrene"]),
+        ({"d10": 3}, ["d10"]),
+        ({"d10": 6.3, "sur": 7.3, "pyrene": 8.3, "chrysene": 9.3}, []),
+    ],
+)
+def test_a_tables_peak_away_from_its_usual_time(tmp_path, west, strays):
+    batch = timed(Bench(), **west).run(tmp_path)
+    assert open_doubts(batch) == [("wrong-peak", "west", name) for name in strays]
+
+
+def test_one_peak_of_a_table_given_to_two_isomers(tmp_path):
+    bench = Bench().amend("228(100), 226(20); at = 8 min", "202(100), 200(20); at = 7.1 min")
+    bench.hold("west", "chrysene", 25)
+    for row in bench.tables["areas"]:
+        row[2] = {"228": "202", "226": "200"}.get(row[2], row[2])
+        is_late = row[1] == "chrysene" and row[0] != "west"
+        row.append({"analyte": "rt", "d10": "5", "sur": "6"}.get(row[1], "7.1" if is_late else "7"))
+    assert open_doubts(bench.run(tmp_path)) == [("wrong-peak", "west", "chrysene")]
+
+
+@pytest.mark.parametrize(("other", "codes"), [("5000", ["area-missing"]), ("50", [])])
+@pytest.mark.parametrize("cell", ["0", "N.D."])
+def test_a_non_detect_whose_confirming_ion_is_plainly_there(tmp_path, cell, other, codes):
+    bench = Bench()
+    first, second = (row for row in bench.tables["areas"] if row[:2] == ["west", "pyrene"])
+    first[3], second[3] = cell, other
+    assert result_of(bench.run(tmp_path), "west", "pyrene").review == codes

@@ -53,7 +53,7 @@ def test_a_written_plan_fits_the_printed_schema(plan, capsys, tmp_path):
         ("0.98", "0.5", "edited after compiling"),
         ('"line": 2', '"line": 3', "edited after compiling"),
         ('"seal"', '"seel"', "edited after compiling"),
-        ('"format_version": 1', '"format_version": 2', "newer methodc"),
+        ('"format_version": 2', '"format_version": 3', "newer methodc"),
         ("methodc-plan", "other", "neither"),
         ("0.98", "NaN", "damaged"),
         ("}", "", "damaged"),

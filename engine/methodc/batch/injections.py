@@ -226,6 +226,8 @@ def _check(injections: list[Injection], in_tables: list[str]) -> None:
         has_data = injection.path or injection.measurements is not None
         if earlier is not injection:
             cause = f"{earlier.origin[0]} has a sample called `{sample.name}` too; rename one"
+        elif not has_data and sample.type == "tune":
+            cause = f"the tune `{sample.name}` needs its raw run; name that in the column `file`"
         elif not has_data and in_tables:
             cause = (
                 f"the peak table has no sample `{sample.name}`; {suggest(sample.name, in_tables)}"

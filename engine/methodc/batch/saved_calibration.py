@@ -10,6 +10,8 @@ from methodc.doubts.catalogue.curves import (
     LIMIT_BELOW_CURVE,
     SAVED_CALIBRATION,
     SAVED_CHANGED,
+    SECOND_SOURCE_FAILED,
+    SET_UNSURE,
 )
 from methodc.doubts.record import Doubt
 from methodc.errors import InputError
@@ -27,7 +29,7 @@ from methodc.wording import listing
 Change = tuple[str, str, str]  # the key of a basis, and its value then and now
 # These depend on the method and the samples of the day, so they are looked for again.
 _OF_THE_DAY = (CALIBRATOR_OFF.code, LIMIT_BELOW_CURVE.code)
-_OF_THAT_BATCH = (SAVED_CHANGED.code, CALIBRATION_NOT_USED.code)
+_OF_THAT_BATCH = (SAVED_CHANGED.code, CALIBRATION_NOT_USED.code, SET_UNSURE.code)
 _DEFAULT = "the default"
 
 
@@ -55,6 +57,7 @@ def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Doubt]:
         refusals |= {key: (then, now) for key, then, now in changes if _rules_out(key, then, now)}
         doubts = [
             *_doubts_on(changes),
+            *_second_source(earlier, name),
             *_moved(method, earlier.plan.method, name, earlier.references.get(name)),
         ]
         saved[name] = replace(
@@ -111,6 +114,16 @@ def _moved(now: Method, then: Method, name: str, reference: Reference | None) ->
     rt_s = reference.rt_s if reference and reference.rt_s else old.at.expected_s
     if target.at != old.at and not target.at.start_s <= rt_s <= target.at.end_s:
         yield SAVED_CHANGED(case="window", rt_s=rt_s)
+
+
+def _second_source(earlier: BatchResult, name: str) -> Iterator[Doubt]:
+    """A rule on a check's own results cannot be applied again, since that check is not here."""
+    checks = {sample.name for sample in earlier.samples if sample.role == "second_source"}
+    for finding in earlier.qc if checks else ():
+        is_broken = finding.outcome in ("warn", "fail") and finding.rule in earlier.binding_rules
+        if is_broken and finding.sample in checks and finding.analyte == name:
+            yield SECOND_SOURCE_FAILED(run=finding.sample, rule=finding.rule)
+            return
 
 
 def _kept(curve: Curve) -> Iterator[Doubt]:

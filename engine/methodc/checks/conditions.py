@@ -151,6 +151,8 @@ class Reasoner:
     def _test(self, node: Expression) -> Test:
         if node.op == "truth":
             return _always(node.name == "true")
+        if self._target and is_own_fact(node, "from_check"):  # it has the levels' curve too
+            return _always(False)
         if node.op in ("and", "or", "not") or (node.op, node.name) == ("call", "if"):
             parts = [self._test(argument) for argument in node.args]
             if node.op == "not":

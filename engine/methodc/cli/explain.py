@@ -27,10 +27,9 @@ def explain(
 
     if not what:
         titles = {code: explanation(code).title for code in codes()}
-        of_doubts = {code: kind.title for code, kind in kinds().items()}
-        width = max(map(len, titles | of_doubts))
-        for heading, some in (("Messages of check:", titles), ("\nDoubts of a run:", of_doubts)):
-            say("\n".join([heading, *(f"{code:{width}}  {title}" for code, title in some.items())]))
+        titles |= {code: f"Doubt: {kind.title}" for code, kind in kinds().items()}
+        width = max(map(len, titles))
+        say("\n".join(f"{code:{width}}  {title}" for code, title in titles.items()))
         return
     first = what[0]
     is_path = Path(first).exists() or Path(first).name != first or first.lower().endswith(".json")

@@ -120,7 +120,7 @@ def _folded(causes: Iterable[Cause]) -> Iterator[Entry]:
 
 
 def listed(entries: Sequence[Entry], stamps: Sequence[str], policy: Policy) -> list[ListedDoubt]:
-    """The open ones first, the worst at their head."""
+    """The open ones first. Those about the inputs lead, since they cause others."""
     found = []
     for entry, stamp in zip(entries, stamps, strict=True):
         first, doubts = entry.causes[0], [cause.doubt for cause in entry.causes]
@@ -136,7 +136,11 @@ def listed(entries: Sequence[Entry], stamps: Sequence[str], policy: Policy) -> l
         among = [each.sample if differs else each.analyte for each in doubts] * bool(doubts[1:])
         setting = _level_setting(first.doubt, policy)
         found.append(ListedDoubt(doubt, len(entry.results), stamp, among, setting))
-    return sorted(found, key=lambda each: (not each.doubt.is_open, -LEVELS.index(each.doubt.level)))
+    return sorted(found, key=_urgency)
+
+
+def _urgency(listed: ListedDoubt) -> tuple[bool, bool, int]:
+    return not listed.doubt.is_open, bool(listed.place), -LEVELS.index(listed.doubt.level)
 
 
 def link_rows(entries: Sequence[Entry], stamps: Sequence[str]) -> None:

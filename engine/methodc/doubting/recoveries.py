@@ -1,17 +1,19 @@
 """Doubts an injection whose known amounts all read far off, as with a wrong level or dilution.
 
-One target that is off is a matter for the rules, so the median is judged.
+One target that is off is a matter for the rules, if there are any, so the median is judged.
 """
 
 from collections.abc import Iterator, Mapping
 from statistics import median
 
 from methodc.doubting.policy import Policy
-from methodc.doubts.catalogue.injections import CHECK_OFF, RECOVERY_ODD
+from methodc.doubts.catalogue.injections import CHECK_OFF, CHECK_UNJUDGED, RECOVERY_ODD
 from methodc.doubts.record import Doubt
 from methodc.plan.method import Method
 from methodc.results.batch import Result
 from methodc.results.samples import Sample
+
+_OF_RECOVERY = ("recovery", "expected")  # the facts by which a rule can judge a check
 
 
 def doubt_recoveries(
@@ -28,14 +30,40 @@ def _medians(method: Method, sample: Sample, row: Mapping[str, Result]) -> Itera
     of_level: list[float] = []
     of_surrogates: list[float] = []
     for name, result in row.items():
-        is_diluted_out = result.status == "not_detected" and (sample.dilution or 1) > 1
-        if result.recovery is None or result.kind == "standard" or result.review or is_diluted_out:
-            continue
-        (of_surrogates if method.target[name].amount else of_level).append(result.recovery / 100)
+        if (share := _share(sample, result)) is not None:
+            (of_surrogates if method.target[name].amount else of_level).append(share)
     level = sample.level or ""
     if sample.type == "check" and of_level:
         yield CHECK_OFF(share=median(of_level), level=level)
-    if sample.is_extract and of_surrogates:
+    # A blank with no preparation may be a vial of solvent and internal standard.
+    is_extracted = sample.type != "blank" or sample.extract_volume or sample.prep_batch
+    if sample.is_extract and is_extracted and of_surrogates:
         yield RECOVERY_ODD(case="surrogates", share=median(of_surrogates))
     if sample.role == "control_spike" and of_level:
         yield RECOVERY_ODD(case="level", share=median(of_level), level=level)
+
+
+def _share(sample: Sample, result: Result) -> float | None:
+    """Of what was put in. None if that is in doubt already, or may have been diluted away."""
+    if result.kind == "standard" or result.review or not result.expected:
+        return None
+    if result.status == "not_detected":
+        return None if (sample.dilution or 1) > 1 else 0.0
+    return None if result.recovery is None else result.recovery / 100
+
+
+def doubt_unjudged(
+    sample: Sample, row: Mapping[str, Result], policy: Policy
+) -> Iterator[tuple[Result, Doubt]]:
+    """The single targets that a check reads far off, where no rule would say so."""
+    if sample.type != "check" or any(doubt.is_open for doubt in sample.doubts):
+        return
+    for name, result in row.items():
+        share = _share(sample, result)
+        if share is not None and not policy.is_within(doubt := CHECK_UNJUDGED(share=share), name):
+            yield result, policy.settled(doubt.at(sample.name, name))
+
+
+def judges_recovery(method: Method) -> bool:
+    nodes = (node for rule in method.rules for node in rule.nodes())
+    return any(node.op == "fact" and node.name in _OF_RECOVERY for node in nodes)

@@ -59,7 +59,8 @@ def _is_at_cause(line: Edit, entry: Entry, cause: Cause) -> bool:
     if place in ((entry.sample, entry.analyte), (doubt.sample, doubt.analyte)):
         return True
     is_wider = line.sample in ("", doubt.sample) and line.analyte in ("", doubt.analyte)
-    return bool(line.code or line.stamp) and is_wider
+    is_narrowed = line.stamp or (line.code and any(place))
+    return bool(is_narrowed) and is_wider
 
 
 def _is_row(line: Edit, row: Result) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from methodc.doubting.curves import doubt_curve, has_range
 from methodc.doubting.peaks import as_info, doubt_peak, doubt_reading
 from methodc.doubting.policy import Policy
-from methodc.doubting.recoveries import doubt_recoveries
+from methodc.doubting.recoveries import doubt_recoveries, doubt_unjudged, judges_recovery
 from methodc.doubting.standards import doubt_standards
 from methodc.doubts.catalogue.curves import POINT_LEFT_OUT, ZERO_LEVEL
 from methodc.doubts.catalogue.results import NO_NUMBER, UNCONFIRMED
@@ -117,6 +117,12 @@ class Spreading:
                     d for d in doubts if d.level != "info" and (d.sample or d.names("samples"))
                 )
                 curve.doubts.extend(d for d in of_point if d not in curve.doubts)
+        for sample in () if judges_recovery(self._method) else self._batch.samples:
+            for result, doubt in doubt_unjudged(sample, self._rows[sample.name], self.policy):
+                checked = curves.get(self._batch.curve_key(result))
+                if checked and not any(each.is_open for each in checked.doubts):
+                    result.receive(doubt)
+                    checked.doubts.append(doubt)
         readers = defaultdict(list)
         ranged = {key: has_range(curve) for key, curve in curves.items()}
         for result in self._batch.results:

@@ -185,6 +185,10 @@ def _note_unused_and_early(
     for name in saved.curves.keys() & first.keys():
         if not first[name].saved and not first[name].from_check:
             _doubt(first[name], CALIBRATION_NOT_USED(case="saved"))
+    for curve in first.values():
+        made = curve.saved.calibrated_at if curve.saved else None
+        if before := [s.name for s in read if made and s.acquired_at and s.acquired_at < made]:
+            _doubt(curve, SET_UNSURE(case="saved", samples=before))
     # With one round and no clock, the rows may well be in another order than the injections.
     rounds = {sample.calibration_set for sample in samples} - {""}
     early = [s.name for s in read if not s.calibration_set and (s.acquired_at or len(rounds) > 1)]

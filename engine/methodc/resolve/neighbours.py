@@ -26,7 +26,8 @@ _OF_THE_FIELD = ("sample", "duplicate", "matrix_spike")  # a blank or control is
 _LEAST_NEIGHBOURS = 3  # for one sample to be the odd one out
 _ALIKE = 2  # within this factor, the others agree
 _SLIPPED = 7  # a decimal point or a unit moves a number by at least ten, less its own scatter
-_SAME_DRYNESS = 1.15  # two portions of one sample agree within this factor
+_SAME_MOISTURE = 0.05  # two portions of one sample agree within five points
+_MOIST = 0.05  # among such samples, one under 1 % is out of place
 _NAMED = 2
 
 
@@ -42,17 +43,22 @@ def with_neighbour_doubts(
         if sample.type != "blank" or any(measured[sample.name][n].area for n in natives)
     ]
     field = [sample for sample in extracts if sample.role in _OF_THE_FIELD]
-    doubts = defaultdict(list)
+    doubts: dict[str, list[Doubt]] = defaultdict(list)
     for sample, doubt in (
         *_missing_steps([s for s in extracts if _units_reached(method, s) is not None], prepared),
         *_missing_dilutions(field),
         *_wet_weights(field),
-        *_odd_amounts(prepared, "extract_volume"),
+        # A spiked mass bears its volume out, or shows it up by its recovery.
+        *(found for found in _odd_amounts(prepared, "extract_volume") if not found[0].spiked),
+        *_odd_kinds(field, prepared),
+        *_absurd_amounts(prepared),
+        *_odd_moistures(field),
         *(_odd_amounts(field, "sample_amount") or _odd_amounts(prepared, "sample_amount")),
         *_odd_factors(samples),
         *_defaults(method, field),
     ):
-        doubts[sample.name].append(doubt)
+        if not (doubt.code == PREPARATION_ODD.code and PREPARATION_ODD.is_in(doubts[sample.name])):
+            doubts[sample.name].append(doubt)
     return [sample.doubted(*doubts[sample.name]) for sample in samples]
 
 
@@ -110,6 +116,44 @@ def _odd_amounts(samples: Sequence[Sample], column: str) -> list[tuple[Sample, D
     return found
 
 
+def _odd_kinds(samples: Sequence[Sample], prepared: Sequence[Sample]) -> Found:
+    """One volume among the weights of a preparation batch, or the reverse."""
+    together: dict[str, list[Sample]] = defaultdict(list)
+    for sample in prepared:
+        if sample.prep_batch and sample.sample_amount:
+            together[sample.prep_batch].append(sample)
+    for members in together.values():
+        few, many = sorted(
+            ([s for s in members if is_weighed(s) == w] for w in (True, False)), key=len
+        )
+        if len(few) == 1 and len(many) >= _LEAST_NEIGHBOURS and few[0] in samples:
+            value, usual = (str(each[0].sample_amount) for each in (few, many))
+            yield few[0], PREPARATION_ODD(case="kind", value=value, usual=usual)
+
+
+def _absurd_amounts(samples: Sequence[Sample]) -> Found:
+    """A wrong unit in a heading makes every sample wrong alike."""
+    for sample in samples:
+        volume = sample.extract_volume.to("mL") if sample.extract_volume else 1
+        weight = sample.sample_amount.to("g") if sample.sample_amount and is_weighed(sample) else 1
+        for column, is_absurd, bound in (
+            ("extract_volume", volume < 0.005, "under 5 uL"),
+            ("extract_volume", volume > 250, "over 250 mL"),
+            ("sample_amount", weight > 2000, "over 2 kg"),
+        ):
+            if is_absurd:
+                yield sample, PREPARATION_ODD(case="absurd", column=column, bound=bound)
+
+
+def _odd_moistures(samples: Sequence[Sample]) -> Found:
+    """One that was written as a fraction, or that leaves far less dry matter than the others."""
+    stated = [(sample, sample.moisture) for sample in samples if sample.moisture]
+    usual = median_low(value for _, value in stated) if len(stated) > _LEAST_NEIGHBOURS else 0
+    for sample, value in stated if usual > _MOIST else ():
+        if value < 0.01 or (1 - usual) / (1 - value) > _SLIPPED:
+            yield sample, PREPARATION_ODD(case="fraction", value=value, usual=usual)
+
+
 def _odd_factors(samples: Sequence[Sample]) -> Found:
     moist = [sample for sample in samples if sample.moisture]
     if all((sample.moisture or 0) < 0.01 for sample in moist):
@@ -153,9 +197,7 @@ def doubt_moistures(samples: Sequence[Sample]) -> Iterator[Doubt]:
     moistures = {sample.name: sample.moisture for sample in samples}
     for sample in (s for s in samples if s.type in ("spike", "duplicate")):
         ours, theirs = sample.moisture, moistures.get(sample.parent or "")
-        if sample.parent and ours is not None and theirs is not None:
-            drier, wetter = sorted((ours, theirs))
-            if (1 - drier) / (1 - wetter) > _SAME_DRYNESS:
-                yield MOISTURES_DIFFER(
-                    samples=[sample.parent, sample.name], moistures=[theirs, ours]
-                )
+        if ours is None or theirs is None:
+            continue
+        if sample.parent and abs(ours - theirs) > _SAME_MOISTURE:
+            yield MOISTURES_DIFFER(samples=[sample.parent, sample.name], moistures=[theirs, ours])

@@ -89,6 +89,8 @@ def _faults(method: Method, sample: Sample, parent: Sample | None) -> Iterator[D
         yield QC_NOT_JUDGED(case="empty_level", level=level.name)
     elif parent and is_spike_duplicate and sample.level != parent.level:
         yield QC_NOT_JUDGED(case="other_level", parent=parent.name)
+    elif parent and sample.type == "duplicate" and level and not parent.level:
+        yield QC_NOT_JUDGED(case="spiked_twin", parent=parent.name)
     if parent is None:
         if sample.type == "duplicate" or sample.role == "matrix_spike":
             yield QC_NOT_JUDGED(case="parent", type=(sample.role or sample.type).replace("_", " "))

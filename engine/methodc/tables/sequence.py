@@ -61,7 +61,7 @@ _TYPE_WORDS: dict[str, SampleType] = {
     **dict.fromkeys(("qc", "cc", "ccv", "checkstandard", "ver"), "check"),
     **dict.fromkeys(("blk", "matrixblank"), "blank"),
     **dict.fromkeys(("unknown", "unk", "analyte"), "sample"),
-    **dict.fromkeys(("dup",), "duplicate"),
+    **dict.fromkeys(("dup", "msd", "lcsd"), "duplicate"),
     **dict.fromkeys(("rep",), "replicate"),
     **dict.fromkeys(("tunecheck",), "tune"),
 }
@@ -220,7 +220,7 @@ class RowReader:
         word = self._name(row, "type")
         type = sample_type(word or "sample")
         if type is None:
-            cause = f"`{word}` is not a sample type; {suggest(word, SAMPLE_TYPES)}"
+            cause = f"`{word}` is not a sample type; {suggest(word, (*SAMPLE_TYPES, 'ICV', 'LCS', 'MS', 'MSD'))}"
             raise table.grid.error(row, "type", cause)
         sample = Sample(
             name,

@@ -39,8 +39,20 @@ AREA_MISSING = DoubtKind(
     "review",
     "A non-detect looks like a lost area",
     {
-        "ion": "Its quantitation ion has an empty cell, but its ion {ion} has an area of {area}.",
+        "ion": "Its quantitation ion has no area, but its ion {ion} has an area of {area}.",
         "word": "Its area is an empty cell, where the table writes `{text}` for a non-detect.",
     },
-    "A cell may have been cleared by mistake. Put the area back, or write N.D. in it.",
+    "A cell may have been cleared by mistake. Put the area back, or write N.D. for each ion.",
+)
+WRONG_PEAK = DoubtKind(
+    "wrong-peak",
+    "review",
+    "The peak table may have the wrong peak",
+    {
+        "time": "It is at {rt_s:min}, outside the method's window, and at {usual_s:min} in most"
+        " other runs.",
+        "shared": "It has the very time and area of {other}.",
+    },
+    "The other program may have taken a neighbouring peak. Look at it there and export the table"
+    " again, or `reject` it in the edits table.",
 )

@@ -95,7 +95,8 @@ SET_UNSURE = DoubtKind(
     "review",
     "Samples may be read from the wrong round of calibration runs",
     {
-        "before": "{samples} came before every calibration run, and are read from the first round.",
+        "before": "No calibration run came before {samples}, so the first round is used.",
+        "saved": "The saved calibration was made after {samples}.",
         "short": "The round from {name} has {levels:#level}, and replaces one with {earlier}.",
     },
     "With `sets = latest`, each sample is read from the last unbroken round before it. Check the"
@@ -144,6 +145,15 @@ SAVED_CALIBRATION = DoubtKind(
     },
     "Its curves are judged by today's rules, and keep the doubts that were left open on them.",
     about="batch",
+)
+SECOND_SOURCE_FAILED = DoubtKind(
+    "second-source-failed",
+    "review",
+    "A saved calibration did not pass its second-source check",
+    "Its second-source check, {run}, broke the rule {rule} when the calibration was made.",
+    "One of the two stocks is off, and it may be the calibration's. Settle that, and calibrate"
+    " again if need be.",
+    about="target",
 )
 SAVED_CHANGED = DoubtKind(
     "saved-changed",

@@ -26,6 +26,9 @@ PREPARATION_ODD = DoubtKind(
     "A weight, volume or factor looks like a slip",
     {
         "unlike": "Its {column} is {value}, where the other samples have about {usual}.",
+        "absurd": "Its {column} is {bound}. Is the column's unit right?",
+        "kind": "Its sample_amount is {value}, where others of its prep_batch have {usual}.",
+        "fraction": "Its moisture is {value:%}, where others have about {usual:%}.",
         "dilution": "A dilution of {value} lowers its results; tenfold is written 10.",
         "moisture": "Every moisture is under 1 %. If they are fractions, write 18 for 0.18.",
     },
@@ -107,6 +110,7 @@ QC_NOT_JUDGED = DoubtKind(
         " spike of {parent}.",
         "empty_level": "Its level {level} holds none of the method's analytes.",
         "control": "It is a laboratory control sample, but its parent {parent} is no blank.",
+        "spiked_twin": "It has a level, so it duplicates a spike, but its parent {parent} is none.",
         "other_level": "It duplicates the spike {parent}, but not at that spike's level.",
         "unused_level": "It has the level {level}, but as a {type} it is not held to one.",
         "unused_parent": "It names the parent {parent}, but a {type} is not compared with one.",
@@ -123,6 +127,15 @@ CHECK_OFF = DoubtKind(
     "It may be another level than the sequence says. If it is not, the calibration no longer"
     " holds: calibrate again, and inject the samples again.",
     about="injection",
+    threshold=Threshold("share", high=1.5, low=0.65),
+)
+CHECK_UNJUDGED = DoubtKind(
+    "check-unjudged",
+    "review",
+    "A target reads far off in a check standard, and no rule judges that",
+    "It reads {share:%} of its true value in this check; {allowed} is expected.",
+    "What is read from this target's curve may be as far off. Look at the peak, and calibrate"
+    " again if it is sound. A rule on `recovery` takes the place of this doubt.",
     threshold=Threshold("share", high=1.5, low=0.65),
 )
 RECOVERY_ODD = DoubtKind(

@@ -12,7 +12,8 @@ COLUMN_NOT_USED = DoubtKind(
         "sheet": "{file}: the sheet {sheet} is not used, and has the columns {columns}.",
     },
     "If it holds a dilution, a weight or another factor, the results lack it. Give it a heading"
-    " that methodc knows, or declare it as an `input`. Head a column of remarks `comment`.",
+    " that methodc knows, or declare it as an `input`. Head a column of remarks `comment`."
+    " Give % solids as `moisture`, which is 100 less that.",
     about="batch",
 )
 LEFT_ASIDE = DoubtKind(

@@ -135,7 +135,8 @@ REVIEW_IDLE = DoubtKind(
     "A `reviewed` line does not do all that it could",
     {
         "lapsed": "The review by {who} ({file}, {place}) has lapsed, since the numbers changed.",
-        "nothing": "The review by {who} ({file}, {place}) matches no doubt.",
+        "nothing": "The review by {who} ({file}, {place}) matches no doubt. Copy the doubt's"
+        " sample, analyte and stamp from doubts.csv.",
         "unstamped": "The review by {who} ({file}, {place}) has no stamp, so only this output"
         " folder knows which numbers it was for. Add the stamp {stamps:or}.",
     },

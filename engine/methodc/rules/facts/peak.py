@@ -101,9 +101,18 @@ class PeakFacts(IdentityFacts, RowFacts):
 
     @fact(types.NUMBER, missing="no standard solution shows its peak")
     def reference_area(self) -> float | None:
-        """Its area in the latest check before it, or else `calibration_area`."""
-        check = self.latest_check()
-        return check.area if check else self.calibration_area()
+        """Its area in the latest check before it, or else `calibration_area`.
+
+        For a standard that is a spiked mass, it is scaled to this extract's volume and dilution.
+        """
+        from methodc.quantify.solutions import area_for_its_amount  # late: `check` needs no results
+
+        check, sample = self.latest_check(), self.index.samples[self.sample_name].record
+        area = check.area if check else self.calibration_area()
+        if area and self.target_name in sample.spiked:
+            method = self.index.method
+            return area / area_for_its_amount(method, method.target[self.target_name], sample, 1)
+        return area
 
     @fact(types.SECONDS, missing="its retention time is not known, here or in the calibration")
     def shift_from_calibration(self) -> float | None:

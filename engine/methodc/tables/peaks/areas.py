@@ -1,7 +1,10 @@
 """One target's measurements, from its peaks in every sample."""
 
+import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from statistics import median
 
 from methodc.doubts.catalogue.areas import AREA_MISSING, FROM_TABLE, NO_AREA
 from methodc.doubts.catalogue.inputs import MATCHED
@@ -14,6 +17,8 @@ from methodc.results.measurement import IonSignal, Measurement
 from methodc.tables.peaks.export import Export, Peak
 from methodc.tables.peaks.ions import position_of
 from methodc.tables.peaks.ratios import judge_ratios
+
+_NOT_NOISE = 0.1  # of that ion's median area in the table
 
 
 def _with_ratios(ions: list[IonSignal]) -> list[IonSignal]:
@@ -51,6 +56,7 @@ class TargetAreas:
         self._stand_in = self._choose_stand_in(peaks)
         self._listed = set(self._position.values())
         self._summed = len(target.summed_ions)
+        self._usual = self._usual_areas(peaks)
         # One named product ion is no sum of isomers, whose shares of it differ.
         is_vendors_sum = export.is_vendors and target.kind != "isomers"
         if self._summed > 1 and len(written) == 1 and (is_vendors_sum or "" in written):
@@ -61,6 +67,14 @@ class TargetAreas:
     @property
     def lacks_confirming_ions(self) -> bool:
         return 0 in self._listed and not self._listed.issuperset(range(len(self._target.ions)))
+
+    def _usual_areas(self, peaks: Sequence[Peak]) -> dict[int | None, float]:
+        """The median area of each ion, by its position in the method."""
+        areas = defaultdict(list)
+        for peak in peaks:
+            if peak.area.value:
+                areas[self._position[peak.ion]].append(peak.area.value)
+        return {position: median(some) for position, some in areas.items()}
 
     def _choose_stand_in(self, peaks: Sequence[Peak]) -> str:
         """The vendor's one quantitation ion, where the table never has the method's."""
@@ -138,12 +152,18 @@ class TargetAreas:
         return signals
 
     def _lost_area(self, main: Peak, ions: Sequence[IonSignal]) -> list[Doubt]:
-        """An empty cell is a non-detect, unless the rest of a plain table speaks against that."""
-        if main.area.word != "" or self._export.is_vendors:
+        """No area is a non-detect, unless the rest of a plain table speaks against that."""
+        if self._export.is_vendors:
             return []
-        if other := next((ion for ion in ions[1:] if ion.area), None):
-            return [AREA_MISSING(case="ion", ion=other.ion, area=other.area or 0.0)]
-        return [AREA_MISSING(case="word", text=self._no_peak)] * bool(self._no_peak)
+        is_empty, seen = main.area.word == "", [ion for ion in ions[1:] if ion.area]
+        # A word or a zero is believed unless every other ion is there, and well above noise.
+        is_plain = len(seen) == len(ions) - 1 and all(
+            (ion.area or 0) >= _NOT_NOISE * self._usual.get(place, math.inf)
+            for place, ion in enumerate(seen, 1)
+        )
+        if seen and (is_empty or is_plain):
+            return [AREA_MISSING(case="ion", ion=seen[0].ion, area=seen[0].area or 0.0)]
+        return [AREA_MISSING(case="word", text=self._no_peak)] * bool(is_empty and self._no_peak)
 
     def _doubts_on(self, placed: Mapping[int, Peak]) -> list[Doubt]:
         target, doubts = self._target, []

@@ -14,6 +14,7 @@ from methodc.tables.peaks.export import Export, Peak
 from methodc.tables.peaks.levels import levels_of
 from methodc.tables.peaks.own_columns import with_own_columns
 from methodc.tables.peaks.samples import samples_of
+from methodc.tables.peaks.wrong_peaks import doubt_wrong_peaks
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ def match_export(export: Export, method: Method) -> PeakTable:
         doubts += areas.doubts
         unjudged += [target.name] * areas.lacks_confirming_ions
         unused += [f"{ion} of {target.name}" for ion in areas.unused_ions]
+    doubt_wrong_peaks(method, measurements)
     if unused:
         doubts.append(LEFT_ASIDE(case="ions", ions=unused))
     if unjudged:
