@@ -1,12 +1,12 @@
 """Runs each demo once, for all the tests that read it."""
 
 import csv
+import os
+import shutil
 
 import pytest
 
 from methodc.cli.main import main
-
-_EXIT_CODES = {}
 
 
 def exit_code(*arguments):
@@ -16,10 +16,15 @@ def exit_code(*arguments):
 
 
 def demo_folder(name, tmp_path_factory):
-    folder = tmp_path_factory.getbasetemp() / f"demo-{name}"
-    if name not in _EXIT_CODES:
-        _EXIT_CODES[name] = exit_code("demo", name, "-o", folder)
-    assert _EXIT_CODES[name] == 0
+    """The workers of one test run share it. If two make it at once, the first is kept."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / f"demo-{name}"
+    if not folder.exists():
+        assert exit_code("demo", name, "-o", own / "making") == 0
+        try:
+            (own / "making").rename(folder)
+        except OSError:
+            shutil.rmtree(own / "making")
     return folder
 
 

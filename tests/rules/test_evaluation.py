@@ -31,7 +31,7 @@ RUNS = [
         sample_amount=Amount(value=10, unit="g"),
     ),
 ]
-UNPREPARED = RUNS[:-1]
+SOUND = RUNS[:-2]
 
 
 def judge(require, each="result", sample="u", extra=""):
@@ -127,13 +127,13 @@ def test_when_leaves_out_what_it_excludes_and_doubts_what_it_cannot_tell():
         ("ion", "false", {("u", "a")}),
         ("standard", 'sample.name != "u"', {("u", "a"), ("u", "s")}),
         ("sample", 'name != "u"', {("u", "a"), ("u", "s")}),
-        ("calibration", "false", {(sample.name, "a") for sample, _ in UNPREPARED}),
-        ("batch", "false", {(sample.name, name) for sample, _ in UNPREPARED for name in "as"}),
+        ("calibration", "false", {(sample.name, "a") for sample, _ in SOUND}),
+        ("batch", "false", {(sample.name, name) for sample, _ in SOUND for name in "as"}),
     ],
 )
 def test_a_flag_reaches_the_results_that_its_scope_affects(each, require, flagged):
     rule = f'rule r {{ each = {each}; require = {require}; flag = "Q" }}'
-    batch = batch_of(plan_of(*BASE, rule), UNPREPARED)
+    batch = batch_of(plan_of(*BASE, rule), SOUND)
     assert {(r.sample, r.analyte) for r in batch.results if r.qualifiers == ["Q"]} == flagged
     assert batch.verdict == "passed"
 

@@ -138,7 +138,7 @@ def test_a_second_source_is_not_held_to_the_limits_of_a_check():
         lambda b: b.scale("x1", 0.51).scale("x2", 1.99),
         lambda b: b.scale("ccv1", 0.55).scale("x1", 0.3),
         lambda b: b.set("cal0", "a", 1.45),
-        lambda b: b.set("x1", "a", 4).set("early", "a", 500),
+        lambda b: b.set("x1", "a", 4).set("early", "a", 95),
         lambda b: b.write(WIDE_AREA).scale("x1", 0.35),
     ],
     ids=["standard's area", "area after a weak check", "lowest level", "E", "a lab's own limit"],

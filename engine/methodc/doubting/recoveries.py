@@ -13,8 +13,6 @@ from methodc.plan.method import Method
 from methodc.results.batch import Result
 from methodc.results.samples import Sample
 
-_OF_RECOVERY = ("recovery", "expected")  # the facts by which a rule can judge a check
-
 
 def doubt_recoveries(
     method: Method, sample: Sample, row: Mapping[str, Result], policy: Policy
@@ -64,6 +62,9 @@ def doubt_unjudged(
             yield result, policy.settled(doubt.at(sample.name, name))
 
 
-def judges_recovery(method: Method) -> bool:
-    nodes = (node for rule in method.rules for node in rule.nodes())
-    return any(node.op == "fact" and node.name in _OF_RECOVERY for node in nodes)
+def judged_roles(method: Method) -> set[str]:
+    """The roles of check whose recovery some rule of the method reads."""
+    facts = {node.name for rule in method.rules for node in rule.nodes() if node.op == "fact"}
+    if facts & {"recovery", "expected"}:
+        return {"check", "second_source"}
+    return {"second_source"} if "second_source_recovery" in facts else set()

@@ -1,13 +1,13 @@
 """A doubt follows the arithmetic, from its cause to every result that rests on it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from methodc.doubting.curves import doubt_curve, has_range
 from methodc.doubting.peaks import as_info, doubt_peak, doubt_reading
 from methodc.doubting.policy import Policy
-from methodc.doubting.recoveries import doubt_recoveries, doubt_unjudged, judges_recovery
+from methodc.doubting.recoveries import doubt_recoveries, doubt_unjudged, judged_roles
 from methodc.doubting.standards import doubt_standards
 from methodc.doubts.catalogue.curves import POINT_LEFT_OUT, ZERO_LEVEL
 from methodc.doubts.catalogue.results import NO_NUMBER, UNCONFIRMED
@@ -117,12 +117,7 @@ class Spreading:
                     d for d in doubts if d.level != "info" and (d.sample or d.names("samples"))
                 )
                 curve.doubts.extend(d for d in of_point if d not in curve.doubts)
-        for sample in () if judges_recovery(self._method) else self._batch.samples:
-            for result, doubt in doubt_unjudged(sample, self._rows[sample.name], self.policy):
-                checked = curves.get(self._batch.curve_key(result))
-                if checked and not any(each.is_open for each in checked.doubts):
-                    result.receive(doubt)
-                    checked.doubts.append(doubt)
+        self._from_checks(curves)
         readers = defaultdict(list)
         ranged = {key: has_range(curve) for key, curve in curves.items()}
         for result in self._batch.results:
@@ -132,6 +127,15 @@ class Spreading:
                 readers[read_from.key].append(result)
         for curve in curves.values():
             curve.doubts[:] = [self._from_curve(d, curve, readers[curve.key]) for d in curve.doubts]
+
+    def _from_checks(self, curves: Mapping[tuple[str, str], Curve]) -> None:
+        judged = judged_roles(self._method)
+        for sample in (sample for sample in self._batch.samples if sample.role not in judged):
+            for result, doubt in doubt_unjudged(sample, self._rows[sample.name], self.policy):
+                checked = curves.get(self._batch.curve_key(result))
+                if checked and not any(each.is_open for each in checked.doubts):
+                    result.receive(doubt)
+                    checked.doubts.append(doubt)
 
     def _from_curve(self, doubt: Doubt, curve: Curve, readers: Sequence[Result]) -> Doubt:
         is_own_point = doubt.sample and not curve.saved and doubt.analyte == curve.analyte

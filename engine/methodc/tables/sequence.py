@@ -220,8 +220,8 @@ class RowReader:
         word = self._name(row, "type")
         type = sample_type(word or "sample")
         if type is None:
-            cause = f"`{word}` is not a sample type; {suggest(word, (*SAMPLE_TYPES, 'ICV', 'LCS', 'MS', 'MSD'))}"
-            raise table.grid.error(row, "type", cause)
+            help = suggest(word, (*SAMPLE_TYPES, "ICV", "LCS", "MS", "MSD"))
+            raise table.grid.error(row, "type", f"`{word}` is not a sample type; {help}")
         sample = Sample(
             name,
             type,
