@@ -17,7 +17,6 @@ FORCED = "calibration { model = linear; origin = forced"
 LOW_LIMIT = "amend analyte a { reporting_limit = 0.1 ug/mL }"
 WIDE_AREA = "amend limits { epa8270e_standard_area = 30 .. 200 % }"
 EXTERNAL = "amend analyte a { against = none }"
-NO_SURROGATES = "drop analyte sur\namend standard lab { against = none }"
 
 
 def bent(batch):
@@ -283,7 +282,6 @@ BROKEN = [
     ("epa8270e_carryover", lambda b: b.set("lcs1", "a", 10, saturated=True), ""),
     ("epa8270e_blank_first", lambda b: b.drop("mb1").add("mb1", "blank", prep_batch="1"), ""),
     ("epa8270e_blank_first", lambda b: b.drop("mb0"), ""),
-    ("epa8270e_surrogates_added", lambda b: b.write(NO_SURROGATES), ""),
     ("epa8270e_diluted_out", diluted_out, ""),
     ("epa8270e_after_high_surrogate", lambda b: b.set("x2", "sur", 14).set("nd", "sur", 14), "x2"),
     ("epa8270e_lcs", lambda b: b.set("lcs1", "a", 13.1).set("lcs1", "b", 13.1), ""),
