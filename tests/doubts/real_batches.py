@@ -10,6 +10,7 @@ import methodc
 from tests.support import read_csv
 
 BATCHES = ("etizolam-full", "reaction", "propellant", "amino", "platelet", "csf", "yeast")
+COMPARED = ("reaction", "amino", "platelet", "csf")  # the others have no like areas
 WRONG = 0.1  # of the reference area
 
 
@@ -24,7 +25,7 @@ def figures(folder):
     found = {(r["sample"], r["analyte"]): r for r in batch.results if r["status"] == "detected"}
     marked = {key: row for key, row in found.items() if row["review"]}
     unmarked = {key: row for key, row in found.items() if not row["review"]}
-    listed = read_csv(path) if (path := folder / "reference.csv").exists() else []
+    listed = read_csv(folder / "reference.csv") if folder.name in COMPARED else []
     reference = {(r["sample"], r["analyte"]): a for r in listed if (a := float(r["area"] or 0))}
     lines = sum(line["level"] != "info" for line in batch.doubts)
     wrong = (wrong_among(rows, reference) for rows in (marked, unmarked))

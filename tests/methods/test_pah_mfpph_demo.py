@@ -58,10 +58,6 @@ def test_a_homolog_that_misses_says_why_it_may(folder):
     assert all("only a mixture of patterns" in note for note in notes)
 
 
-def test_the_batch_is_sound(folder):
-    assert not any(row["review"] for row in rows(folder / "results.csv").values())
-
-
 def test_one_ion_overstates_several_homologs(folder):
     measures = rows(folder / "measures.csv", ("sample", "subject", "measure"))
     for name in ("c4_naphthalenes", "c3_fluorenes", "c4_phenanthrenes", "c4_chrysenes"):

@@ -11,7 +11,9 @@ _NOTABLE = 0.1  # of the confirmed area
 _SUSPECT = 0.3  # of the signal in a window where nothing is confirmed
 
 
-def cautions(findings: Sequence[Finding], library: Library) -> Iterator[Doubt]:
+def cautions(
+    findings: Sequence[Finding], library: Library, detectable_area: float | None
+) -> Iterator[Doubt]:
     confirmed = sum(finding.candidate.counted_area for finding in findings)
     area = confirmed or sum(finding.candidate.area for finding in findings)
     if area <= 0:
@@ -30,5 +32,7 @@ def cautions(findings: Sequence[Finding], library: Library) -> Iterator[Doubt]:
         yield THIN_MATCH(case="one_ion", share=thin)
     if mixed > _NOTABLE:
         yield THIN_MATCH(case="mixture", share=mixed)
-    if hidden > (_NOTABLE if confirmed else _SUSPECT):
+    # A non-detect makes no claim about what is under its detection limit.
+    is_suspect = hidden > _SUSPECT and hidden * area > (detectable_area or 0)
+    if hidden > _NOTABLE if confirmed else is_suspect:
         yield ISOMERS_HIDDEN(case="detected" if confirmed else "absent", share=hidden)

@@ -99,7 +99,8 @@ def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) ->
         return replace(found, status="not_acquired", doubts=[why], area=None, measures=measures)
     # A cut or clipped peak matters if it counts, or may have been rejected for that alone.
     flaws = [f.flaw for f in findings if f.flaw and f.judgement.misfit < 3]
-    doubts = [*found.doubts, *gaps, *flaws, *cautions(findings, claims.library)]
+    doubts = [*found.doubts, *gaps, *flaws]
+    doubts += cautions(findings, claims.library, found.detectable_area)
     if not confirmed:
         doubts += _under_setting(homolog, traces[ion])
     return replace(found, doubts=doubts)

@@ -125,6 +125,8 @@ def _injections(
         contains = {}
         for name, (low, high) in ranges.items():
             value = low * (high / low) ** random.uniform(0.25, 0.85)
+            if method.target[name].kind == "isomer":  # so that the group's sum stays in range
+                value = max(low, value / 2)
             if solid:
                 unit = unit_of(method, method.target[name]) or ""
                 value = units.convert(value, unit, "ng/mL") / _DRY_G_PER_ML
