@@ -28,12 +28,23 @@ TABLE_8 = {
     **{"pcb194": (0.76, 1.02), "pcb207": (0.65, 0.89), "pcb209": (0.99, 1.33)},
 }
 
+OTHERS_TRIED = (
+    *("pcb12_13", "pcb23", "pcb34", "pcb66", "pcb96", "pcb93_95_98_100_102", "pcb132"),
+    *("pcb182", "pcb187"),
+)
+
 
 @cache
 def plan():
-    """Typed areas have no traces to take fragments from."""
-    blocks = plan_of(USE).method.interferences
-    return plan_of(USE, *(f"drop interference {block.name}" for block in blocks))
+    """Typed areas have no traces to take fragments from, and most congeners only take time."""
+    whole = plan_of(USE).method
+    kept = {*TABLE_8, *OTHERS_TRIED, *whole.level["CS1"].amounts}
+    idle = (t.name for t in whole.targets if t.name not in kept and not t.amount)
+    return plan_of(
+        USE,
+        *(f"drop interference {block.name}" for block in whole.interferences),
+        *(f"drop analyte {name}" for name in idle),
+    )
 
 
 def peak(name, reads, ratio=None, late_s=0, sn=500):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 
 from methodc.errors import InputError
@@ -27,6 +28,14 @@ _NO_FILE = "this path leads to no file"
 def libraries() -> dict[str, Path]:
     standard = {f"std.{path.stem}": path for path in sorted(data_folder("stdlib").glob("*.meth"))}
     return standard | {f"methods.{name}": path for name, path in bundled_methods().items()}
+
+
+@lru_cache(maxsize=32)
+def _sound_library(name: str, text: str) -> syntax.File | None:
+    """Parsed once, since an editor compiles at every keystroke. None if it has a syntax error."""
+    diagnostics = Diagnostics()
+    file = parse(Source(name, text, name), diagnostics)
+    return None if diagnostics.found else file
 
 
 class Loader:
@@ -65,11 +74,11 @@ class Loader:
             self._read(source, path)
             self.files.insert(0, self.files.pop())
 
-    def _read(self, source: Source, path: Path) -> None:
+    def _read(self, source: Source, path: Path, parsed: syntax.File | None = None) -> None:
         self.paths[path.resolve()] = source
         self._used_by[source] = set()
         self._open.append(path.resolve())
-        file = parse(source, self._diagnostics)
+        file = parsed or parse(source, self._diagnostics)
         uses = [statement for statement in file.body if isinstance(statement, syntax.Use)]
         # By name, so that the order of the lines cannot decide which file's changes come first.
         for use in sorted(uses, key=lambda use: use.target.text):
@@ -114,7 +123,9 @@ class Loader:
             raise
         is_library = isinstance(use.target, syntax.Name)
         source = Source(portable_name if is_library else path.as_posix(), text, portable_name)
-        self._read(source, path)
+        if parsed := _sound_library(portable_name, text) if is_library else None:
+            source = parsed.span.source
+        self._read(source, path, parsed)
         return source
 
     def _locate(self, target: syntax.Name | syntax.Text, importer: Path) -> tuple[Path, str]:
