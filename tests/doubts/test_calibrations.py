@@ -113,6 +113,18 @@ def test_another_amount_of_a_surrogate_under_a_saved_curve(tmp_path):
     assert "was 40 ng/mL" in batch.doubts[0].message
 
 
+def test_one_changed_setting_under_many_saved_curves_is_one_line(tmp_path):
+    more = (
+        "analyte c1 { ions = 216(100), 215(20); at = 9 min ± 6 s; against = d10; amount = 9 ng/mL }"
+    )
+    earlier, today = (Bench().write(more) for _ in range(2))
+    for bench in (earlier, today):
+        for name, *_ in bench.tables["sequence"][1:]:
+            bench.hold(name, "c1", 9 / (5 if name == "south" else 1))
+    today.without("cal").write("confirmation { ratio_tolerance = 40 % }")
+    assert open_doubts(today.run(tmp_path, earlier.saved(tmp_path))) == [("saved-changed", "", "")]
+
+
 def test_another_level_refuses_a_saved_curve(tmp_path):
     bench = Bench().without("cal").amend("{ pyrene = 20", "{ pyrene = 25")
     with pytest.raises(MethodcError, match="level L2 of pyrene was 20 ng/mL and is 25 ng/mL"):

@@ -101,9 +101,16 @@ def _setting(key: str) -> str:
 
 
 def _doubts_on(changes: list[Change]) -> Iterator[Doubt]:
+    """A key of a shared block is said without its owner, so that one change is one line."""
+    said = {}
     for key, then, now in changes:
-        setting = _setting(key)
-        yield SAVED_CHANGED(case="setting", setting="T" + setting[1:], then=then, now=now)
+        block, _, name = key.partition(": ")[2].partition(".")
+        is_shared = block in ("confirmation", "integration")
+        setting = f"The {name} in `{block}`" if is_shared else "T" + _setting(key)[1:]
+        said[setting, then, now] = SAVED_CHANGED(
+            case="setting", setting=setting, then=then, now=now
+        )
+    return iter(said.values())
 
 
 def _moved(now: Method, then: Method, name: str, reference: Reference | None) -> Iterator[Doubt]:
