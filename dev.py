@@ -40,6 +40,8 @@ def run(*command: str | Path, folder: Path = ROOT) -> int:
     # These would let another installation's packages stand in for the pinned ones.
     for name in ("PYTHONPATH", "PYTHONHOME"):
         variables.pop(name, None)
+    # The tests start Python hundreds of times, and each would compile the sources again.
+    variables.pop("PYTHONDONTWRITEBYTECODE", None)
     if variables.get("METHODC_REAL_DATA"):  # the caller's relative path must survive `folder`
         variables["METHODC_REAL_DATA"] = str(Path(variables["METHODC_REAL_DATA"]).resolve())
     return subprocess.run(command, cwd=folder, env=variables, check=False).returncode
