@@ -48,7 +48,7 @@ def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Doubt]:
     }
     if not curves:
         raise InputError(path, "these results hold no calibration of this method's targets")
-    sha256, saved = fingerprint(path), {}
+    sha256, saved, failed = fingerprint(path), {}, _failed_second_sources(earlier)
     refusals: dict[str, tuple[str, str]] = {}
     for name, curve in curves.items():
         levels = dict.fromkeys(point.level for point in curve.points)
@@ -56,8 +56,8 @@ def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Doubt]:
         changes = list(_changes(basis, basis_of(method, name, levels)))
         refusals |= {key: (then, now) for key, then, now in changes if _rules_out(key, then, now)}
         doubts = [
-            *_doubts_on(changes),
-            *_second_source(earlier, name),
+            *dict.fromkeys(_doubts_on(changes)),
+            *failed.get(name, ()),
             *_moved(method, earlier.plan.method, name, earlier.references.get(name)),
         ]
         saved[name] = replace(
@@ -102,15 +102,11 @@ def _setting(key: str) -> str:
 
 def _doubts_on(changes: list[Change]) -> Iterator[Doubt]:
     """A key of a shared block is said without its owner, so that one change is one line."""
-    said = {}
     for key, then, now in changes:
         block, _, name = key.partition(": ")[2].partition(".")
         is_shared = block in ("confirmation", "integration")
         setting = f"The {name} in `{block}`" if is_shared else "T" + _setting(key)[1:]
-        said[setting, then, now] = SAVED_CHANGED(
-            case="setting", setting=setting, then=then, now=now
-        )
-    return iter(said.values())
+        yield SAVED_CHANGED(case="setting", setting=setting, then=then, now=now)
 
 
 def _moved(now: Method, then: Method, name: str, reference: Reference | None) -> Iterator[Doubt]:
@@ -123,14 +119,14 @@ def _moved(now: Method, then: Method, name: str, reference: Reference | None) ->
         yield SAVED_CHANGED(case="window", rt_s=rt_s)
 
 
-def _second_source(earlier: BatchResult, name: str) -> Iterator[Doubt]:
-    """A rule on a check's own results cannot be applied again, since that check is not here."""
+def _failed_second_sources(earlier: BatchResult) -> dict[str, list[Doubt]]:
+    """By target. A rule on a check cannot be applied again, since that check is not here."""
     checks = {sample.name for sample in earlier.samples if sample.role == "second_source"}
-    for finding in earlier.qc if checks else ():
-        is_broken = finding.outcome in ("warn", "fail") and finding.rule in earlier.binding_rules
-        if is_broken and finding.sample in checks and finding.analyte == name:
-            yield SECOND_SOURCE_FAILED(run=finding.sample, rule=finding.rule)
-            return
+    binding, failed = earlier.binding_rules, dict[str, list[Doubt]]()
+    for f in earlier.qc:
+        if f.sample in checks and f.outcome in ("warn", "fail") and f.rule in binding:
+            failed.setdefault(f.analyte, [SECOND_SOURCE_FAILED(run=f.sample, rule=f.rule)])
+    return failed
 
 
 def _kept(curve: Curve) -> Iterator[Doubt]:

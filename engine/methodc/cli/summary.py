@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from methodc.doubts.catalogue.runs import UNREADABLE
 from methodc.results.batch import BatchResult, Finding
 from methodc.results.doubts import ListedDoubt
 from methodc.wording import counted
@@ -79,17 +80,19 @@ def _broken_rules(batch: BatchResult, outcome: str) -> Iterator[str]:
         if finding.outcome == outcome and finding.rule in binding:
             broken[finding.rule].append(finding)
     for rule, (first, *rest) in broken.items():
-        where = ", ".join(filter(None, (rule, first.sample, first.analyte)))
-        more = f" (and {len(rest)} more)" * bool(rest)
-        yield f"{outcome.replace('_', ' ')}: {where}: {first.message}{more}"
+        where = rule, first.sample, first.analyte
+        yield _line(outcome.replace("_", " "), where, first.message, len(rest))
 
 
 def _doubts(batch: BatchResult) -> Iterator[str]:
     by_code = defaultdict[str, list[ListedDoubt]](list)
     for listed in batch.open_doubts:
-        if listed.doubt.code != "unreadable":
+        if listed.doubt.code != UNREADABLE.code:
             by_code[listed.doubt.code].append(listed)
     for code, (first, *rest) in by_code.items():
-        where = ", ".join(filter(None, (code, first.place)))
-        more = f" (and {len(rest)} more)" * bool(rest)
-        yield f"{first.doubt.level}: {where}: {first.message}{more}"
+        yield _line(first.doubt.level, (code, first.place), first.message, len(rest))
+
+
+def _line(weight: str, where: Iterable[str], message: str, others: int) -> str:
+    more = f" (and {others} more)" * bool(others)
+    return f"{weight}: {', '.join(filter(None, where))}: {message}{more}"

@@ -20,6 +20,10 @@ class Amount(Frozen):
         return units.convert(self.value, self.unit, unit)
 
     @property
+    def in_base_units(self) -> float:
+        return self.value * units.unit(self.unit).scale
+
+    @property
     def dimension(self) -> units.Dimension:
         return units.unit(self.unit).dimension
 

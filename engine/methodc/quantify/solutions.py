@@ -12,7 +12,7 @@ _MADE_FROM_A_LEVEL = ("calibration", "check")
 def known_amount(method: Method, target: Target, sample: Sample) -> Amount | None:
     """The concentration that was put in, after dilution. None if none was."""
     if (mass := sample.spiked.get(target.name)) and sample.extract_volume and target.amount:
-        per_volume = _in_base_units(mass) / _in_base_units(sample.extract_volume)
+        per_volume = mass.in_base_units / sample.extract_volume.in_base_units
         value = units.tidy(per_volume / units.unit(target.amount.unit).scale)
         return Amount(value=value / (sample.dilution or 1), unit=target.amount.unit)
     level = method.level.get(sample.level or "")
@@ -29,10 +29,6 @@ def known_amount(method: Method, target: Target, sample: Sample) -> Amount | Non
         return None
     dilution = (sample.dilution or 1) if is_diluted else 1
     return Amount(value=amount.value / dilution, unit=amount.unit)
-
-
-def _in_base_units(amount: Amount) -> float:
-    return amount.value * units.unit(amount.unit).scale
 
 
 def area_for_its_amount(method: Method, standard: Target, sample: Sample, area: float) -> float:

@@ -103,7 +103,7 @@ def _odd_amounts(samples: Sequence[Sample], column: str) -> list[tuple[Sample, D
     for sample in samples:
         amount: Amount | None = getattr(sample, column)
         if amount:
-            alike[amount.dimension].append((amount.value * units.unit(amount.unit).scale, sample))
+            alike[amount.dimension].append((amount.in_base_units, sample))
     for sized in alike.values():
         usual = median_low(size for size, _ in sized)
         near = [sample for size, sample in sized if 1 / _ALIKE <= size / usual <= _ALIKE]

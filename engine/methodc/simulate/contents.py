@@ -6,7 +6,6 @@ Worked forwards from the sample, with no code from `quantify`, so that it can te
 from dataclasses import dataclass
 
 from methodc import units
-from methodc.plan.base import Amount
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
 from methodc.simulate.mixtures import Portion, mixtures_of, portions
@@ -91,7 +90,7 @@ def _native(target: Target, unit: str | None, sample: SampleRecipe, source: Samp
     value, dimension = value * given.scale, given.dimension
     if sample.sample_amount and sample.extract_volume:
         dry = 1 - (sample.moisture.value / 100 if sample.moisture else 0)
-        value *= dry * _in_base_units(sample.sample_amount) / _in_base_units(sample.extract_volume)
+        value *= dry * sample.sample_amount.in_base_units / sample.extract_volume.in_base_units
         dimension = dimension.times(sample.sample_amount.dimension).times(units.VOLUME, -1)
     if dimension != wanted.dimension:
         cause = f"{given.symbol} with this preparation does not give {wanted.symbol}"
@@ -99,15 +98,11 @@ def _native(target: Target, unit: str | None, sample: SampleRecipe, source: Samp
     return value / wanted.scale * _reaching_vial(sample)
 
 
-def _in_base_units(amount: Amount) -> float:
-    return amount.value * units.unit(amount.unit).scale
-
-
 def _added(method: Method, target: Target, sample: SampleRecipe) -> float:
     if sample.type == "tune" or not target.unit:
         return 0.0
     if target.spiked and sample.extract_volume and sample.type not in ("calibration", "check"):
-        in_extract = _in_base_units(target.spiked) / _in_base_units(sample.extract_volume)
+        in_extract = target.spiked.in_base_units / sample.extract_volume.in_base_units
         return in_extract / units.unit(target.unit).scale * _reaching_vial(sample)
     listed = method.level[sample.level].amounts.get(target.name) if sample.level else None
     follows_levels = sample.type in ("calibration", "check") and any(

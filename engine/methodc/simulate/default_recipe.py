@@ -98,7 +98,7 @@ def _sigma_s(method: Method) -> float:
 
 
 def _size(level: Level) -> float:
-    return sum(amount.value * units.unit(amount.unit).scale for amount in level.amounts.values())
+    return sum(amount.in_base_units for amount in level.amounts.values())
 
 
 def _injections(

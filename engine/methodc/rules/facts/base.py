@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
@@ -56,6 +57,11 @@ class Scope:
     @property
     def target(self) -> "Target | None":
         return self.index.method.target.get(self.target_name)
+
+
+def hours_between(start: datetime | None, end: datetime | None) -> float | None:
+    """None if either time is not known, or they are out of order."""
+    return (end - start).total_seconds() / 3600 if start and end and end >= start else None
 
 
 def difference(value: float | None, other: float | None) -> float | None:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
-from methodc.rules.facts.curve_form import CurveFormFacts, PointFormFacts
 from methodc.rules.quantity import Quantity, quantity_or_none
 
 if TYPE_CHECKING:
@@ -14,7 +13,7 @@ if TYPE_CHECKING:
     from methodc.rules.index import BatchIndex
 
 
-class CalibrationFacts(CurveFormFacts):
+class CalibrationFacts(Scope):
     """One target's curve. A flag goes on all the results that use it."""
 
     has_target = True
@@ -54,6 +53,11 @@ class CalibrationFacts(CurveFormFacts):
     def second_source_recovery(self) -> float | None:
         """In the last second-source check that was read from it, here or before it was saved."""
         return self.curve.second_source
+
+    @fact(types.TRUTH)
+    def weighted(self) -> bool:
+        """Whether its points are weighted, as those of `average_rf` always are."""
+        return self.curve.settings.weight != "none"
 
     @fact(types.TRUTH)
     def forced(self) -> bool:
@@ -118,7 +122,7 @@ class CalibrationFacts(CurveFormFacts):
         return [PointFacts(self, point) for point in self.curve.points]
 
 
-class PointFacts(PointFormFacts):
+class PointFacts(Scope):
     """One target in one calibration run. A flag goes on all the results that use the curve."""
 
     has_target = True
@@ -149,6 +153,14 @@ class PointFacts(PointFormFacts):
     def expected(self) -> Quantity:
         """Its true concentration."""
         return Quantity.of(self.point.x, self.owner.curve.unit)
+
+    @fact(types.TRUTH)
+    def leaves_gap(self) -> bool:
+        """Whether its level is missing from the fit, though a lower and a higher one are in it."""
+        if self.point.used:
+            return False
+        kept = {point.x for point in self.owner.curve.used if point.x}
+        return bool(kept) and self.point.x not in kept and min(kept) < self.point.x < max(kept)
 
     @fact(types.TRUTH)
     def is_lowest(self) -> bool:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from methodc.results.samples import Sample
 from methodc.rules import arithmetic, types
-from methodc.rules.facts.base import Scope, fact
+from methodc.rules.facts.base import Scope, fact, hours_between
 from methodc.rules.facts.peak import PeakFacts
 from methodc.rules.quantity import Quantity, Range
 
@@ -49,7 +49,7 @@ class SampleReachFacts(Scope):
         """Since its `opening` was injected."""
         now = self.index.samples[self.sample_name].record.acquired_at
         then = self._opening.acquired_at if self._opening else None
-        return (now - then).total_seconds() / 3600 if now and then and now >= then else None
+        return hours_between(then, now)
 
     @fact(types.TRUTH)
     def is_relied_on(self) -> bool:

@@ -7,7 +7,7 @@ from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from methodc.rules import types
-from methodc.rules.facts.base import Scope, fact
+from methodc.rules.facts.base import Scope, fact, hours_between
 
 if TYPE_CHECKING:
     from methodc.results.samples import Sample
@@ -47,7 +47,7 @@ class ShiftFacts(Scope):
         samples, check = self.index.samples, self.check()
         then = samples[check.sample_name].record.acquired_at if check else None
         now = samples[self.sample_name].record.acquired_at
-        return (now - then).total_seconds() / 3600 if now and then and now >= then else None
+        return hours_between(then, now)
 
     @fact(types.TRUTH)
     def follows_checks(self) -> bool:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from methodc.results.samples import ROLES, SAMPLE_TYPES, Sample
 from methodc.rules import types
-from methodc.rules.facts.base import Scope, fact
+from methodc.rules.facts.base import Scope, fact, hours_between
 from methodc.rules.facts.reach import SampleReachFacts
 from methodc.rules.facts.run_order import RunOrderFacts
 
@@ -26,8 +26,7 @@ class SampleFacts(SampleReachFacts, RunOrderFacts):
         return self.index.samples[sample.name] if sample else None
 
     def _hours_since(self, start: datetime | None) -> float | None:
-        now = self.record.acquired_at
-        return (now - start).total_seconds() / 3600 if now and start and now >= start else None
+        return hours_between(start, self.record.acquired_at)
 
     @fact(types.TEXT)
     def name(self) -> str:
