@@ -76,11 +76,11 @@ def test_a_group_that_a_rule_shows_is_not_repeated_in_it():
     assert lines(METHOD + rule, METHOD + changed) == ["group g: members gains b"]
 
 
-def test_a_plan_of_the_first_release_means_what_its_source_does(capsys):
+def test_a_plan_of_the_first_release_differs_from_its_source_in_the_default_baseline_alone(capsys):
     folder = Path(__file__).parents[1] / "formats" / "v1"
-    assert (
-        run_cli(capsys, "diff", folder / "plan.json", folder / "method.meth", "--exit-code")[0] == 0
-    )
+    said = run_cli(capsys, "diff", folder / "plan.json", folder / "method.meth")[1]
+    (line,) = said.splitlines()
+    assert line.endswith(": integration baseline drop → auto")
 
 
 def test_added_and_removed():

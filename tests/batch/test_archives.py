@@ -87,14 +87,14 @@ def test_an_interrupted_job_leaves_no_old_table_and_resumes(run, tmp_path, monke
     def interrupted(self, task, found):
         store(self, task, found)
         stored.append(task)
-        if len(stored) == 6:
+        if sum(not each.is_for_learning for each in stored) == 6:
             raise KeyboardInterrupt
 
     monkeypatch.setattr(Cache, "store", interrupted)
     assert run("archive").code == 130
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["feb", "jan"]
     assert "jan: passed (4 injections, 2 reused)" in run("archive").out
-    assert (len(stored), (tmp_path / "out/results.csv").read_bytes()) == (8, whole)
+    assert (len(stored), (tmp_path / "out/results.csv").read_bytes()) == (8 + 6, whole)
 
 
 def test_names_are_safe_and_unique(tmp_path):

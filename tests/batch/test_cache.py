@@ -27,7 +27,9 @@ from methodc.plan.targets import Identity, Target
 from methodc.report.folder import FILES
 from methodc.report.replacing import CACHE
 from methodc.resources import bundled_methods
+from methodc.results.edits import SetBounds
 from methodc.results.measurement import Measurement
+from methodc.results.usual import Spread, UsualPeak
 from tests.cli.small_batch import METHOD, write_batch, write_run
 from tests.methods.demos import demo_folder
 from tests.support import methodc
@@ -55,8 +57,8 @@ def again(tmp_path, monkeypatch):
         measured.clear()
         out = methodc(*call, "-o", tmp_path / "out").out
         assert contents(tmp_path / "out") == contents(tmp_path / "fresh")
-        assert (f"of {4 - len(measured)} unchanged run" in out) == (len(measured) < 4)
-        return measured
+        assert (f"of {4 - len(set(measured))} unchanged run" in out) == (len(set(measured)) < 4)
+        return list(dict.fromkeys(measured))  # a standard is looked at twice
 
     monkeypatch.setattr(executors.LocalExecutor, "_timed", noted)
     return run
@@ -76,7 +78,7 @@ def again(tmp_path, monkeypatch):
 def test_a_changed_method(again, tmp_path, old, new, runs):
     (tmp_path / "small.meth").write_text(METHOD.replace(old, new), encoding="utf-8")
     assert len(again()) == runs
-    assert len(list((tmp_path / "out" / CACHE).iterdir())) == 4
+    assert len(list((tmp_path / "out" / CACHE).iterdir())) == 4 + 3  # and the first looks
 
 
 def test_an_edit_or_new_data_measures_that_run_alone(again, tmp_path):
@@ -89,7 +91,8 @@ def test_an_edit_or_new_data_measures_that_run_alone(again, tmp_path):
 
 
 def test_damaged_entries_are_measured_again(again, tmp_path):
-    a, b, c, d = sorted((tmp_path / "out" / CACHE).iterdir())
+    entries = sorted((tmp_path / "out" / CACHE).iterdir(), key=lambda path: path.name[17:])
+    a, b, c, d = {path.name[17:]: path for path in entries}.values()  # one of each run
     assert json.loads(a.read_bytes())["run"]["measurements"]["a"]["status"] == "detected"
     a.write_bytes(a.read_bytes().replace(b'"area":', b'"area":1'))
     b.write_bytes(b.read_bytes()[:500])
@@ -131,8 +134,9 @@ def test_numbers_come_back_as_they_were():
 
 def test_every_part_of_a_task_is_in_its_key(tmp_path):
     task = RunTask(tmp_path / "a.cdf")
-    others = {"path": tmp_path / "b.cdf", "is_tune": True, "bounds_s": {"a": (1, 2)}}
-    others["fallbacks"] = {"a": (1, None)}
+    others = {"path": tmp_path / "b.cdf", "is_tune": True, "set_bounds": {"a": SetBounds(1, 2)}}
+    others |= {"fallbacks": {"a": (1, None)}, "dropped": ("a",), "is_for_learning": True}
+    others["usual"] = {"a": UsualPeak(Spread(2, 1, 3), (3, 6), None)}
     assert others.keys() == vars(task).keys()
     tasks = [task, *(replace(task, **{name: value}) for name, value in others.items())]
     assert len({task_key("", each) for each in tasks}) == len(tasks)

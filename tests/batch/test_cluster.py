@@ -56,7 +56,7 @@ def test_an_interrupted_job_resumes(client, call, tmp_path, monkeypatch):
 
     def interrupted(self, task, run):
         store(self, task, run)
-        stored.append(task.path)
+        stored.extend([] if task.is_for_learning else [task.path])
         if len(stored) == 2:
             raise KeyboardInterrupt
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from methodc.measure.peaks import measure_peaks
 from methodc.plan.acquisition import Acquisition, MassTolerance
+from methodc.plan.integration import Integration
 from methodc.readers.andi import vendor_peaks
 from methodc.readers.registry import read_run
 from methodc.signal.extract import extract
@@ -84,10 +85,17 @@ def petrol(folder):
 
 
 def vendor_table(folder, name):
-    """Each peak of the vendor's table, our measurement within 3 s of it, and the areas' ratio."""
+    """Each peak of the vendor's table, our measurement within 3 s of it, and the areas' ratio.
+
+    The vendors drop perpendiculars to one baseline, so that is the setting to compare.
+    """
     path = folder / "andi-chrom" / name
     theirs = vendor_peaks(path)
-    targets = [target(f"p{i}", {None: None}, peak.time_s, 3) for i, peak in enumerate(theirs)]
+    settings = Integration(baseline="drop")
+    targets = [
+        target(f"p{i}", {None: None}, peak.time_s, 3, integration=settings)
+        for i, peak in enumerate(theirs)
+    ]
     pairs = list(zip(theirs, measure_file(path, targets).values(), strict=True))
     ratios = [ours.area / peak.area for peak, ours in pairs if ours.area]
     unit = 1 if VENDOR_FILES[name] else np.median(ratios)

@@ -2,8 +2,9 @@
 
 import pytest
 
-from methodc.measure.peaks import PeakOverride, measure_peaks
+from methodc.measure.peaks import measure_peaks
 from methodc.plan.integration import Integration
+from methodc.results.edits import SetBounds
 from tests.measure.build import TIMES, gaussian, measure_one, noisy, target
 
 ION = {1: None}
@@ -90,5 +91,5 @@ def test_windows_follow_a_chain_of_standards(areas, follow, expected_s):
     ],
 )
 def test_set_bounds_change_no_other_target(run, name, bounds):
-    before, after = measure_peaks(*run), measure_peaks(*run, {name: PeakOverride(bounds)})
+    before, after = measure_peaks(*run), measure_peaks(*run, {name: SetBounds(*bounds)})
     assert [other for other in before if before[other] != after[other]] == [name]

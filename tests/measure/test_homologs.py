@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -137,7 +138,7 @@ def test_edits_act_on_the_candidates_between_their_times():
     measured = {"s": {NAME: measure([ISOMER, LOOK_ALIKE])}}
 
     def after(*edits):
-        check_edits(edits, {"s": object()}, {"s"}, {NAME})
+        check_edits(edits, {"s": object()}, {"s"}, SimpleNamespace(targets=[homolog(NAME)]))
         return edited(edits, measured, {})["s"][NAME]
 
     swapped = after(edit("reject", 140, 160), edit("accept", 240, 260))

@@ -3,8 +3,9 @@
 import pytest
 from pytest import approx
 
-from methodc.measure.peaks import PeakOverride, measure_peaks
+from methodc.measure.peaks import measure_peaks
 from methodc.plan.integration import Integration
+from methodc.results.edits import SetBounds
 from tests.measure.build import codes, emg, gaussian, marks, measure_one, noisy, target
 
 IONS = {188: 100, 184: 15}
@@ -26,7 +27,7 @@ def measure(own, other=0.0, other_ratio=0.0, kind="standard", ions=IONS, within_
 def test_a_split_standard_is_marked_once_whichever_part_was_taken(gap_s, share):
     found = measure(peak(150, 1e4) + peak(150 + gap_s, share * 1e4))
     assert marks(found) == ["standard-shape"]
-    assert found.doubts[-1].facts["case"] == "split"
+    assert [d.facts["case"] for d in found.doubts if d.code == "standard-shape"] == ["split"]
 
 
 def test_a_standard_with_one_ion_is_split_by_nearness_alone():
@@ -88,7 +89,8 @@ def test_a_peak_could_be_either_compound_once_it_lies_between_their_times(at_s, 
 
 def test_a_peak_on_or_against_an_undeclared_one():
     rider = measure_one(noisy(emg(140, 2e5, 1, 3) + gaussian(150, 9000)), within_s=3)
-    assert "peak-skimmed" in marks(rider)
+    assert (marks(rider), "skimmed" in rider.note) == (["areas-disagree"], True)
+    assert abs(rider.area - 9000) < min(0.1 * 9000, rider.area_uncertainty)
     fused = measure_one(noisy(gaussian(150, 5000) + gaussian(152.9, 5000)), within_s=2)
     assert marks(fused) == ["peak-fused"]
 
@@ -111,7 +113,7 @@ def test_a_setting_is_not_blamed_for_an_empty_window():
 )
 def test_an_analysts_bounds_settle_the_doubts_about_neighbours(bounds_s, code):
     traces = {"100": noisy(gaussian(148, 5000) + gaussian(152, 5000))}
-    overrides = {"a": PeakOverride(bounds_s)}
+    overrides = {"a": SetBounds(*bounds_s)}
     assert codes(measure_peaks([target("a", {100: None}, 150, 6)], traces, overrides)["a"]) == [
         code
     ]

@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 
 from methodc.doubts.catalogue.runs import ION_AMBIGUOUS
-from methodc.measure.peaks import PeakOverride, measure_peaks
+from methodc.measure.peaks import measure_peaks
 from methodc.plan.integration import Integration
+from methodc.results.edits import SetBounds
 from methodc.signal.trace import Trace
 from tests.measure import simulated_runs
-from tests.measure.build import TIMES, codes, emg, gaussian, measure_one, noisy, target
+from tests.measure.build import TIMES, codes, emg, gaussian, marks, measure_one, noisy, target
+from tests.measure.pairs import learned
 
 PEAK = gaussian(150, 5000)
 WEAK = ("S/N 30", "S/N 10", "S/N 5")
@@ -104,8 +106,13 @@ def test_a_spike_is_left_out_and_noted():
     assert measure_one(noisy(spike)).status == "not_detected"
 
 
-def test_a_baseline_drawn_into_a_dip_is_noted():
-    assert "dip" in measure_one(noisy(PEAK - gaussian(155, 2000), offset=2000)).note
+def test_a_baseline_is_not_drawn_into_a_dip():
+    apart, close = (
+        measure_one(noisy(PEAK - gaussian(at_s, 2000), offset=2000)) for at_s in (158, 155)
+    )
+    assert apart.shape.baseline_end == pytest.approx(2000, abs=5)
+    assert apart.area == pytest.approx(5000, rel=0.05) or marks(apart)
+    assert marks(close) == ["areas-disagree"]
 
 
 def test_the_reports_trace_is_short_and_keeps_the_apex():
@@ -121,7 +128,7 @@ def test_the_reports_trace_is_short_and_keeps_the_apex():
 )
 def test_set_bounds(bounds, status):
     targets, traces = [target("a", {100: None}, 50, 5)], {"100": Trace(TIMES, PEAK)}
-    measured = measure_peaks(targets, traces, {"a": PeakOverride(bounds)})["a"]
+    measured = measure_peaks(targets, traces, {"a": SetBounds(*bounds)})["a"]
     assert measured.status == status
     assert measured.area == (pytest.approx(5000) if status == "detected" else None)
 
@@ -142,9 +149,15 @@ def test_odd_traces_give_plain_finite_numbers(seed):
     for _ in range(50):
         times = np.linspace(0, 60, rng.choice([0, 1, 3, 5, 12, 60, 300]))
         traces = {"1": odd_trace(rng, times), "2": odd_trace(rng, times)}
-        targets = [target(name, {1: 100, 2: 50}, rng.uniform(0, 60), 12) for name in "abc"]
-        edit = {"c": PeakOverride(tuple(np.sort(rng.uniform(0, 60, 2))))}
-        for measured in measure_peaks(targets, traces, edit).values():
+        settings = Integration(baseline=str(rng.choice(["auto", "level", "drop", "valley"])))
+        targets = [
+            target(name, {1: 100, 2: 50}, rng.uniform(0, 60), 12, integration=settings)
+            for name in "abc"
+        ]
+        rule = str(rng.choice(["valley", "level", "drop"]))
+        edit = {"c": SetBounds(*np.sort(rng.uniform(0, 60, 2)).tolist(), rule)}
+        usual = learned(targets, traces) if rng.integers(2) else {}
+        for measured in measure_peaks(targets, traces, edit, usual=usual).values():
             assert "np." not in repr(measured)
             json.dumps(dataclasses.asdict(measured), allow_nan=False)
             assert measured.area is None or measured.area > 0

@@ -29,8 +29,16 @@ def test_petrol(real_data):
 
 @pytest.mark.parametrize("name", real_runs.VENDOR_FILES)
 def test_vendors_peak_tables(real_data, name):
-    ratios = [ratio for _, _, ratio in real_runs.vendor_table(real_data, name)]
-    assert ratios.count(None) <= 1
-    errors = np.abs([ratio - 1 for ratio in ratios if ratio])
+    table = real_runs.vendor_table(real_data, name)
+    assert [ratio for _, _, ratio in table].count(None) <= 1
+    # A vendor parts fused peaks at the valley and methodc by a fit, so their sums are compared.
+    groups, end_s, was_fitted = [], 0, False
+    for theirs, ours, ratio in (row for row in table if row[2]):
+        is_fitted = ours.shape.skim is not None
+        if ours.shape.start_s > end_s or not (is_fitted or was_fitted):
+            groups.append([])
+        groups[-1].append((theirs.area * ratio, theirs.area))
+        end_s, was_fitted = ours.shape.end_s, is_fitted
+    errors = np.abs([np.divide(*np.sum(group, axis=0)) - 1 for group in groups])
     assert np.median(errors) < 0.02
     assert np.mean(errors < 0.05) >= 0.75

@@ -107,12 +107,12 @@ def test_an_overloaded_peak_is_not_taken_for_two():
     assert [m.status for m in isomers(values)] == ["detected", "not_detected"]
 
 
-def test_a_rough_fit_warns_and_leaves_the_split_at_the_valley():
+def test_a_rough_fit_is_uncertain_by_as_much_as_it_is_wrong():
     def shape(at_s, area):
         return emg(at_s, 0.85 * area, 1, 1.2) + emg(at_s, 0.15 * area, 1.8, 2)
 
     measured = measure_one(noisy(shape(144, 1.2e5) + shape(149, 6e4)), within_s=3)
-    assert ("too high" in measured.note, "parted" in measured.note) == (True, False)
+    assert abs(measured.area - 6e4) < min(0.12 * 6e4, 2 * measured.area_uncertainty)
 
 
 def test_the_top_of_a_very_narrow_peak_is_not_a_spike():
@@ -121,12 +121,10 @@ def test_the_top_of_a_very_narrow_peak_is_not_a_spike():
     assert measure_one(noisy(values)).area == pytest.approx(values.sum() / 4, rel=0.01)
 
 
-def test_a_curved_background_is_noted():
+def test_a_curved_background_is_followed_and_its_uncertainty_covers_the_rest():
     solvent = 2000 * np.exp((150 - np.maximum(TIMES, 100)) / 15)
     measured = measure_one(noisy(gaussian(150, 2000) + solvent))
-    assert "curved" in measured.note
-    assert "area-biased" in codes(measured)
-    assert "too low" in measured.note
+    assert abs(measured.area - 2000) < min(0.1 * 2000, 2 * measured.area_uncertainty)
 
 
 def test_counting_noise_on_rising_bleed_is_read_near_the_peak():

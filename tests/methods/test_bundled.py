@@ -34,7 +34,8 @@ def test_its_demo_measures_every_target_in_its_folders_runs(name, tmp_path_facto
     results, truth = rows(folder / "results.csv"), rows(folder / "data" / "truth.csv")
     assert truth
     doubts = {code for row in results.values() for code in row["review"].split()}
-    assert doubts == ({"correction-uncertain"} if name == "pcb_1668" else set())
+    true_doubts = {"pcb_1668": {"correction-uncertain"}, "aroclor_cleanup": {"area-biased"}}
+    assert doubts == true_doubts.get(name, set())
     lost = [results[key] for key in truth if results[key]["status"] in ("error", "not_acquired")]
     assert not [row for row in lost if row["kind"] != "isomer"]  # some pairs are given as a sum
     assert truth.items() <= rows(base / "data" / "truth.csv").items()

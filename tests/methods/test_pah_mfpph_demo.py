@@ -13,9 +13,8 @@ RECIPE = tomllib.loads(bundled_methods()["pah_mfpph"].with_name("demo.toml").rea
 SAMPLES = {sample["name"]: sample for sample in RECIPE["samples"]}
 CONTAMINATED = ("sim-harbour", "sim-harbour-2", "sim-harbour-3", "sim-gasworks")
 TOLERANCES = {"area": 0.05, "concentration": 0.06}  # those of pah16's demo
-# Where the engine misses them, each time because two peaks overlap.
+# Where the engine misses them.
 MISSES = {
-    "indeno_123cd_pyrene": "in standards, it keeps part of dibenz[a,h]anthracene's m/z 276",
     "c3_phenanthrenes": "a look-alike is counted with an isomer, as a mixture of patterns",
 }
 

@@ -174,12 +174,12 @@ def test_a_peak_in_the_dip_of_an_overcorrection_is_not_confirmed(folder):
     assert (measured.status, "dip that" in measured.note) == ("not_confirmed", True)
 
 
-def test_only_the_two_results_that_rest_on_the_resolution_are_doubted(folder, results):
+def test_only_the_result_that_rests_on_the_resolution_is_doubted(folder, results):
     judged = {rule.name for rule in method().rules if rule.otherwise}
     findings = read_csv(folder / "qc.csv")
     assert {row["outcome"] for row in findings if row["rule"] in judged} == {"pass"}
     doubted = {key for key, row in results.items() if row["review"] and row["kind"] == "analyte"}
-    assert doubted == {("sim-fish", "pcb77"), ("sim-fish", "pcb126")}
+    assert doubted == {("sim-fish", "pcb126")}
 
 
 def test_no_fragment_is_detected_as_a_congener(folder, results):

@@ -1,6 +1,6 @@
 """Simulated peaks of known area, added to pieces of real chromatograms.
 
-Each peak gets a transition of its own, at its own place in one long made-up run. Peaks that elute
+Each peak gets an ion of its own, at its own place in one long made-up run. Peaks that elute
 near each other have about the same width and shape, as in a real run.
 """
 
@@ -29,7 +29,7 @@ _FINE = 8  # points to a scan
 
 
 def profile(shape, sigma, scans, apex):
-    """A peak with a height of one, and its area in scans. Only one shape is the engine's own."""
+    """A peak with a height of one, and its area in scans."""
     x = np.arange(-60 * sigma, 60 * sigma, 1 / _FINE)
     z = x / sigma
     if shape == "tailing":
@@ -54,12 +54,17 @@ class Background:
         np.add.at(table, (mass, scan), spectra.intensity)
         self.ions = table[np.count_nonzero(table, axis=1) > 0.2 * table.shape[1]]
         self.step_s = float(np.median(np.diff(spectra.times)))
+        self.threshold = float(spectra.intensity[spectra.intensity > 0].min())
         self.least = float(np.percentile(spectra.intensity[spectra.intensity > 0], 5))
 
     def pieces(self, random, length):
         """Two ions over the same scans."""
         first = random.integers(self.ions.shape[1] - length)
         return self.ions[random.choice(len(self.ions), 2, replace=False), first : first + length]
+
+    def stored(self, values):
+        """As the instrument would store them: small counts are zero."""
+        return np.where(values < self.threshold, 0, values)
 
     def noise(self, values):
         """The scatter of the background where the peak will be, its lumps included."""
@@ -105,7 +110,7 @@ def make_case(random, background, number, start_s, scans_across, shape):
         added += np.outer([1, random.uniform(0, 1)], height * 10 ** random.uniform(1, 2) * parent)
     elif scene == "slope":
         ramp = random.choice([-1, 1]) * height * random.uniform(0.02, 0.3) * scans / width
-        added += np.outer([1, random.uniform(0, 1)], ramp - ramp.min())
+        under = under + np.outer([1, random.uniform(0, 1)], ramp - ramp.min())
     # Counting noise, by which a peak of 100 times the background's noise scatters by 3 %.
     jitter = np.sqrt(0.09 * noise * added) * random.normal(size=added.shape)
     clean = random.normal(5 * noise, noise, added.shape)
@@ -115,7 +120,7 @@ def make_case(random, background, number, start_s, scans_across, shape):
         name,
         scene,
         start_s + (scans - middle) * step_s,
-        np.maximum(under + added + jitter, 0),
+        background.stored(under + added + jitter),
         standard,
         {target: each * step_s for target, each in areas.items()},
         {target: start_s + (at - middle) * step_s for target, at in apexes.items()},
@@ -137,7 +142,7 @@ def make_cases(background, seed):
 
 def _write_run(path, cases, values):
     channels = [
-        xml.chromatogram(f"{n} {ion}", xml.SRM_TRACE, case.times, signal, 100 + 2 * n, 50 + 2 * ion)
+        xml.chromatogram(f"{n} {ion}", xml.SIM_TRACE, case.times, signal, 100 + 2 * n + ion)
         for n, case in enumerate(cases)
         for ion, signal in enumerate(values(case))
     ]
@@ -145,9 +150,9 @@ def _write_run(path, cases, values):
 
 
 def _method(cases, random):
-    lines = ['method m { version = "1" }', "acquisition { mode = mrm }"]
+    lines = ['method m { version = "1" }', "acquisition { mode = sim }"]
     for n, case in enumerate(cases):
-        ions = f"{100 + 2 * n} -> 50" + f"(100), {100 + 2 * n} -> 52({100 * RATIO:g})" * (n % 2)
+        ions = f"{100 + 2 * n}" + f"(100), {101 + 2 * n}({100 * RATIO:g})" * (n % 2)
         # A declared time is never quite right.
         off_s, within_s = random.normal(0, 0.2 * case.width_s), max(4.0, 2 * case.width_s)
         for name, at_s in case.apexes_s.items():

@@ -155,6 +155,7 @@ def test_a_copied_line_is_an_edit_that_methodc_reads(page, at, tmp_path, button,
     page.mouse.down()
     page.mouse.move(box["x"] + box["width"] / 4, box["y"] + 50)
     page.mouse.up()
+    page.select_option("#edit-baseline", "level")
     page.fill("#edit-who", "analyst 1")
     page.fill("#edit-why", 'a "shoulder", cut off')
     page.click(f"#copy-{button}")
@@ -167,6 +168,7 @@ def test_a_copied_line_is_an_edit_that_methodc_reads(page, at, tmp_path, button,
     path.write_text(f"{header}\n{page.input_value('textarea')}\n", encoding="utf-8")
     (edit,) = read_edits(read_grids(path)[0], compile_text(METHOD).plan.method)
     assert (edit.sample, edit.analyte, edit.action) == (HOSTILE, "a", "bounds")
+    assert edit.baseline == "level"
     assert (edit.who, edit.why) == ("analyst 1", 'a "shoulder", cut off')
     assert (edit.start_s, edit.end_s) == pytest.approx((15, 30), abs=1)
 

@@ -1,13 +1,17 @@
 import numpy as np
 import pytest
 
-from methodc.signal.detect import find_peaks
+from methodc.signal.detect import Span, find_peaks, survey_spans
 from methodc.signal.trace import Trace
 from tests.measure.build import TIMES, emg, gaussian, noisy
 
 
-def areas(trace, start_s=135, end_s=165, **settings):
-    return [peak.integral.area for peak in find_peaks(trace, start_s, end_s, **settings).peaks]
+def peaks(trace, start_s=135, end_s=165, **settings):
+    return survey_spans([Span(trace, start_s, end_s, **settings)])[0].peaks
+
+
+def areas(*where, **settings):
+    return [peak.integral.area for peak in peaks(*where, **settings)]
 
 
 @pytest.mark.parametrize("scans_across", [6, 12, 25, 60, 200])
@@ -49,12 +53,15 @@ def test_fused_peaks_split_by_a_drop_or_at_the_valley():
     assert max(areas(trace, baseline="valley")) < 4200
 
 
-def test_a_rider_is_skimmed_and_its_parent_keeps_its_tail():
+@pytest.mark.parametrize("baseline", ["auto", "drop", "valley"])
+def test_a_rider_is_skimmed(baseline):
+    rider = peaks(noisy(emg(140, 1e5, 1, 6) + gaussian(160, 2000)), baseline=baseline)[1]
+    assert (rider.skimmed, rider.integral.area) == (True, pytest.approx(2000, rel=0.05))
+
+
+def test_peaks_that_are_added_up_lose_nothing_under_a_rider():
     trace = noisy(emg(140, 1e5, 1, 6) + gaussian(160, 2000))
-    parent, rider = find_peaks(trace, 135, 165).peaks
-    assert rider.skimmed
-    assert rider.integral.area == pytest.approx(2000, rel=0.05)
-    assert parent.integral.area == pytest.approx(1e5, rel=0.01)
+    assert sum(areas(trace)) == pytest.approx(102000, rel=0.01)
 
 
 def test_a_shoulder_stays_with_its_peak():

@@ -8,7 +8,8 @@ from methodc.checks.times import window_paths
 from methodc.measure.confirm import weigh_ions
 from methodc.plan.method import AnyTarget
 from methodc.plan.targets import PeakTarget
-from methodc.signal.detect import Peak, find_peaks
+from methodc.signal.detect import find_peaks
+from methodc.signal.peak import Peak
 
 _CLEAR = 20  # the S/N from which a peak's place and width can be trusted
 _FEWEST_SCANS = 5
@@ -52,14 +53,7 @@ def _peak_outside(trial: Trial, target: PeakTarget) -> Peak | None:
     start, end = found.window_s or trial.window(target)
     margin = max(_NEAR_S, end - start)
     settings = target.integration
-    survey = find_peaks(
-        trace,
-        start - margin,
-        end + margin,
-        min_signal_to_noise=_CLEAR,
-        smoothing=settings.smoothing,
-        baseline=settings.baseline,
-    )
+    survey = find_peaks(trace, start - margin, end + margin, _CLEAR)
     least = _DWARFS * (found.area or 0) if found.status == "detected" else 0
     peaks = [
         peak

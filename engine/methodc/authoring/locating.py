@@ -8,9 +8,10 @@ import numpy as np
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget
 from methodc.readers.run import Run
-from methodc.signal.detect import Peak, find_peaks
+from methodc.signal.detect import find_peaks
 from methodc.signal.extract import extract
 from methodc.signal.integrate import integrate_trace
+from methodc.signal.peak import Peak
 from methodc.signal.trace import Trace
 
 _LEAST_SIGNAL_TO_NOISE = 10

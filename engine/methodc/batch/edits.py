@@ -9,6 +9,8 @@ from methodc.doubts.catalogue.results import EDITED
 from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.measure.homologs import with_candidates
+from methodc.plan.isomers import IsomerGroup
+from methodc.plan.method import Method
 from methodc.quantify.batch import Measured
 from methodc.quantify.calibration import Exclusions
 from methodc.results.batch import BatchResult, Result
@@ -29,9 +31,10 @@ def _signed(edit: Edit) -> Doubt:
 
 
 def check_edits(
-    edits: Sequence[Edit], samples: Mapping[str, Sample], raw: set[str], homologs: set[str]
+    edits: Sequence[Edit], samples: Mapping[str, Sample], raw: set[str], method: Method
 ) -> None:
     """Before any work. `raw` names the samples that have a run, and not only a peak table."""
+    homologs = {target.name for target in method.targets if target.kind == "homolog"}
     earlier: dict[tuple[str, str], list[Edit]] = {}
     for edit in edits:
         sample = samples.get(edit.sample)
@@ -44,6 +47,8 @@ def check_edits(
             raise _refusal(edit, "a homolog has no bounds; `accept` or `reject` its peaks instead")
         if edit.action == "bounds" and edit.sample not in raw:
             raise _refusal(edit, "bounds need the raw run, and this sample is from a peak table")
+        if edit.heights and isinstance(method.target.get(edit.analyte), IsomerGroup):
+            raise _refusal(edit, "an isomer group has no one ion to set heights on; use `drop`")
         if edit.action == "exclude" and sample.type != "calibration":
             raise _refusal(edit, f"`{edit.sample}` is a {sample.type}, not a calibration point")
         if edit.action != "bounds" and (edit.start_s, edit.end_s) != (None, None):

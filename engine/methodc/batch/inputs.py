@@ -7,13 +7,12 @@ from pathlib import Path
 from methodc.batch.edit_files import WORKBOOK_ENDINGS, doubt_stray_edits, edits_beside
 from methodc.batch.edits import check_edits
 from methodc.batch.injections import Injection, join_injections, moved_runs
-from methodc.batch.saved_calibration import load_calibration
+from methodc.batch.saved_calibration import Saved, load_calibration
 from methodc.doubts.catalogue.inputs import COLUMN_NOT_USED
 from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.plan.file import Plan
 from methodc.plan.method import Method
-from methodc.quantify.calibration_sets import Calibration
 from methodc.readers.registry import find_runs, fingerprint, is_run
 from methodc.results.batch import InputFile
 from methodc.results.edits import Edit
@@ -31,7 +30,7 @@ from methodc.wording import listing
 class Inputs:
     injections: list[Injection] = field(default_factory=list)
     edits: list[Edit] = field(default_factory=list)
-    calibration: Calibration = field(default_factory=Calibration)
+    saved: Saved = field(default_factory=Saved)
     files: dict[Path, InputFile] = field(default_factory=dict)  # all but the runs
     doubts: list[Doubt] = field(default_factory=list)  # but for those about one injection
 
@@ -73,8 +72,8 @@ def gather_inputs(
     if len(saved) > 1:
         raise InputError(saved[1], "only one saved calibration can be used")
     for path in saved:
-        inputs.calibration, remark = load_calibration(path, plan)
-        inputs.doubts.append(remark)
+        inputs.saved = load_calibration(path, plan)
+        inputs.doubts += inputs.saved.remarks
         inputs.record(path / "results.json" if path.is_dir() else path, "calibration")
     inputs.injections, of_tables = join_injections(method, sequences, tables, runs)
     if not inputs.injections:
@@ -84,9 +83,8 @@ def gather_inputs(
     samples = {injection.sample.name: injection.sample for injection in inputs.injections}
     names = Names(samples)
     inputs.edits = [replace(e, sample=names.find(e.sample) or e.sample) for e in inputs.edits]
-    homologs = {target.name for target in method.targets if target.kind == "homolog"}
     raw = {injection.sample.name for injection in inputs.injections if injection.path}
-    check_edits(inputs.edits, samples, raw, homologs)
+    check_edits(inputs.edits, samples, raw, method)
     return inputs
 
 

@@ -6,6 +6,7 @@ counts until it is added here: forgetting one costs time, and never serves a sta
 
 import hashlib
 import platform
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -76,4 +77,4 @@ def _read_of(target: AnyTarget) -> dict[str, Any]:
 
 def task_key(method: str, task: RunTask) -> str:
     """With the file's name, which chooses the reader and may stand in its notes."""
-    return digest([method, task.path.name, task.is_tune, task.bounds_s, dict(task.fallbacks)])
+    return digest([method, repr(replace(task, path=Path(task.path.name)))])

@@ -9,9 +9,13 @@ from methodc.batch.executors import Executor
 from methodc.batch.inputs import Inputs
 from methodc.measure.index import fallbacks_from
 from methodc.measure.run import MeasuredRun, RunTask
+from methodc.measure.usual import Usual, learn
 from methodc.plan.method import Method
+from methodc.plan.targets import PeakTarget
+from methodc.results.edits import SetBounds
 
 Progress = Callable[[int, int], None]  # runs done, of how many
+_STANDARDS = "calibration", "check"
 
 
 def measure_batch(
@@ -21,22 +25,27 @@ def measure_batch(
     progress: Progress | None = None,
     cache: Cache | None = None,
     later_runs: int = 0,
-) -> dict[str, MeasuredRun]:
-    def measure(tasks: dict[str, RunTask]) -> dict[str, MeasuredRun]:
+) -> tuple[dict[str, MeasuredRun], Usual]:
+    """By sample, and what was learned from the standards.
+
+    These are looked at first. Then every run is measured alike, the standards again. No sample
+    teaches anything, so none can change the numbers of another.
+    """
+
+    def measure(tasks: dict[str, RunTask], later: int) -> dict[str, MeasuredRun]:
         found: dict[str, MeasuredRun] = {}
 
         def keep(name: str, run: MeasuredRun) -> None:
             found[name] = run
-            done.add(name)
-            if progress:
-                progress(len(done), total)
+            if progress and not tasks[name].is_for_learning:
+                progress(len(found), len(tasks))
 
         for name, task in tasks.items():
             if cache and (run := cache.load(task)):
                 keep(name, run)
         names = [name for name in tasks if name not in found]
         # The runs to come are taken to be cached as often as these.
-        later = (later_runs + total - len(done | set(names))) * len(names) // max(len(tasks), 1)
+        later = later * len(names) // max(len(tasks), 1)
         for position, run in executor.measure([tasks[name] for name in names], later):
             if cache:
                 cache.store(tasks[names[position]], run)
@@ -44,42 +53,40 @@ def measure_batch(
         return {name: found[name] for name in tasks}  # whichever finished first
 
     tasks = _tasks(inputs)
-    done: set[str] = set()
-    total = len(tasks)
-    if progress and total:
-        progress(0, total)
-    runs = {
-        injection.sample.name: MeasuredRun(injection.measurements)
-        for injection in inputs.injections
-        if injection.measurements is not None
+    if progress and tasks:
+        progress(0, len(tasks))
+    types = {i.sample.name: i.sample.type for i in inputs.injections}
+    first_looks = {
+        name: replace(task, set_bounds={}, is_for_learning=True)
+        for name, task in tasks.items()
+        if types[name] in _STANDARDS and any(isinstance(t, PeakTarget) for t in method.targets)
     }
-    if method.indices:
-        # Standards first: a run that lacks an anchor falls back on their times.
-        names = [
-            i.sample.name for i in inputs.injections if i.sample.type in ("calibration", "check")
-        ]
-        standards = measure({name: tasks[name] for name in names if name in tasks})
-        fallbacks = fallbacks_from(method, (run.measurements for run in standards.values()))
-        runs |= {name: run for name, run in standards.items() if not _lacks(run, set(fallbacks))}
-        tasks = {
-            n: replace(task, fallbacks=fallbacks) for n, task in tasks.items() if n not in runs
-        }
-    return runs | measure(tasks)
+    looks = measure(first_looks, later_runs + len(tasks)) if first_looks else {}
+    calibrators, checks = (
+        [run.measurements for name, run in looks.items() if types[name] == wanted]
+        for wanted in _STANDARDS
+    )
+    usual = learn(method, calibrators, checks, inputs.saved.usual_peaks)
+    # A run that lacks an anchor of an index falls back on its time in the standards.
+    fallbacks = fallbacks_from(method, calibrators + checks)
+    tasks = {name: replace(task, usual=usual, fallbacks=fallbacks) for name, task in tasks.items()}
+    typed = {
+        i.sample.name: MeasuredRun(i.measurements)
+        for i in inputs.injections
+        if i.measurements is not None
+    }
+    return typed | measure(tasks, later_runs), usual
 
 
 def _tasks(inputs: Inputs) -> dict[str, RunTask]:
-    bounds: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
-    for edit in inputs.edits:
-        if edit.action == "bounds" and edit.start_s is not None and edit.end_s is not None:
-            bounds[edit.sample][edit.analyte] = edit.start_s, edit.end_s
+    bounds: dict[str, dict[str, SetBounds]] = defaultdict(dict)
+    for e in inputs.edits:
+        if e.action == "bounds" and e.start_s is not None and e.end_s is not None:
+            bounds[e.sample][e.analyte] = SetBounds(e.start_s, e.end_s, e.baseline, e.heights)
     return {
-        i.sample.name: RunTask(i.path, i.sample.type == "tune", bounds[i.sample.name])
+        i.sample.name: RunTask(
+            i.path, i.sample.type == "tune", bounds[i.sample.name], dropped=inputs.saved.dropped
+        )
         for i in inputs.injections
         if i.path and i.measurements is None
     }
-
-
-def _lacks(run: MeasuredRun, anchors: set[str]) -> bool:
-    return any(
-        a.source != "run" and a.target in anchors for index in run.indices for a in index.anchors
-    )

@@ -55,21 +55,24 @@ def run_batch(
 ) -> BatchResult:
     """`jobs` None uses workers when they pay. An `executor` is used instead, and left open."""
     with closing(LocalExecutor(plan.method, jobs)) as own:
-        runs = measure_batch(plan.method, inputs, executor or own, progress, cache, later_runs)
+        runs, usual = measure_batch(
+            plan.method, inputs, executor or own, progress, cache, later_runs
+        )
     samples = [_completed(i.sample, runs[i.sample.name]) for i in inputs.injections]
     measured: Measured = {name: run.measurements for name, run in runs.items()}
     edits = [edit for edit in inputs.edits if edit.action != "reviewed"]
     reviews = [edit for edit in inputs.edits if edit.action == "reviewed"]
     doubts = list(inputs.doubts)
     if edits:
-        before, _ = _computed(plan, samples, measured, inputs.calibration, {}, doubts)
+        before, _ = _computed(plan, samples, measured, inputs.saved.calibration, {}, doubts)
         measured = edited(edits, measured, {name: run.rebounded for name, run in runs.items()})
         doubts.append(EDITED(case="count", count=len(edits)))
     decisions = Decisions(exclusions(edits), reviews, remembered or {})
-    batch = evaluate_batch(plan, samples, measured, inputs.calibration, decisions, doubts)
+    batch = evaluate_batch(plan, samples, measured, inputs.saved.calibration, decisions, doubts)
     if edits:
         record_edits(edits, before, batch)
     files = [InputFile(s.file, "run", s.sha256) for s in samples if s.file and s.sha256]
+    batch.usual_peaks = {name: peak for name, peak in usual.items() if peak.runs}
     batch.inputs = [*inputs.files.values(), *files]
     return batch
 

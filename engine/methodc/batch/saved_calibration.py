@@ -1,13 +1,14 @@
 """Takes the calibration of an earlier batch from its results.json."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from methodc.doubts.catalogue.curves import (
     CALIBRATION_NOT_USED,
     CALIBRATOR_OFF,
     LIMIT_BELOW_CURVE,
+    OTHER_INTEGRATOR,
     SAVED_CALIBRATION,
     SAVED_CHANGED,
     SECOND_SOURCE_FAILED,
@@ -15,15 +16,18 @@ from methodc.doubts.catalogue.curves import (
 )
 from methodc.doubts.record import Doubt
 from methodc.errors import InputError
-from methodc.plan.file import Plan
+from methodc.measure.usual import Usual
+from methodc.plan.file import Plan, content_hash
 from methodc.plan.method import Method
-from methodc.plan.targets import SignalTarget, Target
+from methodc.plan.old_defaults import baseline_of, with_drops
+from methodc.plan.targets import PeakTarget, SignalTarget, Target
 from methodc.quantify.basis import basis_of, is_defining
 from methodc.quantify.calibration_sets import Calibration
 from methodc.readers.registry import fingerprint
 from methodc.results.batch import BatchResult
-from methodc.results.curves import Curve, Provenance, Reference
+from methodc.results.curves import INTEGRATOR, Curve, Provenance, Reference
 from methodc.results.file import read_results
+from methodc.results.usual import UsualPeak
 from methodc.wording import listing
 
 Change = tuple[str, str, str]  # the key of a basis, and its value then and now
@@ -33,8 +37,18 @@ _OF_THAT_BATCH = (SAVED_CHANGED.code, CALIBRATION_NOT_USED.code, SET_UNSURE.code
 _DEFAULT = "the default"
 
 
-def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Doubt]:
-    """The last calibration of an earlier batch, and a remark on where it is from."""
+@dataclass(frozen=True)
+class Saved:
+    """What a batch takes over from an earlier one."""
+
+    calibration: Calibration = field(default_factory=Calibration)
+    usual_peaks: Usual = field(default_factory=dict)
+    dropped: tuple[str, ...] = ()  # the targets that keep the old default, `baseline = drop`
+    remarks: tuple[Doubt, ...] = ()
+
+
+def load_calibration(path: Path, plan: Plan) -> Saved:
+    """The last calibration of an earlier batch, with how its peaks looked and were measured."""
     path = path / "results.json" if path.is_dir() else path
     earlier, method = read_results(path), plan.method
     matrices = {matrix.group: matrix for matrix in earlier.matrices}
@@ -50,10 +64,15 @@ def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Doubt]:
         raise InputError(path, "these results hold no calibration of this method's targets")
     sha256, saved, failed = fingerprint(path), {}, _failed_second_sources(earlier)
     refusals: dict[str, tuple[str, str]] = {}
+    older = {name: curve for name, curve in curves.items() if curve.integrator < INTEGRATOR}
+    dropped = _kept_on_drop(method, earlier.plan.method, older)
     for name, curve in curves.items():
         levels = dict.fromkeys(point.level for point in curve.points)
         basis = curve.basis or basis_of(earlier.plan.method, name, levels)
-        changes = list(_changes(basis, basis_of(method, name, levels)))
+        settled = {f"{owner}: integration.baseline" for owner in dropped}
+        changes = [
+            c for c in _changes(basis, basis_of(method, name, levels)) if c[0] not in settled
+        ]
         refusals |= {key: (then, now) for key, then, now in changes if _rules_out(key, then, now)}
         doubts = [
             *dict.fromkeys(_doubts_on(changes)),
@@ -76,8 +95,43 @@ def load_calibration(path: Path, plan: Plan) -> tuple[Calibration, Doubt]:
         {name: each for name, each in earlier.references.items() if name in method.target},
         {name: replace(m, calibration_set="") for name, m in matrices.items() if name in saved},
     )
-    case = "same" if earlier.plan_hash == plan.hash else "changed"
-    return calibration, SAVED_CALIBRATION(case=case, file=_short_name(path))
+    as_then = content_hash(with_drops(method, method.target)) if older else plan.hash
+    case = "same" if content_hash(earlier.plan.method) in (plan.hash, as_then) else "changed"
+    remarks = [SAVED_CALIBRATION(case=case, file=_short_name(path))]
+    if any(source.kind == "run" for curve in older.values() for source in curve.area_sources):
+        remarks.append(OTHER_INTEGRATOR(file=_short_name(path)))
+    return Saved(calibration, dict(_usual_peaks(method, earlier)), dropped, tuple(remarks))
+
+
+def _kept_on_drop(now: Method, then: Method, curves: Mapping[str, Curve]) -> tuple[str, ...]:
+    """These curves' targets and standards, if they had the old default and ask for no other."""
+    groups = {isomer.name: isomer.group for isomer in now.isomers}
+    owners = (o for name in curves for o in (groups.get(name, name), *now.target[name].standards))
+    return tuple(
+        owner
+        for owner in dict.fromkeys(owners)
+        if {baseline_of(m.target.get(owner)) for m in (now, then)} <= {"auto", "drop"}
+    )
+
+
+def _usual_peaks(now: Method, earlier: BatchResult) -> Iterator[tuple[str, UsualPeak]]:
+    """A usual time is counted from the declared ones, so it lapses when they change."""
+    then = earlier.plan.method
+    for name, usual in earlier.usual_peaks.items():
+        target, old = now.target.get(name), then.target.get(name)
+        if not (isinstance(target, PeakTarget) and isinstance(old, PeakTarget)):
+            continue
+        if str(target.ions[0]) == str(old.ions[0]):
+            is_same = _declared_times(now, target) == _declared_times(then, old)
+            yield name, usual if is_same else replace(usual, late_s=None)
+
+
+def _declared_times(method: Method, target: PeakTarget) -> list[float]:
+    """Its own, and that of the standard whose drift it follows."""
+    standard = method.target.get(target.against or "")
+    if target.integration.follow_drift and isinstance(standard, SignalTarget):
+        return [target.at.expected_s, standard.at.expected_s]
+    return [target.at.expected_s]
 
 
 def _has_own_curve(target: Target) -> bool:

@@ -93,7 +93,8 @@ class Threshold:
 class DoubtKind:
     """One code. Call it with its facts to raise a doubt.
 
-    With several sentences, the fact `case` chooses one. `{allowed}` shows the threshold. A doubt
+    With several sentences, the fact `case` chooses one, and with none it is the first.
+    `{allowed}` shows the threshold. A doubt
     about the batch reaches every result, or only those of its facts `samples` and `analytes`.
     """
 
@@ -127,7 +128,9 @@ class DoubtKind:
             return f"{self.title} ({listed})." if listed else f"{self.title}."
 
     def _template(self, facts: Mapping[str, Fact]) -> str:
-        return self.says if isinstance(self.says, str) else self.says[str(facts["case"])]
+        if isinstance(self.says, str):
+            return self.says
+        return self.says[str(facts.get("case", next(iter(self.says))))]
 
 
 @cache

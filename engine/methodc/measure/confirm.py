@@ -11,9 +11,9 @@ from methodc.doubts.record import Doubt
 from methodc.plan.integration import Confirmation
 from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import IonSignal
-from methodc.signal.detect import Peak
+from methodc.signal.alongside import integrate_like
 from methodc.signal.integrate import Integral
-from methodc.signal.joined import integrate_like
+from methodc.signal.peak import Peak
 from methodc.signal.trace import Trace
 from methodc.tables import ion_ratios
 

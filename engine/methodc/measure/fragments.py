@@ -15,7 +15,7 @@ from methodc.doubts.catalogue.fragments import (
     NOT_CORRECTED,
     OVERCORRECTED,
 )
-from methodc.doubts.catalogue.peaks import SATURATED
+from methodc.doubts.catalogue.peaks import NEAR_MISS, SATURATED
 from methodc.doubts.record import Doubt
 from methodc.measure.series import excerpts
 from methodc.plan.acquisition import MassTolerance
@@ -67,14 +67,14 @@ def measure_corrected(
     for numbers, members in sets.items():
         correction = _Correction([method.interferences[n] for n in numbers], traces, monitors)
         is_hopeless = all(correction.obstacle(t, measured[t.name]) for t in members)
-        again = {} if is_hopeless else measure(_with_context(members, targets), correction.traces)
+        again = {} if is_hopeless else measure(with_context(members, targets), correction.traces)
         for target in members:
             name = target.name
             measured[name] = correction.outcome(target, measured[name], again.get(name))
     return measured
 
 
-def _with_context(members: list[PeakTarget], targets: Sequence[PeakTarget]) -> list[PeakTarget]:
+def with_context(members: list[PeakTarget], targets: Sequence[PeakTarget]) -> list[PeakTarget]:
     """With those that compete for their peaks, and the standards whose drift they all follow."""
     ions = {str(member.ions[0]) for member in members}
     wanted = {target.name for target in targets if str(target.ions[0]) in ions}
@@ -179,6 +179,7 @@ class _Correction:
         after = replace(after, traces=excerpts(map(str, target.ions), self.traces, *span))
         after, whole = self._weighed(target, before, after)
         after = self._doubted_in_dip(target, after)
+        after = replace(after, doubts=[d for d in after.doubts if not self._is_residue(target, d)])
         measures = [Measure("corrected", 1)]
         doubts = []
         if whole and after.status not in ("error", "not_acquired"):
@@ -241,6 +242,16 @@ class _Correction:
             return found
         doubt = CORRECTION_UNCONFIRMED(case="dip", share=share)
         return _noted(replace(found, status="not_confirmed"), doubt)
+
+    def _is_residue(self, target: PeakTarget, doubt: Doubt) -> bool:
+        """Whether a near miss is only what the correction leaves of a fragment's peak."""
+        at_s, ion = doubt.number("rt_s"), str(target.ions[0])
+        if doubt.code != NEAR_MISS.code or at_s is None:
+            return False
+        left, whole = (
+            np.interp(at_s, t[ion].times, t[ion].values) for t in (self.traces, self.raw)
+        )
+        return bool(left < _LEAST_REMAINDER * whole)
 
     def _removed(self, target: PeakTarget, found: Measurement) -> list[float]:
         """The area that each interference takes from between a peak's bounds."""

@@ -10,7 +10,8 @@ from methodc.doubts.record import Doubt
 from methodc.measure.homolog_scans import IonTable, tabulate
 from methodc.plan.homologs import Matching
 from methodc.results.homologs import Candidate
-from methodc.signal.detect import Peak, Survey
+from methodc.signal.detect import Survey
+from methodc.signal.peak import Peak
 from methodc.signal.shape import is_saturated
 from methodc.signal.trace import Floats, Trace
 from methodc.techniques.homologs.adaptive import counting_gain, is_pure, judge
@@ -22,7 +23,9 @@ from methodc.techniques.homologs.resolve import APART, CLOSEST, Resolved, resolv
 _MOST_FITTED = 6  # peaks at a time, besides a neighbour on each side
 _FIT_SIGNAL_TO_NOISE = 10
 _GROSS = 1.5  # tolerances: a part of a peak that matches as a whole is given up only beyond this
+_NEAR = 4  # tolerances by which a peak may miss a pattern, and still be tried as two
 _LOW_VALLEY = 0.03  # of the height: a perpendicular here moves next to no area
+_NEARBY = 10  # widths
 _SLIVER = 0.1  # of a close neighbour's height: so little may be that peak's own odd shape
 _ROOT_2PI = 2.5066
 
@@ -119,18 +122,33 @@ class _Window:
             for first in range(0, len(group), _MOST_FITTED):
                 own = group[first : first + _MOST_FITTED]
                 around = group[max(first - 1, 0) : first + _MOST_FITTED + 1]
-                parted = self._parted(own, around) if self._needs_parting(around) else None
-                yield from parted or (self.whole[i] for i in own)
+                is_needed, parted = self._needs_parting(around), None
+                if is_needed or any(map(self._is_near_miss, own)):
+                    parted = self._parted(own, self._with_examples(around))
+                # A near miss gets no second verdict unless it proves to be more than one compound.
+                is_better = parted and (is_needed or len(parted) > len(own))
+                yield from parted if parted and is_better else (self.whole[i] for i in own)
 
     def _fused_groups(self) -> list[list[int]]:
         groups: list[list[int]] = []
-        end_s = -np.inf
         for i, peak in enumerate(self.peaks):
-            if peak.bounds.start_s > end_s:
+            if not i or peak.bounds.start_s > self.peaks[i - 1].bounds.end_s:
                 groups.append([])
             groups[-1].append(i)
-            end_s = max(end_s, peak.bounds.end_s)
         return groups
+
+    def _with_examples(self, group: list[int]) -> list[int]:
+        """With the next peak on each side. Alone, a close pair could pass for any wider shape."""
+        if len(group) > 2:
+            return group
+        peaks, first, last = self.peaks, group[0], group[-1]
+        beside = [
+            other
+            for own, other in ((first, first - 1), (last, last + 1))
+            if 0 <= other < len(peaks) and not self.whole[other].flaw
+            if abs(peaks[other].apex_s - peaks[own].apex_s) < _NEARBY * peaks[own].width_s
+        ]
+        return sorted(group + beside)
 
     def _needs_parting(self, group: list[int]) -> bool:
         strong = [i for i in group if self.whole[i].signal_to_noise >= _FIT_SIGNAL_TO_NOISE]
@@ -142,16 +160,22 @@ class _Window:
         is_mixed = is_fused and "rejected" in verdicts
         return is_mixed or not all(is_pure(self.scans[i]) for i in strong)
 
+    def _is_near_miss(self, number: int) -> bool:
+        """Whether it may be an isomer and a look-alike, too close for their ions to show it."""
+        whole = self.whole[number]
+        is_near = whole.candidate.verdict == "rejected" and whole.judgement.misfit < _NEAR
+        return is_near and whole.signal_to_noise >= 3 * _FIT_SIGNAL_TO_NOISE and not whole.flaw
+
     def _parted(self, own: list[int], around: list[int]) -> list[Finding] | None:
         """The compounds in the peaks `own`, or None if a fit gives no better account of them."""
         table, wholes = self.table, [self.whole[i] for i in around]
         start_s, end_s = _span(wholes)
         sigma_s = float(np.median([finding.sigma_s for finding in wholes]))
+        apexes = np.array([finding.candidate.rt_s for finding in wholes])
         part = table.between(start_s - 2 * sigma_s, end_s + 2 * sigma_s)
         acquired = np.asarray(np.isfinite(table.values[part]).all(axis=0))
         times, signals = table.times[part], table.values[part][:, acquired]
         noise = np.sqrt(table.sigma[acquired] ** 2 + self.gain * np.ptp(signals, axis=0) / 3)
-        apexes = np.array([finding.candidate.rt_s for finding in wholes])
         fit = resolve(times, signals, noise, apexes, sigma_s, APART)
         if fit is None:
             return None
@@ -220,12 +244,19 @@ class _Window:
             )
             strength = float(heights[k] / table.sigma[0])
             finding = Finding(_with_verdict(candidate, judgement), judgement, fit.sigma, strength)
-            if whole is previous and _is_one_isomer(parted[-1], finding, whole):
-                finding = _joined(parted.pop(), finding)
+            if whole is previous and self._is_one_isomer(parted[-1], finding, whole):
+                finding = _joined(parted.pop(), finding, whole)
             parted.append(finding)
             previous = whole
         verdicts = {finding.candidate.verdict for finding in (*parted, *wholes)}
         return parted if len(verdicts) > 1 else None
+
+    def _is_one_isomer(self, first: Finding, second: Finding, whole: Finding) -> bool:
+        """Whether the fit has only taken a confirmed peak's front or tail for another compound."""
+        small, large = sorted((first.candidate.area, second.candidate.area))
+        if {each.candidate.verdict for each in (first, second, whole)} != {"confirmed"}:
+            return False
+        return small < _SLIVER * large or is_pure(self.scans[self.whole.index(whole)])
 
     def _height_doubts(self, fit: Resolved, acquired: Flags) -> Floats:
         """Compound × ion, from the noise or from what the fit leaves there, if that is more."""
@@ -270,14 +301,7 @@ class _Window:
         return whole if whole.verdict == "confirmed" and is_close else found
 
 
-def _is_one_isomer(first: Finding, second: Finding, whole: Finding) -> bool:
-    """Whether the fit has only taken a confirmed peak's front or tail for another compound."""
-    small, large = sorted((first.candidate.area, second.candidate.area))
-    verdicts = {each.candidate.verdict for each in (first, second, whole)}
-    return verdicts == {"confirmed"} and small < _SLIVER * large
-
-
-def _joined(first: Finding, second: Finding) -> Finding:
+def _joined(first: Finding, second: Finding, whole: Finding) -> Finding:
     a, b = first.candidate, second.candidate
     main = first if a.area > b.area else second
     candidate = replace(
@@ -288,6 +312,7 @@ def _joined(first: Finding, second: Finding) -> Finding:
         baseline_end=b.baseline_end,
         area=a.area + b.area,
         counted_area=a.counted_area + b.counted_area,
+        reason=whole.candidate.reason,
     )
     return replace(main, candidate=candidate)
 

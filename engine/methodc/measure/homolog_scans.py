@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from methodc.signal.baseline import TimeSpan
-from methodc.signal.detect import Peak, Survey, find_peaks
+from methodc.signal.detect import Survey, find_peaks
+from methodc.signal.peak import Peak
 from methodc.signal.stretch import Stretch, stretches
 from methodc.signal.trace import Floats, Trace
 from methodc.techniques.homologs.background import hump
@@ -86,6 +87,8 @@ class IonTable:
         (t0, first, n0), (t1, last, n1) = self._level(spans[0]), self._level(spans[-1])
         # Where a segment begins or ends beside the peak, the other side gives a level background.
         first, last = np.where(np.isnan(first), last, first), np.where(np.isnan(last), first, last)
+        if t0 < peak.apex_s < t1 and not bounds.decay:
+            first, last = self._under_the_trace(peak.apex_s, (t0, t1), (first, last))
         share = (times - t0) / (t1 - t0) if t1 > t0 else np.zeros(len(times))
         if bounds.decay and t1 > t0:
             share = np.expm1(-bounds.decay * (times - t0)) / np.expm1(-bounds.decay * (t1 - t0))
@@ -96,15 +99,33 @@ class IonTable:
         )
         background[:, is_empty] = 0
         net = values - background
-        for rider in bounds.riders:
-            under = (times > rider.start_s) & (times < rider.end_s)
-            if under.any() and not under.all():
-                net[under] = np.transpose(
-                    [np.interp(times[under], times[~under], ion[~under]) for ion in net.T]
-                )
         net[:, 0] = np.interp(times, peak.integral.times, peak.integral.net)
         offset = self.sigma * np.sqrt(self.memory * (1 / n0 + 1 / n1)) / 2 * ~is_empty
         return self.scans(part, net, background.mean(axis=0), offset)
+
+    def _under_the_trace(
+        self, apex_s: float, span: TimeSpan, levels: tuple[Floats, Floats]
+    ) -> tuple[Floats, Floats]:
+        """Each ion's line, lowered where it cuts the trace, as when a foot is on another peak."""
+        part, ions = self.between(*span), np.arange(len(self.sigma))
+        values = self.values[part]
+        if len(values) < 5:
+            return levels
+        means = (values[:-2] + values[1:-1] + values[2:]) / 3
+        allowed = np.nan_to_num(means + 2 * np.maximum(self.sigma, self.threshold), nan=np.inf)
+        if not (allowed < np.maximum(*levels)).any():
+            return levels
+        points = np.vstack((levels[0], allowed, levels[1]))
+        x = np.concatenate(([span[0]], self.times[part][1:-1], [span[1]])) - apex_s
+        front, back = (x < 0).nonzero()[0], (x > 0).nonzero()[0]
+        touch = np.full(len(ions), len(x) - 1)
+        # The line is pivoted on each side in turn, until it lies as low under the apex as it must.
+        for side in (front, back, front, back):
+            pivot, level = x[touch], points[touch, ions]
+            slopes = (points[side] - level) / (x[side, None] - pivot)
+            best = np.nan_to_num(-slopes * pivot, nan=np.inf).argmin(axis=0)
+            touch, slope = side[best], slopes[best, ions]
+        return level + slope * (x[0] - pivot), level + slope * (x[-1] - pivot)
 
     def _level(self, span: TimeSpan) -> tuple[float, Floats, int]:
         part = self.between(*span)
@@ -117,7 +138,7 @@ class IonTable:
 def tabulate(peaks: Sequence[Peak], others: Sequence[Trace | None], sigma_s: float) -> IonTable:
     """`peaks` are those of one stretch of the molecular ion."""
     molecular, span = peaks[0].stretch, (peaks[0].bounds.start_s, peaks[-1].bounds.end_s)
-    is_crowded = has_long_baseline(peaks, sigma_s)
+    is_crowded = span[1] - span[0] > _LONG_SIGMAS * sigma_s
     times = molecular.times
     values = np.full((len(times), len(others) + 1), np.nan)
     values[:, 0] = molecular.values

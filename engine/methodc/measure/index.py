@@ -27,7 +27,7 @@ def _time_of(measured: Mapping[str, Measurement], name: str | None) -> float | N
 
 def fallbacks_from(method: Method, standards: Iterable[Mapping[str, Measurement]]) -> Fallbacks:
     runs, fallbacks = list(standards), {}
-    for name in {anchor.target for index in method.indices for anchor in index.anchors}:
+    for name in dict.fromkeys(a.target for index in method.indices for a in index.anchors):
         if found := [run for run in runs if _time_of(run, name)]:
             beside = [time for run in found if (time := _time_of(run, method.target[name].against))]
             own = median(_time_of(run, name) or 0 for run in found)

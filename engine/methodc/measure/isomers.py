@@ -9,10 +9,11 @@ import numpy as np
 
 from methodc.doubts.catalogue.peaks import NOT_ACQUIRED, SATURATED
 from methodc.doubts.record import Doubt
-from methodc.measure.peaks import PeakOverride, measure_peaks
+from methodc.measure.peaks import measure_peaks
 from methodc.plan.acquisition import Ion
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.targets import PeakTarget, Retention
+from methodc.results.edits import SetBounds
 from methodc.results.measurement import Measure, Measurement
 from methodc.signal.baseline import Bounds
 from methodc.signal.integrate import Integral, integrate_trace
@@ -27,13 +28,12 @@ def measure_isomers(
     groups: Sequence[IsomerGroup],
     traces: Mapping[str, Trace],
     drifts_s: Mapping[str, float],
-    bounds_s: Mapping[str, tuple[float, float]],
+    set_bounds: Mapping[str, SetBounds],
 ) -> dict[str, Measurement]:
     """`drifts_s` has how far each detected standard is from its declared time."""
     by_ions = defaultdict(list)  # groups with the same ions compete for the same peaks
     for group in groups:
         by_ions[tuple(sorted(map(str, group.ions)))].append(group)
-    overrides = {name: PeakOverride(bounds) for name, bounds in bounds_s.items()}
     measured: dict[str, Measurement] = {}
     for ions, rivals in by_ions.items():
         if refusal := _refusal(ions, traces):
@@ -42,7 +42,7 @@ def measure_isomers(
         own = {ion: traces[ion] for ion in ions}
         targets = [_as_peak(group, drifts_s.get(group.against or "", 0.0)) for group in rivals]
         with_sum = own | {str(_SUM): _summed(list(own.values()))}
-        found = measure_peaks(targets, with_sum, overrides, join_fused=True)
+        found = measure_peaks(targets, with_sum, set_bounds, join_fused=True)
         measured |= {group.name: _by_product(found[group.name], own) for group in rivals}
     return measured
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from methodc.doubts.catalogue.peaks import (
+    AREA_BIASED,
     PEAK_AT_EDGE,
     PEAK_FUSED,
     PEAK_PARTED,
@@ -16,89 +17,103 @@ from methodc.doubts.catalogue.peaks import (
 from methodc.doubts.record import Doubt
 from methodc.measure.choose import same_peak
 from methodc.measure.confirm import weigh_ions
-from methodc.measure.shared import Finding, two_peaks
-from methodc.results.measurement import Measurement
-from methodc.signal.detect import Peak, find_peaks
-from methodc.signal.integrate import Integral
+from methodc.measure.finding import Finding, by_ion
+from methodc.measure.shoulders import Shoulder, find_shoulders, ratio_change
 from methodc.signal.joined import fused_with
-from methodc.signal.overlap import Fit
+from methodc.signal.peak import Peak
 from methodc.signal.trace import Trace
+from methodc.signal.tuning import Tuning
 
 # In widths at half height: how far off a part may be, with ratios to know it by and without.
 _REACH, _BLIND_REACH = 5, 3
 _LEAST_SHARE = 0.05  # of the standard's area
 _FUSED = 0.1  # of the standard's height, at the valley
+_POOR_VALLEY = 0.25  # of the mean height; above it, where the peaks are split matters
 _SAME_RATIO = 0.25  # relative
-_CLEAR = 20  # S/N at which a confirming ion shows the peak's shape
+_BEYOND_SHAPE = 0.25  # of the shape error: less than for a target, as this only raises a doubt
+_UNLIKE = 0.005  # of the height, for what a fit with the standards' shape leaves
+_ODD = 0.002  # of the height: a fit that leaves less has left no shoulder
 _ON_NEIGHBOURS = (RIVAL_PEAK.code, UNCOUNTED_PEAK.code, PEAK_AT_EDGE.code)
 
 
 def with_neighbours(
-    measured: Measurement, own: Finding, found: Sequence[Finding], traces: Mapping[str, Trace]
-) -> Measurement:
-    """`found` are the peaks of all the run's targets."""
-    is_standard = own.window.target.kind == "standard"
-    if own.peak.members or not (is_standard or own.peak.valley):
-        return measured
-    others = [other for other in found if other is not own]
-    if is_standard:
-        measured = _as_standard(measured, own, others, traces)
-    is_said = any(d.code in (*_ON_NEIGHBOURS, STANDARD_SHAPE.code) for d in measured.doubts)
-    if is_said or own.peak.fitted or fused_with(own.peak, _on_its_ion(own, others)):
-        return measured
-    doubts = [
-        PEAK_FUSED(valley=doubt.facts["valley"])
-        if doubt.code == PEAK_PARTED.code and doubt.facts["case"] == "fused"
-        else doubt
-        for doubt in measured.doubts
-    ]
-    return replace(measured, doubts=doubts)
+    found: Mapping[str, Finding], traces: Mapping[str, Trace], tuning: Tuning
+) -> dict[str, Finding]:
+    """All the findings, with doubts on each whose peak is not whole and alone."""
+    everyone, now = list(found.values()), dict(found)
+    standards = [f for f in everyone if f.window.target.kind == "standard" and not f.peak.members]
+    asked = [(f, _sides(f)) for f in standards]
+    for own, shoulder in zip(standards, find_shoulders(asked, tuning, _BEYOND_SHAPE), strict=True):
+        new = list(_beside(own, [other for other in everyone if other is not own], traces))
+        if shoulder:
+            new += _on_shoulder(own, shoulder)
+        now[own.name] = replace(own, doubts=(*_not_repeated(own, new), *new))
+    odd = [f for f in everyone if f.window.target.kind != "standard" and _is_unlike_standards(f)]
+    for own, shoulder in zip(
+        odd, find_shoulders([(f, _sides(f)) for f in odd], tuning), strict=True
+    ):
+        if shoulder and shoulder.is_clear and not AREA_BIASED.is_in(own.doubts):
+            now[own.name] = own.noted(*_on_stranger(shoulder))
+    for rivals in by_ion(now.values()).values():
+        now |= {own.name: own.noted(*_on_valley(own, rivals)) for own in rivals}
+    return now
 
 
-def _on_its_ion(own: Finding, others: Sequence[Finding]) -> list[Peak]:
-    ion = str(own.window.target.ions[0])
-    return [other.peak for other in others if str(other.window.target.ions[0]) == ion]
+def _is_unlike_standards(own: Finding) -> bool:
+    """Only against a known shape can a second compound be told from an odd front or tail."""
+    return bool(own.fit and own.fit.problem.is_usual and own.fit.misfit > _UNLIKE)
 
 
-def _as_standard(
-    measured: Measurement, own: Finding, others: Sequence[Finding], traces: Mapping[str, Trace]
-) -> Measurement:
-    """With doubts if its peak is not whole and alone, since its error reaches many results."""
-    new = list(_beside(own, others, traces))
-    if measured.shape and not measured.shape.saturated:
-        new += _shoulder(own)
+def _on_stranger(shoulder: Shoulder) -> list[Doubt]:
+    small = int(np.argmin(shoulder.areas))
+    bias = shoulder.areas[small] / shoulder.areas[1 - small]
+    if bias < _LEAST_SHARE:
+        return []
+    return [AREA_BIASED(case="stranger", rt_s=shoulder.apexes_s[small], bias=bias)]
+
+
+def _on_valley(own: Finding, rivals: Sequence[Finding]) -> list[Doubt]:
+    """A high valley is only noted if the neighbour is a target, or is doubted already."""
+    valley = own.peak.valley or 0
+    if valley <= _POOR_VALLEY or own.is_hidden or own.peak.skimmed:
+        return []
+    is_said = any(doubt.code in (*_ON_NEIGHBOURS, STANDARD_SHAPE.code) for doubt in own.doubts)
+    if is_said or fused_with(own.peak, [other.peak for other in rivals if other is not own]):
+        return [PEAK_PARTED(case="fused", valley=valley)]
+    return [PEAK_FUSED(valley=valley)]
+
+
+def _sides(own: Finding) -> list[list[float]]:
+    is_odd = own.fit and own.fit.misfit > _ODD and not own.is_hidden
+    return [[side * 0.8 * own.peak.width_s] for side in (-1, 1) if is_odd]
+
+
+def _not_repeated(own: Finding, new: Sequence[Doubt]) -> Iterator[Doubt]:
+    """Its earlier doubts, less those about a neighbour that a new one marks."""
     limit = STANDARD_SHAPE.threshold
-    marked_s = [_number(d, "rt_s") for d in new if limit and not limit.allows(_number(d, "share"))]
-
-    def is_superseded(doubt: Doubt) -> bool:
-        return doubt.code in _ON_NEIGHBOURS and any(
-            abs(_number(doubt, "rt_s") - at_s) < own.width_s / 2 for at_s in marked_s
-        )
-
-    return replace(measured, doubts=[*(d for d in measured.doubts if not is_superseded(d)), *new])
-
-
-def _number(doubt: Doubt, fact: str) -> float:
-    value = doubt.facts[fact]
-    assert isinstance(value, float)
-    return value
+    marked_s = [
+        d.number("rt_s") or 0 for d in new if limit and not limit.allows(d.number("share") or 0)
+    ]
+    for doubt in own.doubts:
+        gaps_s = (abs((doubt.number("rt_s") or 0) - at_s) for at_s in marked_s)
+        if doubt.code not in _ON_NEIGHBOURS or all(
+            gap_s >= own.peak.width_s / 2 for gap_s in gaps_s
+        ):
+            yield doubt
 
 
 def _beside(
     own: Finding, others: Sequence[Finding], traces: Mapping[str, Trace]
 ) -> Iterator[Doubt]:
-    target, taken, width_s = own.window.target, own.peak, own.width_s
-    span = taken.apex_s - _REACH * width_s, taken.apex_s + _REACH * width_s
-    if _is_alone(taken, span):
-        return
-    ion, settings = target.ions[0], target.integration
-    claimed = [taken, *_on_its_ion(own, others)]
-    around = find_peaks(traces[str(ion)], *span, smoothing=settings.smoothing)
-    for peak in around.peaks:
+    taken, width_s = own.peak, own.peak.width_s
+    claimed = [taken, *(other.peak for other in others if other.window.ion == own.window.ion)]
+    for peak in own.survey.between(
+        taken.apex_s - _REACH * width_s, taken.apex_s + _REACH * width_s
+    ):
         share = peak.integral.area / taken.integral.area
         if share < _LEAST_SHARE or any(same_peak(peak, each) for each in claimed):
             continue
-        evidence = weigh_ions(target, peak, traces)
+        evidence = weigh_ions(own.window.target, peak, traces)
         if evidence.verdicts:
             is_part = all(evidence.verdicts)
         else:  # only nearness speaks for it, unless it is another target's fragment
@@ -106,17 +121,9 @@ def _beside(
                 abs(peak.apex_s - f.peak.apex_s) < width_s / 4 for f in others
             )
         if is_part or _are_fused(taken, peak):
-            case = "split" if is_part else "fused"
-            yield STANDARD_SHAPE(case=case, rt_s=peak.apex_s, share=share)
-
-
-def _is_alone(peak: Peak, span: tuple[float, float]) -> bool:
-    """A quick way out: beside the peak, the trace stays down."""
-    times, main, bounds = peak.stretch.times, peak.integral, peak.bounds
-    beside = (times > span[0]) & (times < span[1])
-    beside &= (times <= bounds.start_s) | (times >= bounds.end_s)
-    level = main.baseline.min() + _LEAST_SHARE / 2 * main.height
-    return not bounds.riders and not (peak.stretch.values[beside] > level).any()
+            yield STANDARD_SHAPE(
+                case="split" if is_part else "fused", rt_s=peak.apex_s, share=share
+            )
 
 
 def _are_fused(taken: Peak, other: Peak) -> bool:
@@ -127,28 +134,12 @@ def _are_fused(taken: Peak, other: Peak) -> bool:
     return bool((between > floor + _FUSED * main.height).all())
 
 
-def _shoulder(own: Finding) -> list[Doubt]:
+def _on_shoulder(own: Finding, shoulder: Shoulder) -> list[Doubt]:
     """A second compound with no valley before it, which is therefore in the area."""
-    fit = None if own.peak.fitted else two_peaks(own, [-0.8 * own.width_s, 0.8 * own.width_s])
-    if fit is None:
+    small = int(np.argmin(shoulder.areas))
+    share = shoulder.areas[small] / shoulder.areas[1 - small]
+    change = ratio_change(own, shoulder)
+    # If the confirming ions have the shoulder too, all of the area is the standard's.
+    if share < _LEAST_SHARE or (change is not None and change < _SAME_RATIO):
         return []
-    small = int(fit.shares.argmin())
-    share = float(fit.shares[small] / fit.shares[1 - small])
-    if share < _LEAST_SHARE or _is_one_compound(own, fit):
-        return []
-    return [STANDARD_SHAPE(case="shoulder", rt_s=fit.apexes_s[small], share=share)]
-
-
-def _is_one_compound(own: Finding, fit: Fit) -> bool:
-    """Whether the confirming ions have the shoulder too: then all the area is the standard's."""
-    clear = [i for i in own.evidence.integrals[1:] if i and i.signal_to_noise >= _CLEAR]
-    step_s = float(np.median(np.diff(fit.times)))
-
-    def follows(integral: Integral, skew_s: float) -> bool:
-        theirs = np.interp(fit.times + skew_s, integral.times, integral.net)
-        ratios = np.linalg.lstsq(fit.parts.T, theirs)[0]
-        return bool(np.ptp(ratios) <= _SAME_RATIO * ratios.max())
-
-    # Each ion is read at its own moment of a scan.
-    skews_s = np.linspace(-step_s, step_s, 9).tolist()
-    return bool(clear) and all(any(follows(i, skew_s) for skew_s in skews_s) for i in clear)
+    return [STANDARD_SHAPE(case="shoulder", rt_s=shoulder.apexes_s[small], share=share)]

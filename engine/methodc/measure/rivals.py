@@ -1,7 +1,6 @@
 """Doubts from a target's other candidates, and from the targets that compete for them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from methodc.doubts.catalogue.peaks import (
     EITHER_COMPOUND,
@@ -12,25 +11,16 @@ from methodc.doubts.catalogue.peaks import (
 )
 from methodc.doubts.record import Doubt
 from methodc.measure.choose import Candidate, Window, same_peak
-from methodc.signal.detect import Peak, Survey
-from methodc.signal.shape import width_s
+from methodc.measure.search import Search
+from methodc.signal.peak import Peak
 
 _CLOSE_CALL = 1.0  # points of score
 _COMPARABLE = 0.25  # of the chosen peak's area
 _PART = 0.1  # of that area, for a peak so near that it may have been split off
-_NEAR = 3  # widths at half height
+_NEAR, _BLIND_NEAR = 3, 2  # widths at half height, with ratios to know it by and without
+_DWARFS = 5  # times the area
 _ON_TIME, _AT_EDGE = 0.2, 0.8  # half windows from the expected time
 _APART = 0.25  # a valley, over the mean height
-
-
-@dataclass(frozen=True)
-class Search:
-    """The peaks that one target could take."""
-
-    window: Window
-    survey: Survey
-    candidates: list[Candidate]
-    too_small: list[tuple[Peak, Doubt]]  # for the method's settings, the likeliest first
 
 
 Outcomes = Sequence[tuple[Search, Candidate | None]]
@@ -69,7 +59,7 @@ def _claims_on(search: Search, choice: Candidate, others: Outcomes) -> Iterator[
 
 def _toward(peak: Peak, owner: Window, rival: Window) -> float:
     """How much of the way from its owner's time to the rival's a peak lies."""
-    gap_s = rival.target.at.expected_s - owner.target.at.expected_s
+    gap_s = rival.usual_s - owner.usual_s
     return max((peak.apex_s - owner.expected_s) / gap_s, 0.0) if gap_s else 0.5
 
 
@@ -83,19 +73,29 @@ def _runners_up(search: Search, choice: Candidate, others: Outcomes) -> Iterator
             continue
         share = peak.integral.area / choice.peak.integral.area
         if candidate.score > choice.score - _CLOSE_CALL:
-            yield RIVAL_PEAK(rt_s=peak.apex_s, share=share)
+            yield RIVAL_PEAK(case="close", rt_s=peak.apex_s, share=share)
         elif is_best and candidate.evidence.confirmed:
-            is_near = abs(peak.apex_s - taken.apex_s) < _NEAR * (width_s(taken.integral) or 0)
-            if share >= (_PART if is_near and candidate.evidence.verdicts else _COMPARABLE):
-                kind = PEAK_AT_EDGE if _is_bystander(peak, taken, search.window) else UNCOUNTED_PEAK
-                yield kind(rt_s=peak.apex_s, share=share)
+            widths, has_ratios = (
+                abs(peak.apex_s - taken.apex_s) / taken.width_s,
+                candidate.evidence.verdicts,
+            )
+            if share >= (_PART if widths < _NEAR and has_ratios else _COMPARABLE):
+                is_other = _is_bystander(peak, taken, search.window) or not (
+                    has_ratios or widths < _BLIND_NEAR
+                )
+                yield (PEAK_AT_EDGE if is_other else UNCOUNTED_PEAK)(rt_s=peak.apex_s, share=share)
+        elif (
+            is_best
+            and share > _DWARFS
+            and search.window.distance(peak.apex_s) < search.window.distance(taken.apex_s)
+        ):
+            yield RIVAL_PEAK(case="larger", rt_s=peak.apex_s, share=share)
 
 
 def _is_bystander(peak: Peak, taken: Peak, window: Window) -> bool:
     """Whether it is barely in the window, and resolved from a peak that is right on time."""
-    half_s = (window.target.at.end_s - window.target.at.start_s) / 2
     return (
-        abs(taken.apex_s - window.expected_s) < _ON_TIME * half_s
-        and abs(peak.apex_s - window.expected_s) > _AT_EDGE * half_s
+        abs(taken.apex_s - window.expected_s) < _ON_TIME * window.half_s
+        and abs(peak.apex_s - window.expected_s) > _AT_EDGE * window.half_s
         and (taken.valley or 0) < _APART
     )

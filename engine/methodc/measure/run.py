@@ -10,8 +10,11 @@ from methodc.errors import MethodcError
 from methodc.measure.index import Fallbacks
 from methodc.measure.targets import measure_run
 from methodc.measure.tune import measure_tune
+from methodc.measure.usual import Usual
 from methodc.plan.method import Method
+from methodc.plan.old_defaults import with_drops
 from methodc.readers.registry import fingerprint, read_run
+from methodc.results.edits import SetBounds
 from methodc.results.index import IndexCalibration
 from methodc.results.measurement import Measurement
 from methodc.results.samples import TuneSpectrum
@@ -21,9 +24,11 @@ from methodc.results.samples import TuneSpectrum
 class RunTask:
     path: Path
     is_tune: bool = False
-    # An analyst's, by target.
-    bounds_s: dict[str, tuple[float, float]] = field(default_factory=dict)
+    set_bounds: dict[str, SetBounds] = field(default_factory=dict)  # by target
     fallbacks: Fallbacks = field(default_factory=dict)  # for index anchors that it lacks
+    usual: Usual = field(default_factory=dict)
+    dropped: tuple[str, ...] = ()  # targets that a saved calibration keeps on `baseline = drop`
+    is_for_learning: bool = False  # only its single peaks are measured
 
 
 @dataclass(frozen=True)
@@ -46,16 +51,17 @@ def measure_file(method: Method, task: RunTask) -> MeasuredRun:
     path, sha256 = task.path, None
     try:
         sha256 = fingerprint(path)
-        run = read_run(path)
-        found = measure_run(method, run, None, task.fallbacks)
-        again = measure_run(method, run, task.bounds_s, task.fallbacks) if task.bounds_s else found
+        run, method = read_run(path), with_drops(method, task.dropped)
+        known = task.fallbacks, task.usual
+        found = measure_run(method, run, None, *known, peaks_only=task.is_for_learning)
+        again = measure_run(method, run, task.set_bounds, *known) if task.set_bounds else found
         return MeasuredRun(
             found.measurements,
             sha256,
             run.acquired_at,
             doubts=list(run.doubts),
             tunes=[measure_tune(tune, run) for tune in method.tunes if task.is_tune],
-            rebounded={name: again.measurements[name] for name in task.bounds_s},
+            rebounded={name: again.measurements[name] for name in task.set_bounds},
             indices=found.indices,
             simulated=run.simulated,
             source=run.format,

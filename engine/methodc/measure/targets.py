@@ -5,25 +5,27 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from methodc.measure.fractions import measure_fractions
-from methodc.measure.fragments import extract_monitors, measure_corrected
+from methodc.measure.fragments import extract_monitors, measure_corrected, with_context
 from methodc.measure.homologs import measure_homologs
 from methodc.measure.index import Fallbacks, calibrate_index, doubts_about
 from methodc.measure.isomers import measure_isomers
+from methodc.measure.missed_masses import with_masses_missed
 from methodc.measure.mixtures import measure_mixtures
-from methodc.measure.peaks import PeakOverride, measure_peaks
+from methodc.measure.peaks import measure_peaks
 from methodc.measure.repeats import with_repeats
-from methodc.measure.surveys import Surveyor
+from methodc.measure.usual import Usual
 from methodc.plan.homologs import Homolog
 from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import AnyTarget, Method
 from methodc.plan.targets import PeakTarget
 from methodc.readers.run import Run
+from methodc.results.edits import SetBounds
 from methodc.results.index import IndexCalibration
 from methodc.results.measurement import Measure, Measurement
 from methodc.signal.extract import extract
 from methodc.signal.trace import Trace
 
-Bounds = Mapping[str, tuple[float, float]]
+Bounds = Mapping[str, SetBounds]
 
 
 @dataclass(frozen=True)
@@ -33,26 +35,34 @@ class Measured:
 
 
 def measure_run(
-    method: Method, run: Run, bounds_s: Bounds | None = None, fallbacks: Fallbacks | None = None
+    method: Method,
+    run: Run,
+    set_bounds: Bounds | None = None,
+    fallbacks: Fallbacks | None = None,
+    usual: Usual | None = None,
+    peaks_only: bool = False,
 ) -> Measured:
-    """`bounds_s` are an analyst's, by target."""
-    ions = {str(ion): ion for target in method.targets for ion in target.extracted_ions}
+    """`set_bounds` are an analyst's, and `usual` is what the standards have shown."""
+    wanted = [t for t in method.targets if isinstance(t, PeakTarget) or not peaks_only]
+    ions = {str(ion): ion for target in wanted for ion in target.extracted_ions}
     traces = extract(run, ions.values(), method.acquisition)
-    monitors = extract_monitors(method, run)
-    # The anchors are found among all the peaks, so that an isomer next door is not taken for one.
-    first_bounds_s = {} if method.indices else bounds_s or {}
-    surveyor = Surveyor()
-    measured = _peaks(method, method.targets, traces, monitors, first_bounds_s, surveyor)
-    indices = {
-        i.name: calibrate_index(method, i, measured, fallbacks or {}) for i in method.indices
-    }
+    monitors, set_bounds, usual = extract_monitors(method, run), set_bounds or {}, usual or {}
+    measure = partial(_peaks, method, traces, monitors, usual)
+    peaks = [target for target in method.targets if isinstance(target, PeakTarget)]
+    names = {anchor.target for index in method.indices for anchor in index.anchors}
+    # The anchors are found among their rivals, so that an isomer next door is not taken for one.
+    anchors = (
+        measure(with_context([t for t in peaks if t.name in names], peaks), {}) if names else {}
+    )
+    indices = {i.name: calibrate_index(method, i, anchors, fallbacks or {}) for i in method.indices}
     targets = [_placed(method, target, indices) for target in method.targets]
-    has_moved = any(isinstance(target, PeakTarget) and target.at.index for target in targets)
-    if indices and (has_moved or bounds_s):
-        measured = _peaks(method, targets, traces, monitors, bounds_s or {}, surveyor)
+    measured = measure([t for t in targets if isinstance(t, PeakTarget)], set_bounds)
+    if peaks_only:
+        return Measured(measured, list(indices.values()))
+    measured |= with_masses_missed(targets, measured, run, method.acquisition, traces, set_bounds)
     measured |= measure_homologs([t for t in targets if isinstance(t, Homolog)], traces)
     groups = [target for target in targets if isinstance(target, IsomerGroup)]
-    measured |= measure_isomers(groups, traces, _drifts(method, measured), bounds_s or {})
+    measured |= measure_isomers(groups, traces, _drifts(method, measured), set_bounds)
     measured |= measure_mixtures(targets, traces, measured)
     measured |= measure_fractions(method, run, measured)
     for target in targets:
@@ -70,15 +80,13 @@ def measure_run(
 
 def _peaks(
     method: Method,
-    targets: Sequence[AnyTarget],
     traces: Mapping[str, Trace],
     monitors: Mapping[str, Trace],
-    bounds_s: Bounds,
-    surveyor: Surveyor,
+    usual: Usual,
+    peaks: Sequence[PeakTarget],
+    set_bounds: Bounds,
 ) -> dict[str, Measurement]:
-    overrides = {name: PeakOverride(bounds) for name, bounds in bounds_s.items()}
-    peaks = [target for target in targets if isinstance(target, PeakTarget)]
-    measure = partial(measure_peaks, overrides=overrides, surveyor=surveyor)
+    measure = partial(measure_peaks, set_bounds=set_bounds, usual=usual)
     return measure_corrected(method, peaks, traces, monitors, measure)
 
 

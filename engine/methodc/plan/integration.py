@@ -11,7 +11,7 @@ class Integration(Frozen):
     min_signal_to_noise: float = Field(default=3, ge=0)
     min_area: float = Field(default=0, ge=0)
     smoothing: int | Literal["auto"] = "auto"  # scans; finds peaks only, areas use raw points
-    baseline: Literal["drop", "valley"] = "drop"  # under fused peaks
+    baseline: Literal["auto", "level", "drop", "valley"] = "auto"
     choose: Literal["best", "nearest", "largest", "all"] = "best"
     follow_drift: bool = True
 

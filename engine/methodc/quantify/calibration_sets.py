@@ -13,7 +13,7 @@ from methodc.quantify.calibration import Exclusions, fit_curve, point_of
 from methodc.quantify.isomer_matrix import calibrate_isomers, declared_matrix
 from methodc.quantify.references import references_of
 from methodc.results.batch import Result
-from methodc.results.curves import Curve, Reference
+from methodc.results.curves import INTEGRATOR, Curve, Reference
 from methodc.results.isomers import ResponseMatrix
 from methodc.results.samples import Sample
 
@@ -148,6 +148,7 @@ class _Fitter:
         return replace(
             curve,
             calibration_set=name,
+            integrator=INTEGRATOR,
             basis=basis_of(self._method, curve.analyte, levels),
             area_sources=list(dict.fromkeys(filter(None, sources))),
             ion=next((peak.ions[0].ion for peak in peaks if peak and peak.ions), ""),

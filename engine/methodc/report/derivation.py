@@ -110,7 +110,7 @@ class Derivations:
             text += " counts × s"
             if isinstance(target, SignalTarget) and target.kind in ("analyte", "standard"):
                 text += f" on {' + '.join(map(str, target.summed_ions))}"
-            baseline = "skimmed" if shape.skim else "straight"
+            baseline = "curved" if shape.skim else "straight"
             text += f", {minutes(shape.start_s)} – {minutes(shape.end_s)} min, {baseline} baseline"
         elif measured.candidates:
             counted = sum(bool(peak.counted_area) for peak in measured.candidates)

@@ -26,6 +26,7 @@ _STATE = ("status", "area", "result", "r2", "rsd")
 EDIT_COLUMNS = (
     *("sample", "analyte", "action", "start_min", "end_min", "who", "why", "when"),
     *(f"{name}_{moment}" for name in _STATE for moment in ("before", "after")),
+    *("baseline", "start_height", "end_height"),
 )
 _FORMULA = re.compile(r"[\t\r]|\s*(?:[=@]|[+-](?![\d.]*$))")
 # Terminal escape codes, and the marks that reorder the text around them.
@@ -114,10 +115,12 @@ def edit_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
             edit.why,
             edit.when,
             *states,
+            edit.baseline if edit.action == "bounds" else None,
+            *(edit.heights or (None, None)),
         )
     for edit in (review.edit for review in batch.reviews):
         signed = edit.sample, edit.analyte, edit.action, None, None, edit.who, edit.why, edit.when
-        yield (*signed, *[None] * 2 * len(_STATE))
+        yield (*signed, *[None] * (len(EDIT_COLUMNS) - len(signed)))
 
 
 def doubt_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:

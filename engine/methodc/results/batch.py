@@ -12,6 +12,7 @@ from methodc.results.estimates import Estimate
 from methodc.results.isomers import ResponseMatrix
 from methodc.results.measurement import Measure, Measurement, Status
 from methodc.results.samples import Sample
+from methodc.results.usual import UsualPeak
 from methodc.version import __version__
 
 Outcome = Literal["pass", "warn", "fail", "not_evaluated"]
@@ -166,6 +167,7 @@ class BatchResult:
     references: dict[str, Reference] = field(default_factory=dict)  # by target, at the end
     # Those before each later round of calibration runs, by the samples' `calibration_set`.
     earlier_references: dict[str, dict[str, Reference]] = field(default_factory=dict)
+    usual_peaks: dict[str, UsualPeak] = field(default_factory=dict)  # in the standards, by target
     matrices: list[ResponseMatrix] = field(default_factory=list)  # of isomer groups
     estimates: list[Estimate] = field(default_factory=list)  # with the batch's usual fractions
     results: list[Result]

@@ -13,6 +13,8 @@ from methodc.plan.targets import CalibrationSettings
 from methodc.results.measurement import Measure
 from methodc.results.samples import AreaSource
 
+INTEGRATOR = 2  # today's. Release 0.1.0 had the first
+
 
 @dataclass(frozen=True, slots=True)
 class Point:
@@ -111,6 +113,7 @@ class Curve:
     basis: dict[str, str] = field(default_factory=dict)  # all of the method that it depends on
     area_sources: list[AreaSource] = field(default_factory=list)
     ion: str = ""  # that its areas are for, which a peak table may have chosen
+    integrator: int = 1  # which measured its points, if they are from runs
 
     @property
     def key(self) -> tuple[str, str]:

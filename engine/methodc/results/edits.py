@@ -6,6 +6,17 @@ from typing import Literal
 from methodc.results.measurement import Status
 
 Action = Literal["bounds", "accept", "reject", "exclude", "reviewed"]
+BaselineRule = Literal["valley", "level", "drop", "heights"]
+
+
+@dataclass(frozen=True, slots=True)
+class SetBounds:
+    """Where an analyst has put a peak's two ends, and its baseline."""
+
+    start_s: float
+    end_s: float
+    baseline: BaselineRule = "valley"
+    heights: tuple[float, float] | None = None  # of the baseline at the two ends, in counts
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +33,8 @@ class Edit:
     when: str = ""
     code: str = ""  # of the doubt that is `reviewed`
     stamp: str = ""  # of the numbers that were seen
+    baseline: BaselineRule = "valley"
+    heights: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -48,8 +48,12 @@ class PeakShape:
     valley: float | None = None  # the higher valley to a fused neighbour, over the mean height
     saturated: bool = False
     truncated: bool = False  # acquisition ended before the peak did
-    skim: "Series | None" = None  # the baseline instead, where it curves along a larger peak's tail
-    riders_s: tuple[tuple[float, float], ...] = ()  # small peaks skimmed off this one
+    skim: "Series | None" = None  # the baseline instead, where it curves along its neighbours
+    riders_s: tuple[tuple[float, float], ...] = ()  # small peaks that release 0.1.0 skimmed off it
+    late_s: float | None = None  # after the declared time, once its standard's drift is allowed for
+    reach_s: tuple[float, float] | None = None  # of its flanks from the apex, were it alone
+    form: tuple[float, float, float, float] | None = None  # fitted, as `signal.form.Form`
+    misfit: float | None = None  # what that fit leaves beyond noise, over the height
 
 
 @dataclass(frozen=True, slots=True)

@@ -22,13 +22,17 @@ class Bounds:
     end_s: float
     before: TimeSpan | None
     after: TimeSpan | None
-    riders: tuple["Bounds", ...] = ()  # small peaks skimmed off this one
     decay: float = 0.0  # per second: bends the line into the exponential of a larger peak's tail
 
     @classmethod
     def between(cls, start_s: float, end_s: float, decay: float = 0.0) -> "Bounds":
         """A baseline from the trace at one bound to the trace at the other."""
         return cls(start_s, end_s, (start_s, start_s), (end_s, end_s), decay=decay)
+
+    def level_with(self, front: bool) -> "Bounds":
+        """With a level baseline that is read on one side only."""
+        before, after = (self.before, None) if front else (None, self.after)
+        return Bounds(self.start_s, self.end_s, before, after)
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,9 +82,12 @@ def read_baseline(stretch: Stretch, bounds: Bounds) -> Baseline:
     if not anchors:
         anchors = [_anchor(stretch, (time, time)) for time in (bounds.start_s, bounds.end_s)]
         return Baseline(anchors[0], anchors[1]).levelled()
-    baseline = Baseline(anchors[0], anchors[-1], bounds.decay)
-    low, high = sorted((anchors[0].level, anchors[-1].level))
-    # Beside a peak on an empty baseline, what flickers about the threshold is the peak's own foot.
+    return on_empty_ground(Baseline(anchors[0], anchors[-1], bounds.decay), stretch)
+
+
+def on_empty_ground(baseline: Baseline, stretch: Stretch) -> Baseline:
+    """Zero where the trace is empty, since what flickers about the threshold is the peak's foot."""
+    low, high = sorted((baseline.first.level, baseline.second.level))
     if high < 1.5 * stretch.noise.threshold and (low == 0 or _mostly_zero(stretch.values)):
         zero = replace(baseline.levelled().first, level=0.0)
         return Baseline(zero, zero)

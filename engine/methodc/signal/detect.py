@@ -1,51 +1,72 @@
-"""Every peak of a trace whose apex lies in a span of time."""
+"""Every peak in many spans at once: smooth, find the tops, follow the flanks, lay baselines."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
-from methodc.signal.baseline import Bounds, read_baseline
-from methodc.signal.clusters import Outline, outline_peaks
-from methodc.signal.drops import fair_drops
-from methodc.signal.integrate import Integral, integrate
-from methodc.signal.profile import Profile, find_summits, make_profile
-from methodc.signal.quick import highest
+from methodc.signal.flanks import follow_flanks
+from methodc.signal.ground import SHARED, Rule, lay_baselines
+from methodc.signal.outlines import Outlines
+from methodc.signal.peak import Peak
+from methodc.signal.profile import Smoothing, make_profile
+from methodc.signal.sheet import Ints, Sheet
 from methodc.signal.stretch import CONTEXT_SCANS, Stretch, stretches
-from methodc.signal.trace import Trace
+from methodc.signal.tops import find_tops
+from methodc.signal.trace import Floats, Trace
+from methodc.signal.tuning import TUNING, Tuning
+from methodc.signal.widths import CLEAN, nearest_median, sharpest_peaks
 
-_CONTEXT_SIGMAS = 40  # a heavy tail is this long
-_CERTAINTY = 4.5  # standard deviations by which a smoothed apex must clear its baseline
-_CUT_LEVEL = 0.02  # of the height: a Gaussian cut off lower loses under 0.3 % of its area
+WIDTH_PER_SIGMA = math.sqrt(8 * math.log(2))
+_CONTEXT_WIDTHS = 12  # on each side of a span: room for a heavy tail, and the trace beyond it
+_ONE_OF_TWO = 0.6  # of the gap between two targets: tops so far apart are not one ragged peak
 
 
 @dataclass(frozen=True, slots=True)
-class Peak:
-    bounds: Bounds
-    integral: Integral
-    stretch: Stretch
-    valley: float | None = None  # the higher valley to a fused neighbour, over the mean height
-    skimmed: bool = False  # off the tail or the front of a larger peak
-    truncated: bool = False  # acquisition starts or ends on a flank
-    apex_cut: bool = False  # or at the top, so that the area means nothing
-    fitted: bool = False  # parted from a neighbour where a fit of both puts the perpendicular
-    split_bias: float = 0.0  # of the area: what such a fit, too rough to act on, says it is off by
-    members: tuple["Peak", ...] = ()  # of several peaks taken as one, the tallest first
+class Expected:
+    """A target in a span. The rest is from the standards, and NaN where there are none."""
 
-    @property
-    def apex_s(self) -> float:
-        return self.integral.apex_s
+    apex_s: float
+    width_s: float = math.nan
+    front_s: float = math.nan  # how far its flanks reach
+    back_s: float = math.nan
+    like_s: float = math.nan  # the width of its neighbours, if only they are in the standards
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """Where to look for apexes. Values may be negative, or NaN where not acquired."""
+
+    trace: Trace
+    start_s: float
+    end_s: float
+    smoothing: Smoothing = "auto"
+    baseline: Rule = "sum"
+    expected: tuple[Expected, ...] = ()  # in order of elution
 
 
 @dataclass(frozen=True, slots=True)
 class Survey:
-    peaks: list[Peak]  # in order of elution
+    peaks: list[Peak]  # with their apex in the span, in order of elution
     stretches: list[Stretch]  # empty if nothing was acquired in the span
-    sigma_s: float | None  # Gaussian sigma of the sharpest peak, or a guess from the scan rate
+    sigma_s: float | None  # the usual peak's Gaussian sigma, or a guess from the scan rate
+    outlines: Outlines | None = None
+    rows: range = field(default=range(0))
 
     def covers(self, start_s: float, end_s: float) -> bool:
         return any(stretch.covers(start_s, end_s) for stretch in self.stretches)
+
+    def between(self, start_s: float, end_s: float) -> list[Peak]:
+        """The peaks with their apex between these times, which may lie around the span."""
+        return self.outlines.peaks(self.rows, start_s, end_s) if self.outlines else []
+
+    def tops_beside(self, peak: Peak, least: float) -> list[float]:
+        """The times of the other peaks of its stretch that are at least this high."""
+        row = self.rows[[stretch is peak.stretch for stretch in self.stretches].index(True)]
+        tops_s = self.outlines.tops_s(row, least) if self.outlines else []
+        return [top_s for top_s in tops_s if top_s != peak.top_s]
 
     def detectable_area(self, signal_to_noise: float, sigma_s: float | None = None) -> float | None:
         """The area of a Gaussian peak that stands so far above the noise, and would be found."""
@@ -53,128 +74,103 @@ class Survey:
         if not self.stretches or sigma_s is None:
             return None
         noise = max((stretch.noise for stretch in self.stretches), key=lambda n: n.sigma)
-        times = self.stretches[0].times
-        scans = sigma_s * (len(times) - 1) / float(times[-1] - times[0])
-        # Smoothing at 0.7 sigma averages 2.5 sigma of scans and leaves 0.82 of the height.
-        found = _CERTAINTY * noise.of_mean(2.5 * scans) / 0.82
+        # Heavy smoothing averages 2.5 sigma of scans and leaves 0.82 of the height.
+        found = TUNING.certainty * noise.of_mean(2.5 * sigma_s / self.stretches[0].step_s) / 0.82
         height = max(signal_to_noise * noise.sigma, found, 2 * noise.threshold)
         return height * sigma_s * math.sqrt(2 * math.pi)
 
 
 def find_peaks(
-    trace: Trace,
-    start_s: float,
-    end_s: float,
-    *,
-    min_signal_to_noise: float = 3,
-    smoothing: int | Literal["auto"] = "auto",
-    baseline: Literal["drop", "valley"] = "drop",
+    trace: Trace, start_s: float, end_s: float, min_signal_to_noise: float = 3
 ) -> Survey:
-    """Bounds may reach beyond the span. Values may be negative, or NaN where not acquired."""
-    context = CONTEXT_SCANS
-    while True:
-        pieces = stretches(trace, start_s, end_s, context)
-        profiles = [make_profile(s, s.index(start_s), s.index(end_s), smoothing) for s in pieces]
-        needed = math.ceil(_CONTEXT_SIGMAS * max((p.sigma for p in profiles), default=0))
-        if needed <= 1.5 * context or context > CONTEXT_SCANS:
-            break
-        context = needed
-    peaks = [
-        peak
-        for stretch, profile in zip(pieces, profiles, strict=True)
-        for peak in _peaks_of(stretch, profile, start_s, end_s, baseline)
-        if start_s <= peak.apex_s <= end_s and peak.integral.signal_to_noise >= min_signal_to_noise
-    ]
-    sigmas = [
-        profile.sigma * float(stretch.times[-1] - stretch.times[0]) / (len(stretch.times) - 1)
-        for stretch, profile in zip(pieces, profiles, strict=True)
-    ]
-    return Survey(peaks, pieces, max(sigmas, default=None))
+    """The peaks of one span, with fused ones on a shared baseline."""
+    (survey,) = survey_spans([Span(trace, start_s, end_s)])
+    strong = [p for p in survey.peaks if p.integral.signal_to_noise >= min_signal_to_noise]
+    return replace(survey, peaks=strong)
 
 
-def peak_between(stretch: Stretch, bounds: Bounds) -> Peak:
-    """A peak with given bounds, as an analyst sets them."""
-    return Peak(bounds, integrate(stretch, bounds), stretch)
-
-
-def _peaks_of(
-    stretch: Stretch,
-    profile: Profile,
-    start_s: float,
-    end_s: float,
-    baseline: Literal["drop", "valley"],
-) -> list[Peak]:
-    # The smoothed maximum of a lopsided or flat peak is not quite its apex.
-    slack = math.ceil(2 * profile.sigma)
-    first, last = stretch.index(start_s) - slack, stretch.index(end_s) + slack
-    final = len(stretch.times) - 1
-    # A trace that rises to its end is a cut peak inside the span, and background elsewhere.
-    summits = [
-        summit
-        for summit in find_summits(profile, stretch.ceiling)
-        if 0 < summit.apex < final or first <= summit.apex <= last
-    ]
-    inside = [number for number, summit in enumerate(summits) if first <= summit.apex <= last]
-    if not inside:
-        return []
-    outlines = outline_peaks(stretch, profile, summits, range(inside[0], inside[-1] + 1), baseline)
-    sigma_s = profile.sigma * float(stretch.times[-1] - stretch.times[0]) / final
-    outlines = fair_drops(stretch, outlines, sigma_s, range(first, last + 1))
-    found = (_peak(stretch, profile, o) for o in outlines if first <= o.apex <= last)
-    return [peak for peak in found if peak]
-
-
-def _peak(stretch: Stretch, profile: Profile, outline: Outline) -> Peak | None:
-    bounds = outline.bounds
-    if bounds.end_s <= bounds.start_s:
-        return None
-    baseline = read_baseline(stretch, bounds)
-    top_s = stretch.times.item(outline.apex)
-    doubt = math.hypot(profile.noise, baseline.uncertainty_at(top_s))
-    if profile.values[outline.apex] - baseline.level_at(top_s) < _CERTAINTY * doubt:
-        return None
-    integral = integrate(stretch, bounds, baseline)
-    net, height, noise = integral.net, integral.height, stretch.noise
-    if (
-        integral.area < 2 * integral.uncertainty
-        or np.count_nonzero(net > max(noise.sigma, 0.02 * height)) < 3
-        or _is_step(stretch, profile, outline, height)
-    ):
-        return None
-    cut_levels = [
-        float(level)
-        for level, cut in (
-            (net[0], stretch.starts_acquisition and bounds.start_s == stretch.times[0]),
-            (net[-1], stretch.ends_acquisition and bounds.end_s == stretch.times[-1]),
+def survey_spans(
+    spans: Sequence[Span], clean: Sequence[tuple[float, float]] = (), tuning: Tuning = TUNING
+) -> list[Survey]:
+    """`clean` has the times and widths of the run's clean peaks that are known already."""
+    pieces = [stretches(span.trace, span.start_s, span.end_s) for span in spans]
+    if not any(pieces):
+        return [Survey([], [], None) for _ in spans]
+    owners = [span for span, own in zip(spans, pieces, strict=True) for _ in own]
+    sheet = Sheet([stretch for own in pieces for stretch in own])
+    widths = _usual_widths(sheet, owners, clean)
+    ends = np.cumsum([0, *map(len, pieces)]).tolist()
+    rows = [range(first, stop) for first, stop in pairwise(ends)]
+    if widths.max() * _CONTEXT_WIDTHS > CONTEXT_SCANS:
+        wider = zip(sheet.stretches, owners, (widths * _CONTEXT_WIDTHS).tolist(), strict=True)
+        sheet = Sheet([_with_context(*each) for each in wider])
+    outlines = _outline(sheet, owners, widths, tuning)
+    steps = [stretch.step_s for stretch in sheet.stretches]
+    return [
+        Survey(
+            outlines.peaks(own, span.start_s, span.end_s),
+            [sheet.stretches[row] for row in own],
+            max((widths.item(row) * steps[row] / WIDTH_PER_SIGMA for row in own), default=None),
+            outlines,
+            own,
         )
-        if cut
+        for span, own in zip(spans, rows, strict=True)
     ]
-    cut_level = max(cut_levels, default=0.0)
-    truncated = cut_level > max(_CUT_LEVEL * height, 3 * noise.sigma)
-    apex_cut = truncated and cut_level > min(0.9 * height, height - 3 * noise.sigma)
-    fitted = outline.fitted_apex_s is not None
-    if outline.fitted_apex_s is not None:
-        integral = replace(integral, apex_s=outline.fitted_apex_s)
-    return Peak(
-        bounds,
-        integral,
-        stretch,
-        outline.valley,
-        outline.skimmed,
-        truncated,
-        apex_cut,
-        fitted,
-        outline.split_bias,
-    )
 
 
-def _is_step(stretch: Stretch, profile: Profile, outline: Outline, height: float) -> bool:
-    """The corner of a step in the baseline stands above a chord, but does not come down again."""
-    bounds, values = outline.bounds, profile.level
-    if bounds.before is None or bounds.after is None:
-        return False
-    start, end = stretch.index(bounds.start_s), stretch.index(bounds.end_s)
-    beyond = values[end:] if values[end] > values[start] else values[start::-1]
-    beyond = beyond[: math.ceil(10 * profile.sigma)]
-    share = 0.4 if outline.valley is None else 0.15  # a row of fused peaks stays up, too
-    return highest(np.abs(beyond - values[outline.apex])) < share * height
+def _with_context(stretch: Stretch, span: Span, scans: float) -> Stretch:
+    if scans <= CONTEXT_SCANS or (stretch.starts_acquisition and stretch.ends_acquisition):
+        return stretch
+    wider = stretches(span.trace, span.start_s, span.end_s, math.ceil(scans))
+    return next((s for s in wider if s.times[0] <= stretch.times[1] <= s.times[-1]), stretch)
+
+
+def _places(sheet: Sheet, spans: Sequence[Span]) -> tuple[Ints, Ints]:
+    pairs = zip(sheet.stretches, spans, strict=True)
+    first, last = np.array([(s.index(p.start_s), s.index(p.end_s)) for s, p in pairs]).T
+    return first + sheet.first, last + sheet.first
+
+
+def _usual_widths(
+    sheet: Sheet, spans: Sequence[Span], clean: Sequence[tuple[float, float]]
+) -> Floats:
+    """In scans: the standards', or else the span's own, or if that is weak its neighbours'."""
+    widths, strengths = sharpest_peaks(sheet, *_places(sheet, spans))
+    steps = np.array([stretch.step_s for stretch in sheet.stretches])
+    middles = [(span.start_s + span.end_s) / 2 for span in spans]
+    own = zip(middles, (widths * steps).tolist(), strengths >= CLEAN, strict=True)
+    known = [*clean, *((at_s, width_s) for at_s, width_s, is_clean in own if is_clean)]
+    for row, span in enumerate(spans):
+        if learned := [each.width_s for each in span.expected if each.width_s > 0]:
+            widths[row] = min(learned) / steps[row]
+        elif strengths[row] < CLEAN and (known or span.expected):
+            like = [(each.apex_s, each.like_s) for each in span.expected if each.like_s > 0]
+            if not (like or known):
+                continue
+            usual = nearest_median(middles[row], like or known) / steps[row]
+            widths[row] *= (usual / widths[row]) ** (1 - strengths[row] / CLEAN)
+    return np.clip(widths, 1.2, np.maximum((sheet.last - sheet.first) / 2, 1.2))
+
+
+def _outline(sheet: Sheet, spans: Sequence[Span], widths: Floats, tuning: Tuning) -> Outlines:
+    is_mrm = np.array([span.trace.source == "mrm" for span in spans])
+    smoothings = [span.smoothing for span in spans]
+    profile = make_profile(sheet, _places(sheet, spans), widths, smoothings, is_mrm, tuning)
+    usual = np.concatenate(list(map(_along, sheet.stretches, spans)), axis=1)
+    tops = find_tops(profile, usual[2], tuning)
+    rule = np.array([span.baseline for span in spans])[sheet.row[tops]]
+    flanks = follow_flanks(profile, tops, usual[:2, tops], np.isin(rule, SHARED), tuning)
+    return Outlines(profile, flanks, lay_baselines(profile, flanks, rule, tuning), tuning)
+
+
+def _along(stretch: Stretch, span: Span) -> Floats:
+    """For each scan, the nearest target's usual reach, and how far apart two tops are two."""
+    expected = span.expected or (Expected(0.0),)
+    times = [each.apex_s for each in expected]
+    gaps = [math.inf, *(b - a for a, b in pairwise(times)), math.inf]
+    table = [
+        (e.front_s, e.back_s, min(_ONE_OF_TWO * min(near), e.width_s) * (span.baseline != "sum"))
+        for e, near in zip(expected, pairwise(gaps), strict=True)
+    ]
+    nearest = np.searchsorted([(a + b) / 2 for a, b in pairwise(times)], stretch.times)
+    return np.asarray((np.array(table).T / stretch.step_s)[:, nearest])

@@ -31,46 +31,43 @@ class Integral:
 
 
 def integrate_trace(trace: Trace, bounds: Bounds) -> Integral | None:
-    """Integrate between bounds found on another trace. None if this one was not acquired there."""
+    """The area between bounds found on another trace. None if this one was not acquired there."""
     stretch = stretch_at(trace, bounds.start_s, bounds.end_s)
-    return None if stretch is None else integrate_alongside(stretch, bounds)
+    if stretch is None:
+        return None
+    sloped = integrate(stretch, bounds)
+    level = level_instead(stretch, bounds, sloped)
+    return level[1] if level else sloped
 
 
-def integrate_alongside(stretch: Stretch, bounds: Bounds) -> Integral:
-    """As `integrate`, for a trace that may have a peak of its own where the baseline is read."""
-    baseline = read_baseline(stretch, bounds)
-    sloped = integrate(stretch, bounds, baseline)
+def level_instead(
+    stretch: Stretch, bounds: Bounds, sloped: Integral
+) -> tuple[Bounds, Integral] | None:
+    """The area above the lower end, if another peak stands where the higher end is read."""
     tolerance = 5 * stretch.noise.sigma + 0.05 * max(sloped.height, 0.0)
-    if lowest(sloped.net) < -tolerance:
-        level = integrate(stretch, bounds, baseline.levelled())
-        # A level line is right only if the trace comes down to it within the bounds.
-        if abs(lowest(level.net)) < tolerance:
-            return level
-    return sloped
+    if lowest(sloped.net) >= -tolerance or not (bounds.before and bounds.after):
+        return None
+    lower = bounds.level_with(front=sloped.baseline[-1] > sloped.baseline[0])
+    level = integrate(stretch, lower)
+    # A level line is right only if the trace comes down to it within the bounds.
+    return (lower, level) if abs(lowest(level.net)) < tolerance else None
 
 
 def integrate(stretch: Stretch, bounds: Bounds, baseline: Baseline | None = None) -> Integral:
+    """The area between the bounds, above this baseline or else the one that they name."""
     baseline = baseline or read_baseline(stretch, bounds)
     first = int(stretch.times.searchsorted(bounds.start_s, "right"))
     stop = int(stretch.times.searchsorted(bounds.end_s))
     times = np.empty(max(stop - first, 0) + 2)
     times[0], times[1:-1], times[-1] = bounds.start_s, stretch.times[first:stop], bounds.end_s
     values = np.interp(times, stretch.times, stretch.values)
-    for rider in bounds.riders:
-        under = (times > rider.start_s) & (times < rider.end_s)
-        values[under] = read_baseline(stretch, rider).at(times[under])
     line = baseline.at(times)
     net = values - line
-    edges = np.empty(len(times) + 1)
-    edges[0], edges[1:-1], edges[-1] = bounds.start_s, (times[1:] + times[:-1]) / 2, bounds.end_s
-    weights = edges[1:] - edges[:-1]
-    noise = stretch.noise
+    weights, noise = trapezoid_weights(times), stretch.noise
     variance = noise.sigma**2 * min(noise.memory, len(net)) * float(weights @ weights)
     middle, duration = (bounds.start_s + bounds.end_s) / 2, bounds.end_s - bounds.start_s
     variance += (baseline.uncertainty_at(middle) * duration) ** 2
     variance += _counting_variance(net, weights, noise)
-    if bounds.decay:  # a tail is only roughly exponential, so a quarter of the bend is in doubt
-        variance += ((line[0] + line[-1]) / 2 * duration - float(weights @ line)) ** 2 / 16
     top = int(net.argmax())
     return Integral(
         area=float(weights @ net),
@@ -82,6 +79,13 @@ def integrate(stretch: Stretch, bounds: Bounds, baseline: Baseline | None = None
         baseline=line,
         net=net,
     )
+
+
+def trapezoid_weights(times: Floats) -> Floats:
+    """The seconds that each point stands for."""
+    edges = np.empty(len(times) + 1)
+    edges[0], edges[1:-1], edges[-1] = times[0], (times[1:] + times[:-1]) / 2, times[-1]
+    return edges[1:] - edges[:-1]
 
 
 def _counting_variance(net: Floats, weights: Floats, noise: Noise) -> float:

@@ -7,41 +7,29 @@ from dataclasses import replace
 import numpy as np
 
 from methodc.signal.baseline import Bounds
-from methodc.signal.detect import Peak
-from methodc.signal.integrate import Integral, integrate, integrate_trace
+from methodc.signal.integrate import Integral, integrate
+from methodc.signal.peak import Peak
 from methodc.signal.trace import Trace
 
 
 def join(peaks: Sequence[Peak], trace: Trace) -> Peak:
-    """The apex is that of the tallest, which is the first of the `members`."""
+    """One peak with the area of all, and the apex of the tallest: the first of its `members`."""
     if len(peaks) == 1:
         return peaks[0]
     members = tuple(sorted(peaks, key=lambda peak: -peak.integral.height))
-    parts = _parts(members)
-    whole = _added([integrate(peak.stretch, bounds) for peak, bounds in parts], trace)
+    parts = pieces(members)
+    whole = added([integrate(peak.stretch, bounds) for peak, bounds in parts], trace)
     first, last = parts[0][1], parts[-1][1]
-    riders = tuple(rider for _, bounds in parts for rider in bounds.riders)
-    return Peak(
-        Bounds(first.start_s, last.end_s, first.before, last.after, riders),
-        replace(whole, apex_s=members[0].apex_s),
-        members[0].stretch,
-        skimmed=any(peak.skimmed for peak, _ in parts),
+    return replace(
+        members[0],
+        bounds=Bounds(first.start_s, last.end_s, first.before, last.after),
+        integral=replace(whole, apex_s=members[0].apex_s),
+        valley=None,
+        skimmed=any(peak.skimmed for peak in members),
         truncated=any(peak.truncated for peak in members),
         apex_cut=any(peak.apex_cut for peak in members),
         members=members,
     )
-
-
-def integrate_like(trace: Trace, peak: Peak) -> Integral | None:
-    """Another trace over the same ground as a peak. None if it was not acquired there."""
-    if not peak.members:
-        return integrate_trace(trace, peak.bounds)
-    parts = _parts(peak.members)
-    found = [each for _, bounds in parts if (each := integrate_trace(trace, bounds))]
-    tallest = integrate_trace(trace, peak.members[0].bounds)
-    if tallest is None or len(found) < len(parts):
-        return None
-    return replace(_added(found, trace), apex_s=tallest.apex_s)
 
 
 def fused_with(peak: Peak, others: Sequence[Peak]) -> list[Peak]:
@@ -59,27 +47,23 @@ def _touch(one: Peak, other: Peak) -> bool:
     return a.start_s <= b.end_s and b.start_s <= a.end_s
 
 
-def _parts(peaks: Sequence[Peak]) -> list[tuple[Peak, Bounds]]:
-    """In order of time. Riders go back to their parent, and drops on one baseline are removed."""
-    skims = {peak.bounds for peak in peaks if peak.skimmed}
-    returned = {rider for peak in peaks for rider in peak.bounds.riders} & skims
+def pieces(peaks: Sequence[Peak]) -> list[tuple[Peak, Bounds]]:
+    """In order of time, with the perpendiculars on one baseline removed."""
     parts: list[tuple[Peak, Bounds]] = []
     for peak in sorted(peaks, key=lambda peak: peak.bounds.start_s):
-        if peak.bounds in returned:
-            continue
-        new = replace(peak.bounds, riders=tuple(r for r in peak.bounds.riders if r not in skims))
+        new = peak.bounds
         if parts and _share_a_drop(old := parts[-1][1], new):
-            parts[-1] = peak, replace(old, end_s=new.end_s, riders=old.riders + new.riders)
+            parts[-1] = peak, replace(old, end_s=max(old.end_s, new.end_s))
         else:
             parts.append((peak, new))
     return parts
 
 
 def _share_a_drop(a: Bounds, b: Bounds) -> bool:
-    return (a.end_s, a.before, a.after) == (b.start_s, b.before, b.after)
+    return a.end_s >= b.start_s and (a.before, a.after) == (b.before, b.after)
 
 
-def _added(parts: Sequence[Integral], trace: Trace) -> Integral:
+def added(parts: Sequence[Integral], trace: Trace) -> Integral:
     """Between the parts the baseline is the trace itself, so that a chart shades nothing there."""
     pieces, reached = [], float(parts[0].times[0])
     for part in parts:

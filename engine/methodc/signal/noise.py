@@ -28,6 +28,11 @@ class Noise:
     memory: float = 1.0  # scans per independent value; above 1 after a detector's filter
     smooth: bool = False  # so smooth that it may be crowded peaks, not noise
 
+    @property
+    def fine(self) -> float:
+        """The part that changes from scan to scan. The rest may be small peaks of a background."""
+        return max(self.sigma / self.memory**0.75, self.sigma / 3, self.threshold / 2)
+
     def of_mean(self, scans: float) -> float:
         """The standard deviation of the mean of so many consecutive scans."""
         return self.sigma * math.sqrt(min(1.0, self.memory / scans))
@@ -39,7 +44,7 @@ def estimate_noise(values: Floats) -> Noise:
         return Noise(1.0)
     least = lowest(values)
     largest = max(highest(values), -least)
-    if largest == 0:
+    if largest < _NOTHING:
         return Noise(1.0)  # one count: nothing here says how large the threshold is
     size = _BLOCK if len(values) >= 8 * _BLOCK else 8 if len(values) >= 40 else 4
     sigma, memory = _quiet_scatter(values, size)

@@ -32,7 +32,7 @@ def mass_intensities(
     if all(segment.mass_range is None for segment in spectra.segments):
         table = np.full((len(masses), spectra.times.size), np.nan)
     else:
-        table = _window_sums(spectra, windows)
+        table = window_sums(spectra, windows)
     reach = np.array([0.5 if m.nominal else min(tolerance.at(m.value), 0.5) for m in masses])
     refusals: dict[int, Doubt] = {}
     repeats: dict[int, list[Repeat]] = {}
@@ -91,7 +91,7 @@ class _RowFinder:
         return rows
 
 
-def _window_sums(spectra: Spectra, windows: Floats) -> Floats:
+def window_sums(spectra: Spectra, windows: Floats) -> Floats:
     # Windows may overlap, so the mass axis is cut at every edge and each window adds its cuts.
     edges = np.unique(windows)
     spans = np.searchsorted(edges, windows) + 1

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.signal.lost import lost_scans
 from methodc.signal.noise import Noise, estimate_noise, roughness
 from methodc.signal.quick import all_of, any_of, highest, lowest, median
 from methodc.signal.trace import Floats, Trace
@@ -20,15 +21,20 @@ _GAP = 3.5  # times the neighbouring scan intervals
 
 @dataclass(frozen=True, slots=True)
 class Stretch:
-    """Consecutive acquired scans. `values` are raw, except that spikes are bridged."""
+    """Consecutive acquired scans. `values` are raw, but for bridged spikes and lost scans."""
 
     times: Floats
     values: Floats
     noise: Noise
     spikes_s: Floats
+    lost_s: Floats
     ceiling: float | None = None
     starts_acquisition: bool = True  # False where the trace goes on beyond this piece
     ends_acquisition: bool = True
+
+    @property
+    def step_s(self) -> float:
+        return (self.times.item(-1) - self.times.item(0)) / (len(self.times) - 1)
 
     def index(self, time_s: float) -> int:
         """The nearest scan."""
@@ -63,18 +69,22 @@ def stretches(
         if b - a < 3 or times[a] > end_s or times[b - 1] < start_s:
             continue
         noise = estimate_noise(values[a:b])
+        lost = lost_scans(values[a:b], noise)
+        whole = _bridged(values[a:b], lost)
+        noise = estimate_noise(whole) if len(lost) else noise
         if noise.smooth:
             noise = _quieter_further_out(trace, first, stop, noise)
         reach = context // 3
         near = times[a:b].searchsorted((start_s, end_s)).tolist()
-        noise = _louder_nearby(values[a:b], max(near[0] - reach, 0), near[1] + reach, noise)
-        spikes = _spikes(values[a:b], noise)
+        noise = _louder_nearby(whole, max(near[0] - reach, 0), near[1] + reach, noise)
+        spikes = _spikes(whole, noise)
         pieces.append(
             Stretch(
                 times[a:b],
-                bridge(values[a:b], spikes),
+                _bridged(whole, spikes),
                 noise,
                 times[a:b][spikes],
+                times[a:b][lost],
                 trace.ceiling,
                 starts_acquisition=a > 0 or first == 0 or not acquired[0],
                 ends_acquisition=b < len(times) or stop >= len(trace.times) or not acquired[-1],
@@ -88,20 +98,12 @@ def stretch_at(trace: Trace, start_s: float, end_s: float) -> Stretch | None:
     return next((s for s in stretches(trace, start_s, end_s) if s.covers(start_s, end_s)), None)
 
 
-def dropouts(values: Floats, noise: Noise) -> NDArray[np.intp]:
-    """Single scans that read zero between two strong ones."""
-    if lowest(values) > 0:
-        return np.empty(0, np.intp)
-    strong = values > 20 * noise.sigma
-    return np.nonzero((values[1:-1] == 0) & strong[:-2] & strong[2:])[0] + 1
-
-
-def bridge(values: Floats, scans: NDArray[np.intp]) -> Floats:
-    """Replace these scans by the mean of their neighbours."""
+def _bridged(values: Floats, scans: NDArray[np.intp]) -> Floats:
+    """With these scans on straight lines between the others."""
     if not len(scans):
         return values
-    bridged = values.copy()
-    bridged[scans] = (values[scans - 1] + values[scans + 1]) / 2
+    bridged, kept = values.copy(), np.delete(np.arange(len(values)), scans)
+    bridged[scans] = np.interp(scans, kept, values[kept])
     return bridged
 
 

@@ -8,7 +8,7 @@ from methodc import units
 from methodc.doubts.record import kinds
 from methodc.errors import InputError, raise_all
 from methodc.plan.method import Method
-from methodc.results.edits import Action, Edit
+from methodc.results.edits import Action, BaselineRule, Edit
 from methodc.tables.grid import Grid, Row
 from methodc.tables.headers import Table, find_table, squeezed
 from methodc.tables.numbers import NO_VALUE, Numbers
@@ -28,6 +28,9 @@ COLUMNS = {
     "when": ("date",),
     "code": ("doubt", "doubt code"),
     "stamp": (),
+    "baseline": ("baseline type",),
+    "start height": ("baseline start", "start baseline"),
+    "end height": ("baseline end", "end baseline"),
 }
 _ACTIONS: dict[str, Action] = {action: action for action in get_args(Action)} | {
     "setbounds": "bounds",
@@ -36,6 +39,14 @@ _ACTIONS: dict[str, Action] = {action: action for action in get_args(Action)} | 
     "omit": "exclude",
     "review": "reviewed",
 }
+_BASELINES: dict[str, BaselineRule] = {rule: rule for rule in get_args(BaselineRule)} | {
+    "valleytovalley": "valley",
+    "horizontal": "level",
+    "dropped": "drop",
+    "perpendicular": "drop",
+}
+_HEIGHTS = ("start height", "end height")
+_WITH_BASELINE = re.compile(r"bounds +([a-z ]+)", re.IGNORECASE)
 _STAMPED = re.compile(r"reviewed +([a-z]+)", re.IGNORECASE)
 _PLACE, _OF_A_REVIEW = ("sample", "analyte"), ("code", "stamp")
 
@@ -51,8 +62,8 @@ def read_edits(grid: Grid, method: Method) -> list[Edit] | None:
         return None
     if len(table.rows) > MOST_EDITS:
         raise InputError(grid.path, f"this is past the limit of {MOST_EDITS:,} edits")
-    times = (row.cell(table.columns.get(name)) for row in table.rows for name in ("start", "end"))
-    numbers = Numbers(grid, times)
+    columns = [table.columns.get(name) for name in ("start", "end", *_HEIGHTS)]
+    numbers = Numbers(grid, (row.cell(column) for row in table.rows for column in columns))
     edits, errors = [], []
     for row in table.rows:
         try:
@@ -72,6 +83,8 @@ def _edit(table: Table, row: Row, numbers: Numbers, method: Method) -> Edit:
         raise grid.error(row, "", "this edit is hidden or filtered out; show it, or delete it")
     if stamped := _STAMPED.fullmatch(text["action"]):  # so that it fits under any headings
         text |= {"action": "reviewed", "stamp": stamped[1]}
+    if (both := _WITH_BASELINE.fullmatch(text["action"])) and not text["baseline"]:
+        text |= {"action": "bounds", "baseline": both[1]}
     action = _ACTIONS.get(squeezed(text["action"]))
     text |= {n: "" for n in (*_PLACE, *_OF_A_REVIEW) if text[n].casefold() in NO_VALUE}
     for name in (*_PLACE * (action != "reviewed"), "action", "who", "why"):
@@ -99,7 +112,38 @@ def _edit(table: Table, row: Row, numbers: Numbers, method: Method) -> Edit:
         text["when"],
         code,
         stamp,
+        *_baseline(table, row, numbers, action, text["baseline"]),
     )
+
+
+def _baseline(
+    table: Table, row: Row, numbers: Numbers, action: Action, word: str
+) -> tuple[BaselineRule, tuple[float, float] | None]:
+    """The rule for the baseline, and its two heights if the analyst gives them."""
+    grid, word = table.grid, "" if word.casefold() in NO_VALUE else word
+    start, end = (_height(table, row, numbers, name) for name in _HEIGHTS)
+    if not word and start is None and end is None:
+        return "valley", None
+    if action != "bounds":
+        raise grid.error(row, "", f"`{action}` takes no baseline; only `bounds` does")
+    rule = _BASELINES.get(squeezed(word)) if word else "heights"
+    if rule is None:
+        help = suggest(word, get_args(BaselineRule))
+        raise grid.error(row, "baseline", f"`{word}` is not a kind of baseline; {help}")
+    if rule != "heights":
+        if (start, end) != (None, None):
+            raise grid.error(row, "", f"give either the baseline `{word}` or two heights, not both")
+        return rule, None
+    if start is None or end is None:
+        raise grid.error(row, "", "a baseline of your own needs `start height` and `end height`")
+    return rule, (start, end)
+
+
+def _height(table: Table, row: Row, numbers: Numbers, name: str) -> float | None:
+    found = numbers.with_unit(row, table.columns.get(name), name)
+    if found and (unit := found[1] or table.units[name]) and unit.lower() not in ("counts", "cps"):
+        raise table.grid.error(row, name, f"a height is in the run's own counts, not in `{unit}`")
+    return found[0] if found else None
 
 
 def _reviewed(table: Table, row: Row, text: Mapping[str, str]) -> tuple[str, str]:

@@ -146,6 +146,16 @@ SAVED_CALIBRATION = DoubtKind(
     "Its curves are judged by today's rules, and keep the doubts that were left open on them.",
     about="batch",
 )
+OTHER_INTEGRATOR = DoubtKind(
+    "other-integrator",
+    "info",
+    "A saved calibration was measured by an earlier integrator",
+    "The calibration in {file} was made with an earlier integrator, that of methodc 0.1.0. Its"
+    " baseline setting is kept for these runs.",
+    "Areas of plain peaks agree within a few percent, but long tails end elsewhere. A check"
+    " standard shows whether that matters. Run the calibration batch again to measure both alike.",
+    about="batch",
+)
 SECOND_SOURCE_FAILED = DoubtKind(
     "second-source-failed",
     "review",

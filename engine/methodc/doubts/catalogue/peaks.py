@@ -71,6 +71,32 @@ ON_A_FLANK = DoubtKind(
     "The non-detect holds only down to the raised limit. For a lower one, separate the two peaks"
     " or quantify on an ion that they do not share.",
 )
+NEAR_MISS = DoubtKind(
+    "near-miss",
+    "review",
+    "A peak that fits the target lies just outside its window",
+    {
+        "time": "A peak that fits it is at {rt_s:min}, just outside its window.",
+        "shifted": "Its own peak may be the one at {rt_s:min}: the peaks on its ion would all fit"
+        " their targets if they had shifted alike, one of them out of its window.",
+        "mass": "A peak that fits it is at {rt_s:min}, but its ion {ion} is stored as m/z {mz},"
+        " just outside the mass window.",
+    },
+    "The target may be there after all. If times have moved, compare a standard of the same day,"
+    " and move or widen `at`. If the mass is off, write it with its decimals and give a"
+    " `tolerance`, or calibrate the mass axis. If the peak is another compound, declare it.",
+)
+SIGNAL_LOST = DoubtKind(
+    "signal-lost",
+    "review",
+    "The signal drops out where the target elutes",
+    {
+        "window": "The signal drops to zero in {count} scans, from {start_s:min} to {end_s:min},"
+        " which could hide a peak.",
+    },
+    "The instrument recorded nothing there, as when a filament trips or scans are dropped, so"
+    " this is no sure non-detect. Inject again.",
+)
 SPIKE = DoubtKind(
     "spike",
     "info",
@@ -104,7 +130,11 @@ RIVAL_PEAK = DoubtKind(
     "rival-peak",
     "review",
     "Another peak fits the target almost as well",
-    "Another peak, at {rt_s:min}, fits almost as well.",
+    {
+        "close": "Another peak, at {rt_s:min}, fits almost as well.",
+        "larger": "A peak at {rt_s:min} is nearer its time and has {share:.0f%} of this area, but"
+        " was passed over for its ion ratios.",
+    },
     "The wrong peak may have been taken, or the target's peak is split. Look at both, and set"
     " `bounds` in the edits table if need be. If it recurs, narrow the window, add a confirming"
     " ion, or declare the neighbour as a target.",
@@ -121,10 +151,10 @@ UNCOUNTED_PEAK = DoubtKind(
 PEAK_AT_EDGE = DoubtKind(
     "peak-at-edge",
     "info",
-    "A peak with the target's ions is at the edge of its window",
+    "Another peak in the window is probably another compound",
     "Another peak in the window, at {rt_s:min}, has {share:.0f%} of this area and is not counted.",
-    "The peak that was taken is at the target's own time and apart from this one, which is most"
-    " likely an isomer. Declare the isomer as a target, so that it can never be taken instead.",
+    "The peak that was taken is nearer the target's time, and well apart from this one. Declare"
+    " the other as a target, so that it can never be taken instead.",
 )
 STANDARD_SHAPE = DoubtKind(
     "standard-shape",
@@ -204,15 +234,10 @@ AREA_BIASED = DoubtKind(
     "review",
     "The area is probably off by a known amount",
     {
-        "split_high": "The split at the valley may leave the area {bias:.0f%} too high.",
-        "split_low": "The split at the valley may leave the area {bias:.0f%} too low.",
-        "curved_high": "The background is curved, so the area may be {bias:.0f%} too high.",
-        "curved_low": "The background is curved, so the area may be {bias:.0f%} too low.",
-        "dip": "The baseline is drawn into a dip, so the area may be {bias:.0f%} too high.",
-        "shoulder": "A shoulder at the time of {other} cannot be split off, so the area may be"
-        " {bias:.0f%} too high.",
-        "zero": "The signal drops to zero for a scan at {times_s:min}, and is integrated as it is,"
-        " so the area may be {bias:.0f%} too low.",
+        "shoulder": "It has a shoulder at the time of {other}, so the area may be {bias:.0f%} too"
+        " high.",
+        "stranger": "It has a shoulder at {rt_s:min} that the standards' peaks lack, so the area"
+        " may be {bias:.0f%} too high.",
         "member": "The one at {rt_s:min} is not confirmed by itself, and is {bias:.0f%} of the"
         " area.",
     },
@@ -220,14 +245,15 @@ AREA_BIASED = DoubtKind(
     " bounds, and set `bounds` in the edits table if you can place them better.",
     threshold=Threshold("bias", high=0.1),
 )
-PEAK_SKIMMED = DoubtKind(
-    "peak-skimmed",
+SCANS_BRIDGED = DoubtKind(
+    "scans-bridged",
     "review",
-    "A peak stands on the flank of a larger one",
-    "The peak was skimmed off a larger one, so its area is approximate.",
-    "The flank under it can only be guessed, and a skimmed area is often too low by a quarter or"
-    " more. Look at the baseline. Separate the two better, or quantify on an ion that they do not"
-    " share.",
+    "Scans within a peak were lost, and are filled in",
+    "The signal drops to zero in {count} of its scans, from {start_s:min} to {end_s:min}. They are"
+    " filled in from the scans beside them, and make up {share:.0f%} of the area.",
+    "A straight line stands in for what was lost, so a lost top leaves the area too low. The"
+    " instrument dropped the scans, or the ion's mass strayed out of its window. Inject again.",
+    threshold=Threshold("share", high=0.1),
 )
 PEAK_FUSED = DoubtKind(
     "peak-fused",
@@ -246,11 +272,11 @@ PEAK_PARTED = DoubtKind(
     {
         "fitted": "It was parted from its neighbour by fitting both shapes.",
         "fused": "The peak is fused with a neighbour (valley {valley:.0f%}).",
-        "riders": "Smaller peaks on its flanks were skimmed off.",
+        "skimmed": "It was skimmed off the flank of a larger peak.",
         "no_valley": "There is no valley between this peak and {other}.",
         "shoulder": "A shoulder at the time of {other} was split off.",
     },
-    "The area depends on where the two were parted, which its uncertainty does not cover. For a"
+    "The area depends on how the two were parted, and its uncertainty allows for that. For a"
     " firmer number, separate them better or quantify on an ion that they do not share.",
 )
 PEAKS_JOINED = DoubtKind(
@@ -265,8 +291,18 @@ SET_BOUNDS = DoubtKind(
     "set-bounds",
     "info",
     "An analyst set the bounds",
-    f"Integrated between set bounds, {_BOUNDS}.",
-    "The edits table says who set them and why. The baseline joins the trace at the two bounds.",
+    {
+        case: f"Integrated between set bounds, {_BOUNDS}{how}."
+        for case, how in (
+            ("valley", ""),
+            ("high", ", from end to end; a dropped baseline would give {other:.0f%} of this area"),
+            ("level", ", above a level baseline"),
+            ("drop", ", with perpendiculars to the baseline"),
+            ("heights", ", above a baseline at set heights of {heights} counts"),
+        )
+    },
+    "The edits table says who set them and why. Unless it gives another baseline, that joins the"
+    " trace at the two bounds, which cuts much off a fused peak. For one, write `bounds drop`.",
 )
 BOUNDS_REVERSED = DoubtKind(
     "bounds-reversed",

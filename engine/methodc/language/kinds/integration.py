@@ -33,10 +33,12 @@ INTEGRATION = Kind(
         ),
         Key(
             "baseline",
-            choice("drop", "valley"),
-            "Under fused peaks: one baseline with perpendicular drops, or valley to valley.",
+            choice("auto", "level", "drop", "valley"),
+            "`level` is level with the peak's lower end. `auto` is too, but follows a background"
+            " that plainly slopes. `drop` is one line under fused peaks, with perpendiculars"
+            " between them. `valley` joins each peak's own two ends.",
             "baseline = valley",
-            default="drop",
+            default="auto",
         ),
         Key(
             "choose",

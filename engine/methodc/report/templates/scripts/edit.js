@@ -1,6 +1,7 @@
 // A ready line for the edits table. The report itself changes nothing.
 
 const EDIT_HEADER = "sample,analyte,action,start (min),end (min),who,why";
+const BASELINES = { drop: "Dropped", level: "Level", valley: "End to end" };
 let analyst = "";
 
 const quoted = (text) => (/[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
@@ -58,6 +59,10 @@ function editor(sample, target, result, chart, doubts) {
       .map(([code, , stamp]) => el("option", { value: `reviewed ${stamp}` }, `reviewed: ${code}`))];
   if (!options.length) return null;
   const action = el("select", { id: "edit-action" }, options);
+  const baseline = el("select", { id: "edit-baseline" },
+    Object.entries(BASELINES).map(([value, text]) => el("option", { value }, text)));
+  // The baseline is written in the action, so the line is right under any heading.
+  const written = () => (action.value === "bounds" ? `bounds ${baseline.value}` : action.value);
   const isReview = () => action.value.startsWith("reviewed");
   const [start, end] = ["start", "end"].map((name) =>
     el("input", { id: `edit-${name}`, type: "number", step: "any", min: 0 }));
@@ -72,10 +77,11 @@ function editor(sample, target, result, chart, doubts) {
   const times = () => [start, end].map(({ value }) =>
     isTimed() && value ? `${Number(value).toFixed(4)} min` : "");
   const fields = () =>
-    [sample.name, isReview() ? target.name : target.peak, action.value, ...times(), who.value.trim(), why.value.trim()];
+    [sample.name, isReview() ? target.name : target.peak, written(), ...times(), who.value.trim(), why.value.trim()];
   function update() {
     analyst = who.value;
     start.disabled = end.disabled = !isTimed();
+    baseline.disabled = action.value !== "bounds";
     line.value = fields().map(quoted).join(",");
     const isOrdered = start.value && Number(start.value) < Number(end.value);
     const needsTimes = isTimed() && (action.value !== "reject" || start.value || end.value);
@@ -100,7 +106,8 @@ function editor(sample, target, result, chart, doubts) {
   }
   const form = el("div.editor",
     el("label", "Action", action), el("label", "Start, min", start), el("label", "End, min", end),
-    el("label", "Who", who), el("label.whole", "Why", why), el("label.whole", EDIT_HEADER, line),
+    el("label", "Baseline", baseline), el("label", "Who", who), el("label.wide", "Why", why),
+    el("label.whole", EDIT_HEADER, line),
     el("div.whole.tools", buttons, said));
   form.oninput = update;
   update();

@@ -82,8 +82,10 @@ function chromatogram(description, result, series) {
   const baseline = bounds && pointsOf(...result.baseline);
   if (bounds && own.length) {
     const riders = result.riders.map(inMinutes);
-    const inside = own.filter(([t]) => within(t, bounds) && !riders.some(([a, b]) => t > a && t < b));
-    const [first, last] = bounds.map((time) => [time, heightAt(own, time)]);
+    // A peak that was parted by a fit reaches under its neighbours, beyond its bounds.
+    const reach = [baseline[0][0], baseline.at(-1)[0]];
+    const inside = own.filter(([t]) => within(t, reach) && !riders.some(([a, b]) => t > a && t < b));
+    const [first, last] = reach.map((time) => [time, heightAt(own, time)]);
     const style = result.accepted ? "area accepted" : "area rejected";
     chart.path(style, [first, ...inside, last, ...[...baseline].reverse()]);
     for (const time of bounds) chart.path("line bound", [[time, y.low], [time, y.high]]);

@@ -1,0 +1,42 @@
+"""How far a run has drifted where a target has no internal standard to show it."""
+
+from collections.abc import Mapping
+from statistics import median
+
+from methodc.measure.search import Search
+
+_WITNESSES = 7  # the nearest targets with a plain peak
+_FEWEST = 3
+_PLAIN = 20  # S/N
+_ALONE = 4  # times the area of any other peak in its window
+
+
+def follow_neighbours(searches: Mapping[str, Search]) -> dict[str, Search]:
+    """Each such target is expected as much later as its neighbours are. Its window stays."""
+    witnesses = [
+        (search.window.expected_s, late_s, name)
+        for name, search in searches.items()
+        if (late_s := _lateness(search)) is not None
+    ]
+    followed = dict(searches)
+    for name, search in searches.items():
+        window = search.window
+        if search.candidates and window.target.integration.follow_drift and not window.drift_s:
+            nearest = sorted(
+                (abs(at - window.expected_s), late) for at, late, n in witnesses if n != name
+            )
+            if len(nearest) >= _FEWEST:
+                followed[name] = search.shifted(median(late for _, late in nearest[:_WITNESSES]))
+    return followed
+
+
+def _lateness(search: Search) -> float | None:
+    """That of a plain peak with no rival, in a window that no standard has moved."""
+    peaks = sorted(search.candidates, key=lambda each: -each.peak.integral.area)
+    if not peaks or search.window.drift_s:
+        return None
+    main = peaks[0].peak.integral
+    is_alone = len(peaks) == 1 or main.area > _ALONE * peaks[1].peak.integral.area
+    if is_alone and peaks[0].evidence.confirmed and main.signal_to_noise >= _PLAIN:
+        return main.apex_s - search.window.expected_s
+    return None

@@ -1,0 +1,74 @@
+"""A peak between an analyst's bounds, on the baseline that they asked for."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from methodc.doubts.catalogue.peaks import BOUNDS_REVERSED, NO_PEAK, NOT_ACQUIRED, SET_BOUNDS
+from methodc.measure.choose import Window
+from methodc.measure.confirm import weigh_ions
+from methodc.measure.describe import with_peak, without_peak
+from methodc.measure.finding import Finding
+from methodc.results.edits import SetBounds
+from methodc.results.measurement import Measurement
+from methodc.signal.baseline import Anchor, Baseline, Bounds, read_baseline
+from methodc.signal.detect import Span, Survey, survey_spans
+from methodc.signal.integrate import integrate
+from methodc.signal.peak import Peak
+from methodc.signal.shape import width_s
+from methodc.signal.stretch import Stretch, stretch_at
+from methodc.signal.trace import Trace
+
+_CUT_HIGH = 1.2  # times the area: a dropped baseline that gives more may be what was meant
+
+
+def measure_between(
+    window: Window, edit: SetBounds, traces: Mapping[str, Trace], automatic: Measurement
+) -> Measurement:
+    start_s, end_s = float(edit.start_s), float(edit.end_s)
+    where = {"start_s": start_s, "end_s": end_s}
+    if not (math.isfinite(end_s - start_s) and start_s < end_s):
+        return without_peak(window, traces, "error", [BOUNDS_REVERSED(**where)])
+    trace = traces.get(window.ion)
+    stretch = stretch_at(trace, start_s, end_s) if trace else None
+    if trace is None or stretch is None:
+        doubt = NOT_ACQUIRED(case="bounds", ion=window.ion, **where)
+        return without_peak(window, traces, "not_acquired", [doubt])
+    bounds = Bounds.between(start_s, end_s)
+    integral = integrate(stretch, bounds, _baseline(trace, stretch, edit, window))
+    if integral.area <= 0:
+        doubt = NO_PEAK(case="bounds", **where)
+        return without_peak(window, traces, "not_detected", [doubt], automatic.detectable_area)
+    peak = Peak(bounds, integral, stretch, width_s(integral) or end_s - start_s)
+    doubt = SET_BOUNDS(case=edit.baseline, heights=list(edit.heights or ()), **where)
+    if edit.baseline == "valley":
+        dropped = _baseline(trace, stretch, replace(edit, baseline="drop"), window)
+        if (other := integrate(stretch, bounds, dropped).area / integral.area) > _CUT_HIGH:
+            doubt = SET_BOUNDS(case="high", other=other, **where)
+    evidence = weigh_ions(window.target, peak, traces)
+    finding = Finding(window, Survey([], [stretch], None), peak, evidence, (doubt,))
+    return with_peak(finding, traces, automatic.detectable_area)
+
+
+def _baseline(trace: Trace, stretch: Stretch, edit: SetBounds, window: Window) -> Baseline:
+    ends = read_baseline(stretch, Bounds.between(edit.start_s, edit.end_s))
+    if edit.heights:
+        (first, last), sigma = edit.heights, stretch.noise.sigma
+        return Baseline(Anchor(edit.start_s, first, sigma), Anchor(edit.end_s, last, sigma))
+    if edit.baseline == "level":
+        return ends.levelled()
+    if edit.baseline == "drop":
+        smoothing = window.target.integration.smoothing
+        (survey,) = survey_spans([Span(trace, edit.start_s, edit.end_s, smoothing)])
+        around = survey.between(stretch.times[0], stretch.times[-1])
+        if fused := [
+            p for p in around if p.bounds.start_s < edit.end_s and p.bounds.end_s > edit.start_s
+        ]:
+            middle_s = (edit.start_s + edit.end_s) / 2
+            own = max(
+                fused,
+                key=lambda p: p.integral.area if p in survey.peaks else -abs(p.apex_s - middle_s),
+            )
+            return read_baseline(own.stretch, own.bounds)
+        return ends.levelled()
+    return ends
