@@ -66,10 +66,10 @@ def load_calibration(path: Path, plan: Plan) -> Saved:
     refusals: dict[str, tuple[str, str]] = {}
     older = {name: curve for name, curve in curves.items() if curve.integrator < INTEGRATOR}
     dropped = _kept_on_drop(method, earlier.plan.method, older)
+    settled = {f"{owner}: integration.baseline" for owner in dropped}
     for name, curve in curves.items():
         levels = dict.fromkeys(point.level for point in curve.points)
         basis = curve.basis or basis_of(earlier.plan.method, name, levels)
-        settled = {f"{owner}: integration.baseline" for owner in dropped}
         changes = [
             c for c in _changes(basis, basis_of(method, name, levels)) if c[0] not in settled
         ]

@@ -94,8 +94,8 @@ class DoubtKind:
     """One code. Call it with its facts to raise a doubt.
 
     With several sentences, the fact `case` chooses one, and with none it is the first.
-    `{allowed}` shows the threshold. A doubt
-    about the batch reaches every result, or only those of its facts `samples` and `analytes`.
+    `{allowed}` shows the threshold. A doubt about the batch reaches every result, or only those
+    of its facts `samples` and `analytes`.
     """
 
     code: str

@@ -20,6 +20,7 @@ from methodc.signal.integrate import integrate, trapezoid_weights
 from methodc.signal.peak import Peak
 from methodc.signal.plain import plain_area
 from methodc.signal.shape import width_s
+from methodc.signal.sheet import ramp
 from methodc.signal.widths import CLEAN
 
 # How much each disagreement counts. A fit is an estimate in its own right. A baseline from
@@ -57,7 +58,7 @@ def _other_estimates(peak: Peak, fit: Fit) -> dict[str, tuple[float, float]]:
         net = integrate(peak.stretch, peak.bounds, flatter).net
         weights = trapezoid_weights(main.times)
         others["curve"] = weights @ net.clip(0) / (weights @ main.net.clip(0)) - 1, 1.0
-    elif not peak.parts and (unsettled := min(max(fit.scatter - 1, 0.0), 1.0)):
+    elif not peak.parts and (unsettled := float(ramp(fit.scatter, 1, 2))):
         chord = integrate(peak.stretch, peak.bounds).area
         others["valley"] = chord / main.area - 1, unsettled * _OF_VALLEY
     is_plain = np.ptp(main.baseline) < _LEVEL * main.height and (peak.valley or 0) < _HIGH_VALLEY
@@ -69,8 +70,8 @@ def _other_estimates(peak: Peak, fit: Fit) -> dict[str, tuple[float, float]]:
 
 def _departures(finding: Finding) -> Iterator[Doubt]:
     """Each is measured from the nearest standard, and less what noise could make it."""
-    window, peak, usual = finding.window, finding.peak, finding.window.usual
-    if usual is None or not usual.runs or peak.members or peak.truncated:
+    window, peak, usual = finding.window, finding.peak, finding.window.in_standards
+    if usual is None or peak.members or peak.truncated:
         return
     chance = 2 / peak.integral.signal_to_noise
     own_s = peak.width_s if peak.parts else width_s(peak.integral)

@@ -50,6 +50,11 @@ class Window:
         return at.start_s + min(self.drift_s, 0.0), at.end_s + max(self.drift_s, 0.0)
 
     @property
+    def in_standards(self) -> UsualPeak | None:
+        """Its usual peak, unless that is only borrowed from the targets beside it."""
+        return self.usual if self.usual and self.usual.runs else None
+
+    @property
     def half_s(self) -> float:
         return max((self.target.at.end_s - self.target.at.start_s) / 2, 1e-9)
 
@@ -161,8 +166,8 @@ def _doubt(peak: Peak, evidence: Evidence, largest: float, window: Window) -> fl
     smallness = max(math.log(largest / peak.integral.area), 0.0)
     doubt = _SMALLER * smallness + _A_BUMP * max(smallness - math.log(_BUMP_SHARE), 0.0)
     doubt += _WEAKER * max(math.log(_CLEAR / peak.integral.signal_to_noise), 0.0)
-    if window.usual and window.usual.runs:
-        doubt += max(abs(math.log(peak.width_s / window.usual.width_s.usual)) - 0.3, 0)
+    if usual := window.in_standards:
+        doubt += max(abs(math.log(peak.width_s / usual.width_s.usual)) - 0.3, 0)
     if evidence.verdicts or not evidence.confirmed:
         return doubt + _WRONG_RATIOS * _wrongness(evidence)
     return doubt + _NOT_JUDGED * any(ion.expected_ratio for ion in evidence.ions)

@@ -150,9 +150,7 @@ def _shape_doubts(peak: Peak) -> Iterator[Doubt]:
     for time_s in stretch.spikes_s.tolist():
         if start_s < time_s < end_s:
             yield SPIKE(case="peak", rt_s=time_s)
-    if len(stretch.lost_s) and len(
-        lost_s := stretch.lost_s[(stretch.lost_s > start_s) & (stretch.lost_s < end_s)]
-    ):
+    if len(lost_s := stretch.lost_between(start_s, end_s)):
         main = peak.integral
         share = float(np.interp(lost_s, main.times, main.net).sum()) * stretch.step_s / main.area
         yield SCANS_BRIDGED(count=len(lost_s), start_s=lost_s[0], end_s=lost_s[-1], share=share)

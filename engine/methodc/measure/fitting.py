@@ -11,6 +11,7 @@ from methodc.signal.form import Form
 from methodc.signal.parting import Neighbour, parted, problem_for
 from methodc.signal.peak import Peak
 from methodc.signal.shape import is_saturated
+from methodc.signal.sheet import ramp
 from methodc.signal.trace import Trace
 from methodc.signal.tuning import Tuning
 
@@ -38,15 +39,15 @@ def can_be_fitted(finding: Finding) -> bool:
 
 def problem_of(finding: Finding, same_ion: Sequence[Finding]) -> Problem:
     """Its peak among the other targets' peaks and the undeclared ones."""
-    peak, usual = finding.peak, finding.window.usual
+    peak, usual = finding.peak, finding.window.in_standards
     others = [f.peak for f in same_ion if f.name != finding.name and f.peak.apex_s != peak.apex_s]
     others = [member for other in others for member in other.members or [other]]
-    neighbours: list[Neighbour] = [(at_s, True) for at_s in (o.apex_s for o in others)]
+    neighbours: list[Neighbour] = [(other.apex_s, True) for other in others]
     slack_s = peak.width_s / 2
     for top_s in finding.survey.tops_beside(peak, _NEGLIGIBLE * peak.integral.height):
         if not any(o.top_s == top_s or abs(o.apex_s - top_s) < slack_s for o in others):
             neighbours.append((top_s, False))
-    form = Form(*usual.form) if usual and usual.runs and usual.form else None
+    form = Form(*usual.form) if usual and usual.form else None
     return problem_for(_like_its_neighbour(peak, others), neighbours, form)
 
 
@@ -94,15 +95,12 @@ def _weight(finding: Finding, fit: Fit, tuning: Tuning) -> float:
     change = abs(fit.share - peak.integral.area)
     error = fit.errors[0] + fit.misfit * fit.areas[0]
     # A fit that leaves next to nothing has the right shape, and is better than any perpendicular.
-    error *= 0.4 + 0.6 * _ramp(fit.scatter, 0.3, 1.0)
-    sure = _ramp(change / (error + 1e-300), *_BELIEVED[problem.are_alike[largest]])
+    error *= 0.4 + 0.6 * float(ramp(fit.scatter, 0.3, 1.0))
+    sure = ramp(change / (error + 1e-300), *_BELIEVED[problem.are_alike[largest]])
     if not problem.are_alike[largest]:
-        sure *= _ramp(peak.integral.signal_to_noise, 30, 60) * (1 - _ramp(fit.scatter, 0.7, 1.4))
+        sure *= ramp(peak.integral.signal_to_noise, 30, 60) * (1 - ramp(fit.scatter, 0.7, 1.4))
     targets_s = (at_s for at_s, alike in zip(fit.apexes_s, problem.are_alike, strict=True) if alike)
     if sum(peak.bounds.start_s < at_s < peak.bounds.end_s for at_s in targets_s) > 1:
-        return sure  # there is no split at a valley to leave alone
-    return sure * _ramp(change / peak.integral.area, tuning.unfair_split, 1.4 * tuning.unfair_split)
-
-
-def _ramp(value: float, low: float, high: float) -> float:
-    return min(max((value - low) / (high - low), 0.0), 1.0)
+        return float(sure)  # there is no split at a valley to leave alone
+    unfair = tuning.unfair_split
+    return float(sure * ramp(change / peak.integral.area, unfair, 1.4 * unfair))

@@ -42,8 +42,8 @@ def with_hidden(
             now |= {part.name: part for part in parts}
             split.add(owner.window.ion)
             continue
+        usual_s = _usual_width(owner, found)
         for window in guests[name]:
-            usual_s = _usual_width(owner, found)
             now |= {f.name: f for f in _unresolved(now[name], window, shoulder, usual_s, traces)}
     # Their other neighbours were fitted without them.
     beside = [f for f in now.values() if f.window.ion in split and f.fit and not f.is_hidden]
@@ -76,11 +76,13 @@ def _split(
     tuning: Tuning,
 ) -> list[Finding]:
     """A finding for each part, if the parts lie as the targets are declared."""
+    if not shoulder.is_clear:
+        return []
     apexes_s, fit, peak = shoulder.apexes_s, shoulder.fit, owner.peak
     nearest = sorted(guests, key=lambda window: abs(_gap_s(owner.window, window)))[:2]
     for chosen in [nearest] if len(apexes_s) > 2 else ([each] for each in nearest):
         windows = sorted((owner.window, *chosen), key=lambda window: window.usual_s)
-        if shoulder.is_clear and _lie_as_declared(windows, apexes_s):
+        if _lie_as_declared(windows, apexes_s):
             break
     else:
         return []
@@ -116,7 +118,7 @@ def _lie_as_declared(windows: Sequence[Window], apexes_s: Sequence[float]) -> bo
 
 def _usual_width(owner: Finding, found: Mapping[str, Finding]) -> float | None:
     """That in the standards, or else the widest of the three nearest clean peaks."""
-    if (usual := owner.window.usual) and usual.runs:
+    if usual := owner.window.in_standards:
         return usual.width_s.high
     at_s = owner.peak.apex_s
     near = sorted(

@@ -8,8 +8,8 @@ from methodc.signal.detect import WIDTH_PER_SIGMA
 def detectable_area(search: Search, width_s: float | None = None) -> float | None:
     """For a peak as wide as in the standards, or else `width_s`, or else those around it."""
     window, settings = search.window, search.window.target.integration
-    if window.usual and window.usual.runs:
-        width_s = window.usual.width_s.usual
+    if usual := window.in_standards:
+        width_s = usual.width_s.usual
     sigma_s = width_s / WIDTH_PER_SIGMA if width_s else None
     area = search.survey.detectable_area(settings.min_signal_to_noise, sigma_s)
     return None if area is None else float(max(area * summed_over_first(window), settings.min_area))

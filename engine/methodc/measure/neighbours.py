@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from methodc.doubts.catalogue.peaks import (
     AREA_BIASED,
     PEAK_AT_EDGE,
@@ -65,11 +63,10 @@ def _is_unlike_standards(own: Finding) -> bool:
 
 
 def _on_stranger(shoulder: Shoulder) -> list[Doubt]:
-    small = int(np.argmin(shoulder.areas))
-    bias = shoulder.areas[small] / shoulder.areas[1 - small]
+    at_s, bias = shoulder.lesser
     if bias < _LEAST_SHARE:
         return []
-    return [AREA_BIASED(case="stranger", rt_s=shoulder.apexes_s[small], bias=bias)]
+    return [AREA_BIASED(case="stranger", rt_s=at_s, bias=bias)]
 
 
 def _on_valley(own: Finding, rivals: Sequence[Finding]) -> list[Doubt]:
@@ -136,10 +133,9 @@ def _are_fused(taken: Peak, other: Peak) -> bool:
 
 def _on_shoulder(own: Finding, shoulder: Shoulder) -> list[Doubt]:
     """A second compound with no valley before it, which is therefore in the area."""
-    small = int(np.argmin(shoulder.areas))
-    share = shoulder.areas[small] / shoulder.areas[1 - small]
+    at_s, share = shoulder.lesser
     change = ratio_change(own, shoulder)
     # If the confirming ions have the shoulder too, all of the area is the standard's.
     if share < _LEAST_SHARE or (change is not None and change < _SAME_RATIO):
         return []
-    return [STANDARD_SHAPE(case="shoulder", rt_s=shoulder.apexes_s[small], share=share)]
+    return [STANDARD_SHAPE(case="shoulder", rt_s=at_s, share=share)]

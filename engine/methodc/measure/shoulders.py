@@ -33,6 +33,12 @@ class Shoulder:
     areas: list[float]
     is_clear: bool  # good enough to share the area by
 
+    @property
+    def lesser(self) -> tuple[float, float]:
+        """Of two parts, the smaller one's apex, and its area over the other's."""
+        small = int(np.argmin(self.areas))
+        return self.apexes_s[small], self.areas[small] / self.areas[1 - small]
+
 
 def find_shoulders(
     asked: Sequence[tuple[Finding, Sequence[Guess]]],

@@ -25,9 +25,9 @@ class Bounds:
     decay: float = 0.0  # per second: bends the line into the exponential of a larger peak's tail
 
     @classmethod
-    def between(cls, start_s: float, end_s: float, decay: float = 0.0) -> "Bounds":
+    def between(cls, start_s: float, end_s: float) -> "Bounds":
         """A baseline from the trace at one bound to the trace at the other."""
-        return cls(start_s, end_s, (start_s, start_s), (end_s, end_s), decay=decay)
+        return cls(start_s, end_s, (start_s, start_s), (end_s, end_s))
 
     def level_with(self, front: bool) -> "Bounds":
         """With a level baseline that is read on one side only."""
@@ -50,9 +50,6 @@ class Baseline:
 
     def at(self, times: Floats) -> Floats:
         return self.first.level + (self.second.level - self.first.level) * self._share(times)
-
-    def level_at(self, time_s: float) -> float:
-        return self.first.level + (self.second.level - self.first.level) * self._share_at(time_s)
 
     def uncertainty_at(self, time_s: float) -> float:
         share = self._share_at(time_s)

@@ -143,10 +143,9 @@ def _usual_widths(
     for row, span in enumerate(spans):
         if learned := [each.width_s for each in span.expected if each.width_s > 0]:
             widths[row] = min(learned) / steps[row]
-        elif strengths[row] < CLEAN and (known or span.expected):
-            like = [(each.apex_s, each.like_s) for each in span.expected if each.like_s > 0]
-            if not (like or known):
-                continue
+            continue
+        like = [(each.apex_s, each.like_s) for each in span.expected if each.like_s > 0]
+        if strengths[row] < CLEAN and (like or known):
             usual = nearest_median(middles[row], like or known) / steps[row]
             widths[row] *= (usual / widths[row]) ** (1 - strengths[row] / CLEAN)
     return np.clip(widths, 1.2, np.maximum((sheet.last - sheet.first) / 2, 1.2))

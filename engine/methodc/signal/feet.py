@@ -72,7 +72,7 @@ def _chance_dip(profile: Profile, flanks: Flanks, foot: Walks, mean: Floats) -> 
     lift = np.clip(smooth - mean, 0, 2 * sheet.fine[row])
     width = np.maximum(flanks.width, profile.width[row])
     around = np.median(profile.level[sheet.inside(flanks.top + _AROUND * width, row)], axis=0)
-    depth = np.maximum(around + (profile.values - profile.level)[foot.end] - mean - lift, 0)
+    depth = np.maximum(around + profile.tilt[foot.end] - mean - lift, 0)
     chance = profile.quiet[row] * sheet.fine[row] / sheet.noise[row]
     lift += _OF_THE_DEPTH * depth * (1 - ramp(depth / chance, *_BY_CHANCE))
     return np.asarray(lift * (1 - ramp(flanks.height / sheet.fine[row], *_WEAK)))

@@ -33,7 +33,7 @@ class Ground:
     level: Floats  # of the baseline, at the middle of each foot
     decay: Floats  # per scan: bends the baseline into the exponential of a tail
     skim: Floats  # from 0 to 1, how far the peak is taken to stand on a taller one's tail
-    floor: Floats  # the baseline that it shares with its fused neighbours
+    floor: Floats  # the lower foot of its group of fused peaks
 
 
 class _Background(NamedTuple):
@@ -55,7 +55,7 @@ def lay_baselines(
         decay = _background(profile, flanks, feet, tuning).decay
     end = np.where((rule == "drop") & (flanks.dip != flanks.end), flanks.dip, feet.end)
     group = shared_feet(profile, flanks, feet)
-    shared, is_shared = group.line(feet.middle), (rule == SHARED[0]) | (rule == SHARED[1])
+    shared, is_shared = group.line(feet.middle), np.isin(rule, SHARED)
     floor, lower = shared.mean(axis=0), feet.level.min(axis=0)
     plain = np.where(rule == "auto", _under_the_valleys(profile, flanks, feet, floor), lower)
     plain = np.where(is_shared, shared, np.where(rule == "valley", feet.level, plain))
@@ -103,7 +103,7 @@ def _background(profile: Profile, flanks: Flanks, feet: Feet, tuning: Tuning) ->
     change = (beyond - feet.level) / step
     falls, rises = -change[low], 2 * change[high]
     goes_on = ramp(falls, *_GOES_ON)
-    tilt = (values - profile.level)[sheet.inside(feet.middle, row)]
+    tilt = profile.tilt[sheet.inside(feet.middle, row)]
     steady = tilt[high] - tilt[low]
 
     own = np.maximum(values[flanks.top] - feet.level.mean(axis=0), 1e-6 * flanks.height)

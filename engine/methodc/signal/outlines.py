@@ -113,7 +113,7 @@ def _stands_out(
 
 def _valleys(profile: Profile, flanks: Flanks, ground: Ground, tuning: Tuning) -> Floats:
     """The higher valley of each peak, over the mean height of the two that it parts, or zero."""
-    level, tilt = profile.light, profile.values - profile.level  # a steady slope is no overlap
+    level, tilt = profile.light, profile.tilt  # a steady slope is no overlap
     tops = (level[flanks.top] + level[flanks.fence]) / 2
     under = tilt[profile.sheet.inside(ground.feet.middle, profile.sheet.row[flanks.top])]
     base = np.minimum((ground.level - under).min(axis=0), ground.floor - under.min(axis=0))
@@ -128,11 +128,6 @@ def _past_the_scan(level: Floats, valley: Ints) -> Floats:
     bend = before + after - 2 * at
     lean = (before - after) / np.where(bend > 0, bend, np.inf)
     return np.asarray(np.sign(lean) * ramp(np.abs(lean), 0.4, 0.9) / 2)
-
-
-def _lost_share(stretch: Stretch, bounds: Bounds) -> float:
-    count = np.count_nonzero((stretch.lost_s > bounds.start_s) & (stretch.lost_s < bounds.end_s))
-    return float(count * stretch.step_s / (bounds.end_s - bounds.start_s))
 
 
 def _peak(stretch: Stretch, o: _Outline) -> Peak | None:
@@ -153,7 +148,8 @@ def _peak(stretch: Stretch, o: _Outline) -> Peak | None:
     if clear < 3 or integral.area <= (0 if is_tall else 2 * integral.uncertainty):
         return None
     # The line that bridges a long gap has no noise, and so can pass for a broad, low peak.
-    if len(stretch.lost_s) and _lost_share(stretch, bounds) > (0.6 if is_tall else 0.3):
+    lost_s = len(stretch.lost_between(o.start_s, o.end_s)) * stretch.step_s
+    if lost_s / (o.end_s - o.start_s) > (0.6 if is_tall else 0.3):
         return None
     least = max(_CUT_LEVEL * height, 3 * sigma)
     first = net.item(0) * (stretch.starts_acquisition and o.start_s == stretch.times[0])

@@ -29,7 +29,7 @@ class Peak:
     skimmed: bool = False  # off the tail or the front of a larger peak
     truncated: bool = False  # acquisition starts or ends on a flank
     apex_cut: bool = False  # or at the top, so that the area means nothing
-    floor: float = -math.inf  # the baseline that it shares with its fused neighbours
+    floor: float = -math.inf  # the lower foot of its group of fused peaks
     parts: Parts | None = None
     members: tuple["Peak", ...] = ()  # of several peaks taken as one, the tallest first
 

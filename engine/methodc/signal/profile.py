@@ -6,7 +6,7 @@ Written on numpy because scipy.signal takes longer to import than a batch takes 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -35,6 +35,11 @@ class Profile:
     scatter: Floats  # their standard deviation, from the noise that changes with each scan
     light: Floats  # as `level`, but smoothed lightly throughout
     wiggle: Floats  # how far that may rise by chance
+
+    @cached_property
+    def tilt(self) -> Floats:
+        """The steady slope that `level` lacks."""
+        return self.values - self.level
 
 
 def make_profile(

@@ -119,6 +119,6 @@ def scans(distance: Floats) -> Ints:
     return np.ceil(distance).astype(np.intp)
 
 
-def ramp(values: Floats, low: float, high: float) -> Floats:
+def ramp(values: Floats | float, low: float, high: float) -> Floats:
     """From 0 at `low` to 1 at `high`. Choices are blended by this, so that no area jumps."""
-    return np.minimum(np.maximum((values - low) / (high - low), 0.0), 1.0)
+    return np.asarray(np.minimum(np.maximum((values - low) / (high - low), 0.0), 1.0))

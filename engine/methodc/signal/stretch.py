@@ -45,6 +45,9 @@ class Stretch:
         earlier = after > 0 and time_s - times.item(after - 1) < times.item(after) - time_s
         return after - 1 if earlier else after
 
+    def lost_between(self, start_s: float, end_s: float) -> Floats:
+        return np.asarray(self.lost_s[(self.lost_s > start_s) & (self.lost_s < end_s)])
+
     def covers(self, start_s: float, end_s: float) -> bool:
         """Whether the span was acquired, to within one scan at each end."""
         time = self.times.item
