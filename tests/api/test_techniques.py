@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import methodc
-from tests.techniques.test_homolog_equations import FIG_2, PATTERN_A
+from tests.techniques.homologs.test_equations import FIG_2, PATTERN_A
 
 PCB_11 = {"formula": "C12H8Cl2", "mz": 222, "fraction": 0.237, "voltage_ratio": 1.02}
 PCB_11 |= {"standard_formula": "C14D10", "standard_mz": 188, "standard_fraction": 0.5}

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from pydantic import BaseModel
 
+from methodc import registry
 from methodc.batch import executors
 from methodc.batch.keys import (
     UNREAD_OF_METHOD,
@@ -111,7 +112,10 @@ def test_other_measuring_code_reuses_nothing(again, monkeypatch):
 
 
 def test_the_key_covers_all_the_code_that_measuring_can_import():
-    waiting, reached = ["methodc.measure.run"], set()
+    waiting, reached = (
+        ["methodc.measure.run", *(m.__name__ for m in registry.modules("measure"))],
+        set(),
+    )
     while waiting:
         path = Path(find_spec(waiting.pop()).origin)
         if path not in reached:

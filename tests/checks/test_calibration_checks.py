@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from methodc.checks.conditions import Reasoner
-from methodc.checks.undetermined_isomers import _rank
+from methodc.techniques.isomers.checks.undetermined_isomers import _rank
 from tests.checks.calibration_slips import mutants, new_codes
 from tests.language.helpers import PEAK, codes_of, method_of
 

@@ -8,7 +8,7 @@ import pytest
 
 import methodc
 from methodc.authoring.against import check_against
-from methodc.checks import all_checks
+from methodc.checks.catalogue import all_checks
 from methodc.checks.explanation import checks_page, codes, explanation
 from methodc.doubts.record import kinds
 from methodc.language.compiler import compile_file
@@ -20,7 +20,11 @@ PACKAGE = Path(methodc.__file__).parent
 
 def _codes_in_source():
     found = {check.code for check in all_checks()}
-    for path in (*PACKAGE.glob("language/**/*.py"), *PACKAGE.glob("checks/*.py")):
+    for path in (
+        *PACKAGE.glob("language/**/*.py"),
+        *PACKAGE.glob("checks/*.py"),
+        *PACKAGE.glob("techniques/**/*.py"),
+    ):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and node.args and isinstance(node.args[0], ast.Constant):
                 callee = ast.unparse(node.func).split(".")[-1]

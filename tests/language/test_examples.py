@@ -10,7 +10,7 @@ from methodc.authoring.example_batch import run_example
 from methodc.authoring.examples import failures_of
 from methodc.language.compiler import compile_file, compile_text
 from methodc.language.examples.figures import figure_name, of_batch, of_injection
-from methodc.language.kinds import KINDS
+from methodc.language.kinds.catalogue import KINDS
 from methodc.plan.file import plan_to_json
 from methodc.report.tables import measure_rows
 from methodc.resources import bundled_methods

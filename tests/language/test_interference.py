@@ -6,7 +6,7 @@ from pytest import approx
 from methodc.chemistry import isotopologues
 from methodc.language.compiler import compile_text
 from tests.language.helpers import HEADER, codes_of, method_of
-from tests.measure.fragment_runs import fine_structure, seen
+from tests.techniques.fragments.runs import fine_structure, seen
 
 SIM = "use std.pcb\nacquisition { mode = sim; resolution = 12000; tolerance = 5 ppm }\n"
 PENTA = "analyte pcb114 { ions = 325.8804(100), 323.8834(62); at = 2000 s ± 6 s }\n"

@@ -9,7 +9,7 @@ import pytest
 from methodc.language import syntax
 from methodc.language.compiler import compile_text
 from methodc.language.diagnostics import Diagnostics
-from methodc.language.kinds import KINDS
+from methodc.language.kinds.catalogue import KINDS
 from methodc.language.parser import parse
 from methodc.language.source import Source
 from methodc.plan.file import plan_from_json, plan_to_json

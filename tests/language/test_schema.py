@@ -2,7 +2,7 @@
 
 import pytest
 
-from methodc.language.kinds import KINDS
+from methodc.language.kinds.catalogue import KINDS
 from tests.language.helpers import plan_of
 
 # For each kind: where its block stands (@ is its body), and the keys that it starts with.

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from methodc.batch.methods import load_method
-from methodc.checks.uncorrected_fragment import coeluting
 from methodc.measure.peaks import measure_peaks
 from methodc.measure.targets import measure_run
-from methodc.plan.interferences import Fragment
 from methodc.readers.registry import read_run
 from methodc.resources import bundled_methods
+from methodc.techniques.fragments.checks.uncorrected_fragment import coeluting
+from methodc.techniques.fragments.equations import Fragment
 from tests.measure.build import gaussian, noisy
 from tests.methods.demos import demo_folder, rows
 from tests.support import read_csv

@@ -9,7 +9,7 @@ from methodc.authoring.starters import starter
 from methodc.language.compiler import compile_text
 from methodc.language.loader import libraries
 from methodc.resources import bundled_methods
-from methodc.rules.facts import SCOPES
+from methodc.rules.facts.scopes import SCOPES
 from tests.language.helpers import HEADER, codes_of, method_of, plan_of
 from tests.methods.demos import demo_folder
 from tests.support import batch_of, injection, outcomes, read_csv

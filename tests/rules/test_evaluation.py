@@ -2,7 +2,7 @@ import pytest
 
 from methodc.plan.base import Amount
 from methodc.results.measurement import IonSignal, Measurement
-from methodc.rules.facts import SCOPES
+from methodc.rules.facts.scopes import SCOPES
 from methodc.rules.index import BatchIndex
 from methodc.rules.text import written
 from tests.support import (

@@ -2,7 +2,7 @@
 
 import pytest
 
-from methodc.rules.facts import SCOPES
+from methodc.rules.facts.scopes import SCOPES
 from tests.stdlib.clean_batch import Batch, plan_with
 
 

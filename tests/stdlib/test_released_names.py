@@ -12,7 +12,7 @@ import pytest
 
 from methodc.language.compiler import compile_text
 from methodc.language.diagnostics import Diagnostics
-from methodc.language.kinds import KINDS
+from methodc.language.kinds.catalogue import KINDS
 from methodc.language.loader import Loader, libraries
 from methodc.language.source import Source
 from tests.stdlib.clean_batch import LEVELS, TARGETS

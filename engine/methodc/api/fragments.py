@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from methodc.api.arrays import as_array, as_formula, as_number, as_series
 from methodc.api.errors import ArgumentError
 from methodc.api.snippets import method_of
-from methodc.plan.interferences import LOSSES
 from methodc.signal.trace import Floats, Trace
-from methodc.techniques.fragments import subtract
+from methodc.techniques.fragments.equations import LOSSES
+from methodc.techniques.fragments.traces import subtract
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from methodc.api.arrays import as_array, as_ion, as_number
 from methodc.api.errors import ArgumentError
-from methodc.plan.homologs import Matching
 from methodc.signal.trace import Floats
 from methodc.techniques.homologs import equations
 from methodc.techniques.homologs.literal import judge_literally
 from methodc.techniques.homologs.patterns import Scans, make_library
+from methodc.techniques.homologs.plan import Matching
 
 
 @dataclass(frozen=True, kw_only=True)

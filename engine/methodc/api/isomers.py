@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from methodc.api.arrays import as_array, as_number
 from methodc.api.errors import ArgumentError
-from methodc.techniques import isomers
+from methodc.techniques.isomers import equations as isomers
 
 _RELATIVE_SCATTER = 2  # the power of the weights: each ion's noise is a share of its signal
 

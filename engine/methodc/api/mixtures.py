@@ -9,8 +9,8 @@ from methodc.api.errors import ArgumentError
 from methodc.api.snippets import method_of
 from methodc.doubts.catalogue.peaks import NOT_ACQUIRED
 from methodc.doubts.sentences import fill
-from methodc.measure.mixtures import measure_mixtures
 from methodc.signal.trace import Trace
+from methodc.techniques.mixtures.measure import measure_mixtures
 
 _GAP = "The signal was not acquired from {start_min:.2f} to {end_min:.2f} min, within the window."
 

@@ -6,8 +6,12 @@ from methodc.api.arrays import as_formula, as_number
 from methodc.api.errors import ArgumentError
 from methodc.api.snippets import method_of
 from methodc.chemistry import isotopologues
-from methodc.doubts.catalogue.estimates import how_far, why_no_estimate
-from methodc.rules.models import distance_from_standard, evaluate_model, unverified_for
+from methodc.techniques.response.doubts import how_far, why_no_estimate
+from methodc.techniques.response.models import (
+    distance_from_standard,
+    evaluate_model,
+    unverified_for,
+)
 from methodc.wording import listing
 
 

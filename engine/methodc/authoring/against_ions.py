@@ -15,9 +15,8 @@ from methodc.checks.finding import Finding, Severity
 from methodc.checks.times import window_paths
 from methodc.doubts.catalogue.runs import AMBIGUITIES
 from methodc.doubts.sentences import fill
-from methodc.measure.fragments import extract_monitors
+from methodc.measure.hooks import RunToMeasure, measure_hooks
 from methodc.plan.acquisition import Ion
-from methodc.plan.homologs import Homolog
 from methodc.plan.method import AnyTarget
 from methodc.signal.trace import Trace
 from methodc.wording import listing
@@ -123,14 +122,11 @@ def _is_lost(trial: Trial, target: AnyTarget, shares: dict[str, float]) -> bool:
         return True
     summed = [shares[str(ion)] for ion in target.summed_ions]
     status = trial.measurements[target.name].status
-    return not all(summed) or (target.kind in ("homolog", "mixture") and status == "not_acquired")
+    return not all(summed) or (target.form != "peak" and status == "not_acquired")
 
 
 def _ion_paths(target: AnyTarget, lacking: Sequence[Ion]) -> tuple[str, ...]:
-    keys = ["ions", "products"]
-    if isinstance(target, Homolog):
-        patterns = target.patterns.items()
-        keys = [f"pattern {n}" for n, ions in patterns if str(lacking[0]) in map(str, ions)]
+    keys = [k for k, ions in target.ion_lists.items() if str(lacking[0]) in map(str, ions)]
     return (*(f"{target.name}.{key}" for key in keys), target.name)
 
 
@@ -178,8 +174,9 @@ def _acquired(
 def _monitors(
     trial: Trial, inside: Sequence[tuple[AnyTarget, Times]], reported: set[str]
 ) -> Iterator[Finding]:
-    traces = extract_monitors(trial.method, trial.run)
-    for each in trial.method.interferences:
+    given = RunToMeasure(trial.method, trial.run, trial.traces, {}, {})
+    traces = {n: t for hooks in measure_hooks() for n, t in hooks(given).monitors().items()}
+    for each in trial.method.monitors:
         trace = traces[each.name]
         lacking = [
             (target, times)
@@ -189,12 +186,12 @@ def _monitors(
             and share_acquired(trace, times) < 1
         ]
         if lacking:
-            reported.add(str(each.monitor))
+            reported.add(str(each.ion))
             message = (
-                f"{trial.name} lacks the monitor {each.monitor} where it is needed,"
+                f"{trial.name} lacks the monitor {each.ion} where it is needed,"
                 f" so {names(target for target, _ in lacking)} would not be corrected"
             )
-            help = _hint(trial, each.monitor, trace, lacking[0][1])
+            help = _hint(trial, each.ion, trace, lacking[0][1])
             yield Finding((f"{each.name}.monitor", each.name), message, help)
 
 

@@ -82,7 +82,7 @@ def _is_anothers(trial: Trial, target: PeakTarget, peak: Peak) -> bool:
         if found.shape and found.rt_s:
             if abs(found.rt_s - peak.apex_s) <= (found.shape.width_s or 0) / 2:
                 return True
-        elif other.kind != "mixture" and str(other.ions[0]) == str(target.ions[0]):
+        elif other.form != "window" and str(other.ions[0]) == str(target.ions[0]):
             start, end = trial.window(other)
             if start <= peak.apex_s <= end:
                 return True

@@ -63,7 +63,7 @@ class _Judge:
             given.name: {
                 "",
                 *given.peaks,
-                *(isomer.name for isomer in method.isomers if isomer.group in given.peaks),
+                *(member.name for member in method.members if member.group in given.peaks),
                 *(total.name for total in method.totals),
             }
             for given in example.injections

@@ -41,7 +41,7 @@ Choices = dict[str, list[Candidate]]
 
 def locate(method: Method, run: Run) -> dict[str, Location]:
     """For each target that is one peak."""
-    targets = [t for t in method.targets if t.kind not in ("homolog", "mixture")]
+    targets = [t for t in method.targets if t.form == "peak"]
     targets.sort(key=lambda target: target.at.expected_s)
     traces = extract(run, (ion for t in targets for ion in t.ions), method.acquisition)
     families: dict[str, list[SignalTarget]] = {}

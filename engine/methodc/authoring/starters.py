@@ -101,7 +101,7 @@ def variant_heading(method: Method, source: Path, output: Path | None) -> str:
 def variant(method: Method, source: Path, output: Path | None) -> str:
     timed = [
         f"# amend {t.kind} {t.name} {{ at = {window_at(t.at, t.at.expected_s)} }}"
-        if t.kind not in ("homolog", "mixture")
+        if t.form == "peak"
         else f"# amend {t.kind} {t.name} {{ window = {span(t.at.start_s, t.at.end_s)} }}"
         for t in method.targets
         if not t.at.index

@@ -8,14 +8,13 @@ from methodc.doubts.catalogue.curves import POINT_LEFT_OUT
 from methodc.doubts.catalogue.results import EDITED
 from methodc.doubts.record import Doubt
 from methodc.errors import InputError
-from methodc.measure.homologs import with_candidates
-from methodc.plan.isomers import IsomerGroup
+from methodc.measure.hooks import measure_hooks
 from methodc.plan.method import Method
-from methodc.quantify.batch import Measured
+from methodc.plan.targets import Target
 from methodc.quantify.calibration import Exclusions
 from methodc.results.batch import BatchResult, Result
 from methodc.results.edits import AppliedEdit, Edit, State
-from methodc.results.measurement import Measure, Measurement
+from methodc.results.measurement import Measure, Measured, Measurement
 from methodc.results.samples import Sample
 from methodc.wording import suggest
 
@@ -34,7 +33,7 @@ def check_edits(
     edits: Sequence[Edit], samples: Mapping[str, Sample], raw: set[str], method: Method
 ) -> None:
     """Before any work. `raw` names the samples that have a run, and not only a peak table."""
-    homologs = {target.name for target in method.targets if target.kind == "homolog"}
+    summed = {target.name for target in method.targets if target.form == "judged_peaks"}
     earlier: dict[tuple[str, str], list[Edit]] = {}
     for edit in edits:
         sample = samples.get(edit.sample)
@@ -43,25 +42,32 @@ def check_edits(
         if sample is None:
             help = suggest(edit.sample, samples)
             raise _refusal(edit, f"the batch has no sample called `{edit.sample}`; {help}")
-        if edit.action == "bounds" and edit.analyte in homologs:
-            raise _refusal(edit, "a homolog has no bounds; `accept` or `reject` its peaks instead")
+        if edit.action == "bounds" and edit.analyte in summed:
+            cause = f"{_a_kind(method, edit)} has no bounds; `accept` or `reject` its peaks instead"
+            raise _refusal(edit, cause)
         if edit.action == "bounds" and edit.sample not in raw:
             raise _refusal(edit, "bounds need the raw run, and this sample is from a peak table")
-        if edit.heights and isinstance(method.target.get(edit.analyte), IsomerGroup):
-            raise _refusal(edit, "an isomer group has no one ion to set heights on; use `drop`")
+        if edit.heights and method.target[edit.analyte].member_names:
+            cause = f"{_a_kind(method, edit)} has no one ion to set heights on; use `drop`"
+            raise _refusal(edit, cause)
         if edit.action == "exclude" and sample.type != "calibration":
             raise _refusal(edit, f"`{edit.sample}` is a {sample.type}, not a calibration point")
         if edit.action != "bounds" and (edit.start_s, edit.end_s) != (None, None):
-            if edit.action == "exclude" or edit.analyte not in homologs:
+            if edit.action == "exclude" or edit.analyte not in summed:
                 raise _refusal(edit, f"`{edit.action}` takes no start or end")
             if edit.start_s is None or edit.end_s is None or edit.end_s <= edit.start_s:
                 raise _refusal(edit, "give a start, and an end after it")
         for other in earlier.setdefault((edit.sample, edit.analyte), []):
-            if edit.analyte in homologs and _are_apart(edit, other):
+            if edit.analyte in summed and _are_apart(edit, other):
                 continue
             if edit.action == other.action or {edit.action, other.action} in _CONTRADICTIONS:
                 raise _refusal(edit, f"this peak is also edited on {other.place}; keep one of them")
         earlier[edit.sample, edit.analyte].append(edit)
+
+
+def _a_kind(method: Method, edit: Edit) -> str:
+    noun = method.target[edit.analyte].noun
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
 
 
 def _are_apart(a: Edit, b: Edit) -> bool:
@@ -70,30 +76,35 @@ def _are_apart(a: Edit, b: Edit) -> bool:
     return a.end_s <= b.start_s or b.end_s <= a.start_s
 
 
-def edited(edits: Sequence[Edit], measured: Measured, rebounded: Measured) -> Measured:
-    """`rebounded` has the peaks that were integrated again between an analyst's bounds."""
+def edited(
+    method: Method, edits: Sequence[Edit], measured: Measured, rebounded: Measured
+) -> Measured:
+    """Applies the edits. `rebounded` has the peaks as integrated between an analyst's bounds."""
     changed = {sample: dict(measurements) for sample, measurements in measured.items()}
     for edit in sorted(edits, key=lambda edit: edit.action != "bounds"):
         before = changed[edit.sample][edit.analyte]
         if edit.action != "exclude" and before.status != "error":
-            after = _apply(edit, before, rebounded.get(edit.sample, {}).get(edit.analyte))
+            again = rebounded.get(edit.sample, {}).get(edit.analyte)
+            after = _apply(edit, method.target[edit.analyte], before, again)
             signed = replace(after, doubts=[*after.doubts, _signed(edit)])
             changed[edit.sample][edit.analyte] = signed
     return changed
 
 
-def _apply(edit: Edit, peak: Measurement, rebounded: Measurement | None) -> Measurement:
+def _apply(
+    edit: Edit, target: Target, peak: Measurement, rebounded: Measurement | None
+) -> Measurement:
     if edit.action == "bounds":
         if rebounded is None or rebounded.status in ("error", "not_acquired"):
             reason = rebounded.note if rebounded else "Only a single peak has bounds."
             raise _refusal(edit, f"these bounds cannot be used. {reason}")
         return rebounded
     if edit.start_s is not None and edit.end_s is not None:
-        return _overruled(edit, peak, edit.start_s, edit.end_s)
+        return _overruled(edit, target, peak, edit.start_s, edit.end_s)
     if peak.candidates and edit.action == "accept":
         raise _refusal(edit, "give a start and an end around the peaks to accept")
     if peak.candidates and peak.area is not None:
-        return _overruled(edit, peak, -math.inf, math.inf)
+        return _overruled(edit, target, peak, -math.inf, math.inf)
     if peak.area is None or (edit.action == "accept" and peak.area <= 0):
         help = "; set its bounds instead" * (edit.action == "accept")
         raise _refusal(edit, f"there is no peak to {edit.action}{help}")
@@ -107,26 +118,29 @@ def _apply(edit: Edit, peak: Measurement, rebounded: Measurement | None) -> Meas
     )
 
 
-def _overruled(edit: Edit, homolog: Measurement, start_s: float, end_s: float) -> Measurement:
+def _overruled(
+    edit: Edit, target: Target, peaks: Measurement, start_s: float, end_s: float
+) -> Measurement:
     """A new verdict on the candidates whose apex is between these times."""
-    if homolog.status == "not_acquired":
-        raise _refusal(edit, f"there is nothing to {edit.action}. {homolog.note}")
-    if not any(start_s <= each.rt_s < end_s for each in homolog.candidates):
+    if peaks.status == "not_acquired":
+        raise _refusal(edit, f"there is nothing to {edit.action}. {peaks.note}")
+    if not any(start_s <= each.rt_s < end_s for each in peaks.candidates):
         raise _refusal(edit, f"no peak of `{edit.analyte}` has its apex between these times")
     accepts = edit.action == "accept"
     candidates = [
         replace(
             each,
             verdict="confirmed" if accepts else "rejected",
-            # A peak that is confirmed already may have had another homolog's fragment taken off.
+            # A peak that is confirmed already may have had another target's signal taken off.
             counted_area=(each.counted_area or each.area) if accepts else 0.0,
             reason=f"{_signed(edit).message} Before: {each.reason}",
         )
         if start_s <= each.rt_s < end_s
         else each
-        for each in homolog.candidates
+        for each in peaks.candidates
     ]
-    return with_candidates(homolog, candidates)
+    sums = (hooks.summed_again(target, peaks, candidates) for hooks in measure_hooks())
+    return next(filter(None, sums))
 
 
 def exclusions(edits: Sequence[Edit]) -> Exclusions:

@@ -13,17 +13,14 @@ from typing import Any
 
 from methodc.measure.run import RunTask
 from methodc.plan.file import digest
-from methodc.plan.method import AnyTarget, Method
+from methodc.plan.method import TARGET_MODELS, AnyTarget, Method
 from methodc.version import __version__
 
-UNREAD_OF_METHOD = {
-    *("name", "label", "version", "description", "isomers", "response_models", "cross_sections"),
-    *("totals", "inputs", "reporting", "groups", "levels", "limits", "rules", "doubts"),
-}
+UNREAD_OF_METHOD = set(Method.unread_in_runs)
 UNREAD_OF_TARGET = {
     *("added", "unit", "voltage", "calibration", "detection_limit", "reporting_limit"),
-    *("uncertainty", "limits", "rf", "max_amplification", "max_lack_of_fit", "min_scatter"),
-    "spiked",
+    *("uncertainty", "limits", "spiked"),
+    *(name for model in TARGET_MODELS for name in model.unread_in_runs),
 }
 # The layers above `measure`, which it cannot import, and the files that are no code.
 UNREAD_CODE = {
@@ -60,16 +57,16 @@ def _surroundings() -> list[str]:
 def method_key(method: Method) -> str:
     read = method.model_dump(mode="json", exclude=UNREAD_OF_METHOD | {"targets"})
     targets = [_read_of(target) for target in method.targets]
-    # `digest` sorts keys, and the order of a homolog's patterns decides a tie.
-    orders = [list(target.get("patterns", ())) for target in targets]
+    # `digest` sorts keys, and the order of a target's lists of ions can decide a tie.
+    orders = [list(target.ion_lists) for target in method.targets]
     return digest([program_stamp(), _surroundings(), read, targets, orders])
 
 
 def _read_of(target: AnyTarget) -> dict[str, Any]:
     return target.model_dump(mode="json", exclude=UNREAD_OF_TARGET) | {
-        "label": target.label if target.kind == "homolog" else None,  # its reasons name others
+        "label": target.label if target.form == "judged_peaks" else None,  # in others' reasons
         "identity": target.identity.formula,
-        "amount": target.amount is not None,  # a mixture leaves out what was added
+        "amount": target.amount is not None,  # a window leaves out what was added
         "estimate": target.estimate is not None,
         "response": target.response if target.estimate else None,
     }

@@ -17,18 +17,16 @@ from methodc.doubts.record import Doubt
 from methodc.measure.run import MeasuredRun
 from methodc.plan.bulk import without_collection
 from methodc.plan.file import Plan
-from methodc.quantify.batch import Measured, quantify_batch
+from methodc.quantify.batch import quantify_batch
 from methodc.quantify.calibration import Exclusions
-from methodc.quantify.calibration_sets import Calibration
-from methodc.quantify.mixtures import add_mixture_figures
+from methodc.quantify.in_force import Calibration
 from methodc.resolve.batch import resolve
 from methodc.results.batch import BatchResult, InputFile
 from methodc.results.doubts import ListedDoubt
 from methodc.results.edits import Edit
+from methodc.results.measurement import Measured
 from methodc.results.samples import AreaSource, Sample
 from methodc.rules.apply import apply_rules
-from methodc.rules.estimates import estimate_batch
-from methodc.rules.facts.fragments import qualify_uncorrected
 from methodc.rules.identify import identified
 from methodc.rules.totals import add_totals, inherit_qualifiers
 
@@ -65,7 +63,9 @@ def run_batch(
     doubts = list(inputs.doubts)
     if edits:
         before, _ = _computed(plan, samples, measured, inputs.saved.calibration, {}, doubts)
-        measured = edited(edits, measured, {name: run.rebounded for name, run in runs.items()})
+        measured = edited(
+            plan.method, edits, measured, {name: run.rebounded for name, run in runs.items()}
+        )
         doubts.append(EDITED(case="count", count=len(edits)))
     decisions = Decisions(exclusions(edits), reviews, remembered or {})
     batch = evaluate_batch(plan, samples, measured, inputs.saved.calibration, decisions, doubts)
@@ -112,40 +112,14 @@ def _computed(
 ) -> tuple[BatchResult, Spreading]:
     """Every number, each with the doubts that reach it."""
     resolved = resolve(plan.method, samples, measured)
-    batch = _quantified(plan, resolved.samples, measured, saved, excluded)
+    batch = quantify_batch(plan, resolved.samples, measured, saved, excluded)
     if corrected := identified(batch, measured):
-        batch = _quantified(plan, resolved.samples, corrected, saved, excluded)
-    add_mixture_figures(batch)
-    qualify_uncorrected(batch)
+        batch = quantify_batch(plan, resolved.samples, corrected, saved, excluded)
     spreading = Spreading(batch, [*doubts, *resolved.doubts])
     spreading.over_results()
     add_totals(batch)
     spreading.over_totals()
     return batch, spreading
-
-
-def _quantified(
-    plan: Plan,
-    samples: Sequence[Sample],
-    measured: Measured,
-    saved: Calibration,
-    excluded: Exclusions,
-) -> BatchResult:
-    estimates = estimate_batch(plan.method, samples, measured)
-    found = quantify_batch(plan.method, samples, measured, saved, excluded, estimates)
-    *_, last = found.references.values() or [{}]
-    return BatchResult(
-        plan_hash=plan.hash,
-        plan=plan,
-        samples=list(samples),
-        curves=found.curves,
-        references=last,
-        earlier_references={name: r for name, r in found.references.items() if r != last},
-        matrices=found.matrices,
-        estimates=found.estimates,
-        results=[result for row in found.results.values() for result in row.values()],
-        replicates=found.replicates,
-    )
 
 
 def _completed(sample: Sample, run: MeasuredRun) -> Sample:

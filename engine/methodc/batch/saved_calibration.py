@@ -22,7 +22,7 @@ from methodc.plan.method import Method
 from methodc.plan.old_defaults import baseline_of, with_drops
 from methodc.plan.targets import PeakTarget, SignalTarget, Target
 from methodc.quantify.basis import basis_of, is_defining
-from methodc.quantify.calibration_sets import Calibration
+from methodc.quantify.in_force import Calibration
 from methodc.readers.registry import fingerprint
 from methodc.results.batch import BatchResult
 from methodc.results.curves import INTEGRATOR, Curve, Provenance, Reference
@@ -105,7 +105,7 @@ def load_calibration(path: Path, plan: Plan) -> Saved:
 
 def _kept_on_drop(now: Method, then: Method, curves: Mapping[str, Curve]) -> tuple[str, ...]:
     """These curves' targets and standards, if they had the old default and ask for no other."""
-    groups = {isomer.name: isomer.group for isomer in now.isomers}
+    groups = {member.name: member.group for member in now.members}
     owners = (o for name in curves for o in (groups.get(name, name), *now.target[name].standards))
     return tuple(
         owner
@@ -135,7 +135,7 @@ def _declared_times(method: Method, target: PeakTarget) -> list[float]:
 
 
 def _has_own_curve(target: Target) -> bool:
-    return not target.response and not (target.estimate and target.estimate.purpose == "replace")
+    return not target.response and not (target.is_estimated)
 
 
 def _changes(then: dict[str, str], now: dict[str, str]) -> Iterator[Change]:

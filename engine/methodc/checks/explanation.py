@@ -4,10 +4,10 @@ import textwrap
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from methodc import registry
 from methodc.errors import MethodcError
 from methodc.wording import closest
 
-_FOLDER = Path(__file__).with_name("explanations")
 _WIDTH = 96
 _INTRODUCTION = """# Checks
 
@@ -15,7 +15,7 @@ Every message of `methodc check`, by its code. `methodc explain CODE` prints the
 [The language](language.md#messages-and-waivers) says how to waive a warning. Codes that begin with
 `run-` come from [`check --against`](reviewing.md#comparing-a-method-with-a-run).
 
-This page is generated from `engine/methodc/checks/explanations/` by
+This page is generated from the `checks/explanations/` folders by
 `METHODC_UPDATE_GOLDEN=1 pytest tests/checks/test_explanations.py`."""
 
 
@@ -47,8 +47,14 @@ class Explanation:
         return "\n\n".join([f"**{self.title}**", *self._prose(), *examples])
 
 
+def _files() -> dict[str, Path]:
+    homes = (__file__, *(package.__file__ or "" for package in registry.modules("checks")))
+    folders = (Path(home).with_name("explanations") for home in homes)
+    return {path.stem: path for folder in folders for path in folder.glob("*.toml")}
+
+
 def codes() -> list[str]:
-    return sorted(path.stem for path in _FOLDER.glob("*.toml"))
+    return sorted(_files())
 
 
 def explanation(code: str) -> Explanation:
@@ -58,7 +64,7 @@ def explanation(code: str) -> Explanation:
         raise MethodcError(f"there is no message with the code `{code}`; {hint}")
     import tomllib  # late: a check that finds nothing needs none
 
-    fields = tomllib.loads((_FOLDER / f"{code}.toml").read_text(encoding="utf-8"))
+    fields = tomllib.loads(_files()[code].read_text(encoding="utf-8"))
     fields["why"] = " ".join(fields["why"].split())
     return Explanation(code, **fields)
 

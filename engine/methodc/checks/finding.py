@@ -19,6 +19,7 @@ class Setting:
     path: str
     targets: tuple[str, ...]
     is_general: bool  # it stands in a block at the top level
+    takers: tuple[str, ...] = ()  # the kinds of target that take its block
 
 
 @dataclass(frozen=True)

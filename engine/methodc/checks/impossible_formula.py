@@ -10,7 +10,7 @@ _NEVER_LABELS = {"1H", "12C", "14N", "16O", "35Cl"}
 
 
 def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Finding]:
-    for target in (*subject.method.targets, *subject.method.isomers):
+    for target in (*subject.method.targets, *subject.method.members):
         if not (formula := target.identity.formula):
             continue
         paths, rings = (f"{target.name}.formula", target.name), unsaturation(formula)

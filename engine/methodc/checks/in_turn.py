@@ -9,7 +9,7 @@ Search = Callable[[Subject, frozenset[str]], Iterable[Finding]]
 
 class _InTurn:
     def __init__(self, search: Search, after: Sequence[Check]) -> None:
-        self.search, self.after = search, after
+        self.search, self.after = search, list(after)
         # Later checks ask again about the same method.
         self._last: tuple[Subject, list[Finding], frozenset[str]] | None = None
 
@@ -33,5 +33,11 @@ def _block(path: str) -> str:
 
 
 def in_turn(search: Search, *after: Check) -> Callable[[Subject], list[Finding]]:
-    """`search` is also given the names that the checks in `after`, and theirs, have blamed."""
+    """Makes a check's `run`. `search` is given the names that the checks in `after` blame."""
     return _InTurn(search, after)
+
+
+def put_before(check: Check, later: Check) -> None:
+    """Has a check of the core keep quiet about what a technique's check blames."""
+    assert isinstance(later.run, _InTurn)
+    later.run.after.append(check)

@@ -3,21 +3,18 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 
-from methodc.checks import duplicate_pattern, odd_window
+from methodc.checks import odd_window, wrong_abundance
 from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.hooks import check_hooks
 from methodc.checks.in_turn import in_turn
 from methodc.checks.labels import differ_by_label
 from methodc.checks.overlapping_ions import overlap
-from methodc.checks.response_model import with_estimates
 from methodc.checks.times import window_paths
 from methodc.chemistry import composition
 from methodc.plan.acquisition import Ion
-from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import Method
-from methodc.plan.targets import PeakTarget
-from methodc.rules import models
+from methodc.plan.targets import SignalTarget
 
-Peak = PeakTarget | IsomerGroup
 _SAME_S = 0.5
 _USUAL_WIDTH_S = 6.0  # at the base, on a capillary column
 _MOST_COMPARED = 50  # with each target, so that a crowd at one time stays quick
@@ -31,13 +28,13 @@ def _too_close_s(method: Method, time_s: float) -> float:
     return (next(filter(None, own), None) or acquisition.peak_width_s or _USUAL_WIDTH_S) / 2
 
 
-def _coelute(subject: Subject, early: Peak, late: Peak) -> bool:
+def _coelute(subject: Subject, early: SignalTarget, late: SignalTarget) -> bool:
     """Judges two near targets: windows that do not meet, or hold many peaks, say otherwise."""
     if late.at.expected_s - early.at.expected_s < _SAME_S:
         return True
     if all(t.at.index and f"{t.name}.at" not in subject.own for t in (early, late)):
         return False  # a used file's indices, which only draw closer on a quicker program
-    is_range = "all" in (early.integration.choose, late.integration.choose)
+    is_range = any(t.peak_settings and t.peak_settings.choose == "all" for t in (early, late))
     return not is_range and late.at.start_s < early.at.end_s
 
 
@@ -46,18 +43,17 @@ def _common(method: Method, ours: Sequence[Ion], theirs: Sequence[Ion]) -> Ion |
     return next((a for a in ours for b in theirs if overlap(a, b, tolerance)), None)
 
 
-def _is_corrected(method: Method, target: Peak, other: Peak) -> bool:
+def _is_corrected(method: Method, target: SignalTarget, other: SignalTarget) -> bool:
     """Says whether an `interference` takes the other's signal off the target."""
     formula = other.identity.formula
     return any(
         (formula and each.source and composition(formula) == composition(each.source))
-        or _common(method, [each.monitor], other.ions)
-        for each in method.interferences
-        if target.name in each.targets
+        or _common(method, [each.ion], other.ions)
+        for each in method.monitors_of(target.name)
     )
 
 
-def _is_native_and_label(subject: Subject, quantified: Peak, other: Peak) -> bool:
+def _is_native_and_label(subject: Subject, quantified: SignalTarget, other: SignalTarget) -> bool:
     """Says whether they are such a pair: a heavier standard that the other names counts as one."""
     if differ_by_label(quantified, other):
         return True
@@ -70,13 +66,15 @@ def _is_native_and_label(subject: Subject, quantified: Peak, other: Peak) -> boo
     return 0 < ours.value - theirs.value <= _HEAVIEST_LABEL
 
 
-def _is_one_compound(a: Peak, b: Peak) -> bool:
+def _is_one_compound(a: SignalTarget, b: SignalTarget) -> bool:
     """Says whether it may be one compound that is declared twice, on two of its ions."""
     one, other = a.identity, b.identity
     return bool(one.formula) and (one.formula, one.cas) == (other.formula, other.cas)
 
 
-def _clash(subject: Subject, a: Peak, b: Peak, by_total: set[str]) -> tuple[str, str] | None:
+def _clash(
+    subject: Subject, a: SignalTarget, b: SignalTarget, by_total: set[str]
+) -> tuple[str, str] | None:
     """Says what two coeluting targets share, and what to do about it."""
     method, gap = subject.method, abs(a.at.expected_s - b.at.expected_s)
     when = "at the same time" if gap < _SAME_S else f"only {gap:.2g} s apart"
@@ -110,10 +108,10 @@ def _clash(subject: Subject, a: Peak, b: Peak, by_total: set[str]) -> tuple[str,
 
 def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
     method = subject.method
-    by_total = {name for t in with_estimates(method) for name in models.measured_for(method, t)}
-    near: deque[Peak] = deque(maxlen=_MOST_COMPARED)
+    by_total = {name for hooks in check_hooks(subject) for name in hooks.relying_on_total_current()}
+    near: deque[SignalTarget] = deque(maxlen=_MOST_COMPARED)
     for target in sorted(method.targets, key=lambda target: target.at.expected_s):
-        if target.name in blamed or not isinstance(target, Peak):
+        if target.name in blamed or target.form != "peak":
             continue
         time_s = target.at.expected_s
         reach = max(_too_close_s(method, time_s), _SAME_S)
@@ -128,7 +126,9 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
         near.append(target)
 
 
-def _finding(subject: Subject, target: Peak, other: Peak, message: str, help: str) -> Finding:
+def _finding(
+    subject: Subject, target: SignalTarget, other: SignalTarget, message: str, help: str
+) -> Finding:
     """Points at the time that the author wrote, where a waiver can stand."""
     if f"{other.name}.at" in subject.own and f"{target.name}.at" not in subject.own:
         target, other = other, target
@@ -139,6 +139,6 @@ def _finding(subject: Subject, target: Peak, other: Peak, message: str, help: st
 CHECK = Check(
     "indistinguishable-targets",
     "warning",
-    in_turn(_search, odd_window.CHECK, duplicate_pattern.CHECK),
+    in_turn(_search, odd_window.CHECK, wrong_abundance.CHECK),
     needs_whole=True,
 )

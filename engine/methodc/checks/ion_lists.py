@@ -7,8 +7,6 @@ from methodc.checks.finding import Finding, Subject
 from methodc.checks.in_turn import Search
 from methodc.chemistry import cluster, composition, nominal_mass
 from methodc.plan.acquisition import Ion, Mass, MassTolerance
-from methodc.plan.homologs import Homolog
-from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget
 
@@ -43,19 +41,18 @@ class IonList:
 
 def formula_of(method: Method, target: SignalTarget) -> str | None:
     formula = target.identity.formula
-    if isinstance(target, IsomerGroup):
-        known = [f for name in target.members if (f := method.target[name].identity.formula)]
+    if target.member_names:
+        known = [f for name in target.member_names if (f := method.target[name].identity.formula)]
         agree = known and all(composition(f) == composition(known[0]) for f in known)
         formula = known[0] if agree else None
     return formula if formula and nominal_mass(formula) <= _HEAVIEST else None
 
 
 def lists_of(method: Method, target: SignalTarget) -> list[IonList]:
-    written = {"products" if isinstance(target, IsomerGroup) else "ions": target.ions}
-    if isinstance(target, Homolog):
-        written = {f"pattern {name}": ions for name, ions in target.patterns.items()}
     formula, tolerance = formula_of(method, target), method.acquisition.tolerance
-    return [IonList(target, key, ions, formula, tolerance) for key, ions in written.items()]
+    return [
+        IonList(target, key, ions, formula, tolerance) for key, ions in target.ion_lists.items()
+    ]
 
 
 def each_list(judge: Callable[[IonList], Iterator[Finding]]) -> Search:

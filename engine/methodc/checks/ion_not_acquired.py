@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from methodc.checks import counted_twice
+from methodc.checks import far_from_native
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import lists_of
@@ -54,7 +54,7 @@ def _missed(acquisition: Acquisition, ion: Ion, at: Retention) -> tuple[float, f
 def _gap(method: Method, target: SignalTarget) -> _Gap | None:
     acquisition, at = method.acquisition, target.at
     wanted = [(ion, each.paths) for each in lists_of(method, target) for ion in each.ions]
-    wanted += [(i.monitor, (i.name,)) for i in method.interferences if target.name in i.targets]
+    wanted += [(monitor.ion, (monitor.name,)) for monitor in method.monitors_of(target.name)]
     places = {ion: paths for ion, paths in reversed(wanted) if ion.mz}
     gaps = [(i, gap) for i in reversed(places) if (gap := _missed(acquisition, i, at))]
     if not gaps:
@@ -96,5 +96,5 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
 
 
 CHECK = Check(
-    "ion-not-acquired", "warning", in_turn(_search, counted_twice.CHECK), needs_whole=True
+    "ion-not-acquired", "warning", in_turn(_search, far_from_native.CHECK), needs_whole=True
 )

@@ -2,29 +2,19 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from methodc.checks.finding import Setting, Subject
+from methodc.checks.hooks import Lack, check_hooks
 from methodc.checks.missing_standard import without_standard
-from methodc.checks.response_model import with_estimates
 from methodc.plan.expression import Expression
-from methodc.plan.isomers import IsomerGroup
 from methodc.plan.targets import PeakTarget, SignalTarget, Target
 from methodc.plan.totals import Total
-from methodc.rules import models
-from methodc.rules.facts import SCOPES
-
-
-class Lack(NamedTuple):
-    cause: str
-    help: str
-
+from methodc.rules.facts.scopes import SCOPES
 
 NO_LEVELS = Lack(
     "the method has no levels, so it gives only areas",
     "add the calibration solutions, such as level L1 { all = 1 ug/mL }, or remove this",
 )
-NO_MODEL = Lack("no response model reads it", "remove it, or name a model in `response`")
 _REFERENCE = Lack(
     "a standard with no `against` gets no result of its own",
     "move it to the analytes, or remove it",
@@ -43,14 +33,11 @@ _INDEXED = Lack("a window in an index follows its anchors", "remove it")
 _NO_AMOUNT = Lack(
     "there is no `amount`", "add the amount that each sample is given, or remove this"
 )
-_NO_SPARE_ION = Lack(
-    "as many product ions as members always fit exactly", "add a product ion, or remove this"
-)
 _AS_ZERO = Lack("non-detects count as zero", "remove it, or write non_detects = half_limit")
 _NOT_READ = Lack(
     "no rule reads this limit there", "check the rule's `each` and `over`, or remove this"
 )
-_OF_RESULTS = ("detection_limit", "reporting_limit", "max_amplification", "min_scatter")
+_OF_RESULTS = ("detection_limit", "reporting_limit")
 _AS_AVERAGE_RF = ("1/x^2", "1/x2", "forced")  # the regression that it equals
 
 
@@ -64,6 +51,7 @@ class Lacks:
 
     def __init__(self, subject: Subject) -> None:
         self._subject, self._method = subject, subject.method
+        self.hooks = check_hooks(subject)
 
     def of(self, setting: Setting, target: Target) -> Lack | None:
         match setting.block, setting.key:
@@ -83,10 +71,9 @@ class Lacks:
 
     def for_result(self, target: Target) -> Lack | None:
         """Says why a target never gets a concentration."""
-        is_estimated = target.estimate and target.estimate.purpose == "replace"
         if not target.is_measured:
             return _REFERENCE
-        if self._method.levels or is_estimated or (isinstance(target, IsomerGroup) and target.rf):
+        if self._method.levels or not target.needs_levels:
             return None  # one that the levels leave out is an `uncalibrated-analyte`
         return NO_LEVELS
 
@@ -94,7 +81,7 @@ class Lacks:
         shapes_curve = setting.key in ("model", "weight", "origin")
         if target.response:
             return self.for_result(target) or _BORROWED
-        if target.estimate and target.estimate.purpose == "replace":
+        if target.is_estimated:
             return _ESTIMATED
         if lack := self.for_result(target):
             return lack
@@ -119,8 +106,11 @@ class Lacks:
         return None if target.standards or self._misses_standard else _NO_STANDARD
 
     def _for_own_key(self, setting: Setting, target: Target) -> Lack | None:
+        for hooks in self.hooks:
+            if lack := hooks.lack(setting, target):
+                return lack
         match setting.key:
-            case key if key in _OF_RESULTS:
+            case key if key in _OF_RESULTS or any(h.needs_results(key) for h in self.hooks):
                 return self.for_result(target)
             case "quantify" if setting.word == "sum" and isinstance(target, PeakTarget):
                 return None if target.ions[1:] else _ONE_ION
@@ -128,30 +118,9 @@ class Lacks:
                 return _NO_AMOUNT
             case "estimate" if setting.word != "none" and target.estimate:
                 return _ESTIMATED if target.estimate.purpose == "replace" else None
-            case "fraction" | "voltage" if setting.word != "measured":  # that one is reported
-                is_read = (target.name, setting.key) in self.read_by_models
-                return NO_MODEL if self.has_sound_models and not is_read else None
-            case "max_lack_of_fit" if isinstance(target, IsomerGroup):
-                has_spare = len(target.ions) > len(target.members)
-                return self.for_result(target) if has_spare else _NO_SPARE_ION
             case "limit" if isinstance(target, Total) and target.non_detects == "zero":
                 return _AS_ZERO
         return None
-
-    @cached_property
-    def read_by_models(self) -> set[tuple[str, str]]:
-        """Each target and fact that a response model reads."""
-        estimated = with_estimates(self._method)
-        needs = (need for target in estimated for need in models.needs_of(self._method, target))
-        return {(owner.name, fact) for _, owner, fact in needs}
-
-    @cached_property
-    def has_sound_models(self) -> bool:
-        """False if a model lacks its standard, or is declared and idle: other checks say so."""
-        method = self._method
-        in_use = {target.estimate.model for target in method.targets if target.estimate}
-        is_whole = sum(bool(t.estimate) for t in method.targets) == len(with_estimates(method))
-        return is_whole and self._subject.own.isdisjoint(method.response_model.keys() - in_use)
 
     @cached_property
     def _misses_standard(self) -> bool:
@@ -159,9 +128,9 @@ class Lacks:
 
     @cached_property
     def _otherwise_confirmed(self) -> set[str]:
-        """The targets that a rule or a fragment correction can leave unconfirmed."""
+        """The targets that a rule or a correction can leave unconfirmed."""
         method = self._method
-        names = {name for each in method.interferences for name in each.targets}
+        names = {name for each in method.monitors for name in each.targets}
         for rule in (rule for rule in method.rules if rule.identifies):
             names.update(method.target if rule.over is None else rule.over)
         return names
@@ -172,7 +141,7 @@ class Lacks:
             return True
         if name not in self._limit_readers:
             return path in subject.own  # then it is an `unused-declaration`
-        rows = (target.name, *(target.members if isinstance(target, IsomerGroup) else ()))
+        rows = (target.name, *target.member_names)
         return not self._limit_readers[name].isdisjoint(rows)
 
     @cached_property

@@ -2,30 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from methodc import units
 from methodc.checks.finding import Check, Finding, Setting, Subject
-from methodc.checks.lacks import NO_LEVELS, NO_MODEL, Lack, Lacks
+from methodc.checks.hooks import OVERRIDDEN, Idle, Lack
+from methodc.checks.lacks import NO_LEVELS, Lacks
 from methodc.checks.ladders import named
 from methodc.plan.method import Method
+from methodc.wording import listing
 
 _MOST_SHOWN = 5
-_TAKEN_BY = {
-    "integration": ("analyte", "standard", "isomers"),
-    "confirmation": ("analyte", "standard"),
-    "matching": ("homolog",),
-}
-_NO_TAKER = {
-    "integration": Lack("the method has no analyte, standard or isomers", "remove this block"),
-    "confirmation": Lack("the method has no analyte or standard", "remove this block"),
-    "matching": Lack(
-        "the method has no homolog", "remove this block; for single peaks, use `confirmation`"
-    ),
-}
-_OVERRIDDEN = Lack(
-    "each target has another value, of its own or from a group", "change it there, or remove this"
-)
 _NOMINAL = Lack(
     "every m/z is a whole number, which always covers −0.3 to +0.7",
     "write the masses with decimals, or remove this",
@@ -43,14 +29,7 @@ _NOTHING_TO_JUDGE = {
 }
 
 
-class _Idle(NamedTuple):
-    path: str
-    what: str
-    lack: Lack
-    targets: tuple[str, ...] = ()
-
-
-def _of_targets(method: Method, lacks: Lacks, setting: Setting) -> Iterator[_Idle]:
+def _of_targets(method: Method, lacks: Lacks, setting: Setting) -> Iterator[Idle]:
     what = f"`{setting.key}`"
     found = {}
     for name in setting.targets:
@@ -61,54 +40,59 @@ def _of_targets(method: Method, lacks: Lacks, setting: Setting) -> Iterator[_Idl
     if is_required and method.levels:
         return
     if not found:
-        kinds = _TAKEN_BY.get(setting.block)
-        has_taker = not kinds or any(target.kind in kinds for target in method.targets)
-        yield _Idle(setting.path, what, _OVERRIDDEN if has_taker else _NO_TAKER[setting.block])
+        yield Idle(setting.path, what, _why_untaken(method, setting))
     elif NO_LEVELS in found.values():
-        yield _Idle(setting.path, what, NO_LEVELS)
+        yield Idle(setting.path, what, NO_LEVELS)
     else:
         # What is written for many targets is seldom meant for their standards and borrowers.
         targets = (method.target[name] for name in found)
         lack = found[min(targets, key=lambda t: (t.kind == "standard", bool(t.response))).name]
-        yield _Idle(setting.path, what, lack, tuple(n for n in found if found[n] == lack))
+        yield Idle(setting.path, what, lack, tuple(n for n in found if found[n] == lack))
 
 
-def _of_acquisition(method: Method, lacks: Lacks) -> Iterator[_Idle]:
+def _why_untaken(method: Method, setting: Setting) -> Lack:
+    kinds = setting.takers
+    if not kinds or any(target.kind in kinds for target in method.targets):
+        return OVERRIDDEN
+    instead = "; for single peaks, use `confirmation`" * ("analyte" not in kinds)
+    return Lack(f"the method has no {listing(kinds, 'or')}", f"remove this block{instead}")
+
+
+def _of_techniques(method: Method, lacks: Lacks) -> Iterator[Idle]:
+    return (idle for hooks in lacks.hooks for idle in hooks.idle())
+
+
+def _of_acquisition(method: Method, lacks: Lacks) -> Iterator[Idle]:
     acquisition = method.acquisition
     ions = [ion for target in method.targets for ion in target.extracted_ions]
     ions += [ion for segment in acquisition.segments for ion in segment.ions]
-    ions += [each.monitor for each in method.interferences]
+    ions += [monitor.ion for monitor in method.monitors]
     if all(mass.nominal for ion in ions for mass in (ion.mz, ion.precursor) if mass):
-        yield _Idle("acquisition.tolerance", "`tolerance`", _NOMINAL)
-    read = [method.target[name] for name, fact in lacks.read_by_models if fact == "voltage"]
-    if all(target.voltage for target in read) and lacks.has_sound_models:
-        yield _Idle("acquisition.voltage", "`voltage`", _OVERRIDDEN if read else NO_MODEL)
+        yield Idle("acquisition.tolerance", "`tolerance`", _NOMINAL)
     if not acquisition.segments:
-        yield _Idle("acquisition.dwell", "`dwell`", _NO_SEGMENT)
+        yield Idle("acquisition.dwell", "`dwell`", _NO_SEGMENT)
 
 
-def _of_reporting(method: Method, lacks: Lacks) -> Iterator[_Idle]:
+def _of_reporting(method: Method, lacks: Lacks) -> Iterator[Idle]:
     quantified = [target for target in method.targets if not lacks.for_result(target)]
     own = {bool(units.unit(target.unit).dimension.moles) for target in quantified if target.unit}
     wanted = {bool(units.unit(unit).dimension.moles) for unit in method.reporting.units}
     if not quantified and not method.levels:
-        yield _Idle("reporting.unit", "`unit`", NO_LEVELS)
+        yield Idle("reporting.unit", "`unit`", NO_LEVELS)
     elif own and not own & wanted:
-        yield _Idle("reporting.unit", "`unit`", _BY_MOLES)
+        yield Idle("reporting.unit", "`unit`", _BY_MOLES)
 
 
-def _of_blocks(method: Method, lacks: Lacks) -> Iterator[_Idle]:
-    if not method.response_models:
-        yield _Idle("cross_sections", "`cross_sections`", NO_MODEL)
+def _of_blocks(method: Method, lacks: Lacks) -> Iterator[Idle]:
     for doubt in method.doubts:
         if doubt.over == ():
-            yield _Idle(f"{doubt.name}.over", f"doubt `{doubt.name}`", _NO_TARGET)
+            yield Idle(f"{doubt.name}.over", f"doubt `{doubt.name}`", _NO_TARGET)
     for rule in method.rules:
         path, what = f"{rule.name}.each", f"rule `{rule.name}`"
         if rule.each not in _NOTHING_TO_JUDGE or rule.over is not None:
             continue  # an idle `over` is a `dead-rule`
         if not (method.tunes if rule.each == "tune" else lacks.looked_at(rule.each)):
-            yield _Idle(path, what, _NOTHING_TO_JUDGE[rule.each])
+            yield Idle(path, what, _NOTHING_TO_JUDGE[rule.each])
 
 
 def _run(subject: Subject) -> Iterator[Finding]:
@@ -116,9 +100,9 @@ def _run(subject: Subject) -> Iterator[Finding]:
     if not method.name or not method.targets:  # a library is there for others to use
         return
     found = [idle for each in subject.settings for idle in _of_targets(method, lacks, each)]
-    for search in (_of_acquisition, _of_reporting, _of_blocks):
+    for search in (_of_acquisition, _of_techniques, _of_reporting, _of_blocks):
         found += [idle for idle in search(method, lacks) if idle.path in subject.own]
-    by_cause: dict[tuple[Lack, tuple[str, ...]], list[_Idle]] = defaultdict(list)
+    by_cause: dict[tuple[Lack, tuple[str, ...]], list[Idle]] = defaultdict(list)
     for idle in found:
         by_cause[idle.lack, idle.targets].append(idle)
     for (lack, targets), (first, *others) in by_cause.items():

@@ -7,8 +7,6 @@ from methodc.checks import stray_time
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.in_turn import in_turn
 from methodc.checks.times import minutes, window_paths
-from methodc.plan.isomers import IsomerGroup
-from methodc.plan.targets import PeakTarget
 
 _NARROWEST_S = 1.0
 _WIDEST_S = 300.0  # for one peak
@@ -18,11 +16,7 @@ _WIDE_S, _TIMES_THE_USUAL = 100.0, 8  # both, for a window that stands out from 
 def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Finding]:
     targets = subject.method.targets
     widths = {t.name: round(t.at.end_s - t.at.start_s, 6) for t in targets}
-    single = {
-        t.name
-        for t in targets
-        if isinstance(t, PeakTarget | IsomerGroup) and t.integration.choose != "all"
-    }
+    single = {t.name for t in targets if t.peak_settings and t.peak_settings.choose != "all"}
     usual = median(widths[name] for name in single) if single else 0
     for target in targets:
         width, paths = widths[target.name], window_paths(target)

@@ -9,7 +9,7 @@ from methodc.checks.ladders import ladders, named
 from methodc.checks.suspect_level import level_slips
 from methodc.plan.method import Method
 from methodc.plan.rules import Rule
-from methodc.plan.targets import Target
+from methodc.plan.targets import Member, Target
 from methodc.wording import counted
 
 
@@ -29,7 +29,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
     curves: list[tuple[Target, int]] = []
     for name, rungs in ladders(method).items():
         target = method.target[name]
-        if not target.calibration or target.amount or target.kind == "isomer":
+        if not target.calibration or target.amount or isinstance(target, Member):
             continue
         powers = target.calibration.powers
         count = len({rung.size for rung in rungs if rung.size or 0 in powers})

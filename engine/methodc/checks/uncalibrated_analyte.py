@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.ladders import ladders, named
-from methodc.plan.isomers import IsomerGroup
 
 
 def _run(subject: Subject) -> Iterator[Finding]:
@@ -17,7 +16,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         for t in method.targets
         if t.kind != "standard" and t.name not in held | markers
         if not (t.amount or t.response or t.estimate)
-        if not (isinstance(t, IsomerGroup) and (t.rf or held.intersection(t.members)))
+        if t.needs_levels and held.isdisjoint(t.member_names)
     ]
     if held and lacking:
         yield Finding(

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from methodc.checks import doubtful_estimate, missing_standard, response_model, wrong_standard
+from methodc.checks import missing_standard, wrong_standard
 from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.hooks import check_hooks
 from methodc.plan.method import Group
 
 # Where one of these speaks, an idle standard is only a sign of the same slip.
-_ON_STANDARDS = (missing_standard, wrong_standard, response_model, doubtful_estimate)
+_ON_STANDARDS = (missing_standard, wrong_standard)
 _COMPARED = ("", "ions", "at", "against", "formula", "cas", "aliases")  # "" is the block
 
 
@@ -33,7 +34,6 @@ def _unused(subject: Subject) -> Iterator[tuple[str, str, str]]:
     nodes = [node for rule in method.rules for node in rule.nodes()]
     nodes += [node for rule in method.rules for part in rule.shows for node in part.walk()]
     nodes += [node for total in method.totals for node in total.value.walk()]
-    nodes += [n for m in method.response_models for term in m.terms.values() for n in term.walk()]
     read = {(node.op, node.name) for node in nodes}
     for name in method.limits:
         if ("limit", name) not in read and f"limits.{name}" not in subject.referred_to:
@@ -44,8 +44,9 @@ def _unused(subject: Subject) -> Iterator[tuple[str, str, str]]:
     scales = {t.at.index.name for t in method.targets if t.at.index}
     for name in method.index.keys() - scales:
         yield name, f"index `{name}`", f"give a window in it, such as 210 .. 220 {name}"
-    for name in method.response_model.keys() - subject.referred_to:
-        yield name, f"response model `{name}`", f"give an analyte response = {name}"
+    techniques = check_hooks(subject)
+    for hooks in techniques:
+        yield from hooks.unused()
     for group in method.groups:
         is_idle = group.name not in subject.referred_to and group.label == group.name
         if is_idle and not _may_give_defaults(subject, group):
@@ -58,7 +59,9 @@ def _unused(subject: Subject) -> Iterator[tuple[str, str, str]]:
     needed |= {anchor.target for index in method.indices for anchor in index.anchors}
     needed |= {name for rule in method.rules for name in rule.over or ()}
     idle = [t.name for t in method.targets if not t.is_measured and t.name not in needed]
-    if idle and not any(any(module.CHECK.run(subject)) for module in _ON_STANDARDS):
+    if not idle or any(hooks.faults_standards() for hooks in techniques):
+        return
+    if not any(any(module.CHECK.run(subject)) for module in _ON_STANDARDS):
         for name in idle:
             yield name, f"standard `{name}`", f"give its analytes against = {name}"
 

@@ -11,7 +11,7 @@ from methodc.chemistry import cluster, composition, is_bare_aromatic
 _HALOGEN_FACTOR = 1.2  # a little more than the ±15 % that methods allow a measured ratio
 _CARBON_FACTOR = 2.0  # M+1 also holds protonated molecules, and M the 13C of M-1
 _MARGIN = 0.02  # of the stronger ion: abundances are often written as whole numbers
-_MOST_OVER_MOLECULAR = {"homolog": 6.0, "analyte": 3.0, "standard": 3.0}
+_MOST_OVER_MOLECULAR = {"peak": 3.0, "judged_peaks": 6.0}  # by the target's form
 
 
 def _judge(each: IonList) -> Iterator[Finding]:
@@ -41,7 +41,7 @@ def _judge(each: IonList) -> Iterator[Finding]:
             )
             help = f"write {ion}({expected * base_amount:.3g}), or correct a mass or the formula"
             yield Finding(each.paths, message, help, related=each.formula_place)
-    limit = _MOST_OVER_MOLECULAR.get(each.target.kind)
+    limit = None if each.target.member_names else _MOST_OVER_MOLECULAR.get(each.target.form)
     if is_aromatic and limit and most > limit * base_amount / shares[base_shift]:
         message = f"{strongest} is given as far stronger than {base}, an aromatic molecular ion"
         yield Finding(each.paths, message, "look for swapped abundances, or a dropped digit")

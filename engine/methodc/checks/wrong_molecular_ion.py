@@ -1,4 +1,4 @@
-"""A homolog, or an aromatic compound, that is not measured on its formula's molecular ion."""
+"""An aromatic compound that is not measured on its formula's molecular ion."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,6 @@ from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import lists_of, seen_shifts, shift_of
 from methodc.chemistry import is_bare_aromatic, nominal_mass
-from methodc.plan.homologs import Homolog
 
 _CHLORIDE = (35, 37)  # all that negative ionisation may leave
 
@@ -18,15 +17,13 @@ def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Finding]:
         if not (formula := each.formula) or not (masses := each.source_masses):
             continue
         shifts, molecular = seen_shifts(formula, 0.05), nominal_mass(formula)
-        if isinstance(target, Homolog):
-            is_chosen = f"{target.name}.molecular_ion" in subject.written
-            if not is_chosen and shift_of(masses[0], formula) not in seen_shifts(formula, 0.3):
-                message = f"the molecular ion of {formula} is {molecular}, not {masses[0]}"
-                help = f"correct the patterns or the formula, or write molecular_ion = {masses[0]}"
-                yield Finding(each.paths, message, help, related=each.formula_place)
-        elif is_bare_aromatic(formula) and not any(
-            -1 <= shift_of(mass, formula) <= shifts[-1] + 1 or round(mass.value) in _CHLORIDE
-            for mass in masses
+        if (
+            target.form == "peak"
+            and is_bare_aromatic(formula)
+            and not any(
+                -1 <= shift_of(mass, formula) <= shifts[-1] + 1 or round(mass.value) in _CHLORIDE
+                for mass in masses
+            )
         ):
             message = f"{formula} is aromatic, but none of these is its molecular ion, {molecular}"
             help = "check that they are this compound's ions, and not its neighbour's"

@@ -23,8 +23,8 @@ def misassigned(subject: Subject) -> Iterator[Finding]:
     standards = {t.name: t for t in targets if t.kind == "standard" and t.name not in for_recovery}
     labelled = {_LABEL.sub("", name): name for name in standards if _LABEL.search(name)}
     strays = []
-    # A mixture has no one time, and doubtful-estimate judges the standard of an estimate.
-    peaks = (t for t in analytes if t.kind != "mixture" and not t.estimate)
+    # A whole window has no one time, and doubtful-estimate judges the standard of an estimate.
+    peaks = (t for t in analytes if t.form != "window" and not t.estimate)
     for analyte in (t for t in peaks if len(t.standards) == 1):
         own = standards[analyte.standards[0]]
         nearest = min(standards.values(), key=lambda s: _gap_s(s, analyte))

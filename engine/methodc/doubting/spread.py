@@ -85,8 +85,8 @@ class Spreading:
                 for standard in standards:
                     own = (d for d in row[standard].doubts if d.analyte == standard and d.sample)
                     self._pass_on(filter(_has_a_number, own), row[name])
-            for isomer in self._method.isomers:
-                self._pass_on(row[isomer.group].doubts, row[isomer.name], to_any=True)
+            for member in self._method.members:
+                self._pass_on(row[member.group].doubts, row[member.name], to_any=True)
 
     def _from_inputs(self, results: Sequence[Result]) -> None:
         scopes = [(d, set(d.names("samples")), set(d.names("analytes"))) for d in self.general]

@@ -7,6 +7,7 @@ from functools import cache
 from importlib import import_module
 from typing import Literal
 
+from methodc import registry
 from methodc.doubts.sentences import fields_of, fill
 
 Level = Literal["info", "review", "withheld"]
@@ -139,6 +140,7 @@ def kinds() -> Mapping[str, DoubtKind]:
     package = import_module("methodc.doubts.catalogue")
     for module in pkgutil.iter_modules(package.__path__):
         import_module(f"{package.__name__}.{module.name}")
+    list(registry.modules("doubts"))
     return dict(sorted(_KINDS.items()))
 
 

@@ -1,85 +1,81 @@
 """Builds the method from its declarations, leaving out each one that has an error."""
 
-from collections.abc import Callable, Iterable
 from functools import cache
-from typing import TypeVar
 
-from methodc.language.context import Context
+from methodc.language.context import Context, build_each
 from methodc.language.declarations import Declaration
 from methodc.language.expressions.vocabulary import Vocabulary
+from methodc.language.hooks import Assembled, language_hooks
 from methodc.language.kinds import (
-    TARGET_BUILDERS,
     acquisition,
     calibration,
     doubt,
     group,
     index,
     input,
-    interference,
-    isomers,
     level,
     limits,
     reporting,
-    response,
     rule,
     total,
     tune,
 )
+from methodc.language.kinds.catalogue import TARGET_BUILDERS
 from methodc.language.kinds.target import RESPONSE, check_limit_units
-from methodc.plan.isomers import Isomer
 from methodc.plan.method import AnyTarget, Level, Method
-
-T = TypeVar("T")
+from methodc.plan.targets import Member
 
 
 def assemble(context: Context) -> Method:
     """With errors, the method is partial: good enough for further checks, and not for running."""
     names = context.names
-    isomers.declare_members(context)
+    for hooks in language_hooks():
+        hooks.declare(context)
     _read_unused_settings(context)
     covered = cache(lambda: _covered_by_all(context))
-    levels = _each(context, names.of_kind("level"), lambda b: level.build(context, b, covered()))
-    indices = _each(context, names.of_kind("index"), lambda block: index.build(context, block))
+    levels = build_each(
+        context, names.of_kind("level"), lambda b: level.build(context, b, covered())
+    )
+    indices = build_each(context, names.of_kind("index"), lambda block: index.build(context, block))
     context.indices = {built.name: built for built in indices}
     targets, members = _targets(context, levels)
     rows = [*targets, *members]
     built = {row.name for row in rows}
     acquired = acquisition.build(context)
     method_limits = limits.of_method(context)
-    inputs = _each(context, names.of_kind("input"), lambda block: input.build(context, block))
+    inputs = build_each(context, names.of_kind("input"), lambda block: input.build(context, block))
     input_types = {declared.name: input.type_of(declared) for declared in inputs}
     vocabulary = Vocabulary(context, rows, method_limits, input_types)
-    totals = _each(context, names.of_kind("total"), lambda b: total.build(context, b, vocabulary))
-    rules = _each(context, names.of_kind("rule"), lambda b: rule.build(context, b, vocabulary))
-    doubts = _each(context, names.of_kind("doubt"), lambda block: doubt.build(context, block))
-    doubt.check_clashes(context, doubts)
-    models = _each(
-        context, names.of_kind("response_model"), lambda b: response.build(context, b, vocabulary)
+    totals = build_each(
+        context, names.of_kind("total"), lambda b: total.build(context, b, vocabulary)
     )
-    tables = [block for kind, block in names.single.items() if kind == "cross_sections"]
-    cross_sections = _each(context, tables, lambda b: response.build_cross_sections(context, b))
+    rules = build_each(context, names.of_kind("rule"), lambda b: rule.build(context, b, vocabulary))
+    doubts = build_each(context, names.of_kind("doubt"), lambda block: doubt.build(context, block))
+    doubt.check_clashes(context, doubts)
     header = names.single.get("method")
     fields = {
         "name": header.name if header else "",
         "label": (header.label or header.name) if header else "",
         **(context.values(header).values if header else {}),
         "acquisition": acquired,
-        "isomers": members,
-        "interferences": interference.build_all(context, targets, acquired),
         "targets": tuple(targets),
         "indices": indices,
-        "response_models": models,
-        "cross_sections": next(iter(cross_sections), None),
         "totals": totals,
-        "tunes": _each(context, names.of_kind("tune"), lambda block: tune.build(context, block)),
+        "tunes": build_each(
+            context, names.of_kind("tune"), lambda block: tune.build(context, block)
+        ),
         "inputs": inputs,
         "reporting": reporting.build(context),
-        "groups": _each(context, names.of_kind("group"), lambda b: group.build(context, b, built)),
+        "groups": build_each(
+            context, names.of_kind("group"), lambda b: group.build(context, b, built)
+        ),
         "levels": levels,
         "limits": dict(sorted(method_limits.values.items())),
         "rules": rules,
         "doubts": doubts,
     }
+    for hooks in language_hooks():
+        fields |= hooks.fields(context, Assembled(targets, members, acquired, vocabulary))
     if not context.diagnostics.has_errors:
         calibration.check_nested(context, targets)
     general = names.single.get("calibration")
@@ -88,28 +84,18 @@ def assemble(context: Context) -> Method:
     return Method.model_construct(**fields) if context.diagnostics.has_errors else Method(**fields)
 
 
-def _each(
-    context: Context, blocks: Iterable[Declaration], build: Callable[[Declaration], T]
-) -> list[T]:
-    built = []
-    for block in sorted(blocks, key=lambda block: block.name):
-        with context.diagnostics.collecting():
-            built.append(build(block))
-    return built
-
-
 def _covered_by_all(context: Context) -> list[str]:
     analytes = (b for b in context.names.of_kind(*TARGET_BUILDERS) if b.kind.name != "standard")
     covered = [a.name for a in analytes if not context.values(a).get(RESPONSE.name)]
-    rows = context.names.with_isomers(covered)
-    return [name for name in rows if name not in context.names.isomers]
+    rows = context.names.with_members(covered)
+    return [name for name in rows if name not in context.names.sharing]
 
 
-def _targets(context: Context, levels: list[Level]) -> tuple[list[AnyTarget], list[Isomer]]:
+def _targets(context: Context, levels: list[Level]) -> tuple[list[AnyTarget], list[Member]]:
     blocks = context.names.of_kind(*TARGET_BUILDERS)
-    built = _each(context, blocks, lambda b: TARGET_BUILDERS[b.kind.name](context, b, levels))
-    members = [target for made in built for target in made if isinstance(target, Isomer)]
-    targets = [target for made in built for target in made if not isinstance(target, Isomer)]
+    built = build_each(context, blocks, lambda block: _build_target(context, block, levels))
+    members = [target for made in built for target in made if isinstance(target, Member)]
+    targets = [target for made in built for target in made if not isinstance(target, Member)]
     by_name = {target.name: target for target in targets}
     targets = [_in_unit_of_standard(t, by_name.get(t.against or "")) for t in targets]
     targets = [_as_borrower(context, t, by_name.get(t.response or "")) for t in targets]
@@ -118,9 +104,20 @@ def _targets(context: Context, levels: list[Level]) -> tuple[list[AnyTarget], li
     return sorted(targets, key=lambda target: (target.at.expected_s, target.name)), members
 
 
+def _build_target(
+    context: Context, block: Declaration, levels: list[Level]
+) -> list[AnyTarget | Member]:
+    """Builds a target, followed by its members if it has any."""
+    target, *members = TARGET_BUILDERS[block.kind.name](context, block, levels)
+    for hooks in language_hooks():
+        assert not isinstance(target, Member)
+        target = hooks.completed(context, block, target)
+    return [target, *members]
+
+
 def _in_unit_of_standard(target: AnyTarget, standard: AnyTarget | None) -> AnyTarget:
     """An estimated target needs no levels, which otherwise give the unit."""
-    if standard and not target.unit and target.estimate and target.estimate.purpose == "replace":
+    if standard and not target.unit and target.is_estimated:
         return target.model_copy(update={"unit": standard.unit})
     return target
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from methodc.checks import findings
+from methodc.checks.catalogue import findings
 from methodc.checks.explanation import codes
 from methodc.checks.finding import Finding, Subject
 from methodc.errors import MethodcError
@@ -13,7 +13,7 @@ from methodc.language.assemble import assemble
 from methodc.language.context import Context
 from methodc.language.diagnostics import Diagnostic, Diagnostics, Severity, TooComplex
 from methodc.language.examples.build import build_examples
-from methodc.language.kinds import KINDS
+from methodc.language.kinds.catalogue import KINDS
 from methodc.language.loader import LARGEST_METHOD, Loader
 from methodc.language.own_settings import own_settings
 from methodc.language.sizes import check_sizes

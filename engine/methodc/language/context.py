@@ -1,11 +1,11 @@
 """What the builder of each kind works with: a block's values, read and with group defaults."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from methodc.errors import InputError
 from methodc.language.declarations import Declaration
@@ -18,6 +18,7 @@ from methodc.language.syntax import Entry
 from methodc.plan.index import Index
 from methodc.wording import listing
 
+T = TypeVar("T")
 _UNREADABLE = object()
 
 
@@ -231,3 +232,14 @@ class Context:
             found += new
             seen.update(new)
         return found
+
+
+def build_each(
+    context: Context, blocks: Iterable[Declaration], build: Callable[[Declaration], T]
+) -> list[T]:
+    """Builds the blocks in the order of their names, leaving out each that has an error."""
+    built = []
+    for block in sorted(blocks, key=lambda block: block.name):
+        with context.diagnostics.collecting():
+            built.append(build(block))
+    return built

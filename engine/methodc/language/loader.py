@@ -10,6 +10,7 @@ from methodc.language import syntax
 from methodc.language.amendments import Amender
 from methodc.language.declarations import Declarer
 from methodc.language.diagnostics import Diagnostics, Mistake
+from methodc.language.hooks import language_hooks
 from methodc.language.named_files import is_remote, read_named
 from methodc.language.names import Names
 from methodc.language.parser import parse
@@ -50,7 +51,7 @@ class Loader:
 
     def load(self, source: Source, path: Path) -> None:
         self._read(source, path)
-        self._supply_cross_sections()
+        self._supply_libraries()
         for file in self.files:
             self._declare(file, is_root=file is self.files[-1])
         amender = Amender(self.names, self._diagnostics, self.uses)
@@ -61,12 +62,11 @@ class Loader:
         """Whether one file uses the other, directly or not."""
         return other in self._used_by.get(one, ())
 
-    def _supply_cross_sections(self) -> None:
-        """As if each file began with `use std.cross_sections`, where a model may need it."""
+    def _supply_libraries(self) -> None:
+        """Reads the libraries that a technique implies, as if each file began by using them."""
         statements = (statement for file in self.files for statement in file.body)
         kinds = {s.kind.text.lower() for s in statements if isinstance(s, syntax.Block)}
-        if "response_model" in kinds and "cross_sections" not in kinds:
-            name = "std.cross_sections"
+        for name in (name for hooks in language_hooks() for name in hooks.implied_libraries(kinds)):
             path = libraries()[name]
             source = Source(name, read_text(path, LARGEST_METHOD), name)
             for used in self._used_by.values():

@@ -8,16 +8,16 @@ from methodc.language import syntax
 from methodc.language.declarations import Declaration, declared_twice
 from methodc.language.diagnostics import AlreadyReported, Mistake, read_each
 from methodc.language.source import Span
+from methodc.plan.method import TARGET_KINDS
 from methodc.wording import listing, suggest
 
 _MOST_COMPARED = 500_000  # letters of the names that did-you-mean looks through, in all
 RESERVED = ("all", "none", "tic", "true", "false", "limits")
-_TARGETS = ("analyte", "standard", "homolog", "isomers", "isomer", "mixture")
 
 
 def _in_words(kinds: Collection[str]) -> str:
-    if set(kinds).issuperset(_TARGETS):
-        kinds = ["target", *(kind for kind in kinds if kind not in _TARGETS)]
+    if set(kinds).issuperset(TARGET_KINDS):
+        kinds = ["target", *(kind for kind in kinds if kind not in TARGET_KINDS)]
     return listing(kinds, "or")
 
 
@@ -27,7 +27,7 @@ class Names:
     compounds: dict[str, Declaration] = field(default_factory=dict)
     single: dict[str, Declaration] = field(default_factory=dict)  # `method`, and unnamed kinds
     examples: dict[str, Declaration] = field(default_factory=dict)  # named apart from all else
-    isomers: dict[str, list[str]] = field(default_factory=dict)  # each block's members
+    sharing: dict[str, list[str]] = field(default_factory=dict)  # by target: its peak's members
     dropped: dict[str, Span] = field(default_factory=dict)
     dropped_limits: Declaration | None = None  # the method's whole `limits` block
     unreadable: list[Span] = field(default_factory=list)
@@ -145,9 +145,9 @@ class Names:
                 found.append(part.name)
         return found
 
-    def with_isomers(self, targets: Iterable[str]) -> list[str]:
-        """Each `isomers` block followed by its members."""
-        return [name for target in targets for name in (target, *self.isomers.get(target, ()))]
+    def with_members(self, targets: Iterable[str]) -> list[str]:
+        """Lists each target, followed by the members that share its peak."""
+        return [name for target in targets for name in (target, *self.sharing.get(target, ()))]
 
     def parts(self, group: Declaration) -> list[Declaration]:
         """What a group holds or lists directly."""

@@ -6,10 +6,17 @@ from collections.abc import Iterator
 from methodc.checks.finding import Setting
 from methodc.language.context import Context
 from methodc.language.declarations import Declaration
+from methodc.language.kinds.catalogue import KINDS, TARGETS
 from methodc.language.source import Span
 from methodc.language.values.basic import word_of
+from methodc.plan.method import TARGET_KINDS
 
-_GENERAL = ("integration", "confirmation", "matching", "calibration", "uncertainty")
+# By each block of settings, the kinds of target that take it.
+_TAKERS = {
+    block: tuple(name for name in TARGET_KINDS if name in KINDS and block in KINDS[name].children)
+    for kind in TARGETS
+    for block in kind.children
+}
 
 
 def own_settings(context: Context) -> dict[Setting, Span]:
@@ -36,6 +43,7 @@ def own_settings(context: Context) -> dict[Setting, Span]:
                 path=f"setting at {entry.span.start}",
                 targets=tuple(takers.get(entry.value_span, ())),
                 is_general=owner is None,
+                takers=_TAKERS.get(block.kind.name, ()),
             )
             found[setting] = entry.key.span
     return dict(sorted(found.items(), key=lambda item: item[1].start))
@@ -43,8 +51,8 @@ def own_settings(context: Context) -> dict[Setting, Span]:
 
 def _blocks(context: Context) -> Iterator[tuple[Declaration | None, Declaration]]:
     """Gives each block of settings, after the target or group that it belongs to."""
-    names = context.names
-    yield from ((None, names.single[kind]) for kind in _GENERAL if kind in names.single)
+    names, general = context.names, (kind for kind in _TAKERS if kind != "limits")
+    yield from ((None, names.single[kind]) for kind in general if kind in names.single)
     for owner in names.named.values():
         if owner.kind.is_target or owner.kind.name in ("group", "total"):
             yield owner, owner

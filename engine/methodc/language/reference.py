@@ -6,9 +6,9 @@ from inspect import getdoc
 from methodc import units
 from methodc.doubts.record import kinds
 from methodc.language.expressions.functions import FUNCTIONS
-from methodc.language.kinds import KINDS
+from methodc.language.kinds.catalogue import KINDS
 from methodc.language.schema import Key, Kind
-from methodc.rules.facts import RULE_SCOPES, SCOPES
+from methodc.rules.facts.scopes import RULE_SCOPES, SCOPES
 from methodc.rules.types import Type
 from methodc.wording import listing
 

@@ -3,18 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from methodc.language.syntax import Entry
-
-if TYPE_CHECKING:
-    from methodc.language.names import Names
 
 
 @dataclass(frozen=True)
 class ValueType:
     description: str
-    read: Callable[[Entry, "Names"], Any]
+    read: Callable[[Entry, Any], Any]  # given the entry, and the method's `Names`
     words: tuple[str, ...] = ()  # the fixed words that it accepts
     refers_to: tuple[str, ...] = ()  # the kinds whose names it accepts
     takes_limit: bool = False  # it accepts `limits.NAME`
@@ -44,6 +41,8 @@ class Kind:
     top_level: bool = True
     merges: bool = False  # several unnamed blocks add up to one
     is_target: bool = False  # takes a group's defaults, and gets rows in the results
+    member_kind: str = ""  # of the compounds that share its peak, if it lists any
+    scope: str = ""  # of its expressions, if that is fixed and its other keys are their constants
 
     @cached_property
     def key(self) -> dict[str, Key]:

@@ -9,12 +9,11 @@ from methodc.plan.base import Span
 from methodc.plan.expression import Expression
 from methodc.plan.method import Method
 from methodc.rules import types
-from methodc.rules.facts import SCOPES
-from methodc.rules.models import CompoundFacts
+from methodc.rules.facts.scopes import EVERY_SCOPE
 from methodc.rules.types import Type
 
-_CATALOGUES = {name: scope.catalogue for name, scope in SCOPES.items()}
-_CATALOGUES["compound"] = CompoundFacts.catalogue
+_CATALOGUES = {name: scope.catalogue for name, scope in EVERY_SCOPE.items()}
+_WITH_PROPERTIES = {name for name, scope in EVERY_SCOPE.items() if scope.has_properties}
 _RANGE, _LIST = Type("range"), Type("collection")
 _ANY = Type("text", scope="any")  # a property that no target has: always missing
 # What each operator takes, and what it gives.
@@ -104,11 +103,11 @@ class StoredExpressions:
     def _of_thing(self, node: Expression, owner: str) -> Type | None:
         name = node.name
         match node.op, owner:
-            case "fact", "term":
-                return types.thing("compound") if name in ("analyte", "standard") else None
             case "fact", _ if name in _CATALOGUES.get(owner, ()):
                 return _CATALOGUES[owner][name].type
-            case "property", "analyte" | "compound" if len(self._properties.get(name, ())) < 2:
+            case "property", _ if (
+                owner in _WITH_PROPERTIES and len(self._properties.get(name, ())) < 2
+            ):
                 is_text = self._properties.get(name)
                 return _ANY if is_text is None else types.TEXT if any(is_text) else types.NUMBER
             case "input", "sample" if name in self._inputs:

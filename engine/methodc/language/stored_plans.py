@@ -9,21 +9,18 @@ from methodc.checks.graphs import cycles
 from methodc.chemistry import check_formula
 from methodc.doubts.record import kinds
 from methodc.errors import InputError
+from methodc.language.hooks import language_hooks
 from methodc.language.sizes import MOST_OF_A_KIND, MOST_TARGETS
 from methodc.language.stored_expressions import StoredExpressions
 from methodc.plan.acquisition import Ion, Mass
 from methodc.plan.base import Amount, Frozen, Span
 from methodc.plan.doubts import DoubtSetting
 from methodc.plan.file import Plan, plan_from_json
-from methodc.plan.homologs import Homolog
-from methodc.plan.interferences import Interference
-from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import Method
-from methodc.plan.mixtures import Mixture
 from methodc.plan.rules import Rule
 from methodc.plan.targets import Identity, Retention, Target
 from methodc.plan.totals import Input, Total
-from methodc.rules.facts import RULE_SCOPES
+from methodc.rules.facts.scopes import RULE_SCOPES
 
 _LARGEST_NUMBER = 1e60  # a method's numbers stop at 1e30, and units scale them
 
@@ -63,10 +60,11 @@ def load_plan(text: str, path: Path) -> Plan:
                 _check_doubt(part)
             if isinstance(part, Total):
                 expressions.check(part.value, "result", "number")
-    for model in method.response_models:
-        with at(f"response model {model.name}"):
-            for term in model.terms.values():
-                expressions.check(term, "term", "number")
+            for hooks in language_hooks():
+                for flaw in hooks.flaws(part, method):
+                    raise ValueError(flaw)
+                for expression, scope in hooks.expressions(part):
+                    expressions.check(expression, scope, "number")
     return plan
 
 
@@ -90,7 +88,7 @@ def _parts(value: object, place: str) -> Iterator[tuple[str, object]]:
 
 def _check_whole(method: Method) -> None:
     _need(len(method.targets) <= MOST_TARGETS, f"it has more than {MOST_TARGETS} targets")
-    for kind in ("rules", "levels", "groups", "totals", "inputs", "indices", "response_models"):
+    for kind in ("rules", "levels", "groups", "totals", "inputs", "indices"):
         names = [block.name for block in getattr(method, kind)]
         _need(len(names) <= MOST_OF_A_KIND, f"it has more than {MOST_OF_A_KIND} {kind}")
         _need(len(set(names)) == len(names), f"two of its {kind} have one name")
@@ -100,9 +98,8 @@ def _check_whole(method: Method) -> None:
             raise ValueError(f"`{cycle[0]}` depends on itself")
     for symbol in method.reporting.units:
         units.unit(symbol)
-    groups = {t.name: t.members for t in method.targets if isinstance(t, IsomerGroup)}
-    listed = sorted((group, name) for group, members in groups.items() for name in members)
-    _need(listed == sorted((i.group, i.name) for i in method.isomers), "its isomers do not match")
+    listed = sorted((t.name, name) for t in method.targets for name in t.member_names)
+    _need(listed == sorted((m.group, m.name) for m in method.members), "its members do not match")
     for level in method.levels:
         for name, amount in level.amounts.items():
             target = method.target[name]
@@ -125,7 +122,7 @@ def _check_value(part: object) -> None:
             _need(part.mz or not part.precursor, "a transition has no product")
         case Retention():
             _need(part.start_s <= part.end_s, "a window ends before it starts")
-        case Identity(formula=str(formula)) | Interference(source=str(formula)):
+        case Identity(formula=str(formula)):
             check_formula(formula)
 
 
@@ -157,16 +154,6 @@ def _check_target(target: Target, method: Method) -> None:
     for name, limit in target.limits.items():
         general = method.limits.get(name, limit)
         _need(type(limit) is type(general), f"its limit `{name}` is unlike the method's")
-    if isinstance(target, IsomerGroup):
-        for rows in (target.patterns, target.rf):
-            is_whole = all(len(row) == len(target.ions) for row in rows.values())
-            _need(is_whole and rows.keys() <= set(target.members), "its patterns do not fit")
-    elif isinstance(target, Homolog):
-        patterns = target.patterns.values()
-        is_whole = all(ions and all(i.mz and i.abundance for i in ions) for ions in patterns)
-        _need(is_whole, "a pattern lacks masses or abundances")
-    elif isinstance(target, Mixture):
-        _need(set(target.congeners) <= method.target.keys(), "it names an unknown congener")
-    elif isinstance(target, Total):
+    if isinstance(target, Total):
         _need(target.over, "it has nothing to add up")
         _need(not any(isinstance(method.target[n], Total) for n in target.over), "it adds a total")

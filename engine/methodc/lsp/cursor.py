@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from lark import Token
 
-from methodc.language.kinds import KINDS
+from methodc.language.kinds.catalogue import KINDS
 from methodc.language.schema import Key, Kind
 from methodc.language.tokens import BOUNDARIES, tokenize
 from methodc.lsp.document import Document

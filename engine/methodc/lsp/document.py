@@ -11,7 +11,7 @@ from pygls.uris import from_fs_path, to_fs_path
 from methodc.language import syntax
 from methodc.language.diagnostics import Diagnostics
 from methodc.language.formatter.encoding import with_line_feeds
-from methodc.language.kinds import KINDS
+from methodc.language.kinds.catalogue import KINDS
 from methodc.language.loader import Loader
 from methodc.language.names import Names
 from methodc.language.source import Source, Span

@@ -8,8 +8,7 @@ from lsprotocol.types import CompletionItemKind as Icon
 from methodc.doubts.record import kinds as doubt_kinds
 from methodc.language.declarations import Declaration
 from methodc.language.expressions.functions import FUNCTIONS
-from methodc.language.expressions.terms import ROLES
-from methodc.language.kinds import KINDS
+from methodc.language.kinds.catalogue import KINDS
 from methodc.language.kinds.doubt import DOUBT_CODE
 from methodc.language.loader import libraries
 from methodc.language.names import Names
@@ -17,8 +16,7 @@ from methodc.language.schema import Key, Kind
 from methodc.language.source import Span
 from methodc.language.values.references import ROW_KINDS, SET_KINDS
 from methodc.lsp.cursor import Cursor
-from methodc.rules.facts import SCOPES
-from methodc.rules.models import CompoundFacts
+from methodc.rules.facts.scopes import EVERY_SCOPE, SCOPES
 from methodc.rules.types import Type
 
 _MOST_SETTINGS_SHOWN = 12
@@ -107,9 +105,10 @@ def _doubt_codes() -> Iterator[Meaning]:
 
 def _declared(names: Names, kinds: Iterable[str]) -> Iterator[Meaning]:
     wanted = set(kinds)
-    if "isomer" in wanted:  # each is declared as a compound, and listed by its block
-        for block in names.of_kind("isomers"):
-            listed = block.entries["members"].values if "members" in block.entries else ()
+    for block in names.named.values():
+        # Each member is declared as a compound, and listed by its block.
+        if block.kind.member_kind in wanted and "members" in block.entries:
+            listed = block.entries["members"].values
             members = (names.compounds.get(node.span.text) for node in listed)
             yield from map(declaration, filter(None, members))
     blocks = (*names.named.values(), *names.compounds.values())
@@ -146,8 +145,10 @@ def _in_expression(cursor: Cursor, names: Names) -> Iterator[Meaning]:
             scope = type.scope if type.kind == "collection" else scope
         compared, path = path, []
     last = cursor.statement[-1]
-    if cursor.kind and cursor.kind.name == "response_model":
-        yield from _in_term(cursor, path if last.type == "_DOT" else [], names)
+    if cursor.kind and cursor.kind.scope:
+        yield from _in_fixed_scope(
+            cursor, cursor.kind.scope, path if last.type == "_DOT" else [], names
+        )
         return
     if last.type == "_DOT":
         yield from _after_dot(path, scope, names)
@@ -168,15 +169,17 @@ def _in_expression(cursor: Cursor, names: Names) -> Iterator[Meaning]:
     yield from (Meaning(name, Icon.Function, f.form, f.doc) for name, f in FUNCTIONS.items())
 
 
-def _in_term(cursor: Cursor, path: list[str], names: Names) -> Iterator[Meaning]:
+def _in_fixed_scope(cursor: Cursor, scope: str, path: list[str], names: Names) -> Iterator[Meaning]:
+    """Offers the things of a block's own scope and its constants, or a thing's facts."""
+    roles = EVERY_SCOPE[scope].catalogue
     if not path:
-        yield from (Meaning(role, Icon.Variable) for role in ROLES)
+        yield from (Meaning(role, Icon.Variable) for role in roles)
         model = _block_of(cursor, names)
         for word, entry in model.entries.items() if model else ():
             if not entry.name and model and word not in model.kind.key:
                 yield Meaning(word, Icon.Constant, entry.value_span.text, "", entry.key.span)
-    elif path[-1] in ROLES:
-        for fact in CompoundFacts.catalogue.values():
+    elif path[-1] in roles:
+        for fact in EVERY_SCOPE[roles[path[-1]].type.scope].catalogue.values():
             yield Meaning(fact.name, Icon.Field, fact.type.describe(), fact.doc)
         yield from _properties(names)
 

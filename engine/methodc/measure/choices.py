@@ -9,7 +9,7 @@ from methodc.measure.drift import follow_neighbours
 from methodc.measure.finding import Finding
 from methodc.measure.rivals import rivalry_doubts
 from methodc.measure.search import Search, rival_groups, search_all
-from methodc.measure.together import gather
+from methodc.measure.summed_peaks import gather
 from methodc.measure.usual import Usual
 from methodc.plan.targets import PeakTarget
 from methodc.signal.trace import Trace

@@ -1,9 +1,10 @@
 """How far a run has drifted where a target has no internal standard to show it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from statistics import median
 
 from methodc.measure.search import Search
+from methodc.plan.targets import PeakTarget
 
 _WITNESSES = 7  # the nearest targets with a plain peak
 _FEWEST = 3
@@ -40,3 +41,12 @@ def _lateness(search: Search) -> float | None:
     if is_alone and peaks[0].evidence.confirmed and main.signal_to_noise >= _PLAIN:
         return main.apex_s - search.window.expected_s
     return None
+
+
+def with_context(members: list[PeakTarget], targets: Sequence[PeakTarget]) -> list[PeakTarget]:
+    """Adds the targets that compete for their peaks, and the standards whose drift they follow."""
+    ions = {str(member.ions[0]) for member in members}
+    wanted = {target.name for target in targets if str(target.ions[0]) in ions}
+    while more := {t.against for t in targets if t.name in wanted and t.against} - wanted:
+        wanted |= more
+    return [target for target in targets if target.name in wanted]

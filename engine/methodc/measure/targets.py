@@ -4,18 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from methodc.measure.fractions import measure_fractions
-from methodc.measure.fragments import extract_monitors, measure_corrected, with_context
-from methodc.measure.homologs import measure_homologs
+from methodc.measure.drift import with_context
+from methodc.measure.hooks import PeakMeasurer, RunToMeasure, measure_hooks
 from methodc.measure.index import Fallbacks, calibrate_index, doubts_about
-from methodc.measure.isomers import measure_isomers
 from methodc.measure.missed_masses import with_masses_missed
-from methodc.measure.mixtures import measure_mixtures
 from methodc.measure.peaks import measure_peaks
 from methodc.measure.repeats import with_repeats
 from methodc.measure.usual import Usual
-from methodc.plan.homologs import Homolog
-from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import AnyTarget, Method
 from methodc.plan.targets import PeakTarget
 from methodc.readers.run import Run
@@ -23,9 +18,6 @@ from methodc.results.edits import SetBounds
 from methodc.results.index import IndexCalibration
 from methodc.results.measurement import Measure, Measurement
 from methodc.signal.extract import extract
-from methodc.signal.trace import Trace
-
-Bounds = Mapping[str, SetBounds]
 
 
 @dataclass(frozen=True)
@@ -37,17 +29,26 @@ class Measured:
 def measure_run(
     method: Method,
     run: Run,
-    set_bounds: Bounds | None = None,
+    set_bounds: Mapping[str, SetBounds] | None = None,
     fallbacks: Fallbacks | None = None,
     usual: Usual | None = None,
     peaks_only: bool = False,
 ) -> Measured:
-    """`set_bounds` are an analyst's, and `usual` is what the standards have shown."""
+    """Measures a run. `set_bounds` are an analyst's, and `usual` is from the standards."""
     wanted = [t for t in method.targets if isinstance(t, PeakTarget) or not peaks_only]
     ions = {str(ion): ion for target in wanted for ion in target.extracted_ions}
     traces = extract(run, ions.values(), method.acquisition)
-    monitors, set_bounds, usual = extract_monitors(method, run), set_bounds or {}, usual or {}
-    measure = partial(_peaks, method, traces, monitors, usual)
+    given = RunToMeasure(method, run, traces, set_bounds or {}, usual or {})
+    techniques = [hooks(given) for hooks in measure_hooks()]
+
+    def measure(
+        peaks: Sequence[PeakTarget], bounds: Mapping[str, SetBounds]
+    ) -> dict[str, Measurement]:
+        measurer: PeakMeasurer = partial(measure_peaks, set_bounds=bounds, usual=given.usual)
+        for hooks in techniques:
+            measurer = hooks.around_peaks(measurer)
+        return measurer(peaks, traces)
+
     peaks = [target for target in method.targets if isinstance(target, PeakTarget)]
     names = {anchor.target for index in method.indices for anchor in index.anchors}
     # The anchors are found among their rivals, so that an isomer next door is not taken for one.
@@ -56,45 +57,21 @@ def measure_run(
     )
     indices = {i.name: calibrate_index(method, i, anchors, fallbacks or {}) for i in method.indices}
     targets = [_placed(method, target, indices) for target in method.targets]
-    measured = measure([t for t in targets if isinstance(t, PeakTarget)], set_bounds)
+    measured = measure([t for t in targets if isinstance(t, PeakTarget)], given.set_bounds)
     if peaks_only:
         return Measured(measured, list(indices.values()))
-    measured |= with_masses_missed(targets, measured, run, method.acquisition, traces, set_bounds)
-    measured |= measure_homologs([t for t in targets if isinstance(t, Homolog)], traces)
-    groups = [target for target in targets if isinstance(target, IsomerGroup)]
-    measured |= measure_isomers(groups, traces, _drifts(method, measured), set_bounds)
-    measured |= measure_mixtures(targets, traces, measured)
-    measured |= measure_fractions(method, run, measured)
+    acquisition = method.acquisition
+    measured |= with_masses_missed(targets, measured, run, acquisition, traces, given.set_bounds)
+    for hooks in techniques:
+        measured |= hooks.measure(targets, measured)
+    monitors = {name: trace for hooks in techniques for name, trace in hooks.monitors().items()}
     for target in targets:
-        own = {
-            str(i.monitor): monitors[i.name]
-            for i in method.interferences
-            if target.name in i.targets
-        }
+        own = {str(each.ion): monitors[each.name] for each in method.monitors_of(target.name)}
         measured[target.name] = with_repeats(target, measured[target.name], traces, own)
     return Measured(
         {t.name: _with_index(method, t, measured[t.name], indices) for t in targets},
         list(indices.values()),
     )
-
-
-def _peaks(
-    method: Method,
-    traces: Mapping[str, Trace],
-    monitors: Mapping[str, Trace],
-    usual: Usual,
-    peaks: Sequence[PeakTarget],
-    set_bounds: Bounds,
-) -> dict[str, Measurement]:
-    measure = partial(measure_peaks, set_bounds=set_bounds, usual=usual)
-    return measure_corrected(method, peaks, traces, monitors, measure)
-
-
-def _drifts(method: Method, measured: Mapping[str, Measurement]) -> dict[str, float]:
-    standards = ((t, measured[t.name]) for t in method.targets if t.kind == "standard")
-    return {
-        t.name: m.rt_s - t.at.expected_s for t, m in standards if m.status == "detected" and m.rt_s
-    }
 
 
 def _placed(

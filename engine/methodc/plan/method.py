@@ -1,25 +1,41 @@
 """Everything that a method means, in an order that does not depend on how it was written."""
 
 from functools import cached_property
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple, Self, Union
 
 from pydantic import Field, model_validator
 
-from methodc.plan.acquisition import Acquisition
+from methodc import registry
+from methodc.plan.acquisition import Acquisition, Ion
 from methodc.plan.base import Amount, Frozen, Span
 from methodc.plan.doubts import DoubtSetting
-from methodc.plan.homologs import Homolog
 from methodc.plan.index import Index
 from methodc.plan.interferences import Interference
-from methodc.plan.isomers import Isomer, IsomerGroup
-from methodc.plan.mixtures import Mixture
+from methodc.plan.isomers import Isomer
 from methodc.plan.response import CrossSections, ResponseModel
 from methodc.plan.rules import Rule
-from methodc.plan.targets import PeakTarget, Target
+from methodc.plan.targets import Member, PeakTarget, SignalTarget, Target
 from methodc.plan.totals import Input, Total
 from methodc.plan.tune import Tune
 
-AnyTarget = Annotated[PeakTarget | Homolog | IsomerGroup | Mixture, Field(discriminator="kind")]
+TARGET_MODELS: tuple[type[SignalTarget], ...] = (
+    PeakTarget,
+    *registry.subclasses("plan", SignalTarget),
+)
+TARGET_KINDS = tuple(kind for model in TARGET_MODELS for kind in model.kind_names())
+if TYPE_CHECKING:
+    AnyTarget = SignalTarget
+else:
+    AnyTarget = Annotated[Union[TARGET_MODELS], Field(discriminator="kind")]  # noqa: UP007
+
+
+class Monitor(NamedTuple):
+    """An ion that is acquired only so that its signal can be taken off some targets."""
+
+    name: str  # of the block that asks for it
+    ion: Ion
+    targets: tuple[str, ...]
+    source: str | None  # the formula of the compound that it stands for
 
 
 class Level(Frozen):
@@ -39,6 +55,15 @@ class Reporting(Frozen):
 
 
 class Method(Frozen):
+    # A new field counts for the cache of measurements until it is listed here.
+    unread_in_runs: ClassVar[frozenset[str]] = frozenset(
+        {
+            *("name", "label", "version", "description", "isomers", "response_models"),
+            *("cross_sections", "totals", "inputs", "reporting", "groups", "levels", "limits"),
+            *("rules", "doubts"),
+        }
+    )
+
     name: str
     label: str
     version: str = ""
@@ -68,6 +93,18 @@ class Method(Frozen):
             members.setdefault(isomer.group, []).append(isomer)
         rows = (row for t in self.targets for row in (t, *members.get(t.name, ())))
         return {target.name: target for target in (*rows, *self.totals)}
+
+    @property
+    def members(self) -> tuple[Member, ...]:
+        """The compounds that share the peaks of groups."""
+        return self.isomers
+
+    @property
+    def monitors(self) -> tuple[Monitor, ...]:
+        return tuple(Monitor(i.name, i.monitor, i.targets, i.source) for i in self.interferences)
+
+    def monitors_of(self, target: str) -> list[Monitor]:
+        return [monitor for monitor in self.monitors if target in monitor.targets]
 
     @cached_property
     def index(self) -> dict[str, Index]:

@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 
-from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import AnyTarget, Method
-from methodc.plan.targets import PeakTarget, Target
+from methodc.plan.targets import SignalTarget, Target
 
 
 def baseline_of(target: Target | None) -> str | None:
-    return target.integration.baseline if isinstance(target, PeakTarget | IsomerGroup) else None
+    settings = target.peak_settings if isinstance(target, SignalTarget) else None
+    return settings.baseline if settings else None
 
 
 def with_drops(method: Method, names: Collection[str]) -> Method:
@@ -21,7 +21,7 @@ def with_drops(method: Method, names: Collection[str]) -> Method:
 
 
 def _dropped(target: AnyTarget) -> AnyTarget:
-    if not isinstance(target, PeakTarget | IsomerGroup) or baseline_of(target) != "auto":
+    if target.peak_settings is None or baseline_of(target) != "auto":
         return target
-    integration = target.integration.model_copy(update={"baseline": "drop"})
+    integration = target.peak_settings.model_copy(update={"baseline": "drop"})
     return target.model_copy(update={"integration": integration})

@@ -1,6 +1,6 @@
 """The things that get a row in the results."""
 
-from typing import Literal
+from typing import Any, ClassVar, Literal, get_args
 
 from pydantic import Field
 
@@ -8,6 +8,10 @@ from methodc.plan.acquisition import NOMINAL_BELOW, Ion
 from methodc.plan.base import Amount, Frozen, Span
 from methodc.plan.integration import Confirmation, Integration
 from methodc.plan.response import IonFraction, ModelUse
+
+# What a target's area is of: one peak, the peaks in its window that pass a test, or all the signal
+# there. A member of a group and a total have no area of their own.
+Form = Literal["peak", "judged_peaks", "window", "derived"]
 
 
 class Identity(Frozen):
@@ -57,6 +61,9 @@ class Retention(Frozen):
 class Target(Frozen):
     """What quantitation needs of any kind of target, however its area is measured."""
 
+    form: ClassVar[Form] = "derived"
+    follows_steps: ClassVar[bool] = False  # a sample's `parent` can be it before a clean-up step
+
     kind: str
     name: str
     label: str
@@ -94,12 +101,49 @@ class Target(Frozen):
     def reports_unconfirmed(self) -> bool:
         return False
 
+    @property
+    def noun(self) -> str:
+        """Its kind, as a sentence names it."""
+        return self.kind
+
+    @property
+    def member_names(self) -> tuple[str, ...]:
+        """The compounds that share its peak, and get a row each."""
+        return ()
+
+    @property
+    def is_estimated(self) -> bool:
+        """Whether a model gives its response, in place of a calibration."""
+        return self.estimate is not None and self.estimate.purpose == "replace"
+
+    @property
+    def needs_levels(self) -> bool:
+        """False if the method itself gives its response."""
+        return not self.is_estimated
+
+
+class Member(Target):
+    """One of the compounds that share the peak of a group."""
+
+    group: str
+
 
 class SignalTarget(Target):
     """A target that is measured in a run."""
 
+    # Of the fields that a subclass adds: those that no measurement reads, those that no curve
+    # reads, and the entries of `curve_basis` whose change makes a saved curve useless.
+    unread_in_runs: ClassVar[tuple[str, ...]] = ()
+    unread_by_curves: ClassVar[tuple[str, ...]] = ()
+    defining: ClassVar[tuple[str, ...]] = ()
+
     ions: tuple[Ion, ...] = Field(min_length=1)  # what its area is of, then what confirms it
     at: Retention
+
+    @classmethod
+    def kind_names(cls) -> tuple[str, ...]:
+        """Lists the kinds that this model stores, and then that of their members."""
+        return get_args(cls.model_fields["kind"].annotation)
 
     @property
     def extracted_ions(self) -> tuple[Ion, ...]:
@@ -111,6 +155,21 @@ class SignalTarget(Target):
         return self.ions[:1]
 
     @property
+    def ion_lists(self) -> dict[str, tuple[Ion, ...]]:
+        """Each list of ions that it declares, by the key that the method writes it under."""
+        return {"ions": self.ions}
+
+    @property
+    def peak_settings(self) -> Integration | None:
+        """How it is integrated, if its form is one peak."""
+        return None
+
+    def curve_basis(self, settings: dict[str, Any], window: str) -> dict[str, Any]:
+        """Completes the settings that its curve depends on. `window` is its window as text."""
+        is_range = self.peak_settings is None or self.peak_settings.choose == "all"
+        return settings | {"window": window} if is_range else settings
+
+    @property
     def nominal_masses(self) -> tuple[int, ...]:
         """Of the summed ions."""
         return tuple(sorted({int(i.mz.value + NOMINAL_BELOW) for i in self.summed_ions if i.mz}))
@@ -118,6 +177,8 @@ class SignalTarget(Target):
 
 class PeakTarget(SignalTarget):
     """One chromatographic peak. The first ion quantifies, and the others confirm."""
+
+    form: ClassVar[Form] = "peak"
 
     kind: Literal["analyte", "standard"]
     quantify: Literal["first", "sum"] = "first"
@@ -127,6 +188,10 @@ class PeakTarget(SignalTarget):
     @property
     def reports_unconfirmed(self) -> bool:
         return self.confirmation.unconfirmed == "report"
+
+    @property
+    def peak_settings(self) -> Integration:
+        return self.integration
 
     @property
     def summed_ions(self) -> tuple[Ion, ...]:

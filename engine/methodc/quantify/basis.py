@@ -7,24 +7,25 @@ here. Defaults are left out, so that a new key does not outdate the curves saved
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from methodc.plan.isomers import IsomerGroup
-from methodc.plan.method import Method
-from methodc.plan.targets import PeakTarget, SignalTarget, Target
+from methodc.plan.method import TARGET_MODELS, Method
+from methodc.plan.targets import SignalTarget, Target
+from methodc.quantify.hooks import quantify_hooks
 
 _UNREAD_OF_TARGET: dict[str, Any] = dict.fromkeys(
     (
         *("name", "label", "identity", "limits", "detection_limit", "reporting_limit", "spiked"),
-        *("uncertainty", "estimate", "fraction", "voltage", "max_lack_of_fit", "min_scatter"),
+        *("uncertainty", "estimate", "fraction", "voltage"),
+        *(name for model in TARGET_MODELS for name in model.unread_by_curves),
         *("at", "ions", "amount", "added"),  # these are taken below, where they count
     ),
     True,
 ) | {"calibration": {"sets", "response_from"}}
 _UNREAD_OF_ACQUISITION = {"segments", "voltage", "dwell_s", "peak_width_s"}
-_UNREAD_OF_INTERFERENCE = {"name", "label", "targets", "resolution_uncertainty"}
 # With another value for one of these, the curve's numbers mean something else.
 _DEFINING = {
-    *("kind", "quantitation ions", "standards", "unit", "members", "max_amplification"),
-    *("integration.baseline", "calibration", "matching", "homolog patterns", "mixture", "level"),
+    *("kind", "quantitation ions", "standards", "unit", "integration.baseline"),
+    *("calibration", "level"),
+    *(name for model in TARGET_MODELS for name in model.defining),
 }
 
 
@@ -41,10 +42,8 @@ def basis_of(method: Method, name: str, levels: Collection[str]) -> dict[str, st
         exclude=_UNREAD_OF_ACQUISITION, exclude_defaults=True
     )
     basis |= {f"acquisition: {key}": value for key, value in _flat(acquisition)}
-    for each in method.interferences:
-        if any(owner.name in each.targets for owner in owners):
-            taken_off = each.model_dump(exclude=_UNREAD_OF_INTERFERENCE, exclude_defaults=True)
-            basis[f"interference {each.name}: correction"] = _text(taken_off)
+    for hooks in quantify_hooks():
+        basis |= {key: _text(value) for key, value in hooks.basis(method, owners)}
     return basis
 
 
@@ -60,16 +59,11 @@ def _of_target(
     settings = target.model_dump(exclude=_UNREAD_OF_TARGET, exclude_defaults=True)
     if not is_calibrated:  # how a standard is itself measured does not reach its analytes
         settings = {k: v for k, v in settings.items() if k not in ("standards", "calibration")}
-    if target.kind == "homolog":
-        settings["homolog patterns"] = _text(settings.pop("patterns"))
     if isinstance(target, SignalTarget):
         settings["quantitation ions"] = sorted(map(str, target.summed_ions))
         settings["ions"] = [f"{i}({i.abundance:g})" if i.abundance else str(i) for i in target.ions]
         window = f"{target.at.start_s / 60:.6g} .. {target.at.end_s / 60:.6g} min"
-        if target.kind == "mixture":
-            settings["mixture"] = {"window": window, "area": settings.pop("quantify", "total_area")}
-        elif not isinstance(target, PeakTarget | IsomerGroup) or target.integration.choose == "all":
-            settings["window"] = window  # all that is in it counts
+        settings = target.curve_basis(settings, window)
     yield from _flat(settings)
     yield from _amounts(method, target, levels, is_calibrated)
 
@@ -77,7 +71,7 @@ def _of_target(
 def _amounts(
     method: Method, target: Target, levels: Collection[str], is_calibrated: bool
 ) -> Iterator[tuple[str, str]]:
-    members = target.members if isinstance(target, IsomerGroup) else (target.name,)
+    members = target.member_names or (target.name,)
     needs_amount = False
     for level in levels:
         if level not in method.level:

@@ -1,56 +1,36 @@
 """Fits a batch's curves, and says which of them are in force at each injection."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from methodc.doubts.catalogue.curves import CALIBRATION_NOT_USED, SET_UNSURE
 from methodc.doubts.record import Doubt
-from methodc.plan.isomers import IsomerGroup
 from methodc.plan.method import AnyTarget, Method
 from methodc.plan.targets import Target
 from methodc.quantify.basis import basis_of
 from methodc.quantify.calibration import Exclusions, fit_curve, point_of
-from methodc.quantify.isomer_matrix import calibrate_isomers, declared_matrix
+from methodc.quantify.hooks import QuantifyHooks, ResultTable
+from methodc.quantify.in_force import Calibration
 from methodc.quantify.references import references_of
-from methodc.results.batch import Result
-from methodc.results.curves import INTEGRATOR, Curve, Reference
-from methodc.results.isomers import ResponseMatrix
+from methodc.results.curves import INTEGRATOR, Curve
+from methodc.results.matrices import ResponseMatrix
 from methodc.results.samples import Sample
-
-Results = Mapping[str, Mapping[str, Result]]  # by sample, then by target
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """What is in force at one moment, by target."""
-
-    curves: dict[str, Curve] = field(default_factory=dict)
-    references: dict[str, Reference] = field(default_factory=dict)
-    matrices: dict[str, ResponseMatrix] = field(default_factory=dict)  # by isomer group
-
-    def __or__(self, later: "Calibration") -> "Calibration":
-        # A group's new matrix may not part its members, and their old curves must not outlive it.
-        replaced = {member for matrix in later.matrices.values() for member in matrix.members}
-        return Calibration(
-            {n: curve for n, curve in self.curves.items() if n not in replaced} | later.curves,
-            self.references | later.references,
-            self.matrices | later.matrices,
-        )
 
 
 def calibrate(
     method: Method,
     samples: Sequence[Sample],
-    results: Results,
+    results: ResultTable,
     saved: Calibration,
     excluded: Exclusions,
+    techniques: Sequence[QuantifyHooks],
 ) -> dict[str, Calibration]:
-    """By sample. `samples` are resolved, and in the order of injection.
+    """Gives what is in force at each of the `samples`, which are in the order of injection.
 
     A pooled target has one curve: the saved one, or else that through all calibration runs. With
     `sets = latest`, each round of them replaces what was in force before it.
     """
-    fitter = _Fitter(method, samples, results, excluded)
+    fitter = _Fitter(method, samples, results, excluded, techniques)
     latest = _by_latest_set(method)
     rounds: dict[str, list[Sample]] = {}
     for sample in samples:
@@ -64,7 +44,9 @@ def calibrate(
     current = Calibration()
     for calibration in reversed(by_round.values()):  # for what comes before its first round
         current |= calibration
-    current = current | own | _with_passed_over(saved, own) | _declared(method)
+    current = current | own | _with_passed_over(saved, own)
+    for hooks in techniques:
+        current |= hooks.declared()
     in_force = {}
     for sample in samples:
         if sample.name in by_round:
@@ -84,15 +66,16 @@ def _by_latest_set(method: Method) -> set[str]:
     return {*(target.name for target in targets), *plain}
 
 
-def _declared(method: Method) -> Calibration:
-    groups = (target for target in method.targets if isinstance(target, IsomerGroup) and target.rf)
-    return Calibration(matrices={group.name: declared_matrix(group) for group in groups})
-
-
 class _Fitter:
     def __init__(
-        self, method: Method, samples: Sequence[Sample], results: Results, excluded: Exclusions
+        self,
+        method: Method,
+        samples: Sequence[Sample],
+        results: ResultTable,
+        excluded: Exclusions,
+        techniques: Sequence[QuantifyHooks],
     ) -> None:
+        self._techniques = techniques
         self._method, self._results, self._excluded = method, results, excluded
         self._samples = {sample.name: sample for sample in samples}
 
@@ -100,17 +83,16 @@ class _Fitter:
         self, targets: Sequence[AnyTarget], runs: Sequence[Sample], name: str = ""
     ) -> Calibration:
         curves: dict[str, Curve] = {}
-        matrices = {}
+        matrices: dict[str, ResponseMatrix] = {}
         for target in targets:
-            if not isinstance(target, IsomerGroup):
-                curves |= self._curve(target, runs)
-            elif not target.rf and (
-                fitted := calibrate_isomers(target, runs, self._results, self._excluded)
-            ):
-                matrices[target.name] = replace(fitted[0], calibration_set=name)
-                curves |= fitted[1]
+            tried = (
+                h.calibrate(target, runs, self._results, self._excluded) for h in self._techniques
+            )
+            fitted = next(filter(None, tried), None) or Calibration(self._curve(target, runs))
+            curves |= fitted.curves
+            matrices |= {n: replace(m, calibration_set=name) for n, m in fitted.matrices.items()}
         names = {target.name for target in targets}
-        rows = (*targets, *(isomer for isomer in self._method.isomers if isomer.group in names))
+        rows = (*targets, *(member for member in self._method.members if member.group in names))
         return Calibration(
             {analyte: self._described(curve, name) for analyte, curve in curves.items()},
             references_of(self._method, rows, runs, self._results, self._excluded),
@@ -122,7 +104,7 @@ class _Fitter:
         curves = {}
         for target in self._method.targets:
             is_daily = target.calibration and target.calibration.response_from == "check"
-            if not is_daily or isinstance(target, IsomerGroup):
+            if not is_daily or target.member_names:
                 continue
             for name, curve in self._curve(target, [check]).items():
                 curve = replace(self._described(curve, check.name), from_check=True)

@@ -54,7 +54,7 @@ def _reference(
     peaks: Sequence[tuple[Sample, Measurement]],
     results: Mapping[str, Mapping[str, Result]],
 ) -> Reference:
-    strengths = [_strength(target, results[sample.name]) for sample, _ in peaks]
+    strengths = [_strength(method, target, results[sample.name]) for sample, _ in peaks]
     _, middle = peaks[strengths.index(median_low(set(strengths)))]
     is_standard = target.kind == "standard"
     scaled = (area_for_its_amount(method, target, s, peak.area or 0) for s, peak in peaks)
@@ -68,8 +68,8 @@ def _reference(
     )
 
 
-def _strength(target: Target, run: Mapping[str, Result]) -> float:
+def _strength(method: Method, target: Target, run: Mapping[str, Result]) -> float:
     """What orders the levels. A standard is the same in all, so the analytes beside it do."""
     if target.kind != "standard":
         return run[target.name].expected or 0
-    return sum(row.expected or 0 for row in run.values() if row.kind not in ("standard", "isomer"))
+    return sum(run[t.name].expected or 0 for t in method.targets if t.kind != "standard")

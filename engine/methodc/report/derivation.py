@@ -6,35 +6,21 @@ cannot disagree with results.csv.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from methodc.plan.file import Origin
-from methodc.plan.mixtures import Mixture
 from methodc.plan.targets import SignalTarget, Target
 from methodc.plan.totals import Total
-from methodc.report.figures import fixed, minutes, significant
+from methodc.report.figures import FULL_DIGITS, fixed, minutes, significant
+from methodc.report.hooks import Line, report_hooks
 from methodc.report.words import ACTIONS, STATUSES, TERMS, curve_model, equation, policy, unit
 from methodc.results.batch import BatchResult, Result
 from methodc.results.edits import AppliedEdit, State
 
-_DIGITS = 5  # enough to repeat the arithmetic on a calculator
 _LIMIT_BASES = {
     "noise": "from this run's noise",
     "partners": "beside its partners in this peak",
     "declared": "from the method",
 }
-
-
-class Line(NamedTuple):
-    step: str
-    text: str
-    origin: Origin | None = None  # None for a default, and for what the sequence says
-
-    @property
-    def source(self) -> str:
-        """Such as "pah.meth:12: 202, 101"."""
-        origin = self.origin
-        return f"{origin.file}:{origin.line}: {origin.text}" if origin else ""
 
 
 def derivation(batch: BatchResult, result: Result) -> list[Line]:
@@ -55,23 +41,21 @@ class Derivations:
             for c in batch.curves
             if c.fit
         }
-        self._groups = {isomer.name: isomer.group for isomer in method.isomers}
+        self._groups = {member.name: member.group for member in method.members}
         self._matrices = {(m.group, m.calibration_set): m for m in batch.matrices}
         self._edits: dict[tuple[str, str], list[AppliedEdit]] = defaultdict(list)
         for applied in batch.edits:
             self._edits[applied.edit.sample, applied.edit.analyte].append(applied)
-        self._interferences = defaultdict(list)
-        for interference in method.interferences:
-            for name in interference.targets:
-                self._interferences[name].append(interference)
+        self._techniques = [hooks(batch) for hooks in report_hooks()]
 
     def of(self, result: Result) -> list[Line]:
         target = self._targets[result.analyte]
         return [
             *self._area(target, result),
-            *self._corrections(result),
+            *(line for hooks in self._techniques for line in hooks.after_area(target, result)),
             *self._edited(result),
             *self._response(target, result),
+            *(line for hooks in self._techniques for line in hooks.after_response(target, result)),
             *self._concentration(target, result),
             *self._terms(target, result),
             *self._prepared(target, result),
@@ -101,11 +85,11 @@ class Derivations:
                 text += f". The smallest detectable area is {significant(measured.detectable_area)}"
             yield Line("Area", text, origin)
             return
-        text = significant(measured.area, _DIGITS)
+        text = significant(measured.area, FULL_DIGITS)
         if target.name in self._groups:
             text += f", its share of the peak of {self._targets[self._groups[target.name]].label}"
-        elif isinstance(target, Mixture) and measured.mixture:
-            text += f" counts × s, the mixture's {target.quantify.replace('_', ' ')}"
+        elif said := "".join(hooks.area_words(target, result) for hooks in self._techniques):
+            text += f" counts × s, {said}"
         elif shape := measured.shape:
             text += " counts × s"
             if isinstance(target, SignalTarget) and target.kind in ("analyte", "standard"):
@@ -118,22 +102,6 @@ class Derivations:
         if measured.signal_to_noise is not None:
             text += f"; S/N {significant(measured.signal_to_noise)}"
         yield Line("Area", text, origin)
-
-    def _corrections(self, result: Result) -> Iterator[Line]:
-        if result.analyte not in self._interferences or not result.measurement:
-            return
-        figures = {measure.name: measure.value for measure in result.measurement.measures}
-        if "corrected" not in figures:
-            return
-        for each in self._interferences[result.analyte]:
-            parts = ", ".join(f"{significant(each.factor(i), 4)} off {i}" for i in each.factors)
-            text = f"{each.label}: the monitor {each.monitor} × {parts}, in each scan"
-            text = text if figures["corrected"] else f"{each.label}: not made"
-            yield Line("Correction", text, self._origins.get(each.name))
-        if "uncorrected_area" in figures:
-            before = significant(figures["uncorrected_area"], _DIGITS)
-            share = fixed(figures.get("removed_share"))
-            yield Line("Correction", f"The area was {before} before; {share} % was taken off")
 
     def _edited(self, result: Result) -> Iterator[Line]:
         for applied in self._edits.get((result.sample, result.analyte), ()):
@@ -152,29 +120,20 @@ class Derivations:
         if result.standard_area is None or result.standard_amount is None:
             return
         names = ", ".join(self._targets[name].label for name in target.standards)
-        area = significant(result.standard_area, _DIGITS)
-        amount = significant(result.standard_amount, _DIGITS)
+        area = significant(result.standard_area, FULL_DIGITS)
+        amount = significant(result.standard_amount, FULL_DIGITS)
         mean = "mean " if target.standards[1:] else ""
         text = f"{names}: {mean}area {area} for {amount} {unit(target.unit or result.unit)}"
         yield Line("Standard", text.strip(), self._origin(target.name, "against"))
         if result.response is not None and result.measurement and result.measurement.area:
-            own = significant(result.measurement.area, _DIGITS)
-            text = f"{own} × {amount} ÷ {area} = {significant(result.response, _DIGITS)}"
+            own = significant(result.measurement.area, FULL_DIGITS)
+            text = f"{own} × {amount} ÷ {area} = {significant(result.response, FULL_DIGITS)}"
             yield Line("Response", text, self._origin(target.against or "", "amount"))
 
     def _concentration(self, target: Target, result: Result) -> Iterator[Line]:
         name, lender = target.name, target.response
         matrix = self._matrices.get((self._groups.get(name, name), result.calibration_set))
-        how = f"A response of {significant(result.response, _DIGITS)} reads"
-        if estimate := result.estimate:
-            terms = " × ".join(f"{significant(v, 4)} ({n})" for n, v in estimate.terms.items())
-            text = estimate.problem or f"{terms} = {significant(estimate.value, _DIGITS)}"
-            if lender and estimate.rf is not None:
-                label = self._targets[lender].label
-                text += f"; times the RF of {label}, {significant(estimate.rf, _DIGITS)}"
-            if target.estimate and target.estimate.purpose == "compare":
-                text += "; for comparison only"
-            yield Line("Estimated RF", text, self._origin(name, "response", "estimate"))
+        how = f"A response of {significant(result.response, FULL_DIGITS)} reads"
         if matrix and matrix.factors:
             for member, row in zip(matrix.members, matrix.factors, strict=True):
                 if name in (member, matrix.group):
@@ -191,7 +150,9 @@ class Derivations:
                 yield Line("Curve", text, self._origin(name, "response"))
             yield Line("Curve", curve, self._origin(lender or name, "calibration.model"))
         if result.concentration is not None and not isinstance(target, Total):
-            text = f"{significant(result.concentration, _DIGITS)} {unit(result.unit)} as injected"
+            text = (
+                f"{significant(result.concentration, FULL_DIGITS)} {unit(result.unit)} as injected"
+            )
             is_read = result.basis and (matrix or result.response is not None)
             yield Line("Concentration", f"{how} {text}" if is_read else text)
 
@@ -201,7 +162,7 @@ class Derivations:
         origin = self._origin(target.name, "value", "over") or self._origins.get(target.name)
         yield Line("Total", policy(target), origin)
         for term in result.terms:
-            value = f"{significant(term.value, _DIGITS)} {unit(result.result_unit)}".strip()
+            value = f"{significant(term.value, FULL_DIGITS)} {unit(result.result_unit)}".strip()
             label = self._targets[term.analyte].label
             yield Line("Term", f"{label} adds {value} ({TERMS[term.basis]})")
 
@@ -220,7 +181,7 @@ class Derivations:
             )
         text = STATUSES[result.status]
         if result.result is not None:
-            value = f"{significant(result.result, _DIGITS)} {unit(result.result_unit)}".strip()
+            value = f"{significant(result.result, FULL_DIGITS)} {unit(result.result_unit)}".strip()
             text = value if result.status == "detected" else f"{value}, {text}"
         elif result.status == "detected" and target.is_measured:
             text = "detected, with no concentration in the sample"
@@ -228,7 +189,7 @@ class Derivations:
         if result.recovery is not None:
             text = f"{fixed(result.recovery)} %"
             if result.expected is not None:
-                text += f" of {significant(result.expected, _DIGITS)} {unit(target.unit or '')}"
+                text += f" of {significant(result.expected, FULL_DIGITS)} {unit(target.unit or '')}"
             yield Line("Recovery", text.strip(), self._origin(target.name, "amount"))
         if result.rpd is not None:
             yield Line("Duplicate", f"Differs from its parent by {fixed(result.rpd)} % (RPD)")
@@ -257,5 +218,8 @@ class Derivations:
 
 
 def _state(state: State) -> str:
-    area, result = significant(state.area, _DIGITS), significant(state.result, _DIGITS)
+    area, result = (
+        significant(state.area, FULL_DIGITS),
+        significant(state.result, FULL_DIGITS),
+    )
     return f"{STATUSES[state.status]}, area {area}, result {result}"

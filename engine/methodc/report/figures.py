@@ -5,6 +5,8 @@ import math
 MISSING = "–"
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
+FULL_DIGITS = 5  # enough to repeat the arithmetic on a calculator
+
 
 def significant(value: float | None, digits: int = 3) -> str:
     if value is None or not math.isfinite(value):

@@ -1,30 +1,27 @@
 """report.html: one offline file, made from a batch's records alone.
 
 A section is a module in `views`, whose `view(batch, anchors)` returns what to show (or nothing),
-and the template of the same name in `templates/sections`. A technique adds the two to SECTIONS.
+and the template of the same name in `templates/sections`. Techniques add theirs by `hooks`.
 What the panel shows of one result is packed by `views.panel`, and drawn by `templates/scripts`.
 """
 
 import hashlib
 from base64 import b64encode
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
+from typing import cast
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, StrictUndefined
 
 from methodc.report import figures, words
 from methodc.report.anchors import Anchors
+from methodc.report.hooks import folder_of, report_hooks
 from methodc.report.views import (
     curves,
     edits,
-    estimates,
-    fragments,
-    homologs,
     indices,
     injections,
-    isomers,
-    mixtures,
     qc,
     record,
     replicates,
@@ -37,15 +34,15 @@ from methodc.report.views.panel.details import packed_details
 from methodc.results.batch import BatchResult
 from methodc.wording import counted
 
-SECTIONS: tuple[tuple[str, str, Callable[[BatchResult, Anchors], object]], ...] = (
+Section = tuple[str, str, Callable[[BatchResult, Anchors], object]]  # its anchor, title and view
+
+# The techniques' sections stand between these two.
+_FIRST_SECTIONS: tuple[Section, ...] = (
     ("verdict", "Verdict", verdict.view),
     ("results", "Results", results.view),
     ("edits", "Edits", edits.view),
-    ("homologs", "Homologs", homologs.view),
-    ("isomers", "Isomers", isomers.view),
-    ("fragments", "Fragments", fragments.view),
-    ("estimates", "Estimated responses", estimates.view),
-    ("mixtures", "Mixtures", mixtures.view),
+)
+_LATER_SECTIONS: tuple[Section, ...] = (
     ("curves", "Calibration", curves.view),
     ("trends", "Trends", trends.view),
     ("indices", "Retention index", indices.view),
@@ -57,7 +54,7 @@ SECTIONS: tuple[tuple[str, str, Callable[[BatchResult, Anchors], object]], ...] 
 )
 _SCRIPTS = ("data", "plot", "edit", "panel", "table", "findings", "print")
 _USUAL_TEMPLATES = (
-    *("report", "techniques", "parts", "chart", "sections/verdict", "sections/results"),
+    *("report", "parts", "chart", "sections/verdict", "sections/results"),
     *("sections/curves", "sections/qc", "sections/injections", "sections/record"),
 )
 
@@ -71,9 +68,22 @@ def prepare_report() -> Iterator[None]:
 
 def render_report(batch: BatchResult) -> str:
     anchors, environment = Anchors(batch), _environment()
-    views = {name: view(batch, anchors) for name, _, view in SECTIONS}
+    techniques = [hooks(batch) for hooks in report_hooks() if hooks.section]
+    views = {name: view(batch, anchors) for name, _, view in (*_FIRST_SECTIONS, *_LATER_SECTIONS)}
+    first, later = (
+        [(name, title, f"sections/{name}.html", views[name]) for name, title, _ in some]
+        for some in (_FIRST_SECTIONS, _LATER_SECTIONS)
+    )
+    own = [
+        (*hooks.section, f"{folder_of(type(hooks))}/section.html", hooks.view(anchors))
+        for hooks in techniques
+        if hooks.section
+    ]
+    sections = [*first, *own, *later]
     labels = {target.name: target.label for target in batch.plan.method.target.values()}
-    plots = environment.get_template("techniques.html").make_module({"labels": labels})
+    panels = [
+        (hooks, _Macros(f"{folder_of(type(hooks))}/panel.html", labels)) for hooks in techniques
+    ]
     script = _script()
     return environment.get_template("report.html").render(
         batch=batch,
@@ -81,11 +91,25 @@ def render_report(batch: BatchResult) -> str:
         labels=labels,
         anchors=anchors,
         simulated=[sample.name for sample in batch.samples if sample.simulated],
-        sections=[(name, title, views[name]) for name, title, _ in SECTIONS if views[name]],
-        details=packed_details(batch, anchors, views, plots),
+        sections=[section for section in sections if section[-1]],
+        details=packed_details(batch, anchors, cast(results.Table, views["results"]), panels),
         script=script,
         script_hash=b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+
+
+class _Macros:
+    """The macros of a template, which is compiled only if one is used."""
+
+    def __init__(self, template: str, labels: dict[str, str]) -> None:
+        self._template, self._labels = template, labels
+
+    @cached_property
+    def _module(self) -> object:
+        return _environment().get_template(self._template).make_module({"labels": self._labels})
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._module, name)
 
 
 @cache
@@ -97,8 +121,10 @@ def _script() -> str:
 
 @cache
 def _environment() -> Environment:
+    folders = (folder_of(hooks) for hooks in report_hooks() if hooks.section)
+    own = {folder: PackageLoader(folder) for folder in folders}
     environment = Environment(
-        loader=PackageLoader("methodc.report"),
+        loader=ChoiceLoader([PackageLoader("methodc.report"), PrefixLoader(own)]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -118,7 +144,7 @@ def _environment() -> Environment:
         STATUSES=words.STATUSES,
         OUTCOMES=words.OUTCOMES,
         TERMS=words.TERMS,
-        VERDICTS=words.VERDICTS,
-        HOMOLOG_MEASURES=words.HOMOLOG_MEASURES,
     )
+    for hooks in report_hooks():
+        environment.globals.update(hooks.words)
     return environment

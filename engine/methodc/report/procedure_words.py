@@ -10,6 +10,7 @@ from methodc.plan.expression import Expression
 from methodc.plan.method import Method
 from methodc.plan.rules import Rule
 from methodc.plan.targets import Identity, Retention, Target
+from methodc.report.hooks import report_hooks
 from methodc.rules.text import written
 
 MODES = {
@@ -17,18 +18,12 @@ MODES = {
     "sim": "Selected ion monitoring",
     "mrm": "Multiple reaction monitoring",
 }
-KINDS = {"isomers": "isomer group"}
 EFFECTS = {"fail": "The batch fails", "warn": "The batch needs review"}
 NON_DETECTS = {"zero": "As zero", "half_limit": "At half the {} limit", "limit": "At the {} limit"}
 _MODELS = {
     "average_rf": "Average response factor: y = RF × x",
     "linear": "Straight line: y = {}b × x",
     "quadratic": "Quadratic: y = {}b × x + c × x²",
-}
-_ESTIMATES = {
-    "replace": "Response factor estimated by",
-    "compare": "compared with the estimate of",
-    "scale": "scaled by",
 }
 _SETS = {
     "pooled": "all the calibration runs of the batch, together",
@@ -141,17 +136,14 @@ def response_runs(target: Target) -> str:
 def calibration(method: Method, target: Target) -> str:
     if not target.is_measured:
         return "Only a reference for other targets"
-    parts, curve, estimate = [], target.calibration, target.estimate
+    parts, curve = [], target.calibration
     if target.response:
         parts.append(f"Uses the calibration of {method.target[target.response].label}")
-    elif curve and not (estimate and estimate.purpose == "replace"):
+    elif curve and not target.is_estimated:
         parts.append(_MODELS[curve.model].format("a + " * (curve.origin == "free")))
         if curve.model != "average_rf":
             parts.append("unweighted" if curve.weight == "none" else f"weighted {curve.weight}")
-    if estimate:
-        parts.append(
-            f"{_ESTIMATES[estimate.purpose]} {method.response_model[estimate.model].label}"
-        )
+    parts += filter(None, (hooks.calibration_words(method, target) for hooks in report_hooks()))
     if getattr(target, "quantify", "") == "sum":
         parts.append("on the sum of its ions")
     return ", ".join(parts) or "Not calibrated"

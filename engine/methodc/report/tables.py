@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
+from methodc.report.hooks import report_hooks
 from methodc.results.batch import BatchResult, Result
 from methodc.results.curves import Curve
 from methodc.results.measurement import Measure
-from methodc.rules.models import measured_for
 
 Value = str | float | None
 
@@ -70,12 +70,10 @@ def measure_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
         owner = curve.calibration_set * (curve.from_check or fitted[curve.analyte] > 1)
         for sample, measure in _of_curve(curve):
             yield sample or owner, curve.analyte, measure.name, measure.value, measure.unit
-    method = batch.plan.method
-    for estimate in batch.estimates:
-        target = method.target[estimate.analyte]
-        # With measured fractions, only a calibration has one figure for the whole batch.
-        if target.calibration or not measured_for(method, target):
-            yield from (("", target.name, m.name, m.value, m.unit) for m in estimate.measures)
+    for hooks in report_hooks():
+        yield from (
+            ("", name, m.name, m.value, m.unit) for name, m in hooks(batch).batch_measures()
+        )
     for result in batch.results:
         for name, value, unit in _of_result(result):
             if value is not None:

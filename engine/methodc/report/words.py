@@ -22,18 +22,6 @@ OUTCOMES = {
     "not_evaluated": "? not evaluated",
     "pass": "✓ pass",
 }
-VERDICTS = {
-    "confirmed": "✓ confirmed",
-    "partly": "◐ in part",
-    "rejected": "✕ rejected",
-    "too_weak": "? too weak",
-}
-HOMOLOG_MEASURES = {
-    "single_ion_area": "Single-ion area",
-    "misestimation": "Misestimation",
-    "rejected_area": "Rejected",
-    "too_weak_area": "Too weak",
-}
 ACTIONS = {
     "bounds": "Bounds set",
     "accept": "Peak accepted",

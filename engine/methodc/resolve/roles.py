@@ -7,12 +7,11 @@ from dataclasses import replace
 from methodc.doubts.catalogue.injections import INFERRED, QC_NOT_JUDGED
 from methodc.doubts.record import Doubt
 from methodc.plan.method import Method
-from methodc.results.measurement import Measurement
+from methodc.results.measurement import Measured
 from methodc.results.order import in_order_of_injection
 from methodc.results.samples import Role, Sample
 from methodc.tables.headers import squeezed
 
-Measured = Mapping[str, Mapping[str, Measurement]]
 _SECOND_SOURCE = re.compile(r"(?<![a-z])(icv|(second|2nd)[\W_]*source)(?![a-z])", re.IGNORECASE)
 _SPIKE_OF = re.compile(r"(.+?)(msd?|spk|spiked?|lfmd?)[\W_\d]*", re.IGNORECASE)
 
@@ -101,5 +100,5 @@ def _faults(method: Method, sample: Sample, parent: Sample | None) -> Iterator[D
 
 
 def _has_steps(method: Method) -> bool:
-    """A mixture is followed through a clean-up, each of whose steps names the one before."""
-    return any(target.kind == "mixture" for target in method.targets)
+    """Says whether a target is followed through a clean-up, whose steps name their parents."""
+    return any(target.follows_steps for target in method.targets)

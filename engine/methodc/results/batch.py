@@ -9,7 +9,7 @@ from methodc.results.curves import Curve, Reference
 from methodc.results.doubts import ListedDoubt, Review
 from methodc.results.edits import AppliedEdit
 from methodc.results.estimates import Estimate
-from methodc.results.isomers import ResponseMatrix
+from methodc.results.matrices import ResponseMatrix
 from methodc.results.measurement import Measure, Measurement, Status
 from methodc.results.samples import Sample
 from methodc.results.usual import UsualPeak
@@ -82,6 +82,11 @@ class Result:
         """A doubt that has its place already."""
         if doubt not in self.doubts:
             self.doubts.append(doubt)
+
+    def figure(self, name: str) -> float | None:
+        """Gives the value of the measure of this name, its own or else its measurement's."""
+        own = next((measure.value for measure in self.measures if measure.name == name), None)
+        return self.measurement.figure(name) if own is None and self.measurement else own
 
     @property
     def review(self) -> list[str]:
@@ -191,12 +196,13 @@ class BatchResult:
     def lost_results(self) -> list[Result]:
         """Those that should have a number or a non-detect, and have neither."""
         types = {sample.name: sample.type for sample in self.samples}
+        members = {member.name for member in self.plan.method.members}
         return [
             result
             for result in self.results
             if result.status in ("error", "not_acquired")
             and types[result.sample] != "tune"
-            and result.kind != "isomer"  # its group's row has the sum, or the same fault
+            and result.analyte not in members  # its group's row has the sum, or the same fault
             # A standard solution has no weight or carbon content for a total to be based on.
             and (result.kind != "total" or types[result.sample] in ("sample", "duplicate"))
         ]

@@ -1,10 +1,11 @@
 """What one run shows of one target, before calibration. Times in s, areas in counts × s."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from methodc.doubts.record import Doubt, sentences_of
-from methodc.results.homologs import Candidate
+from methodc.results.judged_peaks import Candidate
 from methodc.results.mixtures import MixtureEvidence
 
 Status = Literal["detected", "not_detected", "not_confirmed", "not_acquired", "error"]
@@ -86,3 +87,10 @@ class Measurement:
     @property
     def note(self) -> str:
         return sentences_of(self.doubts)
+
+    def figure(self, name: str) -> float | None:
+        """Gives the value of the measure of this name."""
+        return next((measure.value for measure in self.measures if measure.name == name), None)
+
+
+Measured = Mapping[str, Mapping[str, Measurement]]  # by sample, then by target

@@ -85,6 +85,13 @@ class Sample:
     spikes: tuple[str, ...] = ()  # likewise, with their duplicates
 
     @property
+    def is_real(self) -> bool:
+        """Whether it is a sample, or made from one. A spiked blank or a standard is not."""
+        if self.type in ("spike", "replicate"):
+            return bool(self.parent) or (self.type == "replicate" and not self.level)
+        return self.type in ("sample", "duplicate")
+
+    @property
     def is_extract(self) -> bool:
         return self.role not in _SOLUTIONS
 

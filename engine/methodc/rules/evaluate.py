@@ -18,7 +18,7 @@ from methodc.rules.quantity import Quantity, Range, quantity_of, quantity_or_non
 from methodc.rules.text import written
 
 if TYPE_CHECKING:
-    from methodc.rules.index import BatchIndex
+    from methodc.rules.facts.records import BatchRecords
 
 NO_ITEMS = "there are none"
 
@@ -46,7 +46,7 @@ def evaluate(expression: Expression, thing: Scope) -> Any:
     return (thing.index.compiled.get(id(expression)) or compiled(expression, thing.index))(thing)
 
 
-def compiled(expression: Expression, index: "BatchIndex") -> Compiled:
+def compiled(expression: Expression, index: "BatchRecords[Scope]") -> Compiled:
     """Each node becomes a closure once, since a batch asks for it many thousand times."""
     if id(expression) not in index.compiled:
         arguments = [compiled(argument, index) for argument in expression.args]
@@ -81,7 +81,9 @@ def _once_for(subject: str, value_of: Compiled) -> Compiled:
     return run
 
 
-def _compile(expression: Expression, arguments: list[Compiled], index: "BatchIndex") -> Compiled:
+def _compile(
+    expression: Expression, arguments: list[Compiled], index: "BatchRecords[Scope]"
+) -> Compiled:
     name = expression.name
     match expression.op:
         case "number":
@@ -182,7 +184,7 @@ def _strict(
     return run
 
 
-def _operation(expression: Expression, index: "BatchIndex") -> Callable[..., Any]:
+def _operation(expression: Expression, index: "BatchRecords[Scope]") -> Callable[..., Any]:
     name = expression.name
     match expression.op:
         case "property":
@@ -211,7 +213,7 @@ def _stored(value: Amount | Span | str | None) -> Quantity | Range | str | None:
     return Quantity.of_amount(value) if isinstance(value, Amount) else value
 
 
-def _limit(name: str, index: "BatchIndex") -> Compiled:
+def _limit(name: str, index: "BatchRecords[Scope]") -> Compiled:
     general = _stored(index.method.limits[name])
     targets = index.method.target.values()
     own = {t.name: _stored(t.limits[name]) for t in targets if name in t.limits}

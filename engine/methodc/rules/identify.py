@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 from methodc.doubts.catalogue.results import EDITED, NOT_IDENTIFIED
-from methodc.quantify.batch import Measured
 from methodc.results.batch import BatchResult
-from methodc.results.measurement import Measurement
+from methodc.results.measurement import Measured, Measurement
 from methodc.rules.apply import judged
 from methodc.rules.index import BatchIndex
 from methodc.rules.own_words import figures_of

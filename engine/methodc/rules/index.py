@@ -1,42 +1,39 @@
 """A batch arranged as the things that rules look at."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from methodc.doubts.catalogue.runs import NO_TUNE_RUN
-from methodc.plan.isomers import IsomerGroup
-from methodc.results.batch import BatchResult, Outcome, Result
-from methodc.results.measurement import Measurement
+from methodc.results.batch import BatchResult, Result
 from methodc.results.samples import TuneSpectrum
+from methodc.rules.facts import scopes  # noqa: F401  (adds the techniques' facts)
 from methodc.rules.facts.analyte import AnalyteFacts
 from methodc.rules.facts.base import Scope
 from methodc.rules.facts.calibration import CalibrationFacts
+from methodc.rules.facts.records import BatchRecords
 from methodc.rules.facts.result import ResultFacts, StandardFacts, TotalFacts
 from methodc.rules.facts.sample import BatchFacts, SampleFacts
 from methodc.rules.facts.studies import ReplicateFacts, TuneFacts
-from methodc.rules.order import Order
 
 
-class BatchIndex:
+class BatchIndex(BatchRecords[Scope]):
+    analytes: dict[str, AnalyteFacts]
+    samples: dict[str, SampleFacts]
+    calibrations: dict[tuple[str, str], CalibrationFacts]
+    results: dict[tuple[str, str], ResultFacts]
+    standards: dict[tuple[str, str], StandardFacts]
+
     def __init__(self, batch: BatchResult) -> None:
-        self.batch = batch
-        self.method = method = batch.plan.method
+        super().__init__(batch)
+        method = self.method
         self.analytes = {name: AnalyteFacts(self, name) for name in method.target}
         self.samples = {s.name: SampleFacts(self, s) for s in batch.samples}
-        self.curve_counts = Counter(curve.analyte for curve in batch.curves)
         self.calibrations = {curve.key: CalibrationFacts(self, curve) for curve in batch.curves}
-        self.estimates = {estimate.analyte: estimate for estimate in batch.estimates}
-        self.results: dict[tuple[str, str], ResultFacts] = {}
-        self.standards: dict[tuple[str, str], StandardFacts] = {}
-        self.outcomes: dict[str, dict[tuple[str, str, str], Outcome]] = defaultdict(dict)
-        self.order = Order(batch)
+        self.results, self.standards = {}, {}
         self.totals: dict[tuple[str, str], TotalFacts] = {}
-        self.rows: dict[str, dict[str, Result]] = defaultdict(dict)
         for result in batch.results:
-            self.rows[result.sample][result.analyte] = result
             target = method.target[result.analyte]
-            if self.samples[result.sample].record.type == "tune":
+            if self.injections[result.sample].type == "tune":
                 continue  # it holds none of the targets, so no rule on them applies
             if target.kind == "total":
                 self.totals[result.sample, result.analyte] = TotalFacts(self, result)
@@ -44,19 +41,9 @@ class BatchIndex:
                 self.results[result.sample, result.analyte] = ResultFacts(self, result)
             if target.kind == "standard":
                 self.standards[result.sample, result.analyte] = StandardFacts(self, result)
-        self.reasons: dict[tuple[str, tuple[str, str, str]], str] = {}  # of what did not pass
-        # By the id of an expression, which lives as long as the plan does.
-        self.compiled: dict[int, Callable[[Scope], Any]] = {}
-        self.wording: dict[int, str] = {}
-        self.limits_shown: dict[tuple[int, int], tuple[object, str, str]] = {}
-        # By target and the id of the rounds of checks, which the samples between two checks share.
-        self.latest_checks: dict[tuple[int, str], Measurement | None] = {}
-        self.nearest_checks: dict[tuple[int, str], list[ResultFacts]] = {}
-        self.second_sources = [s for s in self.order.samples if s.role == "second_source"]
-        self._controls: dict[tuple[tuple[str, ...], str], tuple[ResultFacts, ...]] = {}
         self._curve_users: dict[str, list[str]] = defaultdict(list)
         self._standard_users: dict[str, list[str]] = defaultdict(list)
-        for target in (*method.targets, *method.isomers):
+        for target in (*method.targets, *method.members):
             self._curve_users[target.response or target.name].append(target.name)
             for name in (target.name, *target.standards):
                 self._standard_users[name].append(target.name)
@@ -101,12 +88,6 @@ class BatchIndex:
                 self._by_sample[scope][thing.sample_name].append(thing)
         return self._by_sample[scope][sample]
 
-    def controls(self, samples: tuple[str, ...], target: str) -> tuple[ResultFacts, ...]:
-        """A target's results in these blanks or spikes, as one object for all that they govern."""
-        if (key := (samples, target)) not in self._controls:
-            self._controls[key] = tuple(self.results[name, target] for name in samples)
-        return self._controls[key]
-
     def affected(self, scope: str, thing: Scope) -> Iterator[Result]:
         """The results that a flag on this thing qualifies."""
         name = thing.target_name
@@ -128,5 +109,5 @@ class BatchIndex:
         else:
             row = self.rows[thing.sample_name]
             yield row[name]
-            if scope == "ion" and isinstance(group := self.method.target[name], IsomerGroup):
-                yield from (row[member] for member in group.members)
+            if scope == "ion":
+                yield from (row[member] for member in self.method.target[name].member_names)

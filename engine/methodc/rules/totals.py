@@ -9,7 +9,7 @@ from typing import Literal
 from methodc import units
 from methodc.doubts.catalogue.results import NO_TOTAL, TOTAL_TERMS
 from methodc.doubts.record import Doubt
-from methodc.plan.isomers import IsomerGroup
+from methodc.plan.targets import Member
 from methodc.plan.totals import Total
 from methodc.quantify.uncertainty import RANDOM_PARTS
 from methodc.results.batch import BatchResult, Result, Term
@@ -25,7 +25,7 @@ _UNMIXED_PARTS = (*RANDOM_PARTS, "calibration", "few_calibration_runs", "composi
 _AMOUNTS = {"result", "concentration"}
 # With any other fact, such as a blank's result, the members' budgets are not the whole story.
 _PROPAGATED = {*_AMOUNTS, "analyte", "sample", "dilution", "moisture", "name", "type", "detected"}
-_SAME_FOR_ISOMERS = _PROPAGATED - {"analyte", "name"}  # a group's sum can stand in for these
+_SAME_FOR_MEMBERS = _PROPAGATED - {"analyte", "name"}  # a group's sum can stand in for these
 _WEAKEST_FIRST: tuple[Literal["estimated", "borrowed", "calibrated"], ...] = (
     "estimated",
     "borrowed",
@@ -60,15 +60,16 @@ def add_totals(batch: BatchResult) -> None:
 
 
 def _members(index: BatchIndex, total: Total, rows: dict[str, Result]) -> list[Result]:
-    """An isomer group counts once: as its sum if that is named, or is all there is to add."""
+    """Lists the rows to add. A shared peak counts once: as its sum, if that is named or is all
+    there is to add."""
     names = list(total.over)
-    needs_members = _used(total, "property") or not _used(total, "fact") <= _SAME_FOR_ISOMERS
-    for group in (t for t in index.method.targets if isinstance(t, IsomerGroup)):
-        is_whole = set(group.members) <= set(names)
-        is_unresolved = any(rows[member].status == "error" for member in group.members)
+    needs_members = _used(total, "property") or not _used(total, "fact") <= _SAME_FOR_MEMBERS
+    for group in (t for t in index.method.targets if t.member_names):
+        is_whole = set(group.member_names) <= set(names)
+        is_unresolved = any(rows[member].status == "error" for member in group.member_names)
         has_sum = rows[group.name].status == "detected"
         if group.name in names or (is_whole and is_unresolved and has_sum and not needs_members):
-            summed = (group.name if name in group.members else name for name in names)
+            summed = (group.name if name in group.member_names else name for name in names)
             names = list(dict.fromkeys(summed))
     return [rows[name] for name in names]
 
@@ -179,22 +180,24 @@ def _set_uncertainty(
 ) -> None:
     """Errors that members share, from one curve or one declared cause, do not average out."""
     shared: dict[tuple[str, str], float] = defaultdict(float)
-    isomers: list[tuple[Result, str, float]] = []
+    unmixed: list[tuple[Result, str, float]] = []
     for member in found:
         assert member.result
         low, high = (_value(index, total, member, member.result * (1 + s)) for s in (-_STEP, _STEP))
         sensitivity = (high.base - low.base) / scale / (2 * _STEP * member.result)
-        curve = index.method.target[member.analyte].response or member.analyte
+        target = index.method.target[member.analyte]
+        curve = target.response or member.analyte
+        is_unmixed = isinstance(target, Member) or target.member_names
         for part, size in member.budget.items():
-            if member.kind in ("isomer", "isomers") and part in _UNMIXED_PARTS:
-                isomers.append((member, part, sensitivity * size))
+            if is_unmixed and part in _UNMIXED_PARTS:
+                unmixed.append((member, part, sensitivity * size))
                 continue
             owner = (
                 member.analyte if part in RANDOM_PARTS else curve if part == "calibration" else ""
             )
             shared[part, owner] += sensitivity * size
-    for part in dict.fromkeys(part for _, part, _ in isomers):
-        own = [(member, size) for member, name, size in isomers if name == part]
+    for part in dict.fromkeys(part for _, part, _ in unmixed):
+        own = [(member, size) for member, name, size in unmixed if name == part]
         variance = sum(a * b * _correlation(one, other) for one, a in own for other, b in own)
         result.budget[part] = math.sqrt(max(variance, 0))
     for (part, _), size in shared.items():
@@ -203,7 +206,7 @@ def _set_uncertainty(
 
 
 def _correlation(one: Result, other: Result) -> float:
-    """What unmixing gives to one isomer it takes from another, so their errors partly cancel."""
+    """Gives the correlation of two results. What unmixing gives one, it takes from another."""
     name = f"correlation {other.analyte}"
     return next((m.value for m in one.measures if m.name == name), float(one is other))
 

@@ -1,32 +1,33 @@
 """Simulates each injection of a recipe, and lays the batch out as files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from methodc.errors import InputError
 from methodc.plan.method import Method
-from methodc.plan.mixtures import Mixture
+from methodc.plan.targets import PeakTarget, Target
 from methodc.readers.run import Run
 from methodc.report.tables import Value, as_csv
 from methodc.simulate.andi import andi_bytes
-from methodc.simulate.components import Component
+from methodc.simulate.components import Component, Contribution
 from methodc.simulate.conditions import Conditions
 from methodc.simulate.contents import unit_of, vial_of
-from methodc.simulate.fragments import fragment_components
+from methodc.simulate.hooks import SimulateHooks, simulate_hooks, true_response
 from methodc.simulate.instrument import acquire
 from methodc.simulate.matrix import matrix_components
-from methodc.simulate.mixtures import mixture_peaks, mixture_truth, with_share_of_mixtures
 from methodc.simulate.mzml import mzml_bytes
 from methodc.simulate.program import Program, program_for
 from methodc.simulate.recipe import Recipe, RecipeError, SampleRecipe
 from methodc.simulate.recipe_file import load_recipe
-from methodc.simulate.sources import Contribution, contribution, sum_of
+from methodc.simulate.sources import one_peak, sum_of
 from methodc.simulate.steps import history
 from methodc.simulate.tunes import tune_run
+from methodc.simulate.vial import Vial
 
 SEQUENCE, TRUTH = "sequence.csv", "truth.csv"
 _FROM_RECIPE = (
@@ -62,30 +63,11 @@ def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> Sim
         shift_s=random.normal(instrument.drift_s * progress, instrument.jitter_s),
         stretch=instrument.stretch * progress,
         random=random,
+        response=partial(true_response, method, recipe),
         broadening=sample.broadening,
     )
     vial = vial_of(method, recipe, sample)
-    given: dict[str, Contribution] = {}
-    components: list[Component] = []
-    mixed: list[Component] = []
-    for target in method.targets:
-        if isinstance(target, Mixture):
-            peaks = list(mixture_peaks(target, vial.portions[target.name], conditions))
-            given[target.name] = mixture_truth(target, peaks, conditions)
-            mixed += peaks
-            continue
-        names = target.members if target.kind == "isomers" else (target.name,)
-        for compound in (method.target[name] for name in names):
-            part = given[compound.name] = contribution(
-                compound, vial.separate[compound.name], conditions
-            )
-            components += part.components
-            components += fragment_components(compound, target.ions[0], part.components, conditions)
-        if target.kind == "isomers":
-            given[target.name] = sum_of([given[name] for name in names])
-    for target in method.targets:
-        given[target.name] = with_share_of_mixtures(target, given[target.name], mixed, conditions)
-    components += mixed
+    given, components = _of_targets(vial, conditions)
     origin, steps = history(recipe, sample)
     matrices = [(sample.matrix, sample.matrix_scale), *((s.adds, s.adds_scale) for s in steps)]
     if origin is not sample:
@@ -103,6 +85,39 @@ def _inject(method: Method, recipe: Recipe, program: Program, index: int) -> Sim
         acquired_at=recipe.started + index * timedelta(seconds=program.run_s[1] + _COOLING_S),
     )
     return SimulatedInjection(sample, run, vial.whole, given)
+
+
+def _of_targets(
+    vial: Vial, conditions: Conditions
+) -> tuple[dict[str, Contribution], list[Component]]:
+    """Gives each target's truth, and all the peaks that the targets cause."""
+    method, techniques = conditions.method, simulate_hooks()
+    given: dict[str, Contribution] = {}
+    components: list[Component] = []
+    for target in method.targets:
+        for name in target.member_names or (target.name,):
+            compound = method.target[name]
+            given[name] = _contribution(compound, vial, conditions, techniques)
+            peaks = given[name].components
+            components += peaks
+            for hooks in techniques:
+                components += hooks.by_products(compound, target.ions[0], peaks, conditions)
+        if target.member_names:
+            given[target.name] = sum_of([given[name] for name in target.member_names])
+    for hooks in techniques:
+        given |= {target.name: hooks.truth(target, given, conditions) for target in method.targets}
+    return given, components
+
+
+def _contribution(
+    target: Target, vial: Vial, conditions: Conditions, techniques: Sequence[SimulateHooks]
+) -> Contribution:
+    if isinstance(target, PeakTarget):
+        return one_peak(target, vial.separate[target.name], conditions)
+    for hooks in techniques:
+        if found := hooks.contribution(target, vial, conditions):
+            return found
+    raise RecipeError(f"`{target.name}` is a {target.kind}, which cannot be simulated")
 
 
 def batch_files(method: Method, recipe_path: Path) -> dict[str, bytes]:

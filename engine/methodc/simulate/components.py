@@ -50,3 +50,12 @@ def _mode(tailing: float) -> float:
     """How far the tail moves the apex, in sigmas."""
     z = np.linspace(0, 4, 4001)
     return float(z[_density(z, tailing).argmax()])
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """A target's components, and what a perfect measurement of them would give."""
+
+    components: tuple[Component, ...] = ()
+    area: float = 0
+    rt_s: float | None = None

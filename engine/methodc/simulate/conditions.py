@@ -1,7 +1,7 @@
 """The state of the instrument during one injection."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,6 @@ from methodc.plan.targets import Retention, Target
 from methodc.simulate.components import Component, Signal, Spectrum
 from methodc.simulate.program import Program
 from methodc.simulate.recipe import Recipe, TargetRecipe
-from methodc.simulate.responses import true_response
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,7 @@ class Conditions:
     shift_s: float
     stretch: float
     random: np.random.Generator
+    response: Callable[[Target], float]  # of its first ion, over the instrument's sensitivity
     broadening: float = 1
 
     def own(self, name: str) -> TargetRecipe:
@@ -30,7 +30,7 @@ class Conditions:
 
     def sensitivity(self, target: Target) -> float:
         """Its area for a concentration of 1."""
-        return true_response(self.method, self.recipe, target) * self.recipe.instrument.sensitivity
+        return self.response(target) * self.recipe.instrument.sensitivity
 
     def drifted(self, declared_s: float) -> float:
         return declared_s * (1 + self.stretch) + self.shift_s

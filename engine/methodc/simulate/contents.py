@@ -3,23 +3,15 @@
 Worked forwards from the sample, with no code from `quantify`, so that it can test that code.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from methodc import units
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
-from methodc.simulate.mixtures import Portion, mixtures_of, portions
-from methodc.simulate.recipe import Recipe, RecipeError, SampleRecipe
+from methodc.simulate.hooks import simulate_hooks
+from methodc.simulate.recipe import Constituent, Recipe, RecipeError, SampleRecipe, Step
 from methodc.simulate.steps import history, kept
-
-
-@dataclass(frozen=True)
-class Vial:
-    """Concentrations in the injected solution, each in its target's unit. Zero if absent."""
-
-    separate: dict[str, float]  # of each target, apart from what a mixture holds of it
-    portions: dict[str, list[Portion]]  # of each mixture
-    whole: dict[str, float]
+from methodc.simulate.vial import Portion, Vial
 
 
 def vial_of(method: Method, recipe: Recipe, sample: SampleRecipe) -> Vial:
@@ -30,13 +22,18 @@ def vial_of(method: Method, recipe: Recipe, sample: SampleRecipe) -> Vial:
         for name, value in _before_steps(method, recipe, undiluted).items():
             if method.target[name].kind != "standard":
                 own[name] = value * sample.recovery
-    parts = {m.name: portions(m, own[m.name], recipe, steps) for m in mixtures_of(method)}
+    parts = {
+        target.name: _portions(target.name, made_of, own[target.name], steps)
+        for hooks in simulate_hooks()
+        for target in method.targets
+        if (made_of := hooks.constituents(target, recipe))
+    }
     within = dict.fromkeys(own, 0.0)
-    for mixture, held in parts.items():
+    for whole_name, held in parts.items():
         for portion in held:
-            within[mixture] += portion.concentration
+            within[whole_name] += portion.concentration
             if (name := portion.constituent.name) in own:
-                within[name] += portion.concentration * _ratio_of_units(method, mixture, name)
+                within[name] += portion.concentration * _ratio_of_units(method, whole_name, name)
     # A level that lists a mixture and one of its components states the same substance twice.
     stated = {name for name in own if within[name] and origin.type in ("calibration", "check")}
     separate = {
@@ -44,9 +41,20 @@ def vial_of(method: Method, recipe: Recipe, sample: SampleRecipe) -> Vial:
         for name, value in own.items()
     }
     whole = {name: separate[name] + within[name] for name in own}
-    groups = (target for target in method.targets if target.kind == "isomers")
-    whole |= {group.name: sum(whole[name] for name in group.members) for group in groups}
+    groups = (target for target in method.targets if target.member_names)
+    whole |= {group.name: sum(whole[name] for name in group.member_names) for group in groups}
     return Vial(separate, parts, whole)
+
+
+def _portions(
+    name: str, parts: Sequence[Constituent], concentration: float, steps: list[Step]
+) -> list[Portion]:
+    """Gives what the steps leave of each constituent, from this concentration of the whole."""
+    scale = concentration / sum(part.weight for part in parts)
+    return [
+        Portion(part, scale * part.weight * kept(steps, part.name, part.formula, name))
+        for part in parts
+    ]
 
 
 def unit_of(method: Method, target: Target) -> str | None:
@@ -54,12 +62,12 @@ def unit_of(method: Method, target: Target) -> str | None:
     return target.unit or (method.target[target.against].unit if target.against else None)
 
 
-def _ratio_of_units(method: Method, mixture: str, component: str) -> float:
-    given, wanted = (unit_of(method, method.target[name]) for name in (mixture, component))
+def _ratio_of_units(method: Method, whole_name: str, component: str) -> float:
+    given, wanted = (unit_of(method, method.target[name]) for name in (whole_name, component))
     if not given or not wanted:
         return 1.0
     if units.unit(given).dimension != units.unit(wanted).dimension:
-        raise RecipeError(f"`{component}` in {wanted} cannot be part of `{mixture}` in {given}")
+        raise RecipeError(f"`{component}` in {wanted} cannot be part of `{whole_name}` in {given}")
     return units.unit(given).scale / units.unit(wanted).scale
 
 
@@ -73,8 +81,8 @@ def _before_steps(method: Method, recipe: Recipe, sample: SampleRecipe) -> dict[
     return {
         target.name: _native(target, unit_of(method, target), sample, source)
         + _added(method, target, sample) * potency.get(target.name, 1)
-        for target in (*method.targets, *method.isomers)
-        if target.kind != "isomers"
+        for target in (*method.targets, *method.members)
+        if not target.member_names
     }
 
 

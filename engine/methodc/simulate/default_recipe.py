@@ -8,7 +8,7 @@ import numpy as np
 
 from methodc import units
 from methodc.plan.method import Level, Method
-from methodc.plan.targets import Target
+from methodc.plan.targets import Member, Target
 from methodc.simulate.contents import unit_of
 from methodc.simulate.tunes import usual_spectrum
 
@@ -56,8 +56,10 @@ def default_recipe(method: Method, seed: int, samples: int) -> str:
 
 
 def _natives(method: Method) -> list[Target]:
-    compounds = (*method.targets, *method.isomers)
-    return [t for t in compounds if t.kind not in ("isomers", "standard") and t.amount is None]
+    compounds = (*method.targets, *method.members)
+    return [
+        t for t in compounds if t.kind != "standard" and not t.member_names and t.amount is None
+    ]
 
 
 def _range_of(method: Method, target: Target) -> tuple[float, float]:
@@ -77,8 +79,8 @@ def _range_of(method: Method, target: Target) -> tuple[float, float]:
 def _responses(method: Method) -> dict[str, float]:
     """Equal amounts give equal areas, though they are written in different units."""
     responses, first = {}, dict[units.Dimension, float]()
-    for target in (*method.targets, *method.isomers):
-        if target.unit and target.kind != "isomers" and not (target.response or target.estimate):
+    for target in (*method.targets, *method.members):
+        if target.unit and not target.member_names and not (target.response or target.estimate):
             unit = units.unit(target.unit)
             if unit.scale != first.setdefault(unit.dimension, unit.scale):
                 responses[target.name] = unit.scale / first[unit.dimension]
@@ -90,7 +92,7 @@ def _sigma_s(method: Method) -> float:
     peaks = [
         (target.at.expected_s, set(map(str, target.ions)))
         for target in method.targets
-        if target.kind in ("analyte", "standard", "isomers")
+        if target.form == "peak"
     ]
     gaps = (abs(a - b) for (a, ours), (b, theirs) in combinations(peaks, 2) if ours & theirs)
     closest = min(filter(None, gaps), default=np.inf)
@@ -125,7 +127,7 @@ def _injections(
         contains = {}
         for name, (low, high) in ranges.items():
             value = low * (high / low) ** random.uniform(0.25, 0.85)
-            if method.target[name].kind == "isomer":  # so that the group's sum stays in range
+            if isinstance(method.target[name], Member):  # so that the group's sum stays in range
                 value = max(low, value / 2)
             if solid:
                 unit = unit_of(method, method.target[name]) or ""
@@ -136,8 +138,8 @@ def _injections(
 
 
 def _with_congeners(method: Method, absent: set[str]) -> set[str]:
-    """A mixture is not absent while its window holds other peaks."""
-    windows = [t.at for t in method.targets if t.kind == "mixture" and t.name in absent]
+    """Adds the targets in an absent target's window, if all the signal there counts as its own."""
+    windows = [t.at for t in method.targets if t.form == "window" and t.name in absent]
     return absent | {
         target.name
         for target in method.targets

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from methodc.plan.homologs import Homolog
 from methodc.plan.targets import SignalTarget
 from methodc.simulate.components import Component
 from methodc.simulate.conditions import Conditions, shares
@@ -39,7 +38,7 @@ def _look_alikes(
     if target.ions[0].mz is None:
         raise RecipeError(f"`{target.name}` has no ion for a look-alike to share", "look_alikes")
     random = conditions.random_for(f"like {target.name}")
-    models = sorted(target.patterns.items()) if isinstance(target, Homolog) else [("", target.ions)]
+    models = sorted(target.ion_lists.items())
     for share in random.dirichlet([4] * wanted.peaks):
         first, *others = spectrum_of(models[random.integers(len(models))][1]).items()
         ions = {

@@ -46,9 +46,9 @@ def _references(
     recipe: Recipe, method: Method
 ) -> Iterator[tuple[str, str, str | None, Iterable[str]]]:
     measured = [target.name for target in method.targets]
-    members = [member.name for member in method.isomers]
-    compounds = [target for target in method.targets if target.kind != "isomers"]
-    mixtures = [target.name for target in method.targets if target.kind == "mixture"]
+    members = [member.name for member in method.members]
+    compounds = [target for target in method.targets if not target.member_names]
+    mixtures = [target.name for target in method.targets if target.form == "window"]
     for name, own in recipe.targets.items():
         yield "targets", "target", name, [*(target.name for target in compounds), *members]
         if own.products:

@@ -1,1 +1,1 @@
-"""The published techniques, as plain array functions: arrays in, evidence out."""
+"""The five techniques from the literature, one package each. See `methodc.registry`."""

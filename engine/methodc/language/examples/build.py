@@ -124,7 +124,7 @@ def _targets(names: Names, method: Method, entry: syntax.Entry) -> frozenset[str
     named = names.resolve(entry.name, SET_KINDS, words=["all"])
     if found := measured.intersection(names.members(named)):
         return found
-    pairs = [pair for pair, members in names.isomers.items() if named.name in members]
+    pairs = [pair for pair, members in names.sharing.items() if named.name in members]
     help = f"give the areas of `{pairs[0]}`" if pairs else "name a target that has ions"
     raise Mistake("wrong-kind", f"`{named.name}` has no peak of its own", entry.name.span, help)
 
@@ -173,7 +173,7 @@ def _areas_for(
     target: AnyTarget, areas: tuple[float | None, ...], entry: syntax.Entry
 ) -> tuple[float | None, ...]:
     ions = len(target.ions)
-    counts = {"isomers": {ions}, "homolog": {1}, "mixture": {1}}.get(target.kind, {1, ions})
+    counts = {ions} if target.member_names else {1, ions} if target.form == "peak" else {1}
     if areas == (None,) or len(areas) in counts:
         return areas
     message = f"`{target.name}` cannot take {counted(len(areas), 'area')}"

@@ -7,10 +7,9 @@ from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import Mistake
 from methodc.language.examples.figures import CONCENTRATION, RESULT, of_batch, of_injection
 from methodc.language.kinds.example import COLUMNS, PEAK_KEYS
-from methodc.language.values.references import TARGET_KINDS
 from methodc.plan.base import Span
 from methodc.plan.examples import ExampleInjection, Expectation
-from methodc.plan.method import Method
+from methodc.plan.method import TARGET_KINDS, Method
 from methodc.plan.targets import Target
 from methodc.results.samples import Sample
 from methodc.wording import closest

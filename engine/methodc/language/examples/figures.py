@@ -2,7 +2,7 @@
 
 import re
 
-from methodc.plan.isomers import Isomer, IsomerGroup
+from methodc.language.hooks import language_hooks
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget, Target
 from methodc.plan.totals import Total
@@ -17,18 +17,19 @@ def figure_name(measure: str) -> str:
     return re.sub(r"\W+", "_", measure)
 
 
-def _in(unit: str, names: str) -> dict[str, str]:
+def figures_in(unit: str, names: str) -> dict[str, str]:
     return dict.fromkeys(names.split(), unit)
 
 
 def of_injection(method: Method, target: Target) -> dict[str, str]:
     figures = {
-        **_in(RESULT, "result uncertainty detection_limit reporting_limit"),
-        **_in(CONCENTRATION, "concentration maximum_concentration unconstrained_concentration"),
-        **_in("%", "recovery rpd ion_fraction refit_error replicate_rsd replicate_recovery"),
-        **_in(RESULT, "replicate_mean"),
-        **_in("", "point_rf replicates"),
-        **_of_estimate(method, target),
+        **figures_in(RESULT, "result uncertainty detection_limit reporting_limit"),
+        **figures_in(
+            CONCENTRATION, "concentration maximum_concentration unconstrained_concentration"
+        ),
+        **figures_in("%", "recovery rpd ion_fraction refit_error replicate_rsd replicate_recovery"),
+        **figures_in(RESULT, "replicate_mean"),
+        **figures_in("", "point_rf replicates"),
     }
     declared = (name for other in method.target.values() for name in other.uncertainty)
     figures |= {f"uncertainty_{part}": RESULT for part in (*_BUDGET.split(), *declared)}
@@ -36,30 +37,22 @@ def of_injection(method: Method, target: Target) -> dict[str, str]:
         figures |= {f"term_{name}": RESULT for name in target.over}
     if isinstance(target, SignalTarget):
         figures |= {figure_name(f"ion_ratio {ion}"): "%" for ion in target.ions[1:]}
-    if isinstance(target, Isomer | IsomerGroup):
-        figures |= _in("", "separated distinct_ratios opposite_ratios")
-        figures |= _in("", "amplification condition_number")
-        figures |= _in("%", "level_ratio_rsd lack_of_fit fit_probability")
-        figures |= _in(CONCENTRATION, "sum_low sum_high unconstrained_uncertainty")
-    if isinstance(target, Isomer):
-        partners = (i.name for i in method.isomers if i.group == target.group and i != target)
-        figures |= {f"correlation_{name}": "" for name in partners}
-    return figures
+    return figures | _of_techniques(method, target, of_batch=False)
 
 
 def of_batch(method: Method, target: Target) -> dict[str, str]:
     return {
-        **_in("", "rf r2 points intercept slope quadratic_term"),
-        **_in("%", "rsd rse"),
-        **_in(CONCENTRATION, "critical_value curve_detection_limit curve_quantitation_limit"),
-        **_in(CONCENTRATION, "idl idl_low idl_high"),
-        **_in(RESULT, "mdl mdl_spikes mdl_blanks"),
-        **_of_estimate(method, target),
+        **figures_in("", "rf r2 points intercept slope quadratic_term"),
+        **figures_in("%", "rsd rse"),
+        **figures_in(
+            CONCENTRATION, "critical_value curve_detection_limit curve_quantitation_limit"
+        ),
+        **figures_in(CONCENTRATION, "idl idl_low idl_high"),
+        **figures_in(RESULT, "mdl mdl_spikes mdl_blanks"),
+        **_of_techniques(method, target, of_batch=True),
     }
 
 
-def _of_estimate(method: Method, target: Target) -> dict[str, str]:
-    if target.estimate is None:
-        return {}
-    terms = method.response_model[target.estimate.model].terms
-    return _in("", "rf_estimated estimated_over_observed") | {f"term_{t}": "" for t in terms}
+def _of_techniques(method: Method, target: Target, of_batch: bool) -> dict[str, str]:
+    found = (hooks.figures(method, target, of_batch) for hooks in language_hooks())
+    return {name: unit for figures in found for name, unit in figures.items()}

@@ -15,7 +15,7 @@ from methodc.language.values.quantities import amount_of, ends_of, refuse_dash, 
 from methodc.language.values.references import ROW_KINDS, is_dropped
 from methodc.plan.expression import Expression
 from methodc.rules import types
-from methodc.rules.facts import RULE_SCOPES, SCOPES
+from methodc.rules.facts.scopes import RULE_SCOPES, SCOPES
 from methodc.rules.types import Type
 from methodc.wording import closest, listing
 
@@ -206,7 +206,7 @@ class Checker:
             name = syntax.Name(item.span, item.text)
             written.append(name.text)
             if not is_dropped(name, names):
-                members.update(names.with_isomers(names.members(names.resolve(name, ROW_KINDS))))
+                members.update(names.with_members(names.members(names.resolve(name, ROW_KINDS))))
         self.vocabulary.names_listed += len(members)
         if self.vocabulary.names_listed > MOST_NAMES_LISTED:
             raise TooComplex(f"expressions list more than {MOST_NAMES_LISTED:,} targets", span)

@@ -1,12 +1,15 @@
 """The functions of the language."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from methodc import units
 from methodc.language import syntax
 from methodc.language.diagnostics import Mistake
 from methodc.language.expressions.operators import Typed, alike
+from methodc.language.expressions.vocabulary import Vocabulary
+from methodc.language.source import Span
 from methodc.language.values.basic import refuse_decimal_comma
 from methodc.language.values.ions import mass_of
 from methodc.plan.expression import Expression
@@ -14,8 +17,18 @@ from methodc.rules import types
 from methodc.rules.types import Type
 from methodc.wording import counted, suggest
 
-if TYPE_CHECKING:
-    from methodc.language.expressions.checker import Checker
+
+class CallSite(Protocol):
+    """What a call needs of the checker that meets it."""
+
+    scope: str
+    vocabulary: Vocabulary
+
+    def check(self, node: syntax.Node) -> Typed: ...
+    def check_all(self, nodes: Iterable[syntax.Node]) -> list[Typed]: ...
+    def itself(self, span: Span) -> Typed: ...
+    def within(self, scope: str) -> "CallSite": ...
+
 
 DEEPEST_COLLECTIONS = 4
 
@@ -56,7 +69,7 @@ _OF_CONDITION = {"count": types.NUMBER, "share": types.PERCENT} | dict.fromkeys(
 )
 
 
-def check_call(checker: "Checker", call: syntax.Call) -> Typed:
+def check_call(checker: CallSite, call: syntax.Call) -> Typed:
     name = call.function.text.lower()
     function = FUNCTIONS.get(name)
     if function is None:
@@ -112,7 +125,7 @@ def _rounded(value: Typed, decimals: Typed) -> Type:
     return value.type
 
 
-def _abundance(checker: "Checker", call: syntax.Call) -> Typed:
+def _abundance(checker: CallSite, call: syntax.Call) -> Typed:
     mass = mass_of(call.arguments[0])
     if checker.scope != "tune" or not mass.nominal:
         message = "`mz` reads a whole-number mass from the spectrum of a tune"
@@ -121,7 +134,7 @@ def _abundance(checker: "Checker", call: syntax.Call) -> Typed:
     return Typed(expression, types.PERCENT, call.span)
 
 
-def _outcome(checker: "Checker", name: str, call: syntax.Call) -> Typed:
+def _outcome(checker: CallSite, name: str, call: syntax.Call) -> Typed:
     rule, scope = checker.vocabulary.scope_of_rule(call.arguments[0])
     subject = checker.check(call.arguments[1]) if call.arguments[1:] else checker.itself(call.span)
     if subject.type != types.thing(scope):
@@ -134,7 +147,7 @@ def _outcome(checker: "Checker", name: str, call: syntax.Call) -> Typed:
     return Typed(expression, types.TRUTH, call.span)
 
 
-def _over(checker: "Checker", name: str, call: syntax.Call) -> Typed:
+def _over(checker: CallSite, name: str, call: syntax.Call) -> Typed:
     items = checker.check(call.arguments[0]).expect("collection")
     if len(call.arguments) == 1:
         inner = Typed(Expression(op="truth", name="true"), types.TRUTH, call.span)

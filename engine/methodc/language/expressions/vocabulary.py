@@ -10,7 +10,7 @@ from methodc.language.values.basic import word_of
 from methodc.plan.base import Amount, Span
 from methodc.plan.targets import Target
 from methodc.rules import types
-from methodc.rules.facts import RULE_SCOPES
+from methodc.rules.facts.scopes import RULE_SCOPES
 from methodc.rules.types import Type
 from methodc.wording import suggest
 

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from lark import Token
 
-from methodc.language.kinds import KINDS
+from methodc.language.kinds.catalogue import KINDS
 from methodc.language.tokens import BOUNDARIES, tokenize
 
 _NUMBER = re.compile(r"([\d.]+(?:[eE][+-]?\d+)?)\s*(.*)")

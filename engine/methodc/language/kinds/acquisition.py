@@ -7,7 +7,7 @@ from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import choice, number
 from methodc.language.values.ions import IONS
 from methodc.language.values.quantities import MASS_TOLERANCE, TIME, TIME_RANGE
-from methodc.language.values.response import RAMP
+from methodc.language.values.voltages import RAMP
 from methodc.plan.acquisition import Acquisition, SimSegment
 
 _TIMING = (

@@ -43,8 +43,8 @@ def build(context: Context, block: Declaration, covered_by_all: list[str]) -> Le
         if key != "all" and not is_dropped(entry.key, context.names):
             with context.diagnostics.collecting():
                 named = context.names.resolve(entry.key, SET_KINDS, words=["all"])
-                rows = context.names.with_isomers(context.names.members(named))
-                members = set(rows) - context.names.isomers.keys()
+                rows = context.names.with_members(context.names.members(named))
+                members = set(rows) - context.names.sharing.keys()
                 others = members - {key}
                 for member in members:
                     offers.setdefault(member, []).append((others, key))

@@ -11,7 +11,6 @@ from methodc.language.kinds.compound import IDENTITY_KEYS
 from methodc.language.kinds.index import in_time
 from methodc.language.kinds.integration import CONFIRMATION, INTEGRATION
 from methodc.language.kinds.limits import filled_in
-from methodc.language.kinds.response import ESTIMATE, MODEL_INPUTS, model_inputs
 from methodc.language.kinds.target import ADDED, AGAINST, LIMIT_KEYS, RESPONSE, shared_fields
 from methodc.language.schema import Key, Kind
 from methodc.language.values.basic import choice, or_word
@@ -68,8 +67,6 @@ ANALYTE = Kind(
         *_PEAK_KEYS,
         AGAINST,
         RESPONSE,
-        ESTIMATE,
-        *MODEL_INPUTS,
         _AMOUNT,
         _SPIKED,
         ADDED,
@@ -89,7 +86,6 @@ STANDARD = Kind(
         _SPIKED,
         replace(AGAINST, doc="The recovery standard that it is measured against."),
         ADDED,
-        *MODEL_INPUTS,
         *IDENTITY_KEYS,
     ),
 )
@@ -107,7 +103,7 @@ def build(context: Context, block: Declaration, levels: list[Level]) -> list[Pea
         integration=Integration(**integration.values),
         confirmation=Confirmation(**filled_in(context, confirmation, shared["limits"])),
     )
-    return [target.model_copy(update=model_inputs(context, values, target))]
+    return [target]
 
 
 def _spiking(context: Context, block: Declaration, values: Values) -> dict[str, Any]:

@@ -24,7 +24,7 @@ from methodc.language.values.basic import (
 from methodc.language.values.references import ROWS
 from methodc.plan.expression import Expression
 from methodc.plan.rules import Rule
-from methodc.rules.facts import RULE_SCOPES, SCOPES
+from methodc.rules.facts.scopes import RULE_SCOPES, SCOPES
 
 _OF_A_PEAK = ("result", "standard", "ion")
 

@@ -14,7 +14,6 @@ from methodc.language.values.basic import choice, or_word
 from methodc.language.values.quantities import POSITIVE_CONTENT
 from methodc.language.values.references import reference, references
 from methodc.plan.method import Level
-from methodc.plan.response import ModelUse
 from methodc.plan.targets import Target
 
 AGAINST = Key(
@@ -26,9 +25,8 @@ AGAINST = Key(
 )
 RESPONSE = Key(
     "response",
-    or_word(reference("analyte", "standard", "response_model"), none=None),
-    "Another target, whose calibration it borrows. Its results are marked `borrowed`. Or a"
-    " response model, and they are marked `estimated`.",
+    or_word(reference("analyte", "standard"), none=None),
+    "Another target, whose calibration it borrows. Its results are marked `borrowed`.",
     "response = naphthalene",
 )
 ADDED = Key(
@@ -66,14 +64,6 @@ def check_limit_units(context: Context, target: Target) -> None:
             )
 
 
-def _source_of_response(context: Context, values: Values) -> dict[str, Any]:
-    response, model = values.get("response"), values.get("estimate")
-    if response and context.names.kind_of(response) == "response_model":
-        return {"estimate": ModelUse(model=response, purpose="replace")}
-    use = model and ModelUse(model=model, purpose="scale" if response else "compare")
-    return {"response": response, "estimate": use}
-
-
 def shared_fields(
     context: Context, block: Declaration, values: Values, levels: list[Level]
 ) -> dict[str, Any]:
@@ -89,7 +79,7 @@ def shared_fields(
     own_curve = not is_reference and not values.get("response") and (in_levels or amount)
     spiked = amount and not is_reference
     return values.pick("amount", *(k.name for k in LIMIT_KEYS)) | {
-        **_source_of_response(context, values),
+        "response": values.get("response"),
         "kind": block.kind.name,
         "name": block.name,
         "label": label,

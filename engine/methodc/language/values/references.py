@@ -9,9 +9,9 @@ from methodc.language.diagnostics import Mistake, read_each
 from methodc.language.names import Names
 from methodc.language.schema import ValueType
 from methodc.language.values.basic import only, several, wrong_value
+from methodc.plan.method import TARGET_KINDS
 from methodc.wording import listing
 
-TARGET_KINDS = ("analyte", "standard", "homolog", "isomers", "isomer", "mixture")
 SET_KINDS = (*TARGET_KINDS, "group")
 ROW_KINDS = (*SET_KINDS, "total")
 
@@ -59,8 +59,8 @@ def _members(kinds: Collection[str], entry: syntax.Entry, names: Names) -> tuple
         return ()
     listed = declarations_of(syntax.Entry(entry.span, entry.key, None, kept), names, kinds)
     members = {name for found in listed for name in names.members(found)}
-    # A total takes an isomer group's sum; a rule looks at its members as well.
-    return tuple(sorted(set(names.with_isomers(members)) if "total" in kinds else members))
+    # A total takes a shared peak's sum; a rule looks at its members as well.
+    return tuple(sorted(set(names.with_members(members)) if "total" in kinds else members))
 
 
 TARGETS = ValueType("names of targets or groups", partial(_members, SET_KINDS), refers_to=SET_KINDS)

@@ -12,7 +12,6 @@ from methodc.report import words
 from methodc.report.anchors import Anchors
 from methodc.report.figures import significant, uncertainty_of
 from methodc.report.views.doubts import everywhere
-from methodc.report.views.homologs import is_real
 from methodc.results.batch import UNCORRECTED, BatchResult, Result
 from methodc.results.samples import Sample
 
@@ -148,7 +147,7 @@ def _cell(result: Result, anchors: Anchors, broken: str, is_lost: bool, general:
 
 
 def _role(sample: Sample) -> int:
-    return 0 if is_real(sample) else 2 if sample.type in ("calibration", "tune") else 1
+    return 0 if sample.is_real else 2 if sample.type in ("calibration", "tune") else 1
 
 
 def _usual_unit(cells: Iterable[Cell]) -> str:

@@ -8,15 +8,15 @@ from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
 
 if TYPE_CHECKING:
-    from methodc.rules.index import BatchIndex
+    from methodc.rules.facts.records import BatchRecords
 
 
 class AnalyteFacts(Scope):
     """A target as the method declares it. Its `property` values are facts too."""
 
-    has_target = True
+    has_target = has_properties = True
 
-    def __init__(self, index: BatchIndex, name: str) -> None:
+    def __init__(self, index: BatchRecords[Scope], name: str) -> None:
         self.index, self.target_name = index, name
         self.declared = index.method.target[name]
 

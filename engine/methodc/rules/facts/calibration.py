@@ -10,7 +10,7 @@ from methodc.rules.quantity import Quantity, quantity_or_none
 
 if TYPE_CHECKING:
     from methodc.results.curves import Curve, Point
-    from methodc.rules.index import BatchIndex
+    from methodc.rules.facts.records import BatchRecords
 
 
 class CalibrationFacts(Scope):
@@ -18,7 +18,7 @@ class CalibrationFacts(Scope):
 
     has_target = True
 
-    def __init__(self, index: BatchIndex, curve: Curve) -> None:
+    def __init__(self, index: BatchRecords[Scope], curve: Curve) -> None:
         self.index, self.curve, self.target_name = index, curve, curve.analyte
         self.calibration_set = curve.calibration_set
         if index.curve_counts[curve.analyte] > 1:
@@ -78,18 +78,6 @@ class CalibrationFacts(Scope):
     def rf(self) -> float | None:
         """The mean response factor."""
         return self.curve.rf
-
-    @fact(types.NUMBER, missing="its model gives no estimate")
-    def rf_estimated(self) -> float | None:
-        """The response factor that the model in its `estimate` gives."""
-        estimate = self.index.estimates.get(self.target_name)
-        return estimate.rf if estimate else None
-
-    @fact(types.NUMBER, missing="it lacks an estimate or a curve")
-    def estimated_over_observed(self) -> float | None:
-        """`rf_estimated` over `rf`."""
-        estimate = self.index.estimates.get(self.target_name)
-        return estimate.over_observed if estimate else None
 
     @fact(types.PERCENT, missing="the curve has fewer than two points")
     def rsd(self) -> float | None:

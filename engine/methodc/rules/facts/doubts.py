@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from methodc.doubts.record import LEVELS, Doubt, kinds
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
-
-if TYPE_CHECKING:
-    from methodc.rules.facts.peak import RowFacts
 
 
 class DoubtFacts(Scope):
     """One [doubt](doubts.md) on a result, such as one of `doubts`."""
 
-    def __init__(self, row: RowFacts, doubt: Doubt, place: int) -> None:
+    def __init__(self, row: Scope, doubt: Doubt, place: int) -> None:
         self.index, self.doubt, self.detail = row.index, doubt, f"doubt {place + 1}"
         self.sample_name, self.target_name = row.sample_name, row.target_name
 

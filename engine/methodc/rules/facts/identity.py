@@ -11,12 +11,10 @@ from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
 
 if TYPE_CHECKING:
-    from methodc.results.measurement import IonSignal, Measurement
+    from methodc.results.measurement import Measurement
     from methodc.results.samples import Sample
-    from methodc.rules.facts.peak import PeakFacts
 
 _PEAKS = ("detected", "not_confirmed")
-_NO_PAIR = "the areas of a pair of isotope ions are not both there"
 
 
 class IdentityFacts(Scope):
@@ -30,7 +28,7 @@ class IdentityFacts(Scope):
         level = self.index.method.level.get(sample.level or "")
         if level is None:
             return False
-        names = (self.target_name, *getattr(self.target, "members", ()))
+        names = (self.target_name, *(self.target.member_names if self.target else ()))
         return not any(name in level.amounts and level.amounts[name].value for name in names)
 
     def _time_in(self, sample: str, target: str) -> float | None:
@@ -40,7 +38,7 @@ class IdentityFacts(Scope):
 
     def _reference_runs(self) -> Iterator[Sample]:
         """Back to the start of the latest calibration. A check is not compared with another."""
-        own = self.index.samples[self.sample_name].record
+        own = self.injection
         order, run = self.index.order, own
         while own.type != "calibration" and (earlier := order.opening(run.name)):
             if run.type == "calibration" and earlier.type == "check":
@@ -71,7 +69,7 @@ class IdentityFacts(Scope):
     @fact(types.TRUTH)
     def is_stray(self) -> bool:
         """Whether this is a calibration run or check whose level does not hold it."""
-        return self._is_stray_in(self.index.samples[self.sample_name].record)
+        return self._is_stray_in(self.injection)
 
     @fact(types.SECONDS, "no standard solution before it gives its relative retention time")
     def relative_shift(self) -> float | None:
@@ -121,39 +119,3 @@ class IdentityFacts(Scope):
         """Whether a native analyte is measured against it."""
         targets = self.index.method.targets
         return any(self.target_name in t.standards and t.amount is None for t in targets)
-
-
-class IsotopeFacts(Scope):
-    """Of a confirming ion."""
-
-    peak: PeakFacts
-    ion: IonSignal
-
-    def _lighter_over_heavier(self, ratio: float | None) -> float | None:
-        try:
-            is_lighter = float(self.ion.ion) < float(self.peak.measured.ions[0].ion)
-        except ValueError:  # a transition, or a table's own name for a trace
-            return None
-        if ratio is None or ratio <= 0:
-            return None
-        return ratio if is_lighter else 1 / ratio
-
-    @fact(types.TRUTH)
-    def has_peak(self) -> bool:
-        """Whether its peak was found, confirmed or not."""
-        return self.peak.has_peak()
-
-    @fact(types.TRUTH)
-    def is_stray(self) -> bool:
-        """Whether this is a calibration run or check whose level does not hold its target."""
-        return self.peak.is_stray()
-
-    @fact(types.NUMBER, _NO_PAIR)
-    def isotope_ratio(self) -> float | None:
-        """Of this ion and the quantitation ion, the area of the lighter over the heavier."""
-        return self._lighter_over_heavier(self.ion.ratio)
-
-    @fact(types.NUMBER, "the method declares no abundances for a pair of isotope ions")
-    def expected_isotope_ratio(self) -> float | None:
-        """The same, as the method declares it."""
-        return self._lighter_over_heavier(self.ion.expected_ratio)

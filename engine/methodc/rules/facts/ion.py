@@ -6,11 +6,49 @@ from typing import TYPE_CHECKING
 
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, difference, fact, percent
-from methodc.rules.facts.identity import IsotopeFacts
+from methodc.rules.facts.peak import PeakFacts
 
 if TYPE_CHECKING:
     from methodc.results.measurement import IonSignal
-    from methodc.rules.facts.peak import PeakFacts
+
+
+_NO_PAIR = "the areas of a pair of isotope ions are not both there"
+
+
+class IsotopeFacts(Scope):
+    """Of a confirming ion."""
+
+    peak: PeakFacts
+    ion: IonSignal
+
+    def _lighter_over_heavier(self, ratio: float | None) -> float | None:
+        try:
+            is_lighter = float(self.ion.ion) < float(self.peak.measured.ions[0].ion)
+        except ValueError:  # a transition, or a table's own name for a trace
+            return None
+        if ratio is None or ratio <= 0:
+            return None
+        return ratio if is_lighter else 1 / ratio
+
+    @fact(types.TRUTH)
+    def has_peak(self) -> bool:
+        """Whether its peak was found, confirmed or not."""
+        return self.peak.has_peak()
+
+    @fact(types.TRUTH)
+    def is_stray(self) -> bool:
+        """Whether this is a calibration run or check whose level does not hold its target."""
+        return self.peak.is_stray()
+
+    @fact(types.NUMBER, _NO_PAIR)
+    def isotope_ratio(self) -> float | None:
+        """Of this ion and the quantitation ion, the area of the lighter over the heavier."""
+        return self._lighter_over_heavier(self.ion.ratio)
+
+    @fact(types.NUMBER, "the method declares no abundances for a pair of isotope ions")
+    def expected_isotope_ratio(self) -> float | None:
+        """The same, as the method declares it."""
+        return self._lighter_over_heavier(self.ion.expected_ratio)
 
 
 class IonFacts(IsotopeFacts):
@@ -113,3 +151,10 @@ class IonFacts(IsotopeFacts):
         if shape and shape.valley and self.ion.apex_s in (shape.start_s, shape.end_s):
             return None
         return difference(self.ion.apex_s, self.peak.measured.rt_s)
+
+
+class PeakWithIons(PeakFacts):
+    @fact(types.collection("ion"))
+    def ions(self) -> list[IonFacts]:
+        """Its confirming ions, if a peak was integrated."""
+        return [IonFacts(self, ion) for ion in self.measured.ions[1:] if self.measured.area]

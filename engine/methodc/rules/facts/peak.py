@@ -9,12 +9,11 @@ from methodc.rules import types
 from methodc.rules.facts.base import Scope, difference, fact
 from methodc.rules.facts.doubts import DoubtFacts
 from methodc.rules.facts.identity import IdentityFacts
-from methodc.rules.facts.ion import IonFacts
 
 if TYPE_CHECKING:
     from methodc.results.batch import Result
     from methodc.results.curves import Reference
-    from methodc.rules.index import BatchIndex
+    from methodc.rules.facts.records import BatchRecords
     from methodc.rules.order import Rounds
 
 _NOTHING = Measurement("not_acquired")
@@ -25,7 +24,7 @@ class RowFacts(Scope):
 
     has_target = True
 
-    def __init__(self, index: BatchIndex, result: Result) -> None:
+    def __init__(self, index: BatchRecords[Scope], result: Result) -> None:
         self.index, self.record = index, result
         self.sample_name, self.target_name = result.sample, result.analyte
         self.measured = result.measurement or _NOTHING
@@ -86,7 +85,7 @@ class PeakFacts(IdentityFacts, RowFacts):
 
     @property
     def reference(self) -> Reference | None:
-        sample = self.index.samples[self.sample_name].record
+        sample = self.injection
         return self.index.batch.references_for(sample).get(self.target_name)
 
     @fact(types.NUMBER, missing="no calibration run shows its peak")
@@ -107,7 +106,7 @@ class PeakFacts(IdentityFacts, RowFacts):
         """
         from methodc.quantify.solutions import area_for_its_amount  # late: `check` needs no results
 
-        check, sample = self.latest_check(), self.index.samples[self.sample_name].record
+        check, sample = self.latest_check(), self.injection
         area = check.area if check else self.calibration_area()
         if area and self.target_name in sample.spiked:
             method = self.index.method
@@ -192,8 +191,3 @@ class PeakFacts(IdentityFacts, RowFacts):
     def truncated(self) -> bool | None:
         """Whether acquisition ended before the peak did."""
         return self.shape.truncated if self.shape else None
-
-    @fact(types.collection("ion"))
-    def ions(self) -> list[IonFacts]:
-        """Its confirming ions, if a peak was integrated."""
-        return [IonFacts(self, ion) for ion in self.measured.ions[1:] if self.measured.area]

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, cast
 
 from methodc.results.samples import Sample
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact
-from methodc.rules.facts.estimates import EstimateFacts
-from methodc.rules.facts.fragments import FragmentFacts
-from methodc.rules.facts.homolog import HomologFacts
-from methodc.rules.facts.isomers import IsomerFacts
-from methodc.rules.facts.mixtures import MixtureFacts
-from methodc.rules.facts.peak import PeakFacts, RowFacts
+from methodc.rules.facts.ion import PeakWithIons
+from methodc.rules.facts.peak import RowFacts
 from methodc.rules.facts.reach import ResultReachFacts
 from methodc.rules.facts.run_order import ShiftFacts
 from methodc.rules.order import Rounds
 from methodc.rules.quantity import Quantity, quantity_or_none
 
+if TYPE_CHECKING:
+    from methodc.rules.facts.records import BatchRecords
+
 _STANDARDS = ("calibration", "check")
+_UNKNOWNS = ("sample", "duplicate", "replicate")  # the roles whose results are reported
 
 
-class StandardFacts(PeakFacts):
+class StandardFacts(PeakWithIons):
     """One `standard` in one injection. A flag goes on it and on what is measured against it."""
 
     @fact(types.thing("result"), missing="it is measured against no other standard")
@@ -41,16 +42,7 @@ class TotalFacts(RowFacts):
         return quantity_or_none(self.record.result, self.record.result_unit)
 
 
-class ResultFacts(
-    ResultReachFacts,
-    ShiftFacts,
-    HomologFacts,
-    IsomerFacts,
-    FragmentFacts,
-    EstimateFacts,
-    MixtureFacts,
-    PeakFacts,
-):
+class ResultFacts(ResultReachFacts, ShiftFacts):
     """One measured target in one injection; a standard only if it has `against`."""
 
     @fact(types.IN_SOLUTION, missing="it has no concentration")
@@ -104,17 +96,17 @@ class ResultFacts(
         return self.record.rpd
 
     def _in(self, samples: Iterable[Sample]) -> list[ResultFacts]:
-        return [self.index.results[sample.name, self.target_name] for sample in samples]
+        return [results_of(self.index)[sample.name, self.target_name] for sample in samples]
 
     def _nearest(self, rounds: Rounds) -> list[ResultFacts]:
         """From the nearest round of checks that holds it, the nearest check of each level."""
         known, key = self.index.nearest_checks, (id(rounds), self.target_name)
         if key not in known:
             known[key] = self._search(rounds)
-        return known[key]
+        return cast("list[ResultFacts]", known[key])
 
     def _search(self, rounds: Rounds) -> list[ResultFacts]:
-        results, lender = self.index.results, self.target and self.target.response
+        results, lender = results_of(self.index), self.target and self.target.response
         for checks in rounds:
             by_level: dict[str | None, ResultFacts] = {}
             for check in (check for check in checks if check.role != "second_source"):
@@ -129,30 +121,30 @@ class ResultFacts(
 
     def _second_sources(self) -> Iterable[ResultFacts]:
         """The last of each level among the second-source checks of its curve."""
-        if (
-            not self.index.second_sources
-            or self.index.samples[self.sample_name].type() in _STANDARDS
-        ):
+        if not self.index.second_sources or self.injection.type in _STANDARDS:
             return ()
         name, calibration_set = self.index.batch.curve_key(self.record)
         by_level = {}
         for check in self.index.second_sources:
-            found = self.index.results[check.name, self.target_name]
+            found = results_of(self.index)[check.name, self.target_name]
             if not found.record.expected:
-                found = self.index.results.get((check.name, name), found)
+                found = results_of(self.index).get((check.name, name), found)
             if found.record.expected and found.record.calibration_set == calibration_set:
                 by_level[check.level] = found
         return by_level.values()
 
     def _prepared_with(self, type: str) -> Sequence[ResultFacts]:
-        own = self.index.samples[self.sample_name].record
-        found = self.index.controls(own.blanks if type == "blank" else own.spikes, self.target_name)
+        own = self.injection
+        found = cast(
+            "Sequence[ResultFacts]",
+            self.index.controls(own.blanks if type == "blank" else own.spikes, self.target_name),
+        )
         return found if own.type == "sample" else [other for other in found if other is not self]
 
     @fact(types.thing("result"), missing="the sequence gives it no parent")
     def parent(self) -> Scope | None:
         """Its result in the parent sample."""
-        parent = self.index.samples[self.sample_name].record.parent
+        parent = self.injection.parent
         return self.index.results.get((parent or "", self.target_name))
 
     @fact(types.collection("result"))
@@ -203,11 +195,11 @@ class ResultFacts(
         count, and extract volumes where both have one."""
         if self.record.concentration is None:
             return None
-        own = self.index.samples[self.sample_name].record.extract_volume
+        own = self.injection.extract_volume
         ratios = []
         for blank in self._prepared_with("blank"):
             if blank.detected() and blank.record.concentration:
-                other = self.index.samples[blank.sample_name].record.extract_volume
+                other = blank.injection.extract_volume
                 volumes = own.to(other.unit) / other.value if own and other else 1
                 ratios.append(volumes * _in_extract(self) / _in_extract(blank))
         return min(ratios, default=None)
@@ -216,6 +208,14 @@ class ResultFacts(
     def spikes(self) -> Sequence[Scope]:
         """Its results in the spikes of its `prep_batch`, and their duplicates."""
         return self._prepared_with("spike")
+
+    @fact(types.collection("result"))
+    def governed(self) -> Sequence[Scope]:
+        """Of a blank or spike: its results in the samples, duplicates and replicates that have it
+        among their `blanks` or `spikes`."""
+        names = (s.name for s in self.index.batch.samples if (s.role or s.type) in _UNKNOWNS)
+        results = (results_of(self.index)[name, self.target_name] for name in names)
+        return [result for result in results if self in (*result.blanks(), *result.spikes())]
 
     @fact(types.one_of("calibrated", "borrowed", "estimated"), missing="it has no calibration")
     def basis(self) -> str | None:
@@ -228,6 +228,11 @@ class ResultFacts(
         return self.index.calibrations.get(self.index.batch.curve_key(self.record))
 
 
+def results_of(index: BatchRecords[Scope]) -> Mapping[tuple[str, str], ResultFacts]:
+    """Gives the index's results with their own type, which the index cannot name."""
+    return cast("Mapping[tuple[str, str], ResultFacts]", index.results)
+
+
 def _in_extract(result: ResultFacts) -> float:
-    dilution = result.index.samples[result.sample_name].dilution()
+    dilution = result.injection.dilution or 1
     return (result.record.concentration or 0) * dilution

@@ -44,10 +44,9 @@ class ShiftFacts(Scope):
     @fact(types.HOURS, "no check holds it, or the times of injection are not known")
     def check_age(self) -> float | None:
         """The time since its `check` was injected."""
-        samples, check = self.index.samples, self.check()
-        then = samples[check.sample_name].record.acquired_at if check else None
-        now = samples[self.sample_name].record.acquired_at
-        return hours_between(then, now)
+        check = self.check()
+        then = check.injection.acquired_at if check else None
+        return hours_between(then, self.injection.acquired_at)
 
     @fact(types.TRUTH)
     def follows_checks(self) -> bool:

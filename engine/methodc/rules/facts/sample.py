@@ -10,16 +10,17 @@ from methodc.results.samples import ROLES, SAMPLE_TYPES, Sample
 from methodc.rules import types
 from methodc.rules.facts.base import Scope, fact, hours_between
 from methodc.rules.facts.reach import SampleReachFacts
+from methodc.rules.facts.result import results_of
 from methodc.rules.facts.run_order import RunOrderFacts
 
 if TYPE_CHECKING:
-    from methodc.rules.index import BatchIndex
+    from methodc.rules.facts.records import BatchRecords
 
 
 class SampleFacts(SampleReachFacts, RunOrderFacts):
     """One injection. The method's `input`s are facts too. A flag goes on all its results."""
 
-    def __init__(self, index: BatchIndex, sample: Sample) -> None:
+    def __init__(self, index: BatchRecords[Scope], sample: Sample) -> None:
         self.index, self.record, self.sample_name = index, sample, sample.name
 
     def _of(self, sample: Sample | None) -> Scope | None:
@@ -122,6 +123,21 @@ class SampleFacts(SampleReachFacts, RunOrderFacts):
         samples = self.index.order.prepared_in(self.record.prep_batch)
         return next((s for s in samples if s.type == "sample"), None) is self.record
 
+    @fact(types.TRUTH)
+    def is_relied_on(self) -> bool:
+        """Whether it is a check that governs an extract: not a closing one, nor one repeated."""
+        order, own, asked = self.index.order, self.sample_name, set()
+        for later in order.samples[self.index.places[own] + 1 :]:
+            rounds = order.checks_before[later.name]
+            if later.is_extract and id(rounds) not in asked:
+                asked.add(id(rounds))
+                keys = ((later.name, name) for name in self.index.analytes)
+                results = filter(None, map(results_of(self.index).get, keys))
+                checks = (check.sample_name for result in results for check in result.checks())
+                if (rounds and rounds[0][0].name == own) or own in checks:
+                    return True
+        return False
+
     @fact(types.collection("tune"))
     def tunes(self) -> Sequence[Scope]:
         """The tuning compounds in it, if it is a tune run."""
@@ -140,7 +156,7 @@ class SampleFacts(SampleReachFacts, RunOrderFacts):
             result
             for result in self.results()
             if rows[result.target_name].expected
-            and self.index.analytes[result.target_name].is_native()
+            and self.index.method.target[result.target_name].amount is None
         ]
 
     @fact(types.collection("standard"))
@@ -152,7 +168,7 @@ class SampleFacts(SampleReachFacts, RunOrderFacts):
 class BatchFacts(Scope):
     """The whole batch. A flag goes on all its results."""
 
-    def __init__(self, index: BatchIndex) -> None:
+    def __init__(self, index: BatchRecords[Scope]) -> None:
         self.index = index
 
     @fact(types.collection("sample"))
@@ -168,8 +184,8 @@ class BatchFacts(Scope):
     @fact(types.collection("calibration"))
     def native_calibrations(self) -> Sequence[Scope]:
         """Its curves, without those of standards and surrogates."""
-        analytes = self.index.analytes
-        return [curve for curve in self.calibrations() if analytes[curve.target_name].is_native()]
+        targets = self.index.method.target
+        return [curve for curve in self.calibrations() if not targets[curve.target_name].amount]
 
     @fact(types.collection("result"))
     def results(self) -> Sequence[Scope]:

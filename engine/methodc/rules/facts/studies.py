@@ -12,14 +12,14 @@ from methodc.rules.quantity import Quantity, quantity_or_none
 if TYPE_CHECKING:
     from methodc.results.batch import Replicates
     from methodc.results.samples import TuneSpectrum
-    from methodc.rules.index import BatchIndex
+    from methodc.rules.facts.records import BatchRecords
 
 
 class TuneFacts(Scope):
     """One `tune` compound in one tune run; `mz(198)` reads its spectrum. A flag goes on all
     results from there to the next tune run."""
 
-    def __init__(self, index: BatchIndex, sample: str, spectrum: TuneSpectrum) -> None:
+    def __init__(self, index: BatchRecords[Scope], sample: str, spectrum: TuneSpectrum) -> None:
         self.index, self.sample_name, self.spectrum = index, sample, spectrum
         labels = {tune.name: tune.label for tune in index.method.tunes}
         label = labels.get(spectrum.tune, spectrum.tune)
@@ -59,7 +59,7 @@ class ReplicateFacts(Scope):
 
     has_target = True
 
-    def __init__(self, index: BatchIndex, record: Replicates) -> None:
+    def __init__(self, index: BatchRecords[Scope], record: Replicates) -> None:
         self.index, self.record = index, record
         self.sample_name, self.target_name = record.name, record.analyte
 

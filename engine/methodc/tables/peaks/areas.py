@@ -58,7 +58,7 @@ class TargetAreas:
         self._summed = len(target.summed_ions)
         self._usual = self._usual_areas(peaks)
         # One named product ion is no sum of isomers, whose shares of it differ.
-        is_vendors_sum = export.is_vendors and target.kind != "isomers"
+        is_vendors_sum = export.is_vendors and not target.member_names
         if self._summed > 1 and len(written) == 1 and (is_vendors_sum or "" in written):
             self._summed = 1
             self.doubts.append(MATCHED(case="sum", target=target.name))
@@ -79,7 +79,7 @@ class TargetAreas:
     def _choose_stand_in(self, peaks: Sequence[Peak]) -> str:
         """The vendor's one quantitation ion, where the table never has the method's."""
         theirs = {peak.ion for peak in peaks if peak.role != "qualifier"}
-        is_vendors = self._export.is_vendors and self._target.kind != "isomers"
+        is_vendors = self._export.is_vendors and not self._target.member_names
         if 0 in self._position.values() or len(theirs) != 1 or not is_vendors:
             return ""
         ion, target = theirs.pop(), self._target
@@ -102,7 +102,7 @@ class TargetAreas:
         ions = self._signals(placed)
         window_s = (target.at.start_s, target.at.end_s)
         # One isomer of a group may give none of the first ion.
-        if target.kind == "isomers" and not main.area.value:
+        if target.member_names and not main.area.value:
             main = max(added, key=lambda peak: peak.area.value or 0.0)
         if not main.area.value:
             doubts = self._lost_area(main, ions) or _said_of(main)
@@ -112,7 +112,7 @@ class TargetAreas:
         confirmed, reasons = True, [FROM_TABLE(case="no_patterns")]
         if isinstance(target, PeakTarget):
             ions, confirmed, reasons = judge_ratios(target, ions, comparable=not self._stand_in)
-        elif target.kind != "homolog":
+        elif target.form != "judged_peaks":
             reasons = []
         return Measurement(
             "detected" if confirmed else "not_confirmed",
@@ -121,7 +121,7 @@ class TargetAreas:
             area=sum(peak.area.value or 0.0 for peak in added),
             signal_to_noise=main.signal_to_noise,
             window_s=window_s,
-            ions=_with_ratios(ions) if target.kind == "isomers" else ions,
+            ions=_with_ratios(ions) if target.member_names else ions,
         )
 
     def _placed(self, sample: str, peaks: Sequence[Peak]) -> dict[int, Peak]:

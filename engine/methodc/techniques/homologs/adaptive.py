@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from methodc.plan.homologs import Matching
 from methodc.signal.trace import Floats
 from methodc.techniques.homologs import equations
 from methodc.techniques.homologs.equations import Flags
@@ -19,6 +18,7 @@ from methodc.techniques.homologs.patterns import (
     unshared,
     wrong_ratio,
 )
+from methodc.techniques.homologs.plan import Matching
 
 COVERAGE = 2  # standard uncertainties by which a peak's tolerance is widened
 _SCAN_COVERAGE = 3  # and a scan's: there are many, and each must pass

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from methodc.plan.homologs import Matching
 from methodc.techniques.homologs import equations
 from methodc.techniques.homologs.patterns import (
     Judgement,
@@ -13,6 +12,7 @@ from methodc.techniques.homologs.patterns import (
     not_acquired,
     wrong_ratio,
 )
+from methodc.techniques.homologs.plan import Matching
 
 
 def judge_literally(scans: Scans, library: Library, matching: Matching) -> Judgement:

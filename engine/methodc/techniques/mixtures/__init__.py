@@ -1,1 +1,1 @@
-"""Whole-chromatogram statistics (Pietrogrande and others 1998), as plain array functions."""
+"""Whole-chromatogram statistics (Pietrogrande and others 1998)."""

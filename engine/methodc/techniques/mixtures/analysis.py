@@ -8,14 +8,14 @@ import numpy as np
 
 from methodc.signal.noise import Noise, estimate_noise
 from methodc.signal.trace import Floats
-from methodc.techniques.mixtures.autocovariance import (
+from methodc.techniques.mixtures.baseline import Mask, fit_baseline
+from methodc.techniques.mixtures.equations import (
     WIDTH_PER_HALF_WIDTH,
     component_count,
     half_width,
     peak_capacity,
     without_noise,
 )
-from methodc.techniques.mixtures.baseline import Mask, fit_baseline
 from methodc.techniques.mixtures.grid import evenly_spaced
 from methodc.techniques.mixtures.maxima import find_maxima
 

@@ -13,7 +13,7 @@ function actionsFor(sample, target, result, chart) {
   const hasPeak = ["detected", "not_confirmed"].includes(result.status);
   return [
     chart && "bounds",
-    (target.kind === "homolog" || result.status === "not_confirmed") && "accept",
+    (target.form === "judged_peaks" || result.status === "not_confirmed") && "accept",
     hasPeak && "reject",
     sample.type === "calibration" && target.curve && target.curveOf === target.name && "exclude",
   ].filter(Boolean);
@@ -72,7 +72,7 @@ function editor(sample, target, result, chart, doubts) {
     .map(([id, text]) => el("button", { id: `copy-${id}` }, text));
   const setTimes = (times) => ([start.value, end.value] = times.map((time) => time.toFixed(4)));
   const isTimed = () =>
-    action.value === "bounds" || (target.kind === "homolog" && action.value !== "exclude" && !isReview());
+    action.value === "bounds" || (target.form === "judged_peaks" && action.value !== "exclude" && !isReview());
   // Each time carries its unit, so the line is right under any heading.
   const times = () => [start, end].map(({ value }) =>
     isTimed() && value ? `${Number(value).toFixed(4)} min` : "");

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from methodc.doubts.record import Doubt
@@ -12,27 +12,27 @@ from methodc.report.anchors import Anchors
 from methodc.report.charts.chromatogram import trace_styles
 from methodc.report.derivation import Derivations
 from methodc.report.figures import percent, significant
-from methodc.report.views.homologs import is_real
+from methodc.report.hooks import ReportHooks
 from methodc.report.views.panel.packing import Block
-from methodc.report.views.panel.techniques import Techniques
-from methodc.report.views.results import Cell
+from methodc.report.views.results import Cell, Table
 from methodc.results.batch import BatchResult, Result
 from methodc.results.curves import Curve
 from methodc.results.measurement import IonSignal, Measurement
 from methodc.results.samples import Sample
 
 Record = dict[str, object]
+WithMacros = tuple[ReportHooks, Any]  # a technique, and the macros of its panel.html
 
 
 def packed_details(
-    batch: BatchResult, anchors: Anchors, views: Mapping[str, Any], macros: Any
+    batch: BatchResult, anchors: Anchors, table: Table, techniques: Sequence[WithMacros]
 ) -> Iterator[tuple[str, str]]:
-    """Each block with its name."""
+    """Packs each block, and gives it with its name."""
     cells: dict[str, list[Cell]] = defaultdict(list)
-    for rows in views["results"].groups.values():
+    for rows in table.groups.values():
         for cell in (cell for _, row in rows for cell in row if cell):
             cells[cell.result.sample].append(cell)
-    details = _Details(batch, anchors, Techniques(batch, views, macros))
+    details = _Details(batch, anchors, techniques)
     for n, sample in enumerate(batch.samples):
         block = Block()
         records = {cell.id: details.of(cell, block) for cell in cells[sample.name]}
@@ -42,15 +42,18 @@ def packed_details(
 
 
 class _Details:
-    def __init__(self, batch: BatchResult, anchors: Anchors, techniques: Techniques) -> None:
+    def __init__(
+        self, batch: BatchResult, anchors: Anchors, techniques: Sequence[WithMacros]
+    ) -> None:
         self._derivations, self._techniques = Derivations(batch), techniques
+        self._plotted = {name for hooks, _ in techniques for name in hooks.plotted_measures()}
         self._batch, self._anchors = batch, anchors
         self._curves = {curve.key: curve for curve in batch.curves}
         self._general = {each.stamp: each.message for each in batch.doubts if not each.place}
 
     def of(self, cell: Cell, block: Block) -> Record:
         result, measured, shown = cell.result, cell.result.measurement, cell.reading
-        plot = self._techniques.in_place_of_chromatogram(result)
+        plot = "".join(hooks.plot(result, macros) for hooks, macros in self._techniques)
         measures = (*result.measures, *(measured.measures if measured else ()))
         record: Record = {
             "status": result.status,
@@ -71,10 +74,10 @@ class _Details:
             "measures": [
                 (m.name.replace("_", " "), f"{significant(m.value)} {words.unit(m.unit)}")
                 for m in measures
-                if not (plot and m.name in words.HOMOLOG_MEASURES)
+                if not (plot and m.name in self._plotted)
             ],
             "plot": plot,
-            "technique": self._techniques.beside_chromatogram(result),
+            "technique": "".join(h.beside_plot(result, macros) for h, macros in self._techniques),
             "place": self._place(result),
         }
         if measured and not plot:
@@ -157,7 +160,7 @@ def _findings(batch: BatchResult, anchors: Anchors) -> Iterator[tuple[str, str]]
 
 def _shared(batch: BatchResult, anchors: Anchors) -> Record:
     method = batch.plan.method
-    groups = {isomer.name: isomer.group for isomer in method.isomers}
+    groups = {member.name: member.group for member in method.members}
     return {
         "method": {"label": method.label, "version": method.version, "hash": batch.plan_hash},
         "program": batch.program_version,
@@ -180,7 +183,8 @@ def _target(target: Target, peak: str, anchors: Anchors) -> Record:
         "name": target.name,
         "label": target.label,
         "kind": target.kind,
-        "peak": peak,  # the target that an edit names: an isomer's is its group
+        "form": target.form,
+        "peak": peak,  # the target that an edit names: a member's is its group
         "standards": target.standards,
         "curveOf": target.response or target.name,
         "curve": anchors.curve(target.response or target.name),
@@ -201,7 +205,7 @@ def _sample(sample: Sample) -> Record:
     return {
         "name": sample.name,
         "type": sample.type,
-        "real": is_real(sample),
+        "real": sample.is_real,
         "simulated": sample.simulated,
         "error": sample.error,
         "notes": sample.notes,

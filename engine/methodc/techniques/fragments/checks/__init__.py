@@ -1,0 +1,1 @@
+"""The checks of fragment corrections, one file each."""

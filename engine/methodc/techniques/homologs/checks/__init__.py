@@ -1,0 +1,1 @@
+"""The checks of homologs, one file each."""

@@ -1,0 +1,1 @@
+"""The checks of isomer groups, one file each."""

@@ -1,0 +1,1 @@
+"""Response factors estimated by a model (Sauter and others 1986)."""

@@ -1,0 +1,1 @@
+"""The checks of response models, one file each."""

@@ -1,0 +1,164 @@
+"""The quantitation ion's share of a peak's total ion current, for response models."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from methodc.chemistry import isotopologues
+from methodc.doubts.record import Doubt
+from methodc.measure.hooks import MeasureHooks
+from methodc.plan.acquisition import NOMINAL_BELOW
+from methodc.plan.method import AnyTarget, Method
+from methodc.plan.targets import SignalTarget, Target
+from methodc.readers.run import Run, Spectra
+from methodc.results.measurement import Measure, Measurement
+from methodc.techniques.response.doubts import (
+    FRACTION_DISTURBED,
+    FRACTION_UNMEASURED,
+    OUTSIDE_MODEL,
+)
+from methodc.techniques.response.equations import PeakSpectrum, ion_fraction, spectrum_of_peak
+
+_LEAST_SIGNAL_TO_NOISE = 20  # a weaker peak loses its minor ions, and its fraction reads high
+_LEAST_SCANS = 7  # four parameters are fitted
+_EDGE = 15  # masses at the bottom of the range: enough to hold one cluster of fragments
+_MOST_AT_EDGE = 10  # % of the ion current
+_HIGHEST_START = 60  # m/z; the paper scanned from 41
+_MUCH_FOREIGN = 10  # % of the peak's own ion current
+_MOST_FOREIGN = 100
+
+
+class _Unmeasurable(Exception):
+    """Its argument is a case of `fraction-unmeasured`."""
+
+
+class FractionMeasuring(MeasureHooks):
+    def measure(
+        self, targets: Sequence[AnyTarget], measured: Mapping[str, Measurement]
+    ) -> dict[str, Measurement]:
+        return measure_fractions(self.given.method, self.given.run, measured)
+
+
+def measure_fractions(
+    method: Method, run: Run, measured: Mapping[str, Measurement]
+) -> dict[str, Measurement]:
+    """The measurements that a model reads, with what their spectra show."""
+    names = {n for t in method.targets if t.estimate for n in (t.name, *t.depends_on)}
+    scans = next((s for s in run.spectra if s.kind == "scan" and s.precursor is None), None)
+    return {
+        target.name: _with_spectrum(target, measured[target.name], scans)
+        for target in method.targets
+        if target.name in names and measured[target.name].area
+    }
+
+
+def fraction_in(measurement: Measurement) -> float | None:
+    share = measurement.figure("ion_fraction")
+    return share / 100 if share and measurement.status == "detected" else None
+
+
+def lacks_scans(measurement: Measurement) -> bool:
+    """Whether it is a peak of a raw run that has no full scans there."""
+    is_raw = measurement.shape or measurement.candidates
+    return bool(is_raw and measurement.area) and measurement.figure("scan_range_low") is None
+
+
+def cautions(target: Target, measurement: Measurement) -> list[Doubt]:
+    low, high = (measurement.figure(f"scan_range_{end}") for end in ("low", "high"))
+    found = []
+    if low is not None and high is not None:
+        if (_heaviest(target, 0.05) or 0) - NOMINAL_BELOW > high:
+            found.append(OUTSIDE_MODEL(case="top", name=target.name, low=low, high=high))
+        if low > _HIGHEST_START or (measurement.figure("low_mass_signal") or 0) > _MOST_AT_EDGE:
+            found.append(OUTSIDE_MODEL(case="bottom", name=target.name, low=low, high=high))
+    if (foreign := measurement.figure("coeluting_signal") or 0) > _MUCH_FOREIGN:
+        found.append(FRACTION_DISTURBED(case="coeluting", name=target.name, share=foreign / 100))
+    return found
+
+
+def _heaviest(target: Target, least: float) -> int | None:
+    """The top of the molecular ion's cluster, down to this share of its largest peak."""
+    if not target.identity.formula:
+        return None
+    cluster = isotopologues(target.identity.formula)
+    floor = least * max(each.abundance for each in cluster)
+    return int(max(each.mass for each in cluster if each.abundance >= floor) + NOMINAL_BELOW)
+
+
+def _with_spectrum(target: SignalTarget, found: Measurement, scans: Spectra | None) -> Measurement:
+    is_wanted = target.fraction is not None and target.fraction.value is None
+    peaks = [(c.start_s, c.end_s, c.counted_area) for c in found.candidates if c.counted_area]
+    if found.shape and not peaks:
+        peaks = [(found.shape.start_s, found.shape.end_s, 1.0)]
+    measures, doubts = list(found.measures), list(found.doubts)
+    try:
+        if not (
+            scans and peaks and scans.times[0] <= peaks[0][1] and peaks[0][0] < scans.times[-1]
+        ):
+            raise _Unmeasurable("no_scans")
+        low, high = _mass_range(scans, peaks[0][0])
+        measures += [Measure("scan_range_low", low), Measure("scan_range_high", high)]
+        if found.shape and found.shape.saturated:
+            raise _Unmeasurable("saturated")
+        if (found.signal_to_noise or np.inf) < _LEAST_SIGNAL_TO_NOISE:
+            raise _Unmeasurable("weak")
+        spectrum = _pooled(target, scans, peaks)
+        edge = range(int(low), int(low) + _EDGE)
+        measures.append(Measure("low_mass_signal", 100 * ion_fraction(spectrum.own, edge), "%"))
+        if is_wanted:
+            foreign = 100 * spectrum.foreign / sum(spectrum.own.values())
+            if foreign > _MOST_FOREIGN:
+                raise _Unmeasurable("foreign")
+            share = ion_fraction(spectrum.own, target.nominal_masses)
+            measures.append(Measure("ion_fraction", 100 * share, "%"))
+            measures.append(Measure("coeluting_signal", foreign, "%"))
+    except _Unmeasurable as reason:
+        if is_wanted:
+            doubts.append(FRACTION_UNMEASURED(case=reason.args[0]))
+    return replace(found, measures=measures, doubts=doubts)
+
+
+def _mass_range(scans: Spectra, time_s: float) -> tuple[float, float]:
+    at = int(np.searchsorted(scans.times, time_s))
+    segment = next(s for s in scans.segments if s.first <= at < s.stop)
+    return segment.mass_range or (float(scans.mz.min()), float(scans.mz.max()))
+
+
+def _pooled(
+    target: SignalTarget, scans: Spectra, peaks: Sequence[tuple[float, float, float]]
+) -> PeakSpectrum:
+    """A homolog's peaks count by their areas, as their ion currents add."""
+    own: dict[int, float] = {}
+    foreign = fitted = 0.0
+    for start_s, end_s, area in peaks:
+        if spectrum := _spectrum(target, scans, start_s, end_s):
+            for mass, ratio in spectrum.own.items():
+                own[mass] = own.get(mass, 0) + area * ratio
+            foreign += area * spectrum.foreign
+            fitted += area
+    if fitted < sum(area for *_, area in peaks) / 2:
+        raise _Unmeasurable("few_scans")
+    return PeakSpectrum(own, foreign)
+
+
+def _spectrum(
+    target: SignalTarget, scans: Spectra, start_s: float, end_s: float
+) -> PeakSpectrum | None:
+    first, last = np.searchsorted(scans.times, (start_s, end_s)).tolist()
+    first, stop = max(first - 1, 0), min(last + 2, len(scans.times))
+    wanted = target.nominal_masses
+    if stop - first < _LEAST_SCANS or not wanted:
+        return None
+    points = slice(scans.offsets[first], scans.offsets[stop])
+    masses = np.floor(scans.mz[points] + NOMINAL_BELOW).astype(np.int64)
+    rows = np.repeat(np.arange(stop - first), np.diff(scans.offsets[first : stop + 1]))
+    counts = np.zeros((stop - first, int(masses.max(initial=max(wanted))) + 1))
+    np.add.at(counts, (rows, masses), scans.intensity[points])
+    profile = counts[:, list(wanted)].sum(axis=1)
+    profile -= profile.min()
+    if not profile.any():
+        return None
+    heaviest = max(_heaviest(target, 1e-5) or counts.shape[1], *wanted)
+    spectrum = spectrum_of_peak(scans.times[first:stop], counts, profile, heaviest)
+    return spectrum if all(mass in spectrum.own for mass in wanted) else None
