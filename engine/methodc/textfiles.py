@@ -84,7 +84,7 @@ def name_key(name: str) -> str:
     return plain_name(name).casefold()
 
 
-class Names:
+class Spellings:
     """Finds a name that another file spells a little differently, if only one can be meant."""
 
     def __init__(self, names: Iterable[str]) -> None:

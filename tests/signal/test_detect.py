@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from methodc.signal.detect import Span, find_peaks, survey_spans
+from methodc.signal.detect import SearchSpan, find_peaks, survey_spans
 from methodc.signal.trace import Trace
 from tests.measure.build import TIMES, emg, gaussian, noisy
 
 
 def peaks(trace, start_s=135, end_s=165, **settings):
-    return survey_spans([Span(trace, start_s, end_s, **settings)])[0].peaks
+    return survey_spans([SearchSpan(trace, start_s, end_s, **settings)])[0].peaks
 
 
 def areas(*where, **settings):

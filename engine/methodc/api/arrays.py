@@ -5,7 +5,7 @@ import numpy as np
 from methodc.api.errors import ArgumentError
 from methodc.chemistry import FormulaError, check_formula, composition, formula_text
 from methodc.plan.acquisition import Ion, Mass
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
 
 _SHAPES = ("a number", "a list of numbers", "a table of numbers, with rows of one length")
 _LARGEST = 1e30  # so that no product or square overflows

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from methodc.api.arrays import as_array, as_formula, as_number, as_series
 from methodc.api.errors import ArgumentError
 from methodc.api.snippets import method_of
-from methodc.signal.trace import Floats, Trace
+from methodc.readers.run import Floats
+from methodc.signal.trace import Trace
 from methodc.techniques.fragments.equations import LOSSES
 from methodc.techniques.fragments.traces import subtract
 

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from methodc.api.arrays import as_array, as_ion, as_number
 from methodc.api.errors import ArgumentError
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
 from methodc.techniques.homologs import equations
 from methodc.techniques.homologs.literal import judge_literally
-from methodc.techniques.homologs.patterns import Scans, make_library
+from methodc.techniques.homologs.patterns import PeakScans, make_library
 from methodc.techniques.homologs.plan import Matching
 
 
@@ -78,7 +78,7 @@ def match_patterns(
     library = make_library(listed)
     net = table[:, [names.index(ion) for ion in library.ions]]
     no_noise = np.zeros_like(net)
-    scans = Scans(np.arange(float(len(net))), net, no_noise, no_noise, no_noise[0], no_noise[0])
+    scans = PeakScans(np.arange(float(len(net))), net, no_noise, no_noise, no_noise[0], no_noise[0])
     found = judge_literally(scans, library, matching)
     assert found.q_value is not None
     return PatternMatch(

@@ -14,7 +14,7 @@ class Method:
         self._diagnostics = _diagnostics(compilation)
         try:
             self._plan = compilation.plan_or_raise()
-        except compiler.CompileError as error:
+        except compiler.CompileFailure as error:
             raise CompileError(str(error), self._diagnostics) from None
         self._files = [file.resolve() for file in compilation.files]
 

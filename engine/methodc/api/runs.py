@@ -14,8 +14,8 @@ from methodc.errors import InputError
 from methodc.plan.acquisition import Acquisition, MassTolerance
 from methodc.readers import registry
 from methodc.readers.describe import as_text, describe
+from methodc.readers.run import Floats
 from methodc.signal.extract import extract
-from methodc.signal.trace import Floats
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -7,12 +7,12 @@ from methodc.authoring.against_ions import acquisition_findings
 from methodc.authoring.against_peaks import peak_findings
 from methodc.authoring.trial import Coded, Trial
 from methodc.batch.methods import LARGEST_PLAN, load_method, locate_method
-from methodc.checks.finding import Finding
+from methodc.checks.check import Objection
 from methodc.errors import InputError
 from methodc.language.compiler import compile_text
 from methodc.language.diagnostics import Diagnostic, Diagnostics
 from methodc.language.loader import LARGEST_METHOD
-from methodc.language.source import Source, Span
+from methodc.language.source import Source, SourceSpan
 from methodc.plan.file import Origin, Plan
 from methodc.plan.method import Method
 from methodc.readers.registry import find_runs, is_run, read_run
@@ -51,10 +51,10 @@ def check_against(name: str, runs: NamedRuns) -> list[Diagnostic]:
     return compile_text(text, path, True, lambda method: compare(method, runs)).diagnostics
 
 
-def _in_plan(plan: Plan, path: Path, code: str, finding: Finding) -> Diagnostic:
+def _in_plan(plan: Plan, path: Path, code: str, finding: Objection) -> Diagnostic:
     """A plan keeps the file, line and text of each value, which is enough to point at."""
     origins = (plan.origins[each] for each in finding.paths if each in plan.origins)
     origin = next(origins, Origin(file=path.as_posix(), line=1, text=""))
     text = "\n" * (origin.line - 1) + origin.text
-    span = Span(Source(origin.file, text, origin.file), origin.line - 1, len(text))
+    span = SourceSpan(Source(origin.file, text, origin.file), origin.line - 1, len(text))
     return Diagnostic(code, finding.message, span, finding.help, finding.severity or "warning")

@@ -11,7 +11,7 @@ from methodc.authoring.trial import (
     share_acquired,
     stretches,
 )
-from methodc.checks.finding import Finding, Severity
+from methodc.checks.check import Objection, Severity
 from methodc.checks.times import window_paths
 from methodc.doubts.catalogue.runs import AMBIGUITIES
 from methodc.doubts.sentences import fill
@@ -35,7 +35,7 @@ def acquisition_findings(trial: Trial) -> Iterator[Coded]:
     for name in sorted(absurd):
         message = f"{trial.name}: {trial.indices[name].problem.rstrip('.')}"
         help = "correct the anchors' windows, so that each holds the right peak"
-        yield "run-index", Finding((name,), message, help, "error")
+        yield "run-index", Objection((name,), message, help, "error")
     placed = [t for t in trial.method.targets if not (t.at.index and t.at.index.name in absurd)]
     yield from (("run-window", finding) for finding in _windows(trial, placed))
     inside = [(t, times) for t in placed if (times := trial.within_run(trial.window(t)))]
@@ -46,7 +46,7 @@ def acquisition_findings(trial: Trial) -> Iterator[Coded]:
         yield from (("run-segment", finding) for finding in _segments(trial, reported))
 
 
-def _mode(trial: Trial) -> Finding | None:
+def _mode(trial: Trial) -> Objection | None:
     ions = [ion for target in trial.method.targets for ion in target.extracted_ions if ion.mz]
     has_plain = any(ion.precursor is None for ion in ions)
     usable = {"scan", "sim"} if has_plain else set()
@@ -57,16 +57,16 @@ def _mode(trial: Trial) -> Finding | None:
         needed = "full scans or SIM data" if has_plain else "transitions"
         message = f"the method needs {needed}, but {trial.name} holds {held}"
         help = "check that this run was acquired for this method, and exported whole"
-        return Finding(paths, message, help, "error")
+        return Objection(paths, message, help, "error")
     if has_plain and mode != "mrm" and mode not in trial.kinds and trial.kinds & {"scan", "sim"}:
         message = f"the method is for {_KINDS[mode]}, but {trial.name} holds {held}"
         other = "sim" if mode == "scan" else "scan"
         help = f"they would be used instead; if that is meant, set the acquisition's mode = {other}"
-        return Finding(paths, message, help)
+        return Objection(paths, message, help)
     return None
 
 
-def _windows(trial: Trial, targets: Sequence[AnyTarget]) -> Iterator[Finding]:
+def _windows(trial: Trial, targets: Sequence[AnyTarget]) -> Iterator[Objection]:
     outside = [t for t in targets if not trial.within_run(trial.window(t))]
     first, last = trial.extent[0] - _SWITCH_S, trial.extent[1] + _SWITCH_S
     cut = [
@@ -84,12 +84,12 @@ def _windows(trial: Trial, targets: Sequence[AnyTarget]) -> Iterator[Finding]:
             subject = f"windows of {names(some)} are" if some[1:] else one
             message = f"the {subject} {where} {trial.name}, which covers {minutes(trial.extent)}"
             help = "correct the time, or change the solvent delay or the length of the run"
-            yield Finding(window_paths(some[0]), message, help, severity)
+            yield Objection(window_paths(some[0]), message, help, severity)
 
 
 def _ions(
     trial: Trial, inside: Sequence[tuple[AnyTarget, Times]], reported: set[str]
-) -> Iterator[Finding]:
+) -> Iterator[Objection]:
     """Targets that lack the same ions share one message."""
     alike: dict[tuple[bool, bool, str], list[tuple[AnyTarget, Times, list[Ion]]]] = {}
     for target, times in inside:
@@ -113,7 +113,9 @@ def _ions(
             message = f"{trial.name} cannot be used for the {whose}: {what}"
         hints = (_hint(trial, ion, trial.traces[str(ion)], times) for ion in lacking[:3])
         help = "; ".join(dict.fromkeys(hints))
-        yield Finding(_ion_paths(target, lacking), message, help, "error" if is_lost else "warning")
+        yield Objection(
+            _ion_paths(target, lacking), message, help, "error" if is_lost else "warning"
+        )
 
 
 def _is_lost(trial: Trial, target: AnyTarget, shares: dict[str, float]) -> bool:
@@ -173,7 +175,7 @@ def _acquired(
 
 def _monitors(
     trial: Trial, inside: Sequence[tuple[AnyTarget, Times]], reported: set[str]
-) -> Iterator[Finding]:
+) -> Iterator[Objection]:
     given = RunToMeasure(trial.method, trial.run, trial.traces, {}, {})
     traces = {n: t for hooks in measure_hooks() for n, t in hooks(given).monitors().items()}
     for each in trial.method.monitors:
@@ -192,10 +194,10 @@ def _monitors(
                 f" so {names(target for target, _ in lacking)} would not be corrected"
             )
             help = _hint(trial, each.ion, trace, lacking[0][1])
-            yield Finding((f"{each.name}.monitor", each.name), message, help)
+            yield Objection((f"{each.name}.monitor", each.name), message, help)
 
 
-def _segments(trial: Trial, reported: set[str]) -> Iterator[Finding]:
+def _segments(trial: Trial, reported: set[str]) -> Iterator[Objection]:
     """Leaves out the ions that a message about a target has named."""
     for segment in trial.method.acquisition.segments:
         declared = segment.start_s, segment.end_s
@@ -214,4 +216,4 @@ def _segments(trial: Trial, reported: set[str]) -> Iterator[Finding]:
                 f" {listing(map(str, lacking), 'or', most=6)} over all of {minutes(declared)}"
             )
             help = _hint(trial, lacking[0], trial.traces[str(lacking[0])], times)
-            yield Finding((segment.name, "acquisition"), message, help)
+            yield Objection((segment.name, "acquisition"), message, help)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from methodc.authoring.trial import Coded, Trial, interval, minutes, names
-from methodc.checks.finding import Finding
+from methodc.checks.check import Objection
 from methodc.checks.times import window_paths
 from methodc.measure.confirm import weigh_ions
 from methodc.plan.method import AnyTarget
@@ -26,7 +26,7 @@ def peak_findings(trial: Trial) -> Iterator[Coded]:
             yield "run-peak-outside", _outside(trial, target, peak)
 
 
-def _few_scans(trial: Trial) -> Finding | None:
+def _few_scans(trial: Trial) -> Objection | None:
     thin: list[tuple[float, float, AnyTarget]] = []
     for target in trial.method.targets:
         found = trial.measurements[target.name]
@@ -39,7 +39,7 @@ def _few_scans(trial: Trial) -> Finding | None:
     if not thin:
         return None
     scans, step, worst = min(thin, key=lambda each: each[0])
-    return Finding(
+    return Objection(
         window_paths(worst),
         f"{trial.name} has fewer than {_FEWEST_SCANS} scans across {names(t for *_, t in thin)}",
         f"`{worst.name}` has {scans:.1f}, {step:.2g} s apart; scan faster, or monitor fewer ions",
@@ -89,14 +89,14 @@ def _is_anothers(trial: Trial, target: PeakTarget, peak: Peak) -> bool:
     return False
 
 
-def _outside(trial: Trial, target: PeakTarget, peak: Peak) -> Finding:
+def _outside(trial: Trial, target: PeakTarget, peak: Peak) -> Objection:
     start, end = trial.window(target)
     place = f"{peak.apex_s / 60:.2f} min ± {(end - start) / 120:.2g} min"
     if (window := target.at.index) and not (found := trial.indices[window.name]).refusal:
         value = trial.method.index[window.name].value_at(peak.apex_s, found.times_s)
         half = (window.end - window.start) / 2
         place = f"{value - half:.1f} .. {value + half:.1f} {window.name}"
-    return Finding(
+    return Objection(
         window_paths(target),
         f"{trial.name} has a peak that fits `{target.name}` at {peak.apex_s / 60:.2f} min,"
         f" just outside its window of {minutes((start, end))}",

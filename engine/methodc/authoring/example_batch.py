@@ -15,7 +15,7 @@ from methodc.results.batch import BatchResult
 from methodc.results.measurement import Measure, Measurement
 from methodc.results.samples import Sample, SampleType
 from methodc.tables.peaks.areas import TargetAreas
-from methodc.tables.peaks.export import Area, Export, Peak
+from methodc.tables.peaks.export import Area, Export, ExportedPeak
 from methodc.tables.sequence import default_inputs
 
 
@@ -62,7 +62,7 @@ def _measurement(
         return Measurement("not_detected")
     ions = [str(ion) for ion in target.ions] if len(given.areas) > 1 else [""]
     peaks = [
-        Peak(target.name, "", Area("detected" if area else "not_detected", area), ion)
+        ExportedPeak(target.name, "", Area("detected" if area else "not_detected", area), ion)
         for ion, area in zip(ions, given.areas, strict=True)
     ]
     peaks[0] = replace(peaks[0], rt_s=given.rt_s, signal_to_noise=given.signal_to_noise)

@@ -9,7 +9,7 @@ from methodc.plan.base import Span
 from methodc.plan.examples import Example, Expectation
 from methodc.plan.file import Plan
 from methodc.report.tables import measure_rows
-from methodc.results.batch import BatchResult, Finding
+from methodc.results.batch import BatchResult, RuleOutcome
 
 _WORST_FIRST = ("fail", "warn", "not_evaluated", "pass")
 _DUST = 1e-9  # relative: arithmetic must not fail a value that lies on an end of its range
@@ -91,7 +91,7 @@ class _Judge:
             return wanted.within is None, f"none ({result.status})" if result else "none", why
         return words == wanted.words, ", ".join(words) or "none", why
 
-    def _worst(self, injection: str, wanted: Expectation) -> Finding | None:
+    def _worst(self, injection: str, wanted: Expectation) -> RuleOutcome | None:
         """An example gives a few targets, and what a rule makes of the rest is not its concern."""
         findings = (
             finding

@@ -24,7 +24,7 @@ _SWAP_S = 15  # compounds with different ions may change places by this much
 
 
 @dataclass(frozen=True)
-class Candidate:
+class Sighting:
     apex_s: float
     area: float
     ratios: tuple[float | None, ...]  # of the other ions in %; None if never acquired
@@ -32,11 +32,11 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Location:
-    peak: Candidate | None = None
+    peak: Sighting | None = None
     doubt: str = ""  # why there is none
 
 
-Choices = dict[str, list[Candidate]]
+Sightings = dict[str, list[Sighting]]
 
 
 def locate(method: Method, run: Run) -> dict[str, Location]:
@@ -47,7 +47,7 @@ def locate(method: Method, run: Run) -> dict[str, Location]:
     families: dict[str, list[SignalTarget]] = {}
     for target in targets:
         families.setdefault(str(target.ions[0]), []).append(target)
-    fitting: Choices = {}
+    fitting: Sightings = {}
     for ion, family in families.items():
         peaks = _all_peaks(traces[ion]) if family[0].ions[0].mz else []
         fitting |= {target.name: _candidates(target, peaks, traces) for target in family}
@@ -70,9 +70,9 @@ def locate(method: Method, run: Run) -> dict[str, Location]:
 
 def _verdict(
     target: SignalTarget,
-    found: Mapping[str, Candidate],
-    fitting: Sequence[Candidate],
-    in_order: Sequence[Candidate],
+    found: Mapping[str, Sighting],
+    fitting: Sequence[Sighting],
+    in_order: Sequence[Sighting],
     trace: Trace,
 ) -> Location:
     times = ", ".join(f"{peak.apex_s / 60:.3f}" for peak in (in_order or fitting)[:8]) + " min"
@@ -101,13 +101,13 @@ def _all_peaks(trace: Trace) -> list[Peak]:
 
 def _candidates(
     target: SignalTarget, peaks: Sequence[Peak], traces: Mapping[str, Trace]
-) -> list[Candidate]:
-    found: list[Candidate] = []
+) -> list[Sighting]:
+    found: list[Sighting] = []
     for peak in sorted(peaks, key=lambda peak: -peak.integral.area):
         if found and peak.integral.area < _SMALLEST_SHARE * found[0].area:
             break
         if (ratios := _ratios(target, peak, traces)) is not None:
-            found.append(Candidate(peak.apex_s, peak.integral.area, ratios))
+            found.append(Sighting(peak.apex_s, peak.integral.area, ratios))
     return sorted(found, key=lambda candidate: candidate.apex_s)
 
 
@@ -135,11 +135,11 @@ def _ratios(
 
 
 def _in_order(
-    targets: Sequence[SignalTarget], choices: Choices, swap_s: float
-) -> tuple[Choices, set[str]]:
+    targets: Sequence[SignalTarget], choices: Sightings, swap_s: float
+) -> tuple[Sightings, set[str]]:
     """The candidates on any longest chain that keeps the order, and the targets on all of them."""
     nodes = [(i, peak) for i, target in enumerate(targets) for peak in choices[target.name]]
-    kept: Choices = {target.name: [] for target in targets}
+    kept: Sightings = {target.name: [] for target in targets}
     if not nodes:
         return kept, set()
     owner = np.array([i for i, _ in nodes])

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from methodc.authoring.settings import RULE_WORDS, Block, Setting, blocks_of
+from methodc.authoring.settings import RULE_WORDS, BlockSettings, SettingValue, blocks_of
 from methodc.plan.base import Amount
 from methodc.plan.expression import Expression
 from methodc.plan.file import content_hash
 from methodc.plan.method import Method
 from methodc.wording import listing
 
-_ABSENT = Setting("none", None)
-_EVERY_TARGET = Setting("every target", None)
+_ABSENT = SettingValue("none", None)
+_EVERY_TARGET = SettingValue("every target", None)
 _SETS = {"members", "over", "targets", "congeners"}
 
 
@@ -41,7 +41,7 @@ class _Edit:
 
 def method_changes(old: Method, new: Method) -> list[Change]:
     """Empty only if the two have the same hash."""
-    alike: dict[_Edit, list[Block]] = {}
+    alike: dict[_Edit, list[BlockSettings]] = {}
     for edit, block in _edits(old, new):
         alike.setdefault(edit, []).append(block)
     direct = {edit: blocks for edit, blocks in alike.items() if not edit.is_derived}
@@ -63,7 +63,7 @@ def method_changes(old: Method, new: Method) -> list[Change]:
     return changes
 
 
-def _subject(blocks: list[Block], edit: _Edit, method: Method) -> str:
+def _subject(blocks: list[BlockSettings], edit: _Edit, method: Method) -> str:
     if not blocks[1:]:
         return blocks[0].title
     if not blocks[0].is_target:
@@ -84,7 +84,7 @@ def _subject(blocks: list[Block], edit: _Edit, method: Method) -> str:
     return listing(block.title for block in blocks)
 
 
-def _edits(old: Method, new: Method) -> Iterator[tuple[_Edit, Block]]:
+def _edits(old: Method, new: Method) -> Iterator[tuple[_Edit, BlockSettings]]:
     before, after = blocks_of(old), blocks_of(new)
     gone = old.target.keys() - new.target.keys()
     gone_levels = {f"level {name}" for name in old.level.keys() - new.level.keys()}
@@ -115,14 +115,14 @@ def _edits(old: Method, new: Method) -> Iterator[tuple[_Edit, Block]]:
             yield _Edit("removed", key[0], "removed"), block
 
 
-def _newly_worded(before: Block, after: Block) -> list[str]:
+def _newly_worded(before: BlockSettings, after: BlockSettings) -> list[str]:
     """Names the keys with which a rule first words its findings, so that they share one line."""
     words = [name for name in RULE_WORDS if name in after.settings]
     is_first = after.kind == "rule" and before.settings.keys().isdisjoint(RULE_WORDS)
     return words if is_first and words[1:] else []
 
 
-def _changed(family: str, name: str, a: Setting, b: Setting, gone: set[str]) -> _Edit:
+def _changed(family: str, name: str, a: SettingValue, b: SettingValue, gone: set[str]) -> _Edit:
     is_derived = all(s.is_derived for s in (a, b) if s is not _ABSENT)
     if name == "over":
         a, b = (_EVERY_TARGET if s is _ABSENT else s for s in (a, b))
@@ -147,7 +147,7 @@ def _nodes(value: object) -> list[Expression]:
     return [node for part in parts if isinstance(part, Expression) for node in part.walk()]
 
 
-def _follows(a: Setting, b: Setting, before: Block, after: Block) -> bool:
+def _follows(a: SettingValue, b: SettingValue, before: BlockSettings, after: BlockSettings) -> bool:
     """An expression holds the members of the groups, and the constants, that it names."""
     ours, theirs = _nodes(a.value), _nodes(b.value)
     if not (ours and theirs):

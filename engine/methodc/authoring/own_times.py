@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from methodc.authoring.locating import Candidate, Location, locate
+from methodc.authoring.locating import Location, Sighting, locate
 from methodc.authoring.starters import (
     decimal,
     quoted,
@@ -42,7 +42,7 @@ def variant_from_run(method: Method, source: Path, run_path: Path, output: Path 
     return _compiling(head, [*filter(None, lines), *[""] * bool(segments), *segments], output)
 
 
-def _moved_windows(method: Method, found: Mapping[str, Candidate]) -> dict[str, Retention]:
+def _moved_windows(method: Method, found: Mapping[str, Sighting]) -> dict[str, Retention]:
     """The new window of each target that was found, or whose index was."""
     moved = {}
     for target in method.targets:

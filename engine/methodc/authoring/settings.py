@@ -34,7 +34,7 @@ _FROM_THE_LOSS = {"factors", "monitor_factors", "minor_factors", "resolution_unc
 
 
 @dataclass(frozen=True)
-class Setting:
+class SettingValue:
     text: str
     value: object  # what is compared, since the text may be rounded
     is_derived: bool = False  # it follows from other settings
@@ -42,12 +42,12 @@ class Setting:
 
 
 @dataclass
-class Block:
+class BlockSettings:
     kind: str
     name: str
     label: str
     is_target: bool = False
-    settings: dict[str, Setting] = field(default_factory=dict)
+    settings: dict[str, SettingValue] = field(default_factory=dict)
 
     @property
     def title(self) -> str:
@@ -56,14 +56,14 @@ class Block:
         return f"{self.kind} {self.name}".strip()
 
 
-def blocks_of(method: Method) -> dict[tuple[str, str], Block]:
+def blocks_of(method: Method) -> dict[tuple[str, str], BlockSettings]:
     """By family and name. All kinds of target are one family."""
-    whole = Block("method", "", "")
+    whole = BlockSettings("method", "", "")
     blocks = {("method", ""): whole}
 
     def add(kind: str, model: BaseModel, *apart: str) -> None:
         name, label = getattr(model, "name", ""), getattr(model, "label", "")
-        block = Block(getattr(model, "kind", kind), name, label, isinstance(model, Target))
+        block = BlockSettings(getattr(model, "kind", kind), name, label, isinstance(model, Target))
         block.settings = dict(_fields(model, (), ("name", *apart)))
         blocks["target" if block.is_target else kind, name] = block
 
@@ -77,23 +77,25 @@ def blocks_of(method: Method) -> dict[tuple[str, str], Block]:
                 apart = ("amounts",) if isinstance(item, Level) else ()
                 add(_KINDS.get(key, key.removesuffix("s")), item, *apart)
         elif key == "limits":
-            blocks[key, ""] = Block(key, "", "", settings=dict(_flat(value, ())))
+            blocks[key, ""] = BlockSettings(key, "", "", settings=dict(_flat(value, ())))
         else:
             whole.settings.update(_flat(value, (key,)))
     for segment in method.acquisition.segments:
         add("segment", segment)
     for level in method.levels:  # with the target, so that one change to `all` is said once
         for name, amount in level.amounts.items():
-            blocks["target", name].settings[f"level {level.name}"] = Setting(str(amount), amount)
+            blocks["target", name].settings[f"level {level.name}"] = SettingValue(
+                str(amount), amount
+            )
     return blocks
 
 
 def _fields(
     model: BaseModel, path: tuple[str, ...], apart: tuple[str, ...] = ()
-) -> Iterator[tuple[str, Setting]]:
+) -> Iterator[tuple[str, SettingValue]]:
     if isinstance(model, SimSegment):
         times = model.start_s, model.end_s
-        yield "window", Setting(f"{times[0] / 60:.6g} .. {times[1] / 60:.6g} min", times)
+        yield "window", SettingValue(f"{times[0] / 60:.6g} .. {times[1] / 60:.6g} min", times)
         apart = (*apart, "start_s", "end_s")
     for key, about in type(model).model_fields.items():
         if key in apart:
@@ -112,10 +114,10 @@ def _fields(
         )
         for name, found in _flat(value, (*path, key)):
             derived, default = found.is_derived or is_derived, found.is_default or is_default
-            yield name, Setting(found.text, found.value, derived, default)
+            yield name, SettingValue(found.text, found.value, derived, default)
 
 
-def _flat(value: object, path: tuple[str, ...]) -> Iterator[tuple[str, Setting]]:
+def _flat(value: object, path: tuple[str, ...]) -> Iterator[tuple[str, SettingValue]]:
     head = _WORDS.get(path[0], path[0]) if path else ""
     rest = [
         _WORDS.get(p, p) if path[0] == "identity" and n == 0 else p for n, p in enumerate(path[1:])
@@ -124,14 +126,16 @@ def _flat(value: object, path: tuple[str, ...]) -> Iterator[tuple[str, Setting]]
     if value is None or (value in ("", ()) and name in RULE_WORDS):
         return
     if isinstance(value, Retention):
-        yield "window", Setting(_window(value), value.index or value)
+        yield "window", SettingValue(_window(value), value.index or value)
         if value.index:
             times = value.model_copy(update={"index": None})
-            yield "window in time", Setting(_window(times), times, is_derived=True)
+            yield "window in time", SettingValue(_window(times), times, is_derived=True)
     elif isinstance(value, tuple) and value and isinstance(value[0], Anchor):
         for anchor in value:
-            yield f"{name} {anchor.target}", Setting(_number(anchor.value), anchor.value)
-            time = Setting(f"{anchor.declared_s / 60:.6g} min", anchor.declared_s, is_derived=True)
+            yield f"{name} {anchor.target}", SettingValue(_number(anchor.value), anchor.value)
+            time = SettingValue(
+                f"{anchor.declared_s / 60:.6g} min", anchor.declared_s, is_derived=True
+            )
             yield f"time of {anchor.target}", time
     elif isinstance(value, dict):
         for key, item in value.items():
@@ -141,15 +145,18 @@ def _flat(value: object, path: tuple[str, ...]) -> Iterator[tuple[str, Setting]]
     ):
         yield from _fields(value, path)
     elif isinstance(value, float | int) and name.endswith("_s"):
-        yield name.removesuffix("_s"), Setting(f"{value / 60:.6g} min", value)
+        yield name.removesuffix("_s"), SettingValue(f"{value / 60:.6g} min", value)
     elif isinstance(value, float | int) and name.endswith("_ppm"):
-        yield name.removesuffix("_ppm"), Setting(f"{value:.6g} ppm", value)
+        yield name.removesuffix("_ppm"), SettingValue(f"{value:.6g} ppm", value)
     elif isinstance(value, float | int) and _is_share(path):
-        yield name.removesuffix(" value"), Setting(f"{_number(100 * value)} %", value)
+        yield name.removesuffix(" value"), SettingValue(f"{_number(100 * value)} %", value)
     elif path == ("voltage",) and isinstance(value, tuple):
-        yield name, Setting(", ".join(f"{mz:g} -> {v:g} V" for mz, v in value) or "none", value)
+        yield (
+            name,
+            SettingValue(", ".join(f"{mz:g} -> {v:g} V" for mz, v in value) or "none", value),
+        )
     else:
-        yield name, Setting(_text(value) + " V" * (path == ("voltage",)), value)
+        yield name, SettingValue(_text(value) + " V" * (path == ("voltage",)), value)
 
 
 def _is_share(path: tuple[str, ...]) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from methodc.checks.finding import Finding
+from methodc.checks.check import Objection
 from methodc.measure.targets import measure_run
 from methodc.plan.method import AnyTarget, Method
 from methodc.readers.run import Run
@@ -13,7 +13,7 @@ from methodc.signal.extract import extract
 from methodc.signal.trace import Trace
 from methodc.wording import listing
 
-Coded = tuple[str, Finding]
+Coded = tuple[str, Objection]
 Times = tuple[float, float]
 
 

@@ -28,7 +28,7 @@ _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no folder
 
 
 @dataclass
-class Found:
+class ArchiveContents:
     """Either `paths`, the inputs of a single batch, or `batches`, each one's sequence by name."""
 
     paths: list[Path] = field(default_factory=list)
@@ -53,8 +53,8 @@ def expand_wildcards(paths: Sequence[Path]) -> list[Path]:
 
 def find_batches(
     method: Method, paths: Sequence[Path], sheet: str | None = None, one_batch: bool = False
-) -> Found:
-    paths, found = list(dict.fromkeys(expand_wildcards(paths))), Found()
+) -> ArchiveContents:
+    paths, found = list(dict.fromkeys(expand_wildcards(paths))), ArchiveContents()
     for path in paths:
         if not path.exists():
             raise InputError(path, "there is no such file or folder")
@@ -89,7 +89,7 @@ def find_batches(
             )
     roots = [searched.get(path, path.parent) for path in tables.values()]
     names = _names(list(tables.values()), roots)
-    return Found([], dict(zip(names, tables.values(), strict=True)), found.run_folders)
+    return ArchiveContents([], dict(zip(names, tables.values(), strict=True)), found.run_folders)
 
 
 def check_own_edits(sequence: Path, inputs: Inputs, batches: Sequence[Path]) -> None:

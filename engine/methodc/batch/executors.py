@@ -16,7 +16,7 @@ from methodc.batch.workers import MOST_WORKERS, Workers
 from methodc.measure.run import MeasuredRun, RunTask, measure_file, unreadable
 from methodc.plan.method import Method
 
-Measure = Callable[[Method, RunTask], MeasuredRun]
+RunMeasurer = Callable[[Method, RunTask], MeasuredRun]
 DIED = "the process that measured it died, perhaps out of memory"
 _START_S = 1.0  # for a new process to import numpy, scipy and methodc
 
@@ -49,7 +49,7 @@ class LocalExecutor:
         self,
         method: Method,
         jobs: int | None,
-        measure: Measure = measure_file,
+        measure: RunMeasurer = measure_file,
         workers: Workers | None = None,
     ) -> None:
         self._method, self._measure = method, measure

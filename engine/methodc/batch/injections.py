@@ -23,7 +23,7 @@ from methodc.results.measurement import Measurement
 from methodc.results.samples import Sample
 from methodc.tables import sequence
 from methodc.tables.peaks import PeakTable
-from methodc.textfiles import Names, name_key
+from methodc.textfiles import Spellings, name_key
 from methodc.wording import listing, suggest
 
 
@@ -54,7 +54,7 @@ def join_injections(
                 raise InputError(path, f"{first.origin[0]} has a sample called `{sample.name}` too")
 
     injections, taken = [], {}
-    known = Names(from_tables), Names(aliases)
+    known = Spellings(from_tables), Spellings(aliases)
     own_names = {row.sample.name for _, row in listed}
     for path, row in listed:
         name = _name_in_table(row.sample, known, aliases)
@@ -77,7 +77,7 @@ def join_injections(
     injections = [_with_dilution(i, factors) for i in _with_runs(method, injections, runs)]
     injections = _with_unlisted(injections)
     injections = [_without_stale_level(injection) for injection in injections]
-    names = Names(injection.sample.name for injection in injections)
+    names = Spellings(injection.sample.name for injection in injections)
     injections = [_with_parent(injection, names) for injection in injections]
     _check_columns(sequences, injections, bool(tables))
     _check(injections, list(from_tables))
@@ -112,7 +112,7 @@ def _without_stale_level(injection: Injection) -> Injection:
     return injection
 
 
-def _with_parent(injection: Injection, names: Names) -> Injection:
+def _with_parent(injection: Injection, names: Spellings) -> Injection:
     sample = injection.sample
     if sample.parent and (parent := names.find(sample.parent)):
         return replace(injection, sample=replace(sample, parent=parent))
@@ -120,7 +120,7 @@ def _with_parent(injection: Injection, names: Names) -> Injection:
 
 
 def _name_in_table(
-    sample: Sample, known: tuple[Names, Names], aliases: dict[str, str]
+    sample: Sample, known: tuple[Spellings, Spellings], aliases: dict[str, str]
 ) -> str | None:
     for word in (sample.name, PureWindowsPath(sample.file or "").stem):
         # A sample's own name comes before another's alias, in whatever spelling.
@@ -141,7 +141,7 @@ def _with_runs(
         for index, injection in enumerate(injections)
         if injection.path is None and injection.measurements is None
     }
-    names, exact = Names(waiting), set(map(run_name, runs))
+    names, exact = Spellings(waiting), set(map(run_name, runs))
     for path in runs:
         if path.resolve() in listed:
             continue

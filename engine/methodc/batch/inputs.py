@@ -22,7 +22,7 @@ from methodc.tables.edits import read_edits
 from methodc.tables.grid import read_grids
 from methodc.tables.headers import find_table, likely_titles
 from methodc.tables.peaks import PeakTable, read_peak_table
-from methodc.textfiles import Names, name_key
+from methodc.textfiles import Spellings, name_key
 from methodc.wording import listing
 
 
@@ -81,7 +81,7 @@ def gather_inputs(
     inputs.doubts += [doubt for found in sequences for doubt in found.doubts]
     inputs.doubts += [*of_tables, *moved_runs(inputs.injections)]
     samples = {injection.sample.name: injection.sample for injection in inputs.injections}
-    names = Names(samples)
+    names = Spellings(samples)
     inputs.edits = [replace(e, sample=names.find(e.sample) or e.sample) for e in inputs.edits]
     raw = {injection.sample.name for injection in inputs.injections if injection.path}
     check_edits(inputs.edits, samples, raw, method)

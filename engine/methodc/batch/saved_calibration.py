@@ -30,7 +30,7 @@ from methodc.results.file import read_results
 from methodc.results.usual import UsualPeak
 from methodc.wording import listing
 
-Change = tuple[str, str, str]  # the key of a basis, and its value then and now
+BasisChange = tuple[str, str, str]  # the key of a basis, and its value then and now
 # These depend on the method and the samples of the day, so they are looked for again.
 _OF_THE_DAY = (CALIBRATOR_OFF.code, LIMIT_BELOW_CURVE.code)
 _OF_THAT_BATCH = (SAVED_CHANGED.code, CALIBRATION_NOT_USED.code, SET_UNSURE.code)
@@ -138,7 +138,7 @@ def _has_own_curve(target: Target) -> bool:
     return not target.response and not (target.is_estimated)
 
 
-def _changes(then: dict[str, str], now: dict[str, str]) -> Iterator[Change]:
+def _changes(then: dict[str, str], now: dict[str, str]) -> Iterator[BasisChange]:
     for key in sorted(then.keys() | now.keys()):
         if then.get(key) != now.get(key):
             yield key, then.get(key, _DEFAULT), now.get(key, _DEFAULT)
@@ -154,7 +154,7 @@ def _setting(key: str) -> str:
     return f"the {setting.replace('.', ' ')} of {owner}"
 
 
-def _doubts_on(changes: list[Change]) -> Iterator[Doubt]:
+def _doubts_on(changes: list[BasisChange]) -> Iterator[Doubt]:
     """A key of a shared block is said without its owner, so that one change is one line."""
     for key, then, now in changes:
         block, _, name = key.partition(": ")[2].partition(".")

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     first: dict[str, tuple[str, str]] = {}
     said: set[tuple[str, str]] = set()
     for target in subject.method.target.values():
@@ -15,7 +15,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
             if other != target.name and (other, target.name) not in said:
                 said.add((other, target.name))
                 own = [place for place in (path, there) if place in subject.own]
-                yield Finding(
+                yield Objection(
                     (*sorted(own, key=lambda place: "." not in place), path, target.name),
                     f'"{word}" could mean `{other}` or `{target.name}`',
                     "give each its own label and aliases, so that a table's rows find their target",

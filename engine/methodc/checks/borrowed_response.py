@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     for target in method.targets:
         lender = method.target.get(target.response or "")
@@ -13,25 +13,25 @@ def _run(subject: Subject) -> Iterator[Finding]:
             continue
         paths = (f"{target.name}.response",)
         if lender.response and method.target.get(lender.response) is not target:
-            yield Finding(
+            yield Objection(
                 paths,
                 f"`{lender.name}` has no response of its own to lend",
                 f"write response = {lender.response}",
             )
         elif lender.estimate and lender.estimate.purpose == "replace":
-            yield Finding(
+            yield Objection(
                 paths,
                 f"`{lender.name}` is estimated, so it has no calibration to lend",
                 f"write response = {lender.estimate.model}",
             )
         elif not lender.is_measured:
-            yield Finding(
+            yield Objection(
                 paths,
                 f"`{lender.name}` is only a reference, so it has no calibration to lend",
                 "borrow from a calibrated analyte",
             )
         elif target.standards != lender.standards:
-            yield Finding(
+            yield Objection(
                 (f"{target.name}.against", *paths),
                 f"`{target.name}` borrows the response of `{lender.name}`,"
                 " which is relative to another standard",

@@ -6,7 +6,7 @@ from functools import cache
 from importlib import import_module
 
 from methodc import registry
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 
 
 @cache
@@ -17,7 +17,7 @@ def all_checks() -> tuple[Check, ...]:
     return tuple(module.CHECK for module in modules if hasattr(module, "CHECK"))
 
 
-def findings(subject: Subject) -> Iterator[tuple[Check, Finding]]:
+def findings(subject: Subject) -> Iterator[tuple[Check, Objection]]:
     blamed: set[str] = set()
     for check in sorted(all_checks(), key=lambda check: check.is_secondary):
         if subject.is_whole or not check.needs_whole:

@@ -19,7 +19,7 @@ from methodc.plan.method import Method
 from methodc.plan.rules import Rule
 from methodc.plan.targets import Target
 
-Range = tuple[float, float]
+Interval = tuple[float, float]
 Test = Callable[[Sequence[Any]], bool]  # of a case: one value for each unknown
 COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
@@ -32,7 +32,7 @@ COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _ANY, _POSITIVE, _SHARE = (-math.inf, math.inf), (0.0, math.inf), (0.0, 1.0)
-_RANGES: dict[str, Range] = {
+_RANGES: dict[str, Interval] = {
     "r2": (-math.inf, 1.0),
     **dict.fromkeys(("moisture", "fit_probability", "confirmed_share"), _SHARE),
     **dict.fromkeys(("rejected_share", "too_weak_share"), _SHARE),
@@ -68,7 +68,7 @@ class Reasoner:
         self._target, self._most_levels = target, most_levels
         self._unknowns: dict[Hashable, int] = {}
         self._values: dict[int, set[Any]] = {}
-        self._ranges: dict[int, Range] = {}
+        self._ranges: dict[int, Interval] = {}
 
     def outcomes(self, condition: Expression) -> set[bool]:
         self._unknowns, self._values, self._ranges = {}, {}, {}
@@ -98,7 +98,7 @@ class Reasoner:
             return 1.0
         return None
 
-    def bounds(self, node: Expression) -> Range | None:
+    def bounds(self, node: Expression) -> Interval | None:
         if node.op == "limit" and isinstance(span := self._limits.get(node.name), Span):
             return size_of(span.low), size_of(span.high)
         if node.op in ("..", "±"):
@@ -108,7 +108,7 @@ class Reasoner:
                 return (first, second) if node.op == ".." else (first - half, first + half)
         return None
 
-    def _range(self, node: Expression) -> Range:
+    def _range(self, node: Expression) -> Interval:
         if is_own_fact(node, "points", "levels"):
             return 0, self._most_levels
         if node.op == "fact":

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.conditions import COMPARISONS, Reasoner, is_own_fact, limits_read
-from methodc.checks.finding import Check, Finding, Subject
 from methodc.plan.base import Amount, Span
 from methodc.plan.expression import Expression
 from methodc.plan.method import Method
@@ -33,7 +33,7 @@ def blame(subject: Subject, written: str, node: Expression, owner: str) -> tuple
     return (*(path for path in paths if path in subject.own), *paths)
 
 
-def _settled(subject: Subject, rule: Rule, owner: str, reasoner: Reasoner) -> Iterator[Finding]:
+def _settled(subject: Subject, rule: Rule, owner: str, reasoner: Reasoner) -> Iterator[Objection]:
     for key, whole in (("when", rule.when), ("require", rule.require)):
         if whole is None or whole.op == "truth":  # `require = false` flags wherever `when` holds
             continue
@@ -56,15 +56,15 @@ def _settled(subject: Subject, rule: Rule, owner: str, reasoner: Reasoner) -> It
             if not is_joined and len(node.args) == 2 and node.args[0] == node.args[1]:
                 help = "both sides are the same: correct one of them"
             paths = blame(subject, f"{rule.name}.{key}", node, owner)
-            yield Finding(paths, f"rule `{rule.name}` {what}", help)
+            yield Objection(paths, f"rule `{rule.name}` {what}", help)
     if rule.when and rule.require.op != "truth":
         broken = Expression(op="and", args=(rule.when, Expression(op="not", args=(rule.require,))))
         if reasoner.outcomes(broken) == {False}:
             message = f"rule `{rule.name}` applies only where it passes"
-            yield Finding((f"{rule.name}.when",), message, "take the requirement out of `when`")
+            yield Objection((f"{rule.name}.when",), message, "take the requirement out of `when`")
 
 
-def _idle(subject: Subject, rule: Rule) -> Iterator[Finding]:
+def _idle(subject: Subject, rule: Rule) -> Iterator[Objection]:
     if rule.over is None or f"{rule.name}.over" not in subject.own:
         return
     targets = [subject.method.target[name] for name in rule.over if name in subject.method.target]
@@ -74,10 +74,10 @@ def _idle(subject: Subject, rule: Rule) -> Iterator[Finding]:
         targets = [t for t in targets if t.is_measured]
     if not targets:
         message = f"nothing in `over` has a {rule.each} for rule `{rule.name}` to look at"
-        yield Finding((f"{rule.name}.over",), message, "correct `over` or `each`")
+        yield Objection((f"{rule.name}.over",), message, "correct `over` or `each`")
 
 
-def _recovery_of_blanks(method: Method, rule: Rule) -> Iterator[Finding]:
+def _recovery_of_blanks(method: Method, rule: Rule) -> Iterator[Objection]:
     if rule.each != "result" or not rule.when:
         return
     if not any(is_own_fact(node, "recovery") for node in rule.require.walk()):
@@ -91,14 +91,14 @@ def _recovery_of_blanks(method: Method, rule: Rule) -> Iterator[Finding]:
         is_blank = Expression(op="in", args=(fact, Expression(op="list", args=tuple(blanks))))
         other = Expression(op="and", args=(rule.when, Expression(op="not", args=(is_blank,))))
         if Reasoner(method).outcomes(other) == {False}:
-            yield Finding(
+            yield Objection(
                 (f"{rule.name}.when",),
                 f"rule `{rule.name}` asks for a recovery in blanks, to which nothing is added",
                 "apply it to checks or spikes, or limit it to surrogates with `over`",
             )
 
 
-def dead(subject: Subject, rule: Rule) -> Iterator[Finding]:
+def dead(subject: Subject, rule: Rule) -> Iterator[Objection]:
     """The first is the one to report."""
     method = subject.method
     yield from _idle(subject, rule)
@@ -107,7 +107,7 @@ def dead(subject: Subject, rule: Rule) -> Iterator[Finding]:
     yield from _recovery_of_blanks(method, rule)
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     for rule in subject.method.rules:
         if finding := next(dead(subject, rule), None):
             yield finding

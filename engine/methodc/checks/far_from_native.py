@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from methodc.checks import indistinguishable_targets
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.in_turn import in_turn
 from methodc.checks.labels import LABEL
 from methodc.checks.times import minutes, window_paths
@@ -13,7 +13,7 @@ _DEUTERIUM = (20.0, 0.03)  # the most that a label moves a peak: in s, or as a s
 _CARBON = (10.0, 0.005)
 
 
-def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
+def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Objection]:
     peaks = {t.name: t for t in subject.method.targets if isinstance(t, PeakTarget)}
     moved: set[str] = set()
     for name, labelled in peaks.items():
@@ -25,7 +25,7 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
         indices = {t.at.index.name for t in (labelled, native) if t.at.index}
         if gap > max(least, share * native.at.expected_s) and not indices & moved:
             moved |= indices  # one wrong anchor moves every window of its index
-            yield Finding(
+            yield Objection(
                 (*window_paths(labelled), native.name, *indices),
                 f"`{name}` is expected {minutes(gap)} from `{native.name}`, its native",
                 "a label moves a peak by seconds: correct one of the two times",

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from methodc import registry
-from methodc.checks.finding import Setting, Subject
+from methodc.checks.check import Setting, Subject
 from methodc.plan.targets import Target
 
 

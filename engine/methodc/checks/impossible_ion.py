@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from methodc.checks import wrong_molecular_ion
-from methodc.checks.finding import Check, Finding
+from methodc.checks.check import Check, Objection
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import IonList, each_list, seen_shifts, shift_of
 from methodc.chemistry import (
@@ -68,12 +68,12 @@ def _reason(formula: str, ion: Ion) -> str | None:
     return _of_source(formula, ion.mz, False) if ion.mz else None
 
 
-def _judge(each: IonList) -> Iterator[Finding]:
+def _judge(each: IonList) -> Iterator[Objection]:
     for ion in each.ions:
         if each.formula and (reason := _reason(each.formula, ion)):
             message = f"{each.formula} does not give {ion}: {reason}"
             help = "correct the ion or the formula; for a derivative, give the derivative's formula"
-            yield Finding(each.paths, message, help, related=each.formula_place)
+            yield Objection(each.paths, message, help, related=each.formula_place)
 
 
 CHECK = Check(

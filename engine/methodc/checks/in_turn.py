@@ -2,21 +2,21 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 
-Search = Callable[[Subject, frozenset[str]], Iterable[Finding]]
+CheckSearch = Callable[[Subject, frozenset[str]], Iterable[Objection]]
 
 
 class _InTurn:
-    def __init__(self, search: Search, after: Sequence[Check]) -> None:
+    def __init__(self, search: CheckSearch, after: Sequence[Check]) -> None:
         self.search, self.after = search, list(after)
         # Later checks ask again about the same method.
-        self._last: tuple[Subject, list[Finding], frozenset[str]] | None = None
+        self._last: tuple[Subject, list[Objection], frozenset[str]] | None = None
 
-    def __call__(self, subject: Subject) -> list[Finding]:
+    def __call__(self, subject: Subject) -> list[Objection]:
         return self.outcome(subject)[0]
 
-    def outcome(self, subject: Subject) -> tuple[list[Finding], frozenset[str]]:
+    def outcome(self, subject: Subject) -> tuple[list[Objection], frozenset[str]]:
         """Its findings, and the blocks that it or an earlier check blames."""
         last = self._last
         if last is None or last[0] is not subject:
@@ -32,7 +32,7 @@ def _block(path: str) -> str:
     return path.partition(".")[0]
 
 
-def in_turn(search: Search, *after: Check) -> Callable[[Subject], list[Finding]]:
+def in_turn(search: CheckSearch, *after: Check) -> Callable[[Subject], list[Objection]]:
     """Makes a check's `run`. `search` is given the names that the checks in `after` blame."""
     return _InTurn(search, after)
 

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 
 from methodc.checks import odd_window, wrong_abundance
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.hooks import check_hooks
 from methodc.checks.in_turn import in_turn
 from methodc.checks.labels import differ_by_label
@@ -106,7 +106,7 @@ def _clash(
     return None
 
 
-def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
+def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Objection]:
     method = subject.method
     by_total = {name for hooks in check_hooks(subject) for name in hooks.relying_on_total_current()}
     near: deque[SignalTarget] = deque(maxlen=_MOST_COMPARED)
@@ -128,12 +128,12 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
 
 def _finding(
     subject: Subject, target: SignalTarget, other: SignalTarget, message: str, help: str
-) -> Finding:
+) -> Objection:
     """Points at the time that the author wrote, where a waiver can stand."""
     if f"{other.name}.at" in subject.own and f"{target.name}.at" not in subject.own:
         target, other = other, target
     related = (("the other", f"{other.name}.at"),)
-    return Finding((*window_paths(target), other.name), message, help, related=related)
+    return Objection((*window_paths(target), other.name), message, help, related=related)
 
 
 CHECK = Check(

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from methodc.checks.finding import Finding, Subject
-from methodc.checks.in_turn import Search
+from methodc.checks.check import Objection, Subject
+from methodc.checks.in_turn import CheckSearch
 from methodc.chemistry import cluster, composition, nominal_mass
 from methodc.plan.acquisition import Ion, Mass, MassTolerance
 from methodc.plan.method import Method
@@ -55,10 +55,10 @@ def lists_of(method: Method, target: SignalTarget) -> list[IonList]:
     ]
 
 
-def each_list(judge: Callable[[IonList], Iterator[Finding]]) -> Search:
+def each_list(judge: Callable[[IonList], Iterator[Objection]]) -> CheckSearch:
     """The first finding in each target. What a group gives to many targets is judged once."""
 
-    def search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
+    def search(subject: Subject, blamed: frozenset[str]) -> Iterator[Objection]:
         sound: set[object] = set()
         for target in subject.method.targets:
             for each in () if target.name in blamed else lists_of(subject.method, target):

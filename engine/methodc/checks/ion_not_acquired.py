@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from methodc.checks import far_from_native
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import lists_of
 from methodc.checks.times import minutes, window_paths
@@ -69,7 +69,7 @@ def _gap(method: Method, target: SignalTarget) -> _Gap | None:
     return _Gap(target, ion, paths, start, end, segment, causes)
 
 
-def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
+def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Objection]:
     method = subject.method
     is_scanned = method.acquisition.mode == "scan" and "acquisition.mode" in subject.written
     if is_scanned or not method.acquisition.segments:
@@ -92,7 +92,7 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
         if others:
             names = listing((f"`{other.target.name}`" for other in others), most=5)
             help += f". Ions are also missed for {names}"
-        yield Finding(gap.paths, message, help)
+        yield Objection(gap.paths, message, help)
 
 
 CHECK = Check(

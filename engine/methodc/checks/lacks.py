@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from methodc.checks.finding import Setting, Subject
+from methodc.checks.check import Setting, Subject
 from methodc.checks.hooks import Lack, check_hooks
 from methodc.checks.missing_standard import without_standard
 from methodc.plan.expression import Expression

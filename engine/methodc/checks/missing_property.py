@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.wording import listing
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     for total in method.totals:
         nodes = list(total.value.walk())
@@ -15,7 +15,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         for name in sorted({node.name for node in nodes if node.op == "property"}):
             lacking = [m for m in total.over if name not in method.target[m].identity.properties]
             if lacking:
-                yield Finding(
+                yield Objection(
                     (f"{total.name}.value",),
                     f"`{name}` is not declared for {listing((f'`{m}`' for m in lacking), most=5)}",
                     f"add property {name} = ... to each, or take them out of `over`",

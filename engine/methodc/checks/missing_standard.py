@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.ladders import named
 
 
-def without_standard(subject: Subject) -> Iterator[Finding]:
+def without_standard(subject: Subject) -> Iterator[Objection]:
     targets = subject.method.targets
     fellows = [t for t in targets if t.kind != "standard" and t.calibration]
     fellows = [t for t in fellows if t.standards or not t.estimate]  # response-model says so
@@ -14,7 +14,7 @@ def without_standard(subject: Subject) -> Iterator[Finding]:
     standards = [t for t in targets if t.kind == "standard"]
     if lacking and sum(bool(t.standards) for t in fellows) > 1:
         nearest = min(standards, key=lambda s: abs(s.at.expected_s - lacking[0].at.expected_s))
-        yield Finding(
+        yield Objection(
             (lacking[0].name,),
             f"there is no `against` for {named(t.name for t in lacking)}, unlike the other targets",
             f"add against = {nearest.name}, or against = none to calibrate externally",

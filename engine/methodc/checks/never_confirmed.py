@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.lacks import ratios_of
 from methodc.checks.ladders import named
 from methodc.plan.targets import PeakTarget
 from methodc.wording import counted
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     lines = (s for s in subject.settings if (s.block, s.key) == ("confirmation", "min_ions"))
     written_at = {name: line.path for line in lines for name in line.targets}
     short: dict[tuple[str, int], list[PeakTarget]] = {}
@@ -22,7 +22,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
     for (path, needed), targets in short.items():
         counts = set(map(ratios_of, targets))
         has = "at most " * (len(counts) > 1) + counted(max(counts), "confirming ion")
-        yield Finding(
+        yield Objection(
             (path or f"{targets[0].name}.confirmation.min_ions",),
             f"{named(t.name for t in targets)} can never be confirmed: `min_ions` is {needed},"
             f" with {has if max(counts) else 'no confirming ion'} to judge",

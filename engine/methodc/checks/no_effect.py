@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from methodc import units
-from methodc.checks.finding import Check, Finding, Setting, Subject
+from methodc.checks.check import Check, Objection, Setting, Subject
 from methodc.checks.hooks import OVERRIDDEN, Idle, Lack
 from methodc.checks.lacks import NO_LEVELS, Lacks
 from methodc.checks.ladders import named
@@ -95,7 +95,7 @@ def _of_blocks(method: Method, lacks: Lacks) -> Iterator[Idle]:
             yield Idle(path, what, _NOTHING_TO_JUDGE[rule.each])
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method, lacks = subject.method, Lacks(subject)
     if not method.name or not method.targets:  # a library is there for others to use
         return
@@ -107,7 +107,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         by_cause[idle.lack, idle.targets].append(idle)
     for (lack, targets), (first, *others) in by_cause.items():
         where = f" on {named(targets)}" * bool(targets)
-        yield Finding(
+        yield Objection(
             (first.path,),
             f"{first.what} has no effect{where}: {lack.cause}",
             lack.help,

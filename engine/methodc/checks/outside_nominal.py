@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from methodc.checks import wrong_abundance
-from methodc.checks.finding import Check, Finding
+from methodc.checks.check import Check, Objection
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import IonList, each_list, shift_of
 from methodc.chemistry import cluster
 from methodc.plan.acquisition import NOMINAL_BELOW
 
 
-def _judge(each: IonList) -> Iterator[Finding]:
+def _judge(each: IonList) -> Iterator[Objection]:
     if not (formula := each.formula):
         return
     masses = {shift: mass for shift, (mass, _) in cluster(formula).items()}
@@ -21,7 +21,7 @@ def _judge(each: IonList) -> Iterator[Finding]:
                 f"this ion of {formula} is at {true:.2f},"
                 f" and {mz} covers only from {mz.value - NOMINAL_BELOW:.1f}"
             )
-            yield Finding(each.paths, message, f"write {true:.1f}", related=each.formula_place)
+            yield Objection(each.paths, message, f"write {true:.1f}", related=each.formula_place)
             return
 
 

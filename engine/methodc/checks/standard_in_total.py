@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.ladders import named
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     said: set[str] = set()
     for total in method.totals:
@@ -16,7 +16,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         )
         if not is_of_added and not said.issuperset(added):
             said.update(added)
-            yield Finding(
+            yield Objection(
                 (f"{total.name}.over",),
                 f"`{total.name}` includes {named(added)}, which the lab adds to every sample",
                 "take standards and surrogates out of `over`, or out of the group that it names",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.in_turn import in_turn
 from methodc.checks.times import minutes, window_paths
 
@@ -17,7 +17,7 @@ def _advice(time: float, first: float, last: float, others: int) -> str | None:
     return None
 
 
-def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Finding]:
+def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Objection]:
     targets = sorted(subject.method.targets, key=lambda target: target.at.expected_s)
     if len(targets) < 2:
         return
@@ -29,7 +29,7 @@ def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Finding]:
     if help := _advice(time, others[0], others[-1], len(others)):
         nearest = minutes(others[0] if early else others[-1])
         message = f"`{target.name}` is at {minutes(time)}, but the nearest target is at {nearest}"
-        yield Finding(window_paths(target), message, help)
+        yield Objection(window_paths(target), message, help)
 
 
 CHECK = Check("stray-time", "warning", in_turn(_search), needs_whole=True)

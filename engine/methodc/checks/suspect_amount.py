@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from statistics import median_low
 
 from methodc import units
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.impossible_amount import is_impossible
 from methodc.checks.ladders import Rung, ladders, size_of
 from methodc.checks.suspect_level import level_slips
@@ -32,7 +32,7 @@ def _outside(amount: Amount, rungs: list[Rung], below: float, above: float) -> s
     return f"below the lowest level, {low.amount}" if size_of(amount) < low.size / below else None
 
 
-def _limits(target: Target, rungs: list[Rung]) -> Iterator[Finding]:
+def _limits(target: Target, rungs: list[Rung]) -> Iterator[Objection]:
     detection, reporting = target.detection_limit, target.reporting_limit
     # One level is no range: a limit may well lie far below it.
     below = 10 * _FAR if len(rungs) > 2 else float("inf")
@@ -42,13 +42,13 @@ def _limits(target: Target, rungs: list[Rung]) -> Iterator[Finding]:
     ):
         if limit and (where := _outside(limit, rungs, low, 1)):
             message = f"a {key} limit of {limit} is {where}"
-            yield Finding((f"{target.name}.{key}_limit",), message, _HELP)
+            yield Objection((f"{target.name}.{key}_limit",), message, _HELP)
             return
     if not detection or not reporting or detection.dimension != reporting.dimension:
         return
     if size_of(detection) > size_of(reporting):
         message = f"the detection limit is above the reporting limit, {reporting}"
-        yield Finding((f"{target.name}.detection_limit",), message, _HELP)
+        yield Objection((f"{target.name}.detection_limit",), message, _HELP)
 
 
 def _extract_volume(target: Target) -> float | None:
@@ -58,14 +58,14 @@ def _extract_volume(target: Target) -> float | None:
     return size_of(target.spiked) / size_of(target.amount)
 
 
-def _spiking(target: Target, volume: float, usual: float | None) -> Iterator[Finding]:
+def _spiking(target: Target, volume: float, usual: float | None) -> Iterator[Objection]:
     message = f"{target.spiked} gives {target.amount} only in an extract of {_volume(volume)}"
     help = "check both units: `spiked` is what each sample gets, and `amount` what a standard holds"
     if _is_absurd(volume):
-        yield Finding((f"{target.name}.spiked",), message, help)
+        yield Objection((f"{target.name}.spiked",), message, help)
     elif usual and not _is_absurd(usual) and not 1 / _FAR <= volume / usual <= _FAR:
         message = f"{message}, where the others need {_volume(usual)}"
-        yield Finding((f"{target.name}.spiked",), message, help)
+        yield Objection((f"{target.name}.spiked",), message, help)
 
 
 def _is_absurd(volume: float) -> bool:
@@ -78,7 +78,7 @@ def _volume(litres: float) -> str:
     return f"{rounded:g} {unit}"
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     if level_slips(method):
         return
@@ -97,7 +97,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
             rungs = served.get(target.name) or every
             if where := _outside(target.amount, rungs, _FAR, _FAR):
                 message = f"an amount of {target.amount} is far {where}"
-                yield Finding((f"{target.name}.amount",), message, _HELP)
+                yield Objection((f"{target.name}.amount",), message, _HELP)
                 continue
         if target.name in volumes:
             yield from _spiking(target, volumes[target.name], usual)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.impossible_amount import is_impossible
 from methodc.checks.ladders import Rung, ladders, size_of
 from methodc.plan.method import Method
@@ -15,7 +15,7 @@ _MEANT_AS_ZERO = re.compile(r"zero|blank|blk|(?<![\d_])0+$|_0+$", re.IGNORECASE)
 _FAR = 100  # no calibration steps so far, when its other steps are ten times smaller
 _HELP = "compare its number and unit with the solution's record"
 Ladders = dict[str, list[Rung]]
-Slip = tuple[str, Finding]  # the level, and what is wrong with it
+Slip = tuple[str, Objection]  # the level, and what is wrong with it
 
 
 @lru_cache(maxsize=1024)  # every target asks about the same few levels
@@ -48,7 +48,7 @@ def _odd_one(ratios: Sequence[float], least: int) -> int | None:
 
 def _slip(target: str, rung: Rung, why: str) -> Slip:
     message = f"level `{rung.level}` has {rung.amount}, {why}"
-    return rung.level, Finding((f"{rung.level}.{target}",), message, _HELP)
+    return rung.level, Objection((f"{rung.level}.{target}",), message, _HELP)
 
 
 def _zeros(method: Method) -> Iterator[Slip]:
@@ -148,7 +148,7 @@ def _odd_unit(method: Method, found: Ladders) -> Iterator[Slip]:
                 yield _slip(target, Rung(level.name, amount, size), why)
 
 
-def level_slips(method: Method) -> list[Finding]:
+def level_slips(method: Method) -> list[Objection]:
     """By the first test that finds any, since one slip upsets several of them."""
     if any(is_impossible(a) for level in method.levels for a in level.amounts.values()):
         return []
@@ -167,7 +167,7 @@ def level_slips(method: Method) -> list[Finding]:
     return []
 
 
-def _run(subject: Subject) -> list[Finding]:
+def _run(subject: Subject) -> list[Objection]:
     return level_slips(subject.method)
 
 

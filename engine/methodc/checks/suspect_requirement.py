@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.conditions import MIRRORED, Reasoner
 from methodc.checks.dead_rule import blame, dead, variants
-from methodc.checks.finding import Check, Finding, Subject
 from methodc.plan.expression import Expression
 from methodc.plan.rules import Rule
 
@@ -39,7 +39,7 @@ def _wanted(fact: Expression, bound: Expression) -> str | None:
     return None
 
 
-def _reversed(rule: Rule) -> Iterator[Finding]:
+def _reversed(rule: Rule) -> Iterator[Objection]:
     sides: list[tuple[Expression, Expression, str]] = []
     for node in _demands(rule.require):
         if node.op in ("<", "<=", ">", ">="):
@@ -51,20 +51,20 @@ def _reversed(rule: Rule) -> Iterator[Finding]:
         is_band = any(other == fact and way[0] == wanted for other, _, way in sides)
         if wanted and op[0] != wanted and not is_band:
             size = "large" if wanted == "<" else "small"
-            yield Finding(
+            yield Objection(
                 (f"{rule.name}.require",),
                 f"rule `{rule.name}` passes only when `{fact.name}` is {size}",
                 f"`require` says what is good: write {fact.name} {MIRRORED[op]} ...",
             )
 
 
-def _lopsided(rule: Rule) -> Iterator[Finding]:
+def _lopsided(rule: Rule) -> Iterator[Objection]:
     """a / b != b / c, as eq 15 of Zeng, Chou and Yu is misprinted."""
     for node in rule.require.walk():
         if node.op in ("==", "!=") and all(side.op == "/" for side in node.args):
             (a, b), (c, d) = (side.args for side in node.args)
             if any(x == y and x.op != "number" for x, y in ((b, c), (a, d))):
-                yield Finding(
+                yield Objection(
                     (f"{rule.name}.require",),
                     f"rule `{rule.name}` has one term above one ratio and below the other",
                     "a proportion has four terms; for isomers, write require = distinct_ratios",
@@ -75,7 +75,7 @@ def _facts(node: Expression) -> set[str]:
     return {part.name for part in node.walk() if part.op == "fact"} - {"sample"}
 
 
-def _loosened(rule: Rule) -> Iterator[Finding]:
+def _loosened(rule: Rule) -> Iterator[Objection]:
     for key, node in (("when", rule.when), ("require", rule.require)):
         if node is None or node.op != "or":
             continue
@@ -87,7 +87,7 @@ def _loosened(rule: Rule) -> Iterator[Finding]:
                 is_odd = is_count and _facts(other) in ({"rsd"}, {"rse"}, {"r2"})
             if is_odd:
                 (first,), (second,) = map(_facts, node.args)
-                yield Finding(
+                yield Objection(
                     (f"{rule.name}.{key}",),
                     f"with `or`, either `{first}` or `{second}` is enough for rule `{rule.name}`",
                     "write `and` if both must hold",
@@ -115,7 +115,7 @@ def _absurd(node: Expression, reasoner: Reasoner) -> str | None:
     return None
 
 
-def _suspects(subject: Subject, rule: Rule) -> Iterator[Finding]:
+def _suspects(subject: Subject, rule: Rule) -> Iterator[Objection]:
     yield from _reversed(rule)
     yield from _lopsided(rule)
     yield from _loosened(rule)
@@ -124,14 +124,14 @@ def _suspects(subject: Subject, rule: Rule) -> Iterator[Finding]:
         reasoner = Reasoner(subject.method, limits)
         for node in (n for n in rule.require.walk() if n not in negated):
             if value := _absurd(node, reasoner):
-                yield Finding(
+                yield Objection(
                     blame(subject, f"{rule.name}.require", node, owner),
                     f"{value} is an unlikely limit for `{node.args[0].name}`",
                     "look for a lost or doubled digit, or a fraction written as a percentage",
                 )
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     for rule in subject.method.rules:
         if (finding := next(_suspects(subject, rule), None)) and not any(dead(subject, rule)):
             yield finding

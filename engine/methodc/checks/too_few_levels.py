@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.conditions import Reasoner, limits_read
-from methodc.checks.finding import Check, Finding, Subject
 from methodc.checks.ladders import ladders, named
 from methodc.checks.suspect_level import level_slips
 from methodc.plan.method import Method
@@ -21,7 +21,7 @@ def _breaks(method: Method, rule: Rule, target: Target, count: int) -> bool:
     return applies and True in free.outcomes(rule.require) - bound.outcomes(rule.require)
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     if level_slips(method):
         return
@@ -38,7 +38,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         elif count:
             curves.append((target, len(rungs)))
     for (model, needed, count), names in short.items():
-        yield Finding(
+        yield Objection(
             (f"{names[0]}.calibration.model", names[0]),
             f"a {model} curve needs {needed} levels, but has {count} for {named(names)}",
             "add levels, or choose a simpler model",
@@ -59,7 +59,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
             count = min(count for _, count in failing)
             names = [name for name, own_count in failing if own_count == count]
             paths = (f"{rule.name}.require", *(level.name for level in method.levels))
-            yield Finding(
+            yield Objection(
                 (*(path for path in paths if path in subject.own), *paths),
                 f"rule `{rule.name}` asks for more than the {counted(count, 'level')}"
                 f" of {named(names)}",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 
 _FEWEST_SCANS = 5
 # Where nothing is declared, a quick instrument and a broad peak: only the hopeless is reported.
@@ -10,7 +10,7 @@ _QUICK_DWELL_S = {"sim": 0.01, "scan": 0.01, "mrm": 0.001}
 _BROAD_PEAK_S = 10.0
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     acquisition = subject.method.acquisition
     for segment in sorted(acquisition.segments, key=lambda segment: -len(segment.ions)):
         dwell = segment.dwell_s or acquisition.dwell_s or _QUICK_DWELL_S[acquisition.mode]
@@ -19,7 +19,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         if scans < _FEWEST_SCANS:
             own = [f"{segment.name}.{key}" for key in ("dwell", "peak_width")]
             paths = (*own, "acquisition.dwell", "acquisition.peak_width", f"{segment.name}.ions")
-            yield Finding(
+            yield Objection(
                 (*paths, segment.name),
                 f"segment `{segment.name}` gives {scans:.2g} scans across a peak of {width:g} s,"
                 f" with {len(segment.ions)} ions at {dwell * 1000:g} ms each",

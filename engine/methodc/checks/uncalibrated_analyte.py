@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.ladders import ladders, named
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     held = set(ladders(method))
     anchors = {anchor.target for index in method.indices for anchor in index.anchors}
@@ -19,7 +19,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         if t.needs_levels and held.isdisjoint(t.member_names)
     ]
     if held and lacking:
-        yield Finding(
+        yield Objection(
             (lacking[0],),
             f"no level holds {named(lacking)}, so there will be areas but no concentrations",
             "add a concentration to the levels, or borrow a calibration with response = ...",

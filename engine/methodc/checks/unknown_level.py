@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.plan.expression import Expression
 from methodc.plan.method import Method
 from methodc.wording import suggest
@@ -16,7 +16,7 @@ def _choices(method: Method, fact: Expression) -> tuple[str, list[str]] | None:
     return None
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     for rule in method.rules if method.name else ():
         for key, condition in (("when", rule.when), ("require", rule.require)):
@@ -29,7 +29,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
                     kind, known = _choices(method, fact) or ("", [])
                     for word in other.args if other.op == "list" else (other,):
                         if kind and word.op == "text" and word.name not in ("", *known):
-                            yield Finding(
+                            yield Objection(
                                 (path,),
                                 f'the method has no {kind} called "{word.name}"',
                                 suggest(word.name, known, f"declare the {kind} first"),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from methodc.checks import missing_standard, wrong_standard
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.hooks import check_hooks
 from methodc.plan.method import Group
 
@@ -66,11 +66,11 @@ def _unused(subject: Subject) -> Iterator[tuple[str, str, str]]:
             yield name, f"standard `{name}`", f"give its analytes against = {name}"
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     if subject.method.name and subject.method.targets:  # a library is there for others to use
         for path, what, use in _unused(subject):
             if path in subject.own:
-                yield Finding((path,), f"nothing uses the {what}", f"{use}, or remove it")
+                yield Objection((path,), f"nothing uses the {what}", f"{use}, or remove it")
 
 
 CHECK = Check("unused-declaration", "warning", _run, needs_whole=True)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.wording import listing
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     everyone = [target.name for target in method.targets]
     users = [(f"{total.name}.value", total.value.walk(), total.over) for total in method.totals]
@@ -16,7 +16,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
             doubtful = [m for m in members if name in method.target[m].identity.unverified]
             if doubtful:
                 owners = listing((f"`{name}`" for name in doubtful), most=5)
-                yield Finding(
+                yield Objection(
                     (path,),
                     f"the `{name}` of {owners} is unverified",
                     "check it against its source, and amend it with the plain value",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from methodc.checks import impossible_ion
-from methodc.checks.finding import Check, Finding
+from methodc.checks.check import Check, Objection
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import IonList, each_list, shift_of
 from methodc.chemistry import cluster, composition, is_bare_aromatic
@@ -14,7 +14,7 @@ _MARGIN = 0.02  # of the stronger ion: abundances are often written as whole num
 _MOST_OVER_MOLECULAR = {"peak": 3.0, "judged_peaks": 6.0}  # by the target's form
 
 
-def _judge(each: IonList) -> Iterator[Finding]:
+def _judge(each: IonList) -> Iterator[Objection]:
     if not (formula := each.formula):
         return
     given = [(i, i.abundance, i.mz) for i in each.ions if i.mz and i.abundance and not i.precursor]
@@ -40,11 +40,11 @@ def _judge(each: IonList) -> Iterator[Finding]:
                 f" make it {100 * expected:.3g} %"
             )
             help = f"write {ion}({expected * base_amount:.3g}), or correct a mass or the formula"
-            yield Finding(each.paths, message, help, related=each.formula_place)
+            yield Objection(each.paths, message, help, related=each.formula_place)
     limit = None if each.target.member_names else _MOST_OVER_MOLECULAR.get(each.target.form)
     if is_aromatic and limit and most > limit * base_amount / shares[base_shift]:
         message = f"{strongest} is given as far stronger than {base}, an aromatic molecular ion"
-        yield Finding(each.paths, message, "look for swapped abundances, or a dropped digit")
+        yield Objection(each.paths, message, "look for swapped abundances, or a dropped digit")
 
 
 CHECK = Check("wrong-abundance", "warning", in_turn(each_list(_judge), impossible_ion.CHECK))

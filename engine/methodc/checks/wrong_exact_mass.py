@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from methodc.checks import impossible_formula, overlapping_ions
-from methodc.checks.finding import Check, Finding
+from methodc.checks.check import Check, Objection
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import IonList, each_list, seen_shifts, shift_of
 from methodc.chemistry import ELECTRON, HYDROGEN, cluster, isotopologues, parts_between
@@ -59,7 +59,7 @@ def _meant(formula: str, mass: Mass) -> float | None:
     return min(near, key=lambda part: abs(part - mass.value), default=None)
 
 
-def _judge(each: IonList) -> Iterator[Finding]:
+def _judge(each: IonList) -> Iterator[Objection]:
     if not (formula := each.formula):
         return
     for mass in (m for ion in each.ions for m in (ion.precursor, ion.mz) if m and each.is_exact(m)):
@@ -72,7 +72,7 @@ def _judge(each: IonList) -> Iterator[Finding]:
         if meant := _meant(formula, mass):
             help = f"did you mean {meant:.4f} ({meant - ELECTRON:.4f} less the electron)?"
         message = f"no ion of {formula} has the exact mass {mass}"
-        yield Finding(each.paths, message, help, related=each.formula_place)
+        yield Objection(each.paths, message, help, related=each.formula_place)
 
 
 CHECK = Check(

@@ -3,23 +3,25 @@
 from collections.abc import Iterator
 
 from methodc.checks import product_above_precursor
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import IonList, each_list, lists_of
 
 
-def _mixed(each: IonList) -> Iterator[Finding]:
+def _mixed(each: IonList) -> Iterator[Objection]:
     masses = [ion.mz for ion in each.ions if ion.mz and not ion.precursor]
     if masses and any(ion.precursor for ion in each.ions):
         message = f"{masses[0]} has no precursor, though the ions beside it have"
-        yield Finding(each.paths, message, "write each transition in full: 362 -> 327, 362 -> 290")
+        yield Objection(
+            each.paths, message, "write each transition in full: 362 -> 327, 362 -> 290"
+        )
     whole = [mass for mass in masses if mass.nominal]
     if whole and any(map(each.is_exact, masses)):
         message = f"{whole[0]} is a nominal mass among exact ones"
-        yield Finding(each.paths, message, "add its decimals, or a whole mass unit will count")
+        yield Objection(each.paths, message, "add its decimals, or a whole mass unit will count")
 
 
-def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
+def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Objection]:
     method, mode = subject.method, subject.method.acquisition.mode
     mixed = list(each_list(_mixed)(subject, blamed))
     yield from mixed
@@ -32,12 +34,12 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
     if 2 * len(wrong) > len(targets):
         message = f"the mode is `{mode}`, but the targets have {form}"
         help = "write mode = sim or mode = scan" if mode == "mrm" else "write mode = mrm"
-        yield Finding(("acquisition.mode",), message, help)
+        yield Objection(("acquisition.mode",), message, help)
         return
     for target in wrong:
         message = f"these are {form}, but the mode is `{mode}`"
         help = "write them like the other targets', unless each run holds both kinds of data"
-        yield Finding(lists_of(method, target)[0].paths, message, help)
+        yield Objection(lists_of(method, target)[0].paths, message, help)
 
 
 CHECK = Check("wrong-ion-form", "warning", in_turn(_search, product_above_precursor.CHECK))

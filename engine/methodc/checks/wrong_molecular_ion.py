@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from methodc.checks import wrong_exact_mass
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.in_turn import in_turn
 from methodc.checks.ion_lists import lists_of, seen_shifts, shift_of
 from methodc.chemistry import is_bare_aromatic, nominal_mass
@@ -11,7 +11,7 @@ from methodc.chemistry import is_bare_aromatic, nominal_mass
 _CHLORIDE = (35, 37)  # all that negative ionisation may leave
 
 
-def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Finding]:
+def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Objection]:
     for target in subject.method.targets:
         each = lists_of(subject.method, target)[0]
         if not (formula := each.formula) or not (masses := each.source_masses):
@@ -27,7 +27,7 @@ def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Finding]:
         ):
             message = f"{formula} is aromatic, but none of these is its molecular ion, {molecular}"
             help = "check that they are this compound's ions, and not its neighbour's"
-            yield Finding(each.paths, message, help, related=each.formula_place)
+            yield Objection(each.paths, message, help, related=each.formula_place)
 
 
 CHECK = Check(

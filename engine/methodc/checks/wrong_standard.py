@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.ladders import named
 from methodc.plan.targets import SignalTarget
 
@@ -15,7 +15,7 @@ def _gap_s(one: SignalTarget, other: SignalTarget) -> float:
     return abs(one.at.expected_s - other.at.expected_s)
 
 
-def misassigned(subject: Subject) -> Iterator[Finding]:
+def misassigned(subject: Subject) -> Iterator[Objection]:
     targets = subject.method.targets
     analytes = [t for t in targets if t.kind != "standard" and t.standards and not t.response]
     in_use = {name for t in analytes for name in t.standards}
@@ -36,7 +36,7 @@ def misassigned(subject: Subject) -> Iterator[Finding]:
     # Strays of several standards show a method that assigns them by chemistry, not by retention.
     if len({own for _, own, _ in strays}) == 1 and 2 * len(strays) < len(analytes):
         name, used, better = strays[0]
-        yield Finding(
+        yield Objection(
             (f"{name}.against",),
             f"`{used}` is the standard of {named(s[0] for s in strays)}, but `{better}` is closer",
             f"write against = {better}, or waive this with the reason for the choice",

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-from methodc.batch.archives import Found, check_own_edits
+from methodc.batch.archives import ArchiveContents, check_own_edits
 from methodc.batch.cluster import ClusterError
 from methodc.batch.inputs import Inputs
 from methodc.batch.job import Job
@@ -19,7 +19,7 @@ _WORDS = {"passed": "passed", "review": "to review", "failed": "FAILED", "error"
 
 
 def run_archive(
-    job: Job, found: Found, gather: Callable[[Path], Inputs], output: Path, strict: bool
+    job: Job, found: ArchiveContents, gather: Callable[[Path], Inputs], output: Path, strict: bool
 ) -> bool:
     """Whether any batch failed or could not be run; with `strict`, whether any did not pass."""
     sequences, unused = list(found.batches.values()), set(found.run_folders)

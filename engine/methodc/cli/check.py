@@ -11,7 +11,7 @@ from methodc.errors import MethodcError
 from methodc.plan.bulk import without_collection
 
 
-class Format(StrEnum):
+class CheckFormat(StrEnum):
     text = "text"
     json = "json"
     github = "github"
@@ -23,8 +23,8 @@ def check(
     files: Annotated[list[str], typer.Argument(help=".meth files, or bundled methods' names.")],
     strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
     format: Annotated[
-        Format, typer.Option(case_sensitive=False, help="How to print.")
-    ] = Format.text,
+        CheckFormat, typer.Option(case_sensitive=False, help="How to print.")
+    ] = CheckFormat.text,
     against: Annotated[
         list[Path] | None,
         typer.Option(metavar="RUN", help="Compare with this run too. Can be given again."),

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from methodc.checks.explanation import codes, explanation
 from methodc.language.diagnostics import Diagnostic
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.version import __version__
 from methodc.wording import counted
 
@@ -37,7 +37,7 @@ def _github(diagnostics: list[Diagnostic]) -> str:
     )
 
 
-def _sarif_place(span: Span) -> dict[str, object]:
+def _sarif_place(span: SourceSpan) -> dict[str, object]:
     path = Path(span.source.name)
     end_line, end_column = span.source.position(span.end)
     region = {"startLine": span.line, "startColumn": span.column}

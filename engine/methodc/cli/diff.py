@@ -12,7 +12,7 @@ from methodc.cli.options import Jobs, MethodName
 from methodc.cli.terminal import say
 
 
-class Format(StrEnum):
+class DiffFormat(StrEnum):
     text = "text"
     json = "json"
 
@@ -24,8 +24,8 @@ def diff(
         list[Path] | None, typer.Argument(help="A batch to run with both, as for `run`.")
     ] = None,
     format: Annotated[
-        Format, typer.Option(case_sensitive=False, help="How to print.")
-    ] = Format.text,
+        DiffFormat, typer.Option(case_sensitive=False, help="How to print.")
+    ] = DiffFormat.text,
     exit_code: Annotated[
         bool, typer.Option("--exit-code", help="Exit with 1 if they differ.")
     ] = False,
@@ -56,5 +56,5 @@ def diff(
         effects = batch_changes(before, after)
         lines += ["", *batch_lines(effects)]
         document["batch"] = asdict(effects)
-    say(json.dumps(document, indent=2) if format == Format.json else "\n".join(lines))
+    say(json.dumps(document, indent=2) if format == DiffFormat.json else "\n".join(lines))
     raise typer.Exit(int(exit_code and bool(changes)))

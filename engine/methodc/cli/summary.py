@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from methodc.doubts.catalogue.runs import UNREADABLE
-from methodc.results.batch import BatchResult, Finding
+from methodc.results.batch import BatchResult, RuleOutcome
 from methodc.results.doubts import ListedDoubt
 from methodc.wording import counted
 
@@ -75,7 +75,7 @@ def _problems(batch: BatchResult) -> Iterator[str]:
 
 
 def _broken_rules(batch: BatchResult, outcome: str) -> Iterator[str]:
-    binding, broken = batch.binding_rules, defaultdict[str, list[Finding]](list)
+    binding, broken = batch.binding_rules, defaultdict[str, list[RuleOutcome]](list)
     for finding in batch.findings_to_show:
         if finding.outcome == outcome and finding.rule in binding:
             broken[finding.rule].append(finding)

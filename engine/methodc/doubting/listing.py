@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from methodc.doubting.policy import Policy
-from methodc.doubts.record import LEVELS, Doubt, Level
+from methodc.doubts.record import LEVELS, Doubt, DoubtLevel
 from methodc.results.batch import BatchResult, Result
 from methodc.results.doubts import ListedDoubt
 
 _LEAST_FOLDED = 4  # fewer are easier to act on one by one
 _STAMP_LETTERS = 6  # letters alone, so that a spreadsheet takes no stamp for a number or date
-Identity = tuple[str, str, str, str]
+CauseKey = tuple[str, str, str, str]
 
 
 @dataclass
@@ -24,13 +24,13 @@ class Cause:
     rows: list[tuple[Result, int]] = field(default_factory=list)  # with its place in their doubts
 
     @property
-    def level(self) -> Level:
+    def level(self) -> DoubtLevel:
         levels = [row.doubts[place].level for row, place in self.rows] or [self.doubt.level]
         return max(levels, key=LEVELS.index)
 
 
 @dataclass
-class Entry:
+class CauseGroup:
     """The causes that are said in one line."""
 
     causes: list[Cause]
@@ -52,7 +52,7 @@ class Entry:
         return "".join(string.ascii_uppercase[byte % 26] for byte in digest[:_STAMP_LETTERS])
 
 
-def identity(doubt: Doubt) -> Identity:
+def identity(doubt: Doubt) -> CauseKey:
     return doubt.code, doubt.sample, doubt.analyte, _content(doubt)
 
 
@@ -73,9 +73,9 @@ def _numbers_of(row: Result) -> tuple[float | None, ...]:
     return area, row.concentration, row.result, row.reporting_limit
 
 
-def entries_of(batch: BatchResult, general: Sequence[Doubt], policy: Policy) -> list[Entry]:
+def entries_of(batch: BatchResult, general: Sequence[Doubt], policy: Policy) -> list[CauseGroup]:
     """Every doubt but the details of single results, which stay with those."""
-    causes: dict[Identity, Cause] = {}
+    causes: dict[CauseKey, Cause] = {}
     known: dict[int, Cause] = {}  # most rows share the very objects
 
     def cause_of(doubt: Doubt) -> Cause:
@@ -100,7 +100,7 @@ def _level_setting(doubt: Doubt, policy: Policy) -> str:
     return block.name if block and not policy.is_within(doubt, doubt.analyte) else ""
 
 
-def _folded(causes: Iterable[Cause]) -> Iterator[Entry]:
+def _folded(causes: Iterable[Cause]) -> Iterator[CauseGroup]:
     """The very same words about many targets, or about many samples, are said once."""
     alike = defaultdict(list)
     for cause in causes:
@@ -114,12 +114,14 @@ def _folded(causes: Iterable[Cause]) -> Iterator[Entry]:
         is_by_sample = len(by_sample) <= len(by_target)
         for name, some in (by_sample if is_by_sample else by_target).items():
             if len(some) >= _LEAST_FOLDED:
-                yield Entry(some, name if is_by_sample else "", "" if is_by_sample else name)
+                yield CauseGroup(some, name if is_by_sample else "", "" if is_by_sample else name)
             else:
-                yield from (Entry([c], c.doubt.sample, c.doubt.analyte) for c in some)
+                yield from (CauseGroup([c], c.doubt.sample, c.doubt.analyte) for c in some)
 
 
-def listed(entries: Sequence[Entry], stamps: Sequence[str], policy: Policy) -> list[ListedDoubt]:
+def listed(
+    entries: Sequence[CauseGroup], stamps: Sequence[str], policy: Policy
+) -> list[ListedDoubt]:
     """The open ones first. Those about the inputs lead, since they cause others."""
     found = []
     for entry, stamp in zip(entries, stamps, strict=True):
@@ -143,7 +145,7 @@ def _urgency(listed: ListedDoubt) -> tuple[bool, bool, int]:
     return not listed.doubt.is_open, bool(listed.place), -LEVELS.index(listed.doubt.level)
 
 
-def link_rows(entries: Sequence[Entry], stamps: Sequence[str]) -> None:
+def link_rows(entries: Sequence[CauseGroup], stamps: Sequence[str]) -> None:
     """Gives the rows their doubts' stamps. Of a doubt about the batch, they keep only the code."""
     for entry, stamp in zip(entries, stamps, strict=True):
         for row, place in (found for cause in entry.causes for found in cause.rows):

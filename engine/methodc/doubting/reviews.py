@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from methodc.doubting.listing import Cause, Entry, identity
+from methodc.doubting.listing import Cause, CauseGroup, identity
 from methodc.doubts.catalogue.results import REVIEW_IDLE
 from methodc.doubts.record import Doubt
 from methodc.results.batch import BatchResult, Result
@@ -22,7 +22,7 @@ def line_key(edit: Edit) -> tuple[str, ...]:
 
 def apply_reviews(
     batch: BatchResult,
-    entries: Sequence[Entry],
+    entries: Sequence[CauseGroup],
     stamps: Sequence[str],
     lines: Sequence[Edit],
     remembered: Remembered,
@@ -53,7 +53,7 @@ def apply_reviews(
     ]
 
 
-def _is_at_cause(line: Edit, entry: Entry, cause: Cause) -> bool:
+def _is_at_cause(line: Edit, entry: CauseGroup, cause: Cause) -> bool:
     """Whether the line names where the doubt arises. With a code, an empty cell stands for any."""
     doubt, place = cause.doubt, (line.sample, line.analyte)
     if place in ((entry.sample, entry.analyte), (doubt.sample, doubt.analyte)):
@@ -67,13 +67,13 @@ def _is_row(line: Edit, row: Result) -> bool:
     return (line.sample, line.analyte) == (row.sample, row.analyte)
 
 
-def _names(line: Edit, entry: Entry, cause: Cause) -> bool:
+def _names(line: Edit, entry: CauseGroup, cause: Cause) -> bool:
     if line.code not in ("", cause.doubt.code):
         return False
     return _is_at_cause(line, entry, cause) or any(_is_row(line, row) for row, _ in cause.rows)
 
 
-def _close(line: Edit, entry: Entry, cause: Cause, calibrators: set[str]) -> None:
+def _close(line: Edit, entry: CauseGroup, cause: Cause, calibrators: set[str]) -> None:
     """At its cause a doubt is closed for all that it reaches, and at a result for that one."""
     signature = f"{line.who}: {line.why.rstrip('.')}"
 
@@ -97,7 +97,7 @@ def _close(line: Edit, entry: Entry, cause: Cause, calibrators: set[str]) -> Non
         cause.doubt = replace(cause.doubt, closed_by=cause.doubt.closed_by or signature)
 
 
-def _close_at_sources(batch: BatchResult, entries: Sequence[Entry]) -> None:
+def _close_at_sources(batch: BatchResult, entries: Sequence[CauseGroup]) -> None:
     """On the curves too, so that a review goes with a calibration that is saved."""
     causes = (cause.doubt for entry in entries for cause in entry.causes)
     closed = {identity(doubt): doubt.closed_by for doubt in causes if doubt.closed_by}

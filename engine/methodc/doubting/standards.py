@@ -7,20 +7,20 @@ from methodc.doubting.policy import Policy
 from methodc.doubts.catalogue.standards import STANDARD_AREA, STANDARD_RATIO, STANDARD_RECOVERY
 from methodc.doubts.record import Doubt
 from methodc.plan.targets import Target
+from methodc.quantify.hooks import ResultTable
 from methodc.quantify.solutions import area_for_its_amount
 from methodc.results.batch import BatchResult, Result
 from methodc.results.curves import Reference
 from methodc.results.order import in_order_of_injection
 from methodc.results.samples import Sample
 
-Rows = Mapping[str, Mapping[str, Result]]  # by sample, then by target
 _LEAST_FOR_A_MEDIAN = 3
 # A ratio that noise alone could move by the threshold says nothing.
 _LEAST_SIGNAL_TO_NOISE = 30
 _LEAST_CHANGE = 0.02  # of the quantitation ion
 
 
-def doubt_standards(batch: BatchResult, rows: Rows, policy: Policy) -> None:
+def doubt_standards(batch: BatchResult, rows: ResultTable, policy: Policy) -> None:
     method, samples = batch.plan.method, in_order_of_injection(batch.samples)
     users: dict[str, list[str]] = {}
     for target in method.targets:
@@ -40,7 +40,11 @@ def _matters(sample: Sample, row: Mapping[str, Result], name: str, dependants: l
 
 
 def _watch(
-    batch: BatchResult, standard: Target, samples: Sequence[Sample], rows: Rows, policy: Policy
+    batch: BatchResult,
+    standard: Target,
+    samples: Sequence[Sample],
+    rows: ResultTable,
+    policy: Policy,
 ) -> None:
     areas = {
         s.name: area_for_its_amount(batch.plan.method, standard, s, peak.area or 0)

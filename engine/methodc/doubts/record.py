@@ -10,10 +10,10 @@ from typing import Literal
 from methodc import registry
 from methodc.doubts.sentences import fields_of, fill
 
-Level = Literal["info", "review", "withheld"]
-LEVELS: tuple[Level, ...] = ("info", "review", "withheld")  # the mildest first
+DoubtLevel = Literal["info", "review", "withheld"]
+LEVELS: tuple[DoubtLevel, ...] = ("info", "review", "withheld")  # the mildest first
 About = Literal["batch", "injection", "target", "result"]
-Fact = str | int | float | list[str] | list[float]
+DoubtValue = str | int | float | list[str] | list[float]
 
 _KINDS: dict[str, "DoubtKind"] = {}
 
@@ -23,8 +23,8 @@ class Doubt:
     """Something to know about a number. `sample` and `analyte` are where its cause is."""
 
     code: str
-    level: Level
-    facts: dict[str, Fact] = field(default_factory=dict)
+    level: DoubtLevel
+    facts: dict[str, DoubtValue] = field(default_factory=dict)
     sample: str = ""
     analyte: str = ""
     causes: list["Doubt"] = field(default_factory=list)  # the details that led to it
@@ -100,7 +100,7 @@ class DoubtKind:
     """
 
     code: str
-    level: Level
+    level: DoubtLevel
     title: str  # what is wrong, in a few words
     says: str | Mapping[str, str]
     advice: str  # what it means, and what to do
@@ -111,7 +111,7 @@ class DoubtKind:
         if _KINDS.setdefault(self.code, self) is not self:
             raise ValueError(f"two kinds of doubt have the code {self.code}")
 
-    def __call__(self, **facts: Fact) -> Doubt:
+    def __call__(self, **facts: DoubtValue) -> Doubt:
         if missing := fields_of(self._template(facts)) - facts.keys() - {"allowed"}:
             raise TypeError(f"a doubt {self.code} needs {sorted(missing)}")
         # numpy's floats are floats too, but JSON and pickle treat them differently.
@@ -121,14 +121,14 @@ class DoubtKind:
     def is_in(self, doubts: Iterable[Doubt]) -> bool:
         return any(doubt.code == self.code for doubt in doubts)
 
-    def sentence(self, facts: Mapping[str, Fact]) -> str:
+    def sentence(self, facts: Mapping[str, DoubtValue]) -> str:
         try:
             return fill(self._template(facts), {"allowed": str(self.threshold), **facts})
         except (LookupError, TypeError, ValueError):  # it has no facts, or another release's
             listed = ", ".join(f"{name}: {value}" for name, value in facts.items())
             return f"{self.title} ({listed})." if listed else f"{self.title}."
 
-    def _template(self, facts: Mapping[str, Fact]) -> str:
+    def _template(self, facts: Mapping[str, DoubtValue]) -> str:
         if isinstance(self.says, str):
             return self.says
         return self.says[str(facts.get("case", next(iter(self.says))))]

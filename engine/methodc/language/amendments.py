@@ -7,11 +7,11 @@ from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import AlreadyReported, Diagnostics, Mistake
 from methodc.language.names import Names
 from methodc.language.schema import Kind
-from methodc.language.source import Source, Span
+from methodc.language.source import Source, SourceSpan
 from methodc.wording import suggest
 
 
-def _refuse_example(kind: Kind, span: Span) -> None:
+def _refuse_example(kind: Kind, span: SourceSpan) -> None:
     if kind.name in ("example", "injection"):
         message = "an example belongs to its own file, so it cannot be amended or dropped"
         help = "remove this; the examples of a file that you `use` are not run"
@@ -25,7 +25,7 @@ class Amender:
         self._names = names
         self._diagnostics = diagnostics
         self._uses = uses
-        self._changed: dict[tuple[Declaration, str], Span] = {}
+        self._changed: dict[tuple[Declaration, str], SourceSpan] = {}
 
     def amend(self, change: Declaration) -> None:
         _refuse_example(change.kind, change.span)
@@ -36,7 +36,7 @@ class Amender:
             original = self._single(change.kind, change.span)
         self._merge(change, original)
 
-    def drop(self, kind: Kind, name: syntax.Name | None, span: Span) -> None:
+    def drop(self, kind: Kind, name: syntax.Name | None, span: SourceSpan) -> None:
         _refuse_example(kind, span)
         if name is None and kind.named:
             message = f"say which {kind.name} to drop"
@@ -48,7 +48,7 @@ class Amender:
         elif name.text not in self._names.dropped or self._names.kind_of(name.text) == kind.name:
             self._remove(self._names.resolve(name, [kind.name]), name.span)
 
-    def _single(self, kind: Kind, span: Span) -> Declaration:
+    def _single(self, kind: Kind, span: SourceSpan) -> Declaration:
         if found := self._names.single.get(kind.name):
             return found
         if self._names.may_be_hidden(kind.name):
@@ -56,7 +56,7 @@ class Amender:
         message = f"there is no `{kind.name}` block to change"
         raise Mistake("unknown-name", message, span, f"declare it: {kind.name} {{ ... }}")
 
-    def _remove(self, declaration: Declaration, span: Span) -> None:
+    def _remove(self, declaration: Declaration, span: SourceSpan) -> None:
         if declaration.parent:
             declaration.parent.children.remove(declaration)
         for part in declaration.walk():
@@ -100,7 +100,7 @@ class Amender:
                 raise self._no_such_key(drop.kind.text, drop.span, part)
 
     def _drop_inside(
-        self, word: str, name: syntax.Name | None, span: Span, original: Declaration
+        self, word: str, name: syntax.Name | None, span: SourceSpan, original: Declaration
     ) -> None:
         path = f"{word} {name.text}" if name else word
         if path in original.entries:
@@ -111,13 +111,13 @@ class Amender:
         else:
             raise self._no_such_key(path, span, original)
 
-    def _no_such_key(self, path: str, span: Span, original: Declaration) -> Exception:
+    def _no_such_key(self, path: str, span: SourceSpan, original: Declaration) -> Exception:
         if self._names.may_be_hidden(path):
             return AlreadyReported()
         help = suggest(path, original.entries, "remove this line")
         return Mistake("unknown-key", f"{original.title} has no `{path}` to change", span, help)
 
-    def _claim(self, original: Declaration, path: str, span: Span) -> None:
+    def _claim(self, original: Declaration, path: str, span: SourceSpan) -> None:
         """Order never decides between two amendments: only a file that uses the other wins."""
         earlier = self._changed.get((original, path))
         if earlier and not self._uses(span.source, earlier.source):

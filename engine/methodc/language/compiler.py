@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from methodc.checks.catalogue import findings
+from methodc.checks.check import Objection, Severity, Subject
 from methodc.checks.explanation import codes
-from methodc.checks.finding import Finding, Subject
 from methodc.errors import MethodcError
 from methodc.language.assemble import assemble
 from methodc.language.context import Context
-from methodc.language.diagnostics import Diagnostic, Diagnostics, Severity, TooComplex
+from methodc.language.diagnostics import Diagnostic, Diagnostics, TooComplex
 from methodc.language.examples.build import build_examples
 from methodc.language.kinds.catalogue import KINDS
 from methodc.language.loader import LARGEST_METHOD, Loader
 from methodc.language.own_settings import own_settings
 from methodc.language.sizes import check_sizes
-from methodc.language.source import Source, Span
+from methodc.language.source import Source, SourceSpan
 from methodc.language.waivers import apply_waivers
 from methodc.plan.bulk import without_collection
 from methodc.plan.file import Origin, Plan, Waiver, content_hash
@@ -26,11 +26,11 @@ from methodc.textfiles import read_text
 from methodc.wording import counted
 
 # Compares a method with data, and gives each finding with its code.
-Comparison = Callable[[Method], Iterable[tuple[str, Finding]]]
+Comparison = Callable[[Method], Iterable[tuple[str, Objection]]]
 _RUN_WAIVER = re.compile(r"waive\s+(run-[a-z-]+)", re.IGNORECASE)
 
 
-class CompileError(MethodcError):
+class CompileFailure(MethodcError):
     def __init__(self, diagnostics: list[Diagnostic]) -> None:
         errors = counted(sum(found.severity == "error" for found in diagnostics), "error")
         shown = "\n\n".join(found.render() for found in diagnostics)
@@ -46,7 +46,7 @@ class Compilation:
 
     def plan_or_raise(self) -> Plan:
         if self.plan is None:
-            raise CompileError(self.diagnostics)
+            raise CompileFailure(self.diagnostics)
         return self.plan
 
 
@@ -104,14 +104,14 @@ def _awaits_a_run(found: Diagnostic) -> bool:
     return match is not None and match[1].lower() in codes()
 
 
-def _origin(span: Span) -> Origin:
+def _origin(span: SourceSpan) -> Origin:
     return Origin(file=span.source.portable_name, line=span.line, text=" ".join(span.text.split()))
 
 
 def _check_is_method(source: Source, method: Method, context: Context, allow_library: bool) -> None:
     names, diagnostics = context.names, context.diagnostics
     help = 'begin the file with method some_name "Title" { version = "1.0" }'
-    start = Span(source, 0, 0)
+    start = SourceSpan(source, 0, 0)
     if method.name:
         if not method.targets and not diagnostics.has_errors:
             message = "this method has nothing to measure"
@@ -143,13 +143,13 @@ def _run_checks(
     )
     places |= {setting.path: span for setting, span in settings.items()}
 
-    def report(code: str, finding: Finding, severity: Severity) -> None:
+    def report(code: str, finding: Objection, severity: Severity) -> None:
         place = next((places[path] for path in finding.paths if path in places), None)
         context.diagnostics.found.append(
             Diagnostic(
                 code,
                 finding.message,
-                place or Span(source, 0, 0),
+                place or SourceSpan(source, 0, 0),
                 finding.help,
                 finding.severity or severity,
                 tuple((label, places[path]) for label, path in finding.related if path in places),

@@ -13,7 +13,7 @@ from methodc.language.diagnostics import AlreadyReported, Diagnostics, Mistake
 from methodc.language.msp import MOST_LIBRARIES, LibraryEntry, read_library
 from methodc.language.names import Names
 from methodc.language.schema import Key, Kind
-from methodc.language.source import Source, Span
+from methodc.language.source import Source, SourceSpan
 from methodc.language.syntax import Entry
 from methodc.plan.index import Index
 from methodc.wording import listing
@@ -40,7 +40,7 @@ class Values:
         split = ((path.partition(" "), value) for path, value in sorted(self.values.items()))
         return {name: value for (word, _, name), value in split if word == key and name}
 
-    def span(self, path: str) -> Span:
+    def span(self, path: str) -> SourceSpan:
         return self.entries[path].value_span
 
     def insist_whole(self) -> None:
@@ -62,14 +62,14 @@ class Context:
         self.refused_libraries: dict[Path, InputError] = {}
         self.names = names
         self.diagnostics = diagnostics
-        self.places: dict[str, Span] = {}  # where each value of the plan was written
-        self.forgotten: dict[str, Span] = {}  # likewise, of values that were set aside
-        self.inherited: set[Span] = set()  # groups' entries that reached some target
+        self.places: dict[str, SourceSpan] = {}  # where each value of the plan was written
+        self.forgotten: dict[str, SourceSpan] = {}  # likewise, of values that were set aside
+        self.inherited: set[SourceSpan] = set()  # groups' entries that reached some target
         self.indices: dict[str, Index] = {}  # built first, since windows may be in them
         self.method_limits: Values | None = None  # every target asks for them
         self._groups: dict[Declaration, list[Declaration]] = {}
         # By type too: a group's `quantify` means one thing to an analyte, another to a mixture.
-        self._read: dict[tuple[Span, int], object] = {}
+        self._read: dict[tuple[SourceSpan, int], object] = {}
 
     def read(self, key: Key, entry: Entry) -> object:
         if (cached := (entry.span, id(key.type))) not in self._read:
@@ -93,7 +93,7 @@ class Context:
             raise self.refused_libraries[path]
         return self.libraries[path]
 
-    def is_own(self, span: Span) -> bool:
+    def is_own(self, span: SourceSpan) -> bool:
         """Whether it is written in the file that is compiled, and not in one that is used."""
         return span.source is next(iter(self.paths))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from methodc.language import syntax
 from methodc.language.diagnostics import Diagnostics, Mistake
 from methodc.language.schema import Kind
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.wording import closest, listing, suggest
 
 
@@ -15,7 +15,7 @@ class Declaration:
     kind: Kind
     name: str  # empty for a kind that has none
     label: str | None
-    span: Span  # of its name, or else of its kind
+    span: SourceSpan  # of its name, or else of its kind
     entries: dict[str, syntax.Entry] = field(default_factory=dict)  # "at", "pattern A"
     children: list["Declaration"] = field(default_factory=list)
     parent: "Declaration | None" = None
@@ -42,7 +42,7 @@ class Declaration:
             yield from child.walk()
 
 
-def declared_twice(what: str, again: Span, first: Span, help: str) -> Mistake:
+def declared_twice(what: str, again: SourceSpan, first: SourceSpan, help: str) -> Mistake:
     return Mistake(
         "duplicate-name", f"{what} is declared twice", again, help, ("first here", first)
     )
@@ -52,7 +52,7 @@ class Declarer:
     def __init__(self, kinds: Mapping[str, Kind], diagnostics: Diagnostics) -> None:
         self._kinds = kinds
         self._diagnostics = diagnostics
-        self.unreadable: list[Span] = []  # text that may declare names which we could not see
+        self.unreadable: list[SourceSpan] = []  # text that may declare names which we could not see
 
     def declare(
         self, block: syntax.Block, parent: Declaration | None = None, amending: bool = False

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Literal, TypeVar
+from typing import TypeVar
 
-from methodc.language.source import Span
+from methodc.checks.check import Severity
+from methodc.language.source import SourceSpan
 
-Severity = Literal["error", "warning"]
-Item = TypeVar("Item")
+T = TypeVar("T")
 Read = TypeVar("Read")
 _WIDEST_LINE = 160
 MOST_ERRORS = 200
@@ -18,10 +18,10 @@ MOST_ERRORS = 200
 class Diagnostic:
     code: str
     message: str
-    span: Span
+    span: SourceSpan
     help: str
     severity: Severity = "error"
-    related: tuple[tuple[str, Span], ...] = ()
+    related: tuple[tuple[str, SourceSpan], ...] = ()
 
     def render(self) -> str:
         width = max(len(str(span.line)) for span in (self.span, *(s for _, s in self.related)))
@@ -51,7 +51,7 @@ class Diagnostic:
         }
 
 
-def _excerpt(span: Span, width: int) -> list[str]:
+def _excerpt(span: SourceSpan, width: int) -> list[str]:
     line, start = span.source.lines[span.line - 1], span.column - 1
     if len(line) > _WIDEST_LINE:
         cut = max(0, start - _WIDEST_LINE // 2)
@@ -68,7 +68,7 @@ class Mistake(Exception):
     """Abandons one value or block. Whoever catches it reports it and goes on to the next."""
 
     def __init__(
-        self, code: str, message: str, span: Span, help: str, *related: tuple[str, Span]
+        self, code: str, message: str, span: SourceSpan, help: str, *related: tuple[str, SourceSpan]
     ) -> None:
         super().__init__(message)
         self.diagnostic = Diagnostic(code, message, span, help, related=related)
@@ -82,12 +82,14 @@ class AlreadyReported(Exception):
 class TooComplex(Exception):
     """Abandons the whole method."""
 
-    def __init__(self, message: str, span: Span, help: str = "divide it, or simplify it") -> None:
+    def __init__(
+        self, message: str, span: SourceSpan, help: str = "divide it, or simplify it"
+    ) -> None:
         super().__init__(message)
         self.diagnostic = Diagnostic("too-complex", message, span, help)
 
 
-def read_each(items: Iterable[Item], read: Callable[[Item], Read]) -> list[Read]:
+def read_each(items: Iterable[T], read: Callable[[T], Read]) -> list[Read]:
     """Reads a whole list before giving up, so that each of its slips is reported."""
     results, mistakes, is_whole = [], [], True
     for item in items:
@@ -111,7 +113,7 @@ def read_each(items: Iterable[Item], read: Callable[[Item], Read]) -> list[Read]
 class Diagnostics:
     found: list[Diagnostic] = field(default_factory=list)
     gives_up: bool = False  # with TooComplex, after MOST_ERRORS
-    _errors: set[tuple[str, Span]] = field(default_factory=set)
+    _errors: set[tuple[str, SourceSpan]] = field(default_factory=set)
 
     def _add_errors(self, *errors: Diagnostic) -> None:
         for error in errors:
@@ -122,12 +124,12 @@ class Diagnostics:
             self.found.append(error)
 
     def error(
-        self, code: str, message: str, span: Span, help: str, *related: tuple[str, Span]
+        self, code: str, message: str, span: SourceSpan, help: str, *related: tuple[str, SourceSpan]
     ) -> None:
         self._add_errors(Diagnostic(code, message, span, help, "error", related))
 
     def warn(
-        self, code: str, message: str, span: Span, help: str, *related: tuple[str, Span]
+        self, code: str, message: str, span: SourceSpan, help: str, *related: tuple[str, SourceSpan]
     ) -> None:
         self.found.append(Diagnostic(code, message, span, help, "warning", related))
 
@@ -146,7 +148,7 @@ class Diagnostics:
 
     def in_order(self) -> list[Diagnostic]:
         """By place. A slip in a group's default is met once for each member, and shown once."""
-        first: dict[tuple[str, Span], Diagnostic] = {}
+        first: dict[tuple[str, SourceSpan], Diagnostic] = {}
         for diagnostic in self.found:
             first.setdefault((diagnostic.code, diagnostic.span), diagnostic)
         return sorted(first.values(), key=lambda d: (d.span.source.name, d.span.start))

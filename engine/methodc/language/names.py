@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from methodc.language import syntax
 from methodc.language.declarations import Declaration, declared_twice
 from methodc.language.diagnostics import AlreadyReported, Mistake, read_each
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.plan.method import TARGET_KINDS
 from methodc.wording import listing, suggest
 
@@ -28,9 +28,9 @@ class Names:
     single: dict[str, Declaration] = field(default_factory=dict)  # `method`, and unnamed kinds
     examples: dict[str, Declaration] = field(default_factory=dict)  # named apart from all else
     sharing: dict[str, list[str]] = field(default_factory=dict)  # by target: its peak's members
-    dropped: dict[str, Span] = field(default_factory=dict)
+    dropped: dict[str, SourceSpan] = field(default_factory=dict)
     dropped_limits: Declaration | None = None  # the method's whole `limits` block
-    unreadable: list[Span] = field(default_factory=list)
+    unreadable: list[SourceSpan] = field(default_factory=list)
     referred_to: set[str] = field(default_factory=set)
     import_failed: bool = False
     _compared: int = 0

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from methodc.checks.finding import Setting
+from methodc.checks.check import Setting
 from methodc.language.context import Context
 from methodc.language.declarations import Declaration
 from methodc.language.kinds.catalogue import KINDS, TARGETS
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.language.values.basic import word_of
 from methodc.plan.method import TARGET_KINDS
 
@@ -19,11 +19,11 @@ _TAKERS = {
 }
 
 
-def own_settings(context: Context) -> dict[Setting, Span]:
+def own_settings(context: Context) -> dict[Setting, SourceSpan]:
     """Lists the settings with their keys' places, but for those that are already warned of."""
     if context.diagnostics.has_errors:
         return {}
-    takers: dict[Span, list[str]] = defaultdict(list)
+    takers: dict[SourceSpan, list[str]] = defaultdict(list)
     for path, span in (context.places | context.forgotten).items():
         if context.is_own(span):
             takers[span].append(path.partition(".")[0])

@@ -7,7 +7,7 @@ from lark import Token, Tree, UnexpectedToken
 
 from methodc.language import syntax
 from methodc.language.diagnostics import Diagnostics
-from methodc.language.source import Source, Span
+from methodc.language.source import Source, SourceSpan
 from methodc.language.syntax_errors import explain
 from methodc.language.tokens import BOUNDARIES, grammar, retyped, tokenize
 from methodc.language.tree import TreeBuilder
@@ -27,11 +27,11 @@ _NESTING = {"AND", "OR", "NOT", "SIGN", "TIMES", "POWER", "_DOT"}
 def parse(source: Source, diagnostics: Diagnostics) -> syntax.File:
     """A statement with a syntax error becomes a `Broken` node."""
     builder = TreeBuilder(source)
-    whole = Span(source, 0, len(source.text))
+    whole = SourceSpan(source, 0, len(source.text))
     body: tuple[syntax.Node, ...] = (syntax.Broken(whole),)
     if excess := next(islice(_WORD.finditer(source.text), MOST_WORDS, None), None):
         message = f"this file has more than {MOST_WORDS:,} words and signs"
-        diagnostics.error("too-complex", message, Span(source, *excess.span()), "shorten it")
+        diagnostics.error("too-complex", message, SourceSpan(source, *excess.span()), "shorten it")
         return syntax.File(whole, body, ())
     tokens, comments = tokenize(source.text)
     if _within_limits(tokens, builder, diagnostics):

@@ -29,7 +29,7 @@ class Source:
         return line, offset - self._line_starts[line - 1] + 1
 
 
-class Span(NamedTuple):
+class SourceSpan(NamedTuple):
     source: Source
     start: int
     end: int
@@ -46,8 +46,8 @@ class Span(NamedTuple):
     def column(self) -> int:
         return self.source.position(self.start)[1]
 
-    def to(self, other: "Span") -> "Span":
-        return Span(self.source, self.start, other.end)
+    def to(self, other: "SourceSpan") -> "SourceSpan":
+        return SourceSpan(self.source, self.start, other.end)
 
     def __str__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    span: Span
+    span: SourceSpan
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +75,7 @@ class Entry(Node):
     values: tuple[Node, ...]
 
     @property
-    def value_span(self) -> Span:
+    def value_span(self) -> SourceSpan:
         return self.values[0].span.to(self.values[-1].span)
 
 
@@ -106,4 +106,4 @@ class Drop(Node):
 @dataclass(frozen=True, slots=True)
 class File(Node):
     body: tuple[Node, ...]
-    comments: tuple[Span, ...]
+    comments: tuple[SourceSpan, ...]

@@ -7,7 +7,7 @@ from typing import Any
 from lark import Token, Tree
 
 from methodc.language import syntax
-from methodc.language.source import Source, Span
+from methodc.language.source import Source, SourceSpan
 from methodc.language.syntax import Node
 
 _NUMBER = re.compile(r"((?:\d+\.\d+|\d+|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
@@ -27,8 +27,8 @@ class TreeBuilder:
         children = [self.build(c) if isinstance(c, Tree) else c for c in tree.children]
         return getattr(self, tree.data)(*children)
 
-    def span(self, token: Token) -> Span:
-        return Span(self._source, token.start_pos or 0, token.end_pos or 0)
+    def span(self, token: Token) -> SourceSpan:
+        return SourceSpan(self._source, token.start_pos or 0, token.end_pos or 0)
 
     def start(self, body: tuple[Node, ...]) -> tuple[Node, ...]:
         return body

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable
 
 from methodc.language.diagnostics import Diagnostic, Diagnostics
-from methodc.language.source import Source, Span
+from methodc.language.source import Source, SourceSpan
 
 _WAIVER = re.compile(r"#\s*waive\s+([a-z]+(?:-[a-z0-9]+)+)\b\s*:?\s*(.*)", re.IGNORECASE)
 
 
 def apply_waivers(
-    comments: Iterable[Span], root: Source, diagnostics: Diagnostics
+    comments: Iterable[SourceSpan], root: Source, diagnostics: Diagnostics
 ) -> list[tuple[Diagnostic, str]]:
     """Takes the waived warnings out of `diagnostics`, and returns them with their reasons."""
     waived = []
@@ -19,7 +19,7 @@ def apply_waivers(
     by_line: dict[tuple[str, Source, int], list[Diagnostic]] = {}
     for found in diagnostics.in_order():
         by_line.setdefault((found.code, found.span.source, found.span.line), []).append(found)
-    gone: set[tuple[str, Span]] = set()
+    gone: set[tuple[str, SourceSpan]] = set()
     for comment, match in waivers:
         code, reason = match[1].lower(), match[2].strip()
         here = by_line.get((code, comment.source, comment.line), [])

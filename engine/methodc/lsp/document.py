@@ -14,7 +14,7 @@ from methodc.language.formatter.encoding import with_line_feeds
 from methodc.language.kinds.catalogue import KINDS
 from methodc.language.loader import Loader
 from methodc.language.names import Names
-from methodc.language.source import Source, Span
+from methodc.language.source import Source, SourceSpan
 from methodc.language.tokens import tokenize
 
 # For each way that an editor counts columns: the codec, and the bytes in one column.
@@ -65,7 +65,7 @@ class Document:
         above = sum(len(line) + 1 for line in lines[: position.line])
         return above + len(before.decode(codec, "ignore"))
 
-    def range(self, span: Span) -> lsp.Range:
+    def range(self, span: SourceSpan) -> lsp.Range:
         codec, size = _COLUMNS[self.columns]
 
         def position(offset: int) -> lsp.Position:
@@ -75,10 +75,10 @@ class Document:
 
         return lsp.Range(position(span.start), position(span.end))
 
-    def holds(self, span: Span) -> bool:
+    def holds(self, span: SourceSpan) -> bool:
         return span.source.name == self.source.name
 
-    def location(self, span: Span) -> lsp.Location:
+    def location(self, span: SourceSpan) -> lsp.Location:
         """The file's own URI is kept as it came: editors spell a Windows drive in several ways."""
         uri = None
         if not self.holds(span):

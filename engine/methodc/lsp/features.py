@@ -10,7 +10,7 @@ from methodc.errors import InputError
 from methodc.language import syntax
 from methodc.language.formatter import Unparsable, format_text
 from methodc.language.formatter.encoding import with_line_ends_of
-from methodc.language.source import Source, Span
+from methodc.language.source import Source, SourceSpan
 from methodc.lsp.cursor import cursor_at
 from methodc.lsp.document import Document
 from methodc.lsp.meanings import Meaning, declaration, meanings
@@ -46,7 +46,7 @@ def complete(document: Document, position: lsp.Position) -> list[lsp.CompletionI
     first: dict[str, Meaning] = {}
     for meaning in found:
         first.setdefault(meaning.word, meaning)
-    replaced = document.range(Span(document.source, start, end))
+    replaced = document.range(SourceSpan(document.source, start, end))
     return [
         lsp.CompletionItem(
             meaning.word,
@@ -69,9 +69,9 @@ def _markdown(text: str) -> lsp.MarkupContent:
     return lsp.MarkupContent(lsp.MarkupKind.Markdown, text)
 
 
-def _meaning_at(document: Document, offset: int) -> tuple[Meaning, Span] | None:
+def _meaning_at(document: Document, offset: int) -> tuple[Meaning, SourceSpan] | None:
     for token in document.lexed[0]:
-        span = Span(document.source, token.start_pos or 0, token.end_pos or 0)
+        span = SourceSpan(document.source, token.start_pos or 0, token.end_pos or 0)
         word = _WORD.search(token.value)  # of a number, its unit
         if token.type == "STRING":  # a choice in quotes, such as the code of a doubt
             word = _CLOSED_TEXT.search(span.text)
@@ -104,7 +104,7 @@ def definition(document: Document, position: lsp.Position) -> lsp.Location | Non
         if isinstance(node, syntax.Use) and node.span.start <= offset <= node.span.end:
             # Files are listed in the order opened, and the first is this one.
             used = list(document.load(Source(document.source.name, node.span.text)).paths.values())
-            return document.location(Span(used[1], 0, 0)) if used[1:] else None
+            return document.location(SourceSpan(used[1], 0, 0)) if used[1:] else None
     found = _meaning_at(document, offset)
     return document.location(found[0].declared) if found and found[0].declared else None
 
@@ -133,5 +133,5 @@ def formatting(document: Document) -> list[lsp.TextEdit]:
         return []
     if formatted == source.text:
         return []
-    whole = document.range(Span(source, 0, len(source.text)))
+    whole = document.range(SourceSpan(source, 0, len(source.text)))
     return [lsp.TextEdit(whole, with_line_ends_of(document.text, formatted))]

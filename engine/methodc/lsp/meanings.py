@@ -13,7 +13,7 @@ from methodc.language.kinds.doubt import DOUBT_CODE
 from methodc.language.loader import libraries
 from methodc.language.names import Names
 from methodc.language.schema import Key, Kind
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.language.values.references import ROW_KINDS, SET_KINDS
 from methodc.lsp.cursor import Cursor
 from methodc.rules.facts.scopes import EVERY_SCOPE, SCOPES
@@ -35,7 +35,7 @@ class Meaning:
     icon: Icon
     detail: str = ""
     doc: str = ""  # Markdown
-    declared: Span | None = None
+    declared: SourceSpan | None = None
 
 
 def meanings(cursor: Cursor, names: Names) -> Iterable[Meaning]:

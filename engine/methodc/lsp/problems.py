@@ -9,7 +9,7 @@ from lsprotocol import types as lsp
 from methodc.language import syntax
 from methodc.language.compiler import compile_text
 from methodc.language.diagnostics import Diagnostic
-from methodc.language.source import Source, Span
+from methodc.language.source import Source, SourceSpan
 from methodc.lsp.document import Document
 
 _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
@@ -36,7 +36,7 @@ def _shown(
         related.insert(0, (found.message, span))
         uses = (node.span for node in document.tree.body if isinstance(node, syntax.Use))
         leading_there = (use for use in uses if found.span.source.name in files_of(use.text))
-        span = next(leading_there, Span(document.source, 0, 0))
+        span = next(leading_there, SourceSpan(document.source, 0, 0))
     elif suggestion := _SUGGESTION.fullmatch(found.help):
         fix = _corrected(span.text, suggestion[1])
     return lsp.Diagnostic(

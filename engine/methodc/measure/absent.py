@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from methodc.doubts.catalogue.peaks import NO_PEAK, NOT_ACQUIRED, ON_A_FLANK, SPIKE, UNSURE_IDENTITY
-from methodc.doubts.record import Doubt, Fact
+from methodc.doubts.record import Doubt, DoubtValue
 from methodc.measure.choose import same_peak
 from methodc.measure.confirm import weigh_ions
 from methodc.measure.describe import with_peak, without_peak
-from methodc.measure.finding import Finding
+from methodc.measure.found_peak import FoundPeak
 from methodc.measure.limits import detectable_area, summed_over_first
 from methodc.measure.near_misses import doubts_on_lost_scans
 from methodc.measure.search import Search, under_setting
@@ -28,7 +28,7 @@ def measure_absent(
     search: Search,
     reasons: Sequence[Doubt],
     doubts: Sequence[Doubt],
-    found: Mapping[str, Finding],
+    found: Mapping[str, FoundPeak],
     traces: Mapping[str, Trace],
 ) -> Measurement:
     """`reasons` say why it got none of the peaks in its window. `found` are the other targets'."""
@@ -36,7 +36,11 @@ def measure_absent(
     if refusals := search.refusals(traces):
         return without_peak(window, traces, "error", refusals[:1])
     start_s, end_s = window.span
-    place: dict[str, Fact] = {"ion": window.ion, "start_min": start_s / 60, "end_min": end_s / 60}
+    place: dict[str, DoubtValue] = {
+        "ion": window.ion,
+        "start_min": start_s / 60,
+        "end_min": end_s / 60,
+    }
     if not search.is_covered:
         is_seen = any(s.times[0] <= end_s and s.times[-1] >= start_s for s in survey.stretches)
         why = NOT_ACQUIRED(case="part" if is_seen else "span", **place)
@@ -56,7 +60,7 @@ def measure_absent(
 
 
 def _on_a_flank(
-    search: Search, absent: Measurement, found: Mapping[str, Finding], traces: Mapping[str, Trace]
+    search: Search, absent: Measurement, found: Mapping[str, FoundPeak], traces: Mapping[str, Trace]
 ) -> Measurement:
     """With a raised limit, if its time lies on the flank of another peak."""
     window, survey = search.window, search.survey
@@ -85,7 +89,7 @@ def _on_a_flank(
         if evidence.confirmed and evidence.verdicts and not under_setting(target, peak, evidence):
             cause = UNSURE_IDENTITY(case="inside", rt_s=peak.apex_s)
             return with_peak(
-                Finding(window, survey, peak, evidence).unconfirmed(cause), traces, limit
+                FoundPeak(window, survey, peak, evidence).unconfirmed(cause), traces, limit
             )
     # A hidden peak is no taller than the trace at its time, and about as wide as its neighbour.
     share = min(_LEEWAY * level / main.height, 1.0)

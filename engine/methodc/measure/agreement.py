@@ -13,9 +13,9 @@ from methodc.doubts.catalogue.agreement import (
     UNUSUAL_WIDTH,
 )
 from methodc.doubts.record import Doubt, DoubtKind
-from methodc.measure.finding import Finding
+from methodc.measure.found_peak import FoundPeak
 from methodc.results.usual import Spread
-from methodc.signal.fit import Fit
+from methodc.signal.fit import PeakFit
 from methodc.signal.integrate import integrate, trapezoid_weights
 from methodc.signal.peak import Peak
 from methodc.signal.plain import plain_area
@@ -32,7 +32,7 @@ _HIGH_VALLEY = 0.4  # and cannot part close neighbours
 _FLATTER = 0.7  # times the decay of a curved baseline: a tail is only roughly exponential
 
 
-def second_opinion(finding: Finding) -> tuple[float, list[Doubt]]:
+def second_opinion(finding: FoundPeak) -> tuple[float, list[Doubt]]:
     """The relative uncertainty that noise does not explain, and the doubts on the peak."""
     fit, main, doubts = finding.fit, finding.peak.integral, list(_departures(finding))
     if fit is None:
@@ -48,7 +48,7 @@ def second_opinion(finding: Finding) -> tuple[float, list[Doubt]]:
     return math.sqrt(max(spread**2 - noise**2, 0)), doubts
 
 
-def _other_estimates(peak: Peak, fit: Fit) -> dict[str, tuple[float, float]]:
+def _other_estimates(peak: Peak, fit: PeakFit) -> dict[str, tuple[float, float]]:
     """By name, how far each is from the area, relatively, and how much that counts."""
     main = peak.integral
     others = {"fit": (fit.areas[0] / main.area - 1, 1.0)}
@@ -68,7 +68,7 @@ def _other_estimates(peak: Peak, fit: Fit) -> dict[str, tuple[float, float]]:
     return others
 
 
-def _departures(finding: Finding) -> Iterator[Doubt]:
+def _departures(finding: FoundPeak) -> Iterator[Doubt]:
     """Each is measured from the nearest standard, and less what noise could make it."""
     window, peak, usual = finding.window, finding.peak, finding.window.in_standards
     if usual is None or peak.members or peak.truncated:
@@ -93,7 +93,7 @@ def _departures(finding: Finding) -> Iterator[Doubt]:
         yield from _ratio_departure(finding, usual.ratios)
 
 
-def _ratio_departure(finding: Finding, usual: dict[str, Spread]) -> Iterator[Doubt]:
+def _ratio_departure(finding: FoundPeak, usual: dict[str, Spread]) -> Iterator[Doubt]:
     """Only if no ion has its usual ratio: one that does vouches for the quantitation ion."""
     main, found = finding.peak.integral, []
     for ion, integral in zip(finding.evidence.ions, finding.evidence.integrals, strict=True):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from methodc.doubts.record import Doubt
 from methodc.measure.choose import Candidate, Window, assign
 from methodc.measure.drift import follow_neighbours
-from methodc.measure.finding import Finding
+from methodc.measure.found_peak import FoundPeak
 from methodc.measure.rivals import rivalry_doubts
 from methodc.measure.search import Search, rival_groups, search_all
 from methodc.measure.summed_peaks import gather
@@ -31,7 +31,7 @@ class Choices:
         self.targets, self.traces, self.usual = targets, traces, usual
         self.join_fused, self.tuning = join_fused, tuning
         self.searches: dict[str, Search] = {}  # by target, as are the next two
-        self.found: dict[str, Finding] = {}
+        self.found: dict[str, FoundPeak] = {}
         self.passed_over: dict[str, list[Doubt]] = {}  # why one has no peak
         for names in _standards_first(targets):
             self._choose(names)
@@ -58,7 +58,7 @@ class Choices:
             self.searches[name] = search
             doubts = rivalry_doubts(search, choice, outcomes[:number] + outcomes[number + 1 :])
             if choice:
-                found = Finding(search.window, search.survey, choice.peak, choice.evidence)
+                found = FoundPeak(search.window, search.survey, choice.peak, choice.evidence)
                 self.found[name] = found.noted(*doubts)
             else:
                 self.passed_over[name] = doubts

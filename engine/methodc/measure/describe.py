@@ -18,7 +18,7 @@ from methodc.doubts.catalogue.peaks import (
 from methodc.doubts.record import Doubt
 from methodc.measure.agreement import second_opinion
 from methodc.measure.choose import Window
-from methodc.measure.finding import Finding
+from methodc.measure.found_peak import FoundPeak
 from methodc.measure.series import excerpts, thinned
 from methodc.results.measurement import Measurement, PeakShape, Status
 from methodc.signal.compression import compression
@@ -47,7 +47,7 @@ def without_peak(
 
 
 def with_peak(
-    finding: Finding, traces: Mapping[str, Trace], detectable_area: float | None
+    finding: FoundPeak, traces: Mapping[str, Trace], detectable_area: float | None
 ) -> Measurement:
     window, peak, evidence = finding.window, finding.peak, finding.evidence
     target, main, bounds = window.target, peak.integral, peak.bounds
@@ -111,7 +111,7 @@ def with_peak(
     )
 
 
-def _rounded_top(finding: Finding, traces: Mapping[str, Trace]) -> list[Doubt]:
+def _rounded_top(finding: FoundPeak, traces: Mapping[str, Trace]) -> list[Doubt]:
     target, peak, evidence = finding.window.target, finding.peak, finding.evidence
     if peak.members or target.ions[0].mz is None:  # a sum need not keep its ratios
         return []

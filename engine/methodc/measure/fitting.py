@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from methodc.doubts.catalogue.peaks import PEAK_PARTED
 from methodc.measure.confirm import weigh_ions
-from methodc.measure.finding import Finding, by_ion
-from methodc.signal.fit import Fit, Problem, fit_all
+from methodc.measure.found_peak import FoundPeak, by_ion
+from methodc.signal.fit import PeakFit, Problem, fit_all
 from methodc.signal.form import Form
 from methodc.signal.parting import Neighbour, parted, problem_for
 from methodc.signal.peak import Peak
@@ -23,8 +23,8 @@ _BELIEVED = {True: (1.5, 3.0), False: (5.0, 10.0)}
 
 
 def with_fits(
-    findings: Iterable[Finding], everyone: Iterable[Finding], tuning: Tuning
-) -> dict[str, Finding]:
+    findings: Iterable[FoundPeak], everyone: Iterable[FoundPeak], tuning: Tuning
+) -> dict[str, FoundPeak]:
     """Those of the findings that are single whole peaks, each with its fit."""
     same_ion = by_ion(everyone)
     wanted = [each for each in findings if can_be_fitted(each)]
@@ -32,12 +32,12 @@ def with_fits(
     return {each.name: replace(each, fit=fit) for each, fit in zip(wanted, fits, strict=True)}
 
 
-def can_be_fitted(finding: Finding) -> bool:
+def can_be_fitted(finding: FoundPeak) -> bool:
     peak = finding.peak
     return not (peak.members or peak.truncated or is_saturated(peak.integral, peak.stretch.ceiling))
 
 
-def problem_of(finding: Finding, same_ion: Sequence[Finding]) -> Problem:
+def problem_of(finding: FoundPeak, same_ion: Sequence[FoundPeak]) -> Problem:
     """Its peak among the other targets' peaks and the undeclared ones."""
     peak, usual = finding.peak, finding.window.in_standards
     others = [f.peak for f in same_ion if f.name != finding.name and f.peak.apex_s != peak.apex_s]
@@ -63,7 +63,7 @@ def _like_its_neighbour(peak: Peak, targets: Sequence[Peak]) -> Peak:
     return replace(peak, floor=floor, width_s=tallest.width_s, reach_s=tallest.reach_s)
 
 
-def with_share(finding: Finding, traces: Mapping[str, Trace], tuning: Tuning) -> Finding:
+def with_share(finding: FoundPeak, traces: Mapping[str, Trace], tuning: Tuning) -> FoundPeak:
     """With its fitted share for its area, as far as the fit is better than a perpendicular."""
     fit = finding.fit
     if fit is None or fit.areas[0] <= 0:
@@ -78,7 +78,7 @@ def with_share(finding: Finding, traces: Mapping[str, Trace], tuning: Tuning) ->
     return shared if finding.is_hidden else shared.noted(PEAK_PARTED(case="fitted"))
 
 
-def _weight(finding: Finding, fit: Fit, tuning: Tuning) -> float:
+def _weight(finding: FoundPeak, fit: PeakFit, tuning: Tuning) -> float:
     """From 0 to 1, by how much the fit would change the area, and how sure it is of that."""
     peak, problem = finding.peak, fit.problem
     if finding.window.target.integration.baseline == "valley" or len(fit.areas) < 2:

@@ -8,8 +8,8 @@ from itertools import pairwise
 from methodc.doubts.catalogue.peaks import PEAK_PARTED, UNSURE_IDENTITY
 from methodc.measure.choose import Window
 from methodc.measure.confirm import weigh_ions
-from methodc.measure.finding import Finding, by_ion
 from methodc.measure.fitting import with_fits, with_share
+from methodc.measure.found_peak import FoundPeak, by_ion
 from methodc.measure.search import under_setting
 from methodc.measure.shoulders import Guess, Shoulder, find_shoulders
 from methodc.signal.baseline import Bounds
@@ -23,11 +23,11 @@ _PLAINLY = 0.4  # of the way from one target's time to the other's
 
 
 def with_hidden(
-    found: Mapping[str, Finding],
+    found: Mapping[str, FoundPeak],
     missing: Sequence[Window],
     traces: Mapping[str, Trace],
     tuning: Tuning,
-) -> dict[str, Finding]:
+) -> dict[str, FoundPeak]:
     """All findings, with those of the `missing` targets that are, or may be, in another's peak."""
     same_ion, guests = by_ion(found.values()), dict[str, list[Window]]()
     for window in missing:
@@ -50,7 +50,7 @@ def with_hidden(
     return now | with_fits(beside, now.values(), tuning)
 
 
-def _could_hide(finding: Finding, window: Window) -> bool:
+def _could_hide(finding: FoundPeak, window: Window) -> bool:
     peak = finding.peak
     return peak.reaches(window.expected_s) or window.holds(peak.apex_s)
 
@@ -59,7 +59,7 @@ def _gap_s(window: Window, other: Window) -> float:
     return other.usual_s - window.usual_s
 
 
-def _guesses(owner: Finding, windows: Sequence[Window]) -> Iterator[Guess]:
+def _guesses(owner: FoundPeak, windows: Sequence[Window]) -> Iterator[Guess]:
     """The apex may be that of either target, whichever it was given to."""
     gaps_s = sorted((_gap_s(owner.window, window) for window in windows), key=abs)[:2]
     for gap_s in filter(None, gaps_s):
@@ -69,12 +69,12 @@ def _guesses(owner: Finding, windows: Sequence[Window]) -> Iterator[Guess]:
 
 
 def _split(
-    owner: Finding,
+    owner: FoundPeak,
     guests: Sequence[Window],
     shoulder: Shoulder,
     traces: Mapping[str, Trace],
     tuning: Tuning,
-) -> list[Finding]:
+) -> list[FoundPeak]:
     """A finding for each part, if the parts lie as the targets are declared."""
     if not shoulder.is_clear:
         return []
@@ -100,7 +100,7 @@ def _split(
         names = [each.name for each in windows if each is not window]
         doubt = PEAK_PARTED(case="no_valley", other=" and ".join(names))
         refit = fit.about(fit.apexes_s.index(apex_s))
-        part = Finding(window, owner.survey, own, owner.evidence, (doubt,), refit, is_hidden=True)
+        part = FoundPeak(window, owner.survey, own, owner.evidence, (doubt,), refit, is_hidden=True)
         parts.append(with_share(part, traces, tuning))
     is_large = (
         p.peak.parts and not under_setting(p.window.target, p.peak, p.evidence) for p in parts
@@ -116,7 +116,7 @@ def _lie_as_declared(windows: Sequence[Window], apexes_s: Sequence[float]) -> bo
     )
 
 
-def _usual_width(owner: Finding, found: Mapping[str, Finding]) -> float | None:
+def _usual_width(owner: FoundPeak, found: Mapping[str, FoundPeak]) -> float | None:
     """That in the standards, or else the widest of the three nearest clean peaks."""
     if usual := owner.window.in_standards:
         return usual.width_s.high
@@ -130,17 +130,17 @@ def _usual_width(owner: Finding, found: Mapping[str, Finding]) -> float | None:
 
 
 def _unresolved(
-    owner: Finding,
+    owner: FoundPeak,
     window: Window,
     shoulder: Shoulder | None,
     usual_s: float | None,
     traces: Mapping[str, Trace],
-) -> list[Finding]:
+) -> list[FoundPeak]:
     """The findings that are not confirmed, since the peak may hold both and cannot be split."""
     peak, gap_s = owner.peak, _gap_s(owner.window, window)
     if shoulder and not any(map(window.holds, shoulder.apexes_s)):
         return []  # a shoulder, but not this target's
-    rival = Finding(window, owner.survey, peak, weigh_ions(window.target, peak, traces))
+    rival = FoundPeak(window, owner.survey, peak, weigh_ions(window.target, peak, traces))
     is_possible = shoulder or rival.evidence.confirmed
     if not is_possible or under_setting(window.target, peak, rival.evidence):
         return []

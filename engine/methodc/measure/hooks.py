@@ -9,7 +9,7 @@ from methodc.plan.method import AnyTarget, Method
 from methodc.plan.targets import PeakTarget, Target
 from methodc.readers.run import Run
 from methodc.results.edits import SetBounds
-from methodc.results.judged_peaks import Candidate
+from methodc.results.judged_peaks import JudgedPeak
 from methodc.results.measurement import Measurement
 from methodc.signal.trace import Trace
 
@@ -48,7 +48,7 @@ class MeasureHooks:
 
     @staticmethod
     def summed_again(
-        target: Target, measured: Measurement, peaks: list[Candidate]
+        target: Target, measured: Measurement, peaks: list[JudgedPeak]
     ) -> Measurement | None:
         """Adds up the judged peaks of its own kind of target, with an analyst's verdicts."""
         return None

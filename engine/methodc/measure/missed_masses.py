@@ -12,11 +12,11 @@ from methodc.measure.peaks import measure_peaks
 from methodc.plan.acquisition import Acquisition, Mass, MassTolerance
 from methodc.plan.method import AnyTarget
 from methodc.plan.targets import PeakTarget
-from methodc.readers.run import Run, Spectra
+from methodc.readers.run import Floats, Run, Spectra
 from methodc.results.measurement import Measurement
 from methodc.signal.channels import window
 from methodc.signal.spectra import window_sums
-from methodc.signal.trace import Floats, Trace
+from methodc.signal.trace import Trace
 
 _NOMINAL_MARGIN = 0.1  # Da: any further, and the half masses of doubly charged ions would count
 _EXACT_MARGIN = 1.0  # of the window's own width, on each side

@@ -7,7 +7,7 @@ from methodc.doubts.catalogue.peaks import NEAR_MISS, SIGNAL_LOST
 from methodc.doubts.record import Doubt
 from methodc.measure.choose import Candidate, assign, same_peak
 from methodc.measure.confirm import weigh_ions
-from methodc.measure.finding import Finding
+from methodc.measure.found_peak import FoundPeak
 from methodc.measure.search import Search, under_setting
 from methodc.signal.peak import Peak
 from methodc.signal.trace import Trace
@@ -17,7 +17,7 @@ _A_PLACE = 100.0  # points of score: more than any one peak has, so that most ta
 
 
 def doubts_on_time(
-    rivals: Sequence[Search], found: Mapping[str, Finding], traces: Mapping[str, Trace]
+    rivals: Sequence[Search], found: Mapping[str, FoundPeak], traces: Mapping[str, Trace]
 ) -> dict[str, Doubt]:
     """By target. With one of the rivals missing, the others may have moved along with it."""
     if all(search.window.name in found for search in rivals):
@@ -48,7 +48,7 @@ def doubts_on_time(
 
 
 def _outside(
-    search: Search, found: Mapping[str, Finding], traces: Mapping[str, Trace]
+    search: Search, found: Mapping[str, FoundPeak], traces: Mapping[str, Trace]
 ) -> Iterator[Candidate]:
     """The plain, unclaimed peaks with its ratios that lie up to half a window outside it."""
     window, target = search.window, search.window.target
@@ -65,7 +65,7 @@ def _outside(
             yield Candidate(peak, evidence, -window.distance(peak.apex_s))
 
 
-def _explains(other: Finding, peak: Peak, ion: str, has_ratios: bool) -> bool:
+def _explains(other: FoundPeak, peak: Peak, ion: str, has_ratios: bool) -> bool:
     """Whether the peak is this target's, or with no ratio to judge may be a fragment of it."""
     if other.window.ion == ion:
         return same_peak(other.peak, peak)

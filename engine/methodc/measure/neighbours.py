@@ -15,7 +15,7 @@ from methodc.doubts.catalogue.peaks import (
 from methodc.doubts.record import Doubt
 from methodc.measure.choose import same_peak
 from methodc.measure.confirm import weigh_ions
-from methodc.measure.finding import Finding, by_ion
+from methodc.measure.found_peak import FoundPeak, by_ion
 from methodc.measure.shoulders import Shoulder, find_shoulders, ratio_change
 from methodc.signal.joined import fused_with
 from methodc.signal.peak import Peak
@@ -35,8 +35,8 @@ _ON_NEIGHBOURS = (RIVAL_PEAK.code, UNCOUNTED_PEAK.code, PEAK_AT_EDGE.code)
 
 
 def with_neighbours(
-    found: Mapping[str, Finding], traces: Mapping[str, Trace], tuning: Tuning
-) -> dict[str, Finding]:
+    found: Mapping[str, FoundPeak], traces: Mapping[str, Trace], tuning: Tuning
+) -> dict[str, FoundPeak]:
     """All the findings, with doubts on each whose peak is not whole and alone."""
     everyone, now = list(found.values()), dict(found)
     standards = [f for f in everyone if f.window.target.kind == "standard" and not f.peak.members]
@@ -57,7 +57,7 @@ def with_neighbours(
     return now
 
 
-def _is_unlike_standards(own: Finding) -> bool:
+def _is_unlike_standards(own: FoundPeak) -> bool:
     """Only against a known shape can a second compound be told from an odd front or tail."""
     return bool(own.fit and own.fit.problem.is_usual and own.fit.misfit > _UNLIKE)
 
@@ -69,7 +69,7 @@ def _on_stranger(shoulder: Shoulder) -> list[Doubt]:
     return [AREA_BIASED(case="stranger", rt_s=at_s, bias=bias)]
 
 
-def _on_valley(own: Finding, rivals: Sequence[Finding]) -> list[Doubt]:
+def _on_valley(own: FoundPeak, rivals: Sequence[FoundPeak]) -> list[Doubt]:
     """A high valley is only noted if the neighbour is a target, or is doubted already."""
     valley = own.peak.valley or 0
     if valley <= _POOR_VALLEY or own.is_hidden or own.peak.skimmed:
@@ -80,12 +80,12 @@ def _on_valley(own: Finding, rivals: Sequence[Finding]) -> list[Doubt]:
     return [PEAK_FUSED(valley=valley)]
 
 
-def _sides(own: Finding) -> list[list[float]]:
+def _sides(own: FoundPeak) -> list[list[float]]:
     is_odd = own.fit and own.fit.misfit > _ODD and not own.is_hidden
     return [[side * 0.8 * own.peak.width_s] for side in (-1, 1) if is_odd]
 
 
-def _not_repeated(own: Finding, new: Sequence[Doubt]) -> Iterator[Doubt]:
+def _not_repeated(own: FoundPeak, new: Sequence[Doubt]) -> Iterator[Doubt]:
     """Its earlier doubts, less those about a neighbour that a new one marks."""
     limit = STANDARD_SHAPE.threshold
     marked_s = [
@@ -100,7 +100,7 @@ def _not_repeated(own: Finding, new: Sequence[Doubt]) -> Iterator[Doubt]:
 
 
 def _beside(
-    own: Finding, others: Sequence[Finding], traces: Mapping[str, Trace]
+    own: FoundPeak, others: Sequence[FoundPeak], traces: Mapping[str, Trace]
 ) -> Iterator[Doubt]:
     taken, width_s = own.peak, own.peak.width_s
     claimed = [taken, *(other.peak for other in others if other.window.ion == own.window.ion)]
@@ -131,7 +131,7 @@ def _are_fused(taken: Peak, other: Peak) -> bool:
     return bool((between > floor + _FUSED * main.height).all())
 
 
-def _on_shoulder(own: Finding, shoulder: Shoulder) -> list[Doubt]:
+def _on_shoulder(own: FoundPeak, shoulder: Shoulder) -> list[Doubt]:
     """A second compound with no valley before it, which is therefore in the area."""
     at_s, share = shoulder.lesser
     change = ratio_change(own, shoulder)

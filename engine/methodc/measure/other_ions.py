@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from methodc.doubts.catalogue.peaks import AREA_BIASED, PEAK_PARTED, UNSURE_IDENTITY
-from methodc.measure.finding import Finding
 from methodc.measure.fitting import with_share
+from methodc.measure.found_peak import FoundPeak
 from methodc.measure.shoulders import Shoulder, find_shoulders, ratio_change
 from methodc.plan.acquisition import Ion
 from methodc.signal.trace import Trace
@@ -19,8 +19,8 @@ _SAME_RATIO = 0.1  # relative: a shoulder whose ratios differ less is the peak's
 
 
 def with_other_ions(
-    found: Mapping[str, Finding], traces: Mapping[str, Trace], tuning: Tuning
-) -> dict[str, Finding]:
+    found: Mapping[str, FoundPeak], traces: Mapping[str, Trace], tuning: Tuning
+) -> dict[str, FoundPeak]:
     """All the findings, with what such a target adds to a peak doubted or split off."""
     now, beside = dict(found), []
     for own, other in _pairs(found):
@@ -37,7 +37,7 @@ def with_other_ions(
     return now
 
 
-def _pairs(found: Mapping[str, Finding]) -> Iterator[tuple[Finding, Finding]]:
+def _pairs(found: Mapping[str, FoundPeak]) -> Iterator[tuple[FoundPeak, FoundPeak]]:
     """Each finding, with each confirmed one on another ion that may add to its peak."""
     confirmed = [f for f in found.values() if f.evidence.confirmed]
     confirmed.sort(key=lambda f: f.peak.apex_s)
@@ -51,8 +51,12 @@ def _pairs(found: Mapping[str, Finding]) -> Iterator[tuple[Finding, Finding]]:
 
 
 def _with_shoulder(
-    own: Finding, other: Finding, shoulder: Shoulder, traces: Mapping[str, Trace], tuning: Tuning
-) -> Finding:
+    own: FoundPeak,
+    other: FoundPeak,
+    shoulder: Shoulder,
+    traces: Mapping[str, Trace],
+    tuning: Tuning,
+) -> FoundPeak:
     """Area is taken only if an ion shows that the shoulder is not the peak's own."""
     fit, bounds = shoulder.fit, own.peak.bounds
     if abs(fit.apexes_s[-1] - other.peak.apex_s) > other.peak.width_s / 3:
@@ -70,14 +74,14 @@ def _with_shoulder(
     return own.noted(AREA_BIASED(case="shoulder", other=other.name, bias=bias))
 
 
-def _may_give(other: Finding, ion: Ion) -> bool:
+def _may_give(other: FoundPeak, ion: Ion) -> bool:
     """Any compound may have a fragment of a given mass, but a transition needs its precursor."""
     return ion.precursor is None or any(
         each.precursor == ion.precursor for each in other.window.target.ions
     )
 
 
-def _as_fragment(own: Finding, other: Finding) -> Finding:
+def _as_fragment(own: FoundPeak, other: FoundPeak) -> FoundPeak:
     """Doubts a peak that has the apex of a larger one, and is away from its own time."""
     peak, width_s = own.peak, other.peak.width_s
     ours, theirs = (abs(peak.apex_s - f.window.expected_s) for f in (own, other))

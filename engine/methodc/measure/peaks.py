@@ -7,8 +7,8 @@ from methodc.doubts.record import Doubt
 from methodc.measure.absent import measure_absent
 from methodc.measure.choices import Choices
 from methodc.measure.describe import with_peak
-from methodc.measure.finding import Finding
 from methodc.measure.fitting import with_fits, with_share
+from methodc.measure.found_peak import FoundPeak
 from methodc.measure.hidden import with_hidden
 from methodc.measure.limits import detectable_area
 from methodc.measure.near_misses import doubts_on_time
@@ -58,7 +58,7 @@ def measure_peaks(
     return measured
 
 
-def _parted(choices: Choices) -> dict[str, Finding]:
+def _parted(choices: Choices) -> dict[str, FoundPeak]:
     """The findings once overlaps are fitted, with the targets that those reveal."""
     found, traces, tuning = choices.found, choices.traces, choices.tuning
     single = [f for f in found.values() if f.window.target.integration.choose != "all"]

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from methodc.doubts.catalogue.runs import ION_RECORDED_TWICE
 from methodc.plan.targets import SignalTarget
+from methodc.readers.run import Floats
 from methodc.results.measurement import Measurement
 from methodc.signal.noise import estimate_noise
-from methodc.signal.trace import Floats, Repeat, Trace
+from methodc.signal.trace import Repeat, Trace
 
 _CERTAINTY = 4  # standard deviations
 _LEAST_DIFFERENCE = 0.01

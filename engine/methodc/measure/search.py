@@ -12,7 +12,7 @@ from methodc.measure.choose import Candidate, Window, doubt_hump, rank
 from methodc.measure.confirm import Evidence, weigh_ions
 from methodc.plan.integration import Integration
 from methodc.plan.targets import PeakTarget
-from methodc.signal.detect import Expected, Span, Survey, survey_spans
+from methodc.signal.detect import Expected, SearchSpan, Survey, survey_spans
 from methodc.signal.peak import Peak
 from methodc.signal.trace import Trace
 from methodc.signal.tuning import Tuning
@@ -73,7 +73,7 @@ def search_all(
     tuning: Tuning,
 ) -> dict[str, Search]:
     """For the named targets. Rivals with the same settings share a survey, so their bounds meet."""
-    spans: dict[tuple[int, int | str, str], Span] = {}
+    spans: dict[tuple[int, int | str, str], SearchSpan] = {}
     keys = {}
     for number, rivals in enumerate(groups):
         for window in (window for window in rivals if window.name in names):
@@ -84,7 +84,7 @@ def search_all(
             )
             keys[window.name] = key = number, settings.smoothing, baseline
             if key not in spans:
-                spans[key] = Span(
+                spans[key] = SearchSpan(
                     traces.get(window.ion, _NO_TRACE),
                     min(rival.span[0] for rival in rivals),
                     max(rival.span[1] for rival in rivals),

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.results.measurement import Series
 from methodc.signal.quick import all_of, any_of
-from methodc.signal.trace import Floats, Trace
+from methodc.signal.trace import Trace
 
 MAX_POINTS = 150
 # Only whole powers of ten are exact, so a value is scaled by one of them in either direction.

@@ -8,11 +8,11 @@ from methodc.doubts.catalogue.peaks import BOUNDS_REVERSED, NO_PEAK, NOT_ACQUIRE
 from methodc.measure.choose import Window
 from methodc.measure.confirm import weigh_ions
 from methodc.measure.describe import with_peak, without_peak
-from methodc.measure.finding import Finding
+from methodc.measure.found_peak import FoundPeak
 from methodc.results.edits import SetBounds
 from methodc.results.measurement import Measurement
-from methodc.signal.baseline import Anchor, Baseline, Bounds, read_baseline
-from methodc.signal.detect import Span, Survey, survey_spans
+from methodc.signal.baseline import Baseline, BaselinePoint, Bounds, read_baseline
+from methodc.signal.detect import SearchSpan, Survey, survey_spans
 from methodc.signal.integrate import integrate
 from methodc.signal.peak import Peak
 from methodc.signal.shape import width_s
@@ -46,7 +46,7 @@ def measure_between(
         if (other := integrate(stretch, bounds, dropped).area / integral.area) > _CUT_HIGH:
             doubt = SET_BOUNDS(case="high", other=other, **where)
     evidence = weigh_ions(window.target, peak, traces)
-    finding = Finding(window, Survey([], [stretch], None), peak, evidence, (doubt,))
+    finding = FoundPeak(window, Survey([], [stretch], None), peak, evidence, (doubt,))
     return with_peak(finding, traces, automatic.detectable_area)
 
 
@@ -54,12 +54,14 @@ def _baseline(trace: Trace, stretch: Stretch, edit: SetBounds, window: Window) -
     ends = read_baseline(stretch, Bounds.between(edit.start_s, edit.end_s))
     if edit.heights:
         (first, last), sigma = edit.heights, stretch.noise.sigma
-        return Baseline(Anchor(edit.start_s, first, sigma), Anchor(edit.end_s, last, sigma))
+        return Baseline(
+            BaselinePoint(edit.start_s, first, sigma), BaselinePoint(edit.end_s, last, sigma)
+        )
     if edit.baseline == "level":
         return ends.levelled()
     if edit.baseline == "drop":
         smoothing = window.target.integration.smoothing
-        (survey,) = survey_spans([Span(trace, edit.start_s, edit.end_s, smoothing)])
+        (survey,) = survey_spans([SearchSpan(trace, edit.start_s, edit.end_s, smoothing)])
         around = survey.between(stretch.times[0], stretch.times[-1])
         if fused := [
             p for p in around if p.bounds.start_s < edit.end_s and p.bounds.end_s > edit.start_s

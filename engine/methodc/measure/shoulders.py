@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from methodc.measure.finding import Finding
-from methodc.signal.fit import Fit, Problem, fit_all
+from methodc.measure.found_peak import FoundPeak
+from methodc.signal.fit import PeakFit, Problem, fit_all
 from methodc.signal.form import Form
 from methodc.signal.integrate import Integral
 from methodc.signal.tuning import Tuning
@@ -28,7 +28,7 @@ Guess = Sequence[float]  # how far from a peak's apex further ones lie, in secon
 class Shoulder:
     """A fit that needs more peaks than there are tops. The further ones come last in it."""
 
-    fit: Fit
+    fit: PeakFit
     apexes_s: list[float]  # of the peak's parts, in order
     areas: list[float]
     is_clear: bool  # good enough to share the area by
@@ -41,7 +41,7 @@ class Shoulder:
 
 
 def find_shoulders(
-    asked: Sequence[tuple[Finding, Sequence[Guess]]],
+    asked: Sequence[tuple[FoundPeak, Sequence[Guess]]],
     tuning: Tuning,
     beyond_shape: float = _BEYOND_SHAPE,
 ) -> list[Shoulder | None]:
@@ -69,7 +69,7 @@ def find_shoulders(
     return best
 
 
-def ratio_change(own: Finding, shoulder: Shoulder) -> float | None:
+def ratio_change(own: FoundPeak, shoulder: Shoulder) -> float | None:
     """How far the ion ratios of a peak and its shoulder differ. None if no ion can show that."""
     clear = [i for i in own.evidence.integrals[1:] if i and i.signal_to_noise >= _CLEAR]
     times, step_s = own.peak.integral.times, own.peak.stretch.step_s
@@ -85,19 +85,19 @@ def ratio_change(own: Finding, shoulder: Shoulder) -> float | None:
     return max((min(change(i, skew_s) for skew_s in skews_s) for i in clear), default=None)
 
 
-def _shows_its_shape(finding: Finding) -> bool:
+def _shows_its_shape(finding: FoundPeak) -> bool:
     peak = finding.peak
     is_strong = peak.integral.signal_to_noise >= _LEAST_SIGNAL_TO_NOISE
     return is_strong and peak.width_s >= _LEAST_SCANS * peak.stretch.step_s
 
 
-def _is_odd(finding: Finding, lone: Fit) -> bool:
+def _is_odd(finding: FoundPeak, lone: PeakFit) -> bool:
     """What the fit leaves of the standards' peaks too is this compound's own shape."""
     usual = finding.window.usual
     return not (usual and lone.misfit < _BETTER * usual.misfit)
 
 
-def _with_more(finding: Finding, lone: Problem, guess: Guess) -> Problem:
+def _with_more(finding: FoundPeak, lone: Problem, guess: Guess) -> Problem:
     peak = finding.peak
     # The peak's own width and tail are those of all its parts together.
     width_s = min(peak.width_s, max(0.6 * peak.width_s, min(map(abs, guess))))

@@ -21,7 +21,7 @@ from methodc.signal.extract import extract
 
 
 @dataclass(frozen=True)
-class Measured:
+class MeasuredTargets:
     measurements: dict[str, Measurement]
     indices: list[IndexCalibration] = field(default_factory=list)
 
@@ -33,7 +33,7 @@ def measure_run(
     fallbacks: Fallbacks | None = None,
     usual: Usual | None = None,
     peaks_only: bool = False,
-) -> Measured:
+) -> MeasuredTargets:
     """Measures a run. `set_bounds` are an analyst's, and `usual` is from the standards."""
     wanted = [t for t in method.targets if isinstance(t, PeakTarget) or not peaks_only]
     ions = {str(ion): ion for target in wanted for ion in target.extracted_ions}
@@ -59,7 +59,7 @@ def measure_run(
     targets = [_placed(method, target, indices) for target in method.targets]
     measured = measure([t for t in targets if isinstance(t, PeakTarget)], given.set_bounds)
     if peaks_only:
-        return Measured(measured, list(indices.values()))
+        return MeasuredTargets(measured, list(indices.values()))
     acquisition = method.acquisition
     measured |= with_masses_missed(targets, measured, run, acquisition, traces, given.set_bounds)
     for hooks in techniques:
@@ -68,7 +68,7 @@ def measure_run(
     for target in targets:
         own = {str(each.ion): monitors[each.name] for each in method.monitors_of(target.name)}
         measured[target.name] = with_repeats(target, measured[target.name], traces, own)
-    return Measured(
+    return MeasuredTargets(
         {t.name: _with_index(method, t, measured[t.name], indices) for t in targets},
         list(indices.values()),
     )

@@ -1,6 +1,6 @@
 """A method's changes to the level or threshold of a doubt."""
 
-from methodc.doubts.record import Level
+from methodc.doubts.record import DoubtLevel
 from methodc.plan.base import Amount, Frozen, Span
 
 
@@ -9,6 +9,6 @@ class DoubtSetting(Frozen):
     label: str
     code: str
     over: tuple[str, ...] | None = None  # the targets that it is limited to
-    level: Level | None = None
+    level: DoubtLevel | None = None
     threshold: Amount | Span | None = None  # in %
     reason: str

@@ -11,7 +11,7 @@ from methodc.plan.response import IonFraction, ModelUse
 
 # What a target's area is of: one peak, the peaks in its window that pass a test, or all the signal
 # there. A member of a group and a total have no area of their own.
-Form = Literal["peak", "judged_peaks", "window", "derived"]
+AreaForm = Literal["peak", "judged_peaks", "window", "derived"]
 
 
 class Identity(Frozen):
@@ -61,7 +61,7 @@ class Retention(Frozen):
 class Target(Frozen):
     """What quantitation needs of any kind of target, however its area is measured."""
 
-    form: ClassVar[Form] = "derived"
+    form: ClassVar[AreaForm] = "derived"
     follows_steps: ClassVar[bool] = False  # a sample's `parent` can be it before a clean-up step
 
     kind: str
@@ -178,7 +178,7 @@ class SignalTarget(Target):
 class PeakTarget(SignalTarget):
     """One chromatographic peak. The first ion quantifies, and the others confirm."""
 
-    form: ClassVar[Form] = "peak"
+    form: ClassVar[AreaForm] = "peak"
 
     kind: Literal["analyte", "standard"]
     quantify: Literal["first", "sum"] = "first"

@@ -9,8 +9,9 @@ import numpy as np
 
 from methodc.doubts.catalogue.runs import RUN_INFERRED
 from methodc.errors import InputError
-from methodc.readers.andi_segments import Scans, recover_segments
+from methodc.readers.andi_segments import recover_segments
 from methodc.readers.netcdf import SIGNATURES, Dataset, read_dataset
+from methodc.readers.packed_scans import PackedScans
 from methodc.readers.run import SIMULATED_MARK, Chromatogram, Run, Spectra
 
 
@@ -92,7 +93,7 @@ def vendor_peaks(path: Path) -> tuple[VendorPeak, ...]:
     return tuple(VendorPeak(name, time, *rest) for name, time, *rest in rows if time is not None)
 
 
-def _read_scans(data: Dataset) -> Scans:
+def _read_scans(data: Dataset) -> PackedScans:
     times = data.numbers("scan_acquisition_time")
     times *= _seconds_in(data, data.require("scan_acquisition_time").attributes.get("units", ""))
     masses, intensities = data.require("mass_values"), data.require("intensity_values")
@@ -128,7 +129,7 @@ def _read_scans(data: Dataset) -> Scans:
         raise InputError(data.path, cause, f"scan {scan}")
     if not mz.size:
         raise InputError(data.path, "every scan in the file is empty")
-    return Scans(times, offsets, mz, intensity)
+    return PackedScans(times, offsets, mz, intensity)
 
 
 def _read_chromatogram(data: Dataset) -> Run:

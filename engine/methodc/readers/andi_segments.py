@@ -4,8 +4,6 @@ Where the evidence runs out a mass counts as not acquired, since a false zero wo
 as a non-detect.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
@@ -16,6 +14,7 @@ from methodc.doubts.catalogue.runs import RUN_INFERRED
 from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.readers.netcdf import Dataset
+from methodc.readers.packed_scans import PackedScans
 from methodc.readers.run import Floats, Segment
 from methodc.readers.sim_signs import mass_lists, repeats_set_masses
 
@@ -30,30 +29,8 @@ FLANK = 5  # scans of zero beside a peak that fades out of the file
 INTERLEAVED_CYCLES = 20
 
 
-@dataclass(frozen=True)
-class Scans:
-    times: Floats
-    offsets: Integers
-    mz: Floats
-    intensity: Floats
-
-    @cached_property
-    def counts(self) -> Integers:
-        return np.diff(self.offsets)
-
-    @cached_property
-    def scan_of_point(self) -> Integers:
-        return np.repeat(np.arange(self.times.size), self.counts)
-
-    def per_scan(self, operation: np.ufunc, values: Floats, empty: float) -> Floats:
-        result = np.full(self.times.size, empty)
-        filled = self.counts > 0
-        result[filled] = operation.reduceat(values, self.offsets[:-1][filled])
-        return result
-
-
 def recover_segments(
-    data: Dataset, scans: Scans
+    data: Dataset, scans: PackedScans
 ) -> tuple[Literal["scan", "sim"], tuple[Segment, ...], tuple[Doubt, ...]]:
     """The kind of acquisition, its segments, and doubts about what was inferred."""
     if stated := _stated_groups(data, scans):
@@ -78,7 +55,7 @@ def _bounds(changes: NDArray[np.bool_]) -> list[int]:
     return [0, *(np.flatnonzero(changes) + 1).tolist(), changes.size + 1]
 
 
-def _stated_groups(data: Dataset, scans: Scans) -> tuple[Segment, ...]:
+def _stated_groups(data: Dataset, scans: PackedScans) -> tuple[Segment, ...]:
     if "group_masses" not in data.variables or not data.variables["group_masses"].data.size:
         return ()
     masses = np.atleast_2d(data.require("group_masses").scaled())
@@ -121,7 +98,7 @@ def _refuse_interleaved(data: Dataset, lists: Floats) -> None:
             )
 
 
-def _looks_like_sim(scans: Scans, lists: Floats) -> bool:
+def _looks_like_sim(scans: PackedScans, lists: Floats) -> bool:
     if scans.counts.max() > MAX_IONS_AT_ONCE or scans.times.size < SHORTEST_SEGMENT:
         return False
     stretches = np.diff(_bounds(lists[1:] != lists[:-1]))
@@ -135,7 +112,7 @@ def _looks_like_sim(scans: Scans, lists: Floats) -> bool:
     return repeats_set_masses(scans.mz, LONGEST_DROPOUT) and bool(np.mean(scans.counts == 0) < 0.5)
 
 
-def _channels(data: Dataset, scans: Scans) -> tuple[Floats, Integers]:
+def _channels(data: Dataset, scans: PackedScans) -> tuple[Floats, Integers]:
     """The monitored masses, and which of them each point belongs to."""
     masses, mass_of_point = np.unique(scans.mz, return_inverse=True)
     for first, stop in pairwise(_bounds(np.diff(masses) > 0.25)):
@@ -149,7 +126,9 @@ def _channels(data: Dataset, scans: Scans) -> tuple[Floats, Integers]:
     return ions, ion_of_mass[mass_of_point]
 
 
-def _sim_segments(data: Dataset, scans: Scans) -> tuple[tuple[Segment, ...], tuple[Doubt, ...]]:
+def _sim_segments(
+    data: Dataset, scans: PackedScans
+) -> tuple[tuple[Segment, ...], tuple[Doubt, ...]]:
     ions, ion_of_point = _channels(data, scans)
     if scans.times.size * ions.size > MAX_SIM_CELLS:
         cause = f"its {scans.times.size:,} scans of {ions.size:,} ions are far more than SIM gives"
@@ -201,7 +180,7 @@ def _fades(from_edge: Floats, stretch: Floats) -> bool:
 
 
 def _scan_segments(
-    data: Dataset, scans: Scans, lowest: Floats, highest: Floats, dense: bool
+    data: Dataset, scans: PackedScans, lowest: Floats, highest: Floats, dense: bool
 ) -> tuple[tuple[Segment, ...], tuple[Doubt, ...]]:
     low = _stated_limit(data.optional("mass_range_min", lowest.size), lowest, dense)
     high = _stated_limit(data.optional("mass_range_max", lowest.size), highest, dense)

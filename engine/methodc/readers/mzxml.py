@@ -37,8 +37,8 @@ from methodc.readers.xml_formats.document import (
     root_name,
 )
 from methodc.readers.xml_formats.scans import (
-    Scans,
-    Setting,
+    LabelledScans,
+    ScanSetting,
     check_not_empty,
     left_out,
     offsets_of,
@@ -55,7 +55,7 @@ _YES, _NO = ("1", "true"), ("0", "false")
 
 
 class _Scan(NamedTuple):
-    setting: Setting
+    setting: ScanSetting
     time: float
     length: int
     peaks: tuple[Packed, ...]  # pairs, or masses and then intensities
@@ -98,7 +98,7 @@ def _scan(element: Element, profile: bool) -> _Scan | str:
     return _Scan(setting, time, length, _peaks(element, length, place))
 
 
-def _setting(element: Element, profile: bool, place: str) -> Setting | str:
+def _setting(element: Element, profile: bool, place: str) -> ScanSetting | str:
     level = count(element.get("msLevel"), "MS level", place)
     scan_type = element.get("scanType", "").upper()
     if level == 0:
@@ -117,7 +117,7 @@ def _setting(element: Element, profile: bool, place: str) -> Setting | str:
             energy = number(element.get("collisionEnergy"), "collision energy", place)
     low, high = (number(element.get(end, "0"), "scan range", place) for end in ("startMz", "endMz"))
     polarity, centroided = element.get("polarity", ""), element.get("centroided")
-    return Setting(
+    return ScanSetting(
         selected=scan_type in ("SIM", "SRM", "MRM"),
         polarity=polarity if polarity in ("+", "-") else "",
         precursor=precursor,
@@ -171,14 +171,14 @@ def _packed(peaks: Element, length: int, place: str) -> Packed:
     return Packed(text, Encoding(dtype, compression == "zlib"), length, place)
 
 
-def _decoded(scans: list[_Scan]) -> Scans:
+def _decoded(scans: list[_Scan]) -> LabelledScans:
     values = decode([packed for scan in scans for packed in scan.peaks])
     offsets = offsets_of([scan.length for scan in scans])
     mz, intensity = values[0::2].copy(), values[1::2].copy()
     for scan, first, stop in zip(scans, offsets, offsets[1:], strict=False):
         if len(scan.peaks) == 2:
             mz[first:stop], intensity[first:stop] = np.split(values[2 * first : 2 * stop], 2)
-    return Scans(
+    return LabelledScans(
         settings=[scan.setting for scan in scans],
         places=[scan.peaks[0].place for scan in scans],
         times=np.array([scan.time for scan in scans], np.float64),

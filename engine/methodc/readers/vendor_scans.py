@@ -1,52 +1,18 @@
 """Scans decoded from a vendor's file: checking them, and making SIM or full-scan streams."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
-from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from methodc.errors import InputError
+from methodc.readers.packed_scans import PackedScans
 from methodc.readers.run import Floats, Segment, Spectra
 
 MOST_SIM_IONS = 100  # an MSD takes at most 60 ions in a group
 _LONGEST_RUN = 1e7  # seconds
 _SHORTEST_GROUP = 5  # scans; anything shorter cannot hold a peak
-
-
-@dataclass(frozen=True)
-class Scans:
-    times: Floats
-    offsets: NDArray[np.int64]
-    mz: Floats
-    intensity: Floats
-
-    @property
-    def counts(self) -> NDArray[np.int64]:
-        return np.diff(self.offsets)
-
-    def per_scan(self, reduction: np.ufunc, values: Floats) -> Floats:
-        """The sum or the maximum of one value a point, scan by scan; 0 for an empty scan."""
-        result = np.zeros(len(self.times))
-        filled = self.counts > 0
-        result[filled] = reduction.reduceat(values, self.offsets[:-1][filled])
-        return result
-
-    def select(self, wanted: NDArray[np.bool_]) -> Self:
-        if wanted.all():
-            return self
-        points = np.repeat(wanted, self.counts)
-        offsets = np.concatenate(([0], np.cumsum(self.counts[wanted])))
-        return type(self)(self.times[wanted], offsets, self.mz[points], self.intensity[points])
-
-    def in_mass_order(self) -> Self:
-        falls = np.flatnonzero(self.mz[1:] < self.mz[:-1]) + 1
-        if np.isin(falls, self.offsets).all():
-            return self
-        order = np.lexsort((self.mz, np.repeat(np.arange(len(self.times)), self.counts)))
-        return type(self)(self.times, self.offsets, self.mz[order], self.intensity[order])
 
 
 def check_scans(path: Path, sound: NDArray[np.bool_], fault: str) -> None:
@@ -59,13 +25,13 @@ def check_times(path: Path, times: Floats) -> None:
     check_scans(path, np.diff(times, prepend=-1) > 0, "its time is not after the scan before")
 
 
-def matches_totals(scans: Scans, totals: Floats) -> NDArray[np.bool_]:
+def matches_totals(scans: PackedScans, totals: Floats) -> NDArray[np.bool_]:
     """Whether each scan adds up to its stored total, allowing for the rounding of each point."""
     sums = scans.per_scan(np.add, scans.intensity)
     return np.abs(sums - totals) <= 0.02 * sums + scans.counts + 1
 
 
-def check_totals(path: Path, scans: Scans, totals: Floats, ceiling: float | None) -> None:
+def check_totals(path: Path, scans: PackedScans, totals: Floats, ceiling: float | None) -> None:
     """Use the stored totals as checksums, in a file where they are evidently plain sums."""
     sound = matches_totals(scans, totals)
     telling = totals > 100 * (scans.counts + 1)  # the allowance hides nothing in these
@@ -76,7 +42,7 @@ def check_totals(path: Path, scans: Scans, totals: Floats, ceiling: float | None
     check_scans(path, sound, "its ions do not add up to its stored total")
 
 
-def looks_like_sim(scans: Scans) -> bool:
+def looks_like_sim(scans: PackedScans) -> bool:
     """SIM repeats one short list of set masses exactly; a scan's centroids come, go and wander."""
     if not 0 < scans.counts.max() <= MOST_SIM_IONS:
         return False
@@ -86,7 +52,9 @@ def looks_like_sim(scans: Scans) -> bool:
     return bool(steady >= 0.98 * lengths.sum())
 
 
-def sim_stream(scans: Scans, ceiling: float | None, precursor: float | None = None) -> Spectra:
+def sim_stream(
+    scans: PackedScans, ceiling: float | None, precursor: float | None = None
+) -> Spectra:
     """A new segment starts wherever the list of ions changes, so none is invented as zero."""
     segments = tuple(
         Segment(a, b, ions=tuple(np.unique(scans.mz[slice(*scans.offsets[a : a + 2])]).tolist()))
@@ -98,7 +66,7 @@ def sim_stream(scans: Scans, ceiling: float | None, precursor: float | None = No
 
 
 def scan_stream(
-    scans: Scans,
+    scans: PackedScans,
     segments: tuple[Segment, ...],
     ceiling: float | None,
     precursor: float | None = None,
@@ -113,7 +81,7 @@ def recorded_range(mz: Floats) -> tuple[float, float]:
     return (float(np.floor(mz.min())), float(np.ceil(mz.max()))) if len(mz) else (0.0, 0.0)
 
 
-def _group_edges(scans: Scans) -> NDArray[np.int64]:
+def _group_edges(scans: PackedScans) -> NDArray[np.int64]:
     """The scans at which the list of masses changes, with 0 and the number of scans."""
     counts = scans.counts
     changed = np.diff(counts, prepend=-1) != 0

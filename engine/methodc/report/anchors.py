@@ -1,6 +1,6 @@
 """Ids for links within the report. They are numbered, so a name never becomes part of one."""
 
-from methodc.results.batch import BatchResult, Finding
+from methodc.results.batch import BatchResult, RuleOutcome
 
 
 class Anchors:
@@ -64,7 +64,7 @@ class Anchors:
         number = self._edits.get((sample, analyte))
         return None if number is None else f"edit-{number}"
 
-    def evidence(self, finding: Finding) -> str:
+    def evidence(self, finding: RuleOutcome) -> str:
         """The most specific thing that a finding is about."""
         scope, subject = self._scopes[finding.rule], (finding.sample, finding.analyte)
         if scope == "replicates" and subject in self._replicates:

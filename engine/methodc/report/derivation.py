@@ -11,7 +11,7 @@ from methodc.plan.file import Origin
 from methodc.plan.targets import SignalTarget, Target
 from methodc.plan.totals import Total
 from methodc.report.figures import FULL_DIGITS, fixed, minutes, significant
-from methodc.report.hooks import Line, report_hooks
+from methodc.report.hooks import DerivationStep, report_hooks
 from methodc.report.words import ACTIONS, STATUSES, TERMS, curve_model, equation, policy, unit
 from methodc.results.batch import BatchResult, Result
 from methodc.results.edits import AppliedEdit, State
@@ -23,7 +23,7 @@ _LIMIT_BASES = {
 }
 
 
-def derivation(batch: BatchResult, result: Result) -> list[Line]:
+def derivation(batch: BatchResult, result: Result) -> list[DerivationStep]:
     """For one result. For many, make one `Derivations` and ask that."""
     return Derivations(batch).of(result)
 
@@ -48,7 +48,7 @@ class Derivations:
             self._edits[applied.edit.sample, applied.edit.analyte].append(applied)
         self._techniques = [hooks(batch) for hooks in report_hooks()]
 
-    def of(self, result: Result) -> list[Line]:
+    def of(self, result: Result) -> list[DerivationStep]:
         target = self._targets[result.analyte]
         return [
             *self._area(target, result),
@@ -69,7 +69,7 @@ class Derivations:
                 return origin
         return self._origin(self._groups[name], *keys) if name in self._groups else None
 
-    def _area(self, target: Target, result: Result) -> Iterator[Line]:
+    def _area(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         measured = result.measurement
         if measured is None:
             return
@@ -77,13 +77,13 @@ class Derivations:
             text = f"{minutes(measured.window_s[0])} – {minutes(measured.window_s[1])} min"
             if measured.rt_s is not None:
                 text += f"; apex at {minutes(measured.rt_s)} min"
-            yield Line("Window", text, self._origin(target.name, "at", "window"))
+            yield DerivationStep("Window", text, self._origin(target.name, "at", "window"))
         origin = self._origin(target.name, "ions", "pattern") or self._origins.get(target.name)
         if measured.area is None:
             text = f"None: {STATUSES[measured.status]}"
             if measured.detectable_area is not None:
                 text += f". The smallest detectable area is {significant(measured.detectable_area)}"
-            yield Line("Area", text, origin)
+            yield DerivationStep("Area", text, origin)
             return
         text = significant(measured.area, FULL_DIGITS)
         if target.name in self._groups:
@@ -101,22 +101,22 @@ class Derivations:
             text += f" counts × s; peaks counted: {counted} of {len(measured.candidates)}"
         if measured.signal_to_noise is not None:
             text += f"; S/N {significant(measured.signal_to_noise)}"
-        yield Line("Area", text, origin)
+        yield DerivationStep("Area", text, origin)
 
-    def _edited(self, result: Result) -> Iterator[Line]:
+    def _edited(self, result: Result) -> Iterator[DerivationStep]:
         for applied in self._edits.get((result.sample, result.analyte), ()):
             edit = applied.edit
             text = f"{ACTIONS[edit.action]} by {edit.who}: {edit.why} ({edit.file}, {edit.place})"
-            yield Line("Edit", f"{text}. With no edits: {_state(applied.before)}")
+            yield DerivationStep("Edit", f"{text}. With no edits: {_state(applied.before)}")
 
-    def _response(self, target: Target, result: Result) -> Iterator[Line]:
+    def _response(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         sample = self._samples[result.sample]
         for name in (name for name in (target.name, *target.standards) if name in sample.spiked):
             diluted = f", diluted × {sample.dilution:g}" if sample.dilution else ""
             text = unit(f"{sample.spiked[name]} in {sample.extract_volume}") + diluted
             is_methods = sample.spiked[name] == self._targets[name].spiked
             origin = self._origin(name, "spiked") if is_methods else None
-            yield Line("Spiked", f"{self._targets[name].label}: {text}", origin)
+            yield DerivationStep("Spiked", f"{self._targets[name].label}: {text}", origin)
         if result.standard_area is None or result.standard_amount is None:
             return
         names = ", ".join(self._targets[name].label for name in target.standards)
@@ -124,13 +124,13 @@ class Derivations:
         amount = significant(result.standard_amount, FULL_DIGITS)
         mean = "mean " if target.standards[1:] else ""
         text = f"{names}: {mean}area {area} for {amount} {unit(target.unit or result.unit)}"
-        yield Line("Standard", text.strip(), self._origin(target.name, "against"))
+        yield DerivationStep("Standard", text.strip(), self._origin(target.name, "against"))
         if result.response is not None and result.measurement and result.measurement.area:
             own = significant(result.measurement.area, FULL_DIGITS)
             text = f"{own} × {amount} ÷ {area} = {significant(result.response, FULL_DIGITS)}"
-            yield Line("Response", text, self._origin(target.against or "", "amount"))
+            yield DerivationStep("Response", text, self._origin(target.against or "", "amount"))
 
-    def _concentration(self, target: Target, result: Result) -> Iterator[Line]:
+    def _concentration(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         name, lender = target.name, target.response
         matrix = self._matrices.get((self._groups.get(name, name), result.calibration_set))
         how = f"A response of {significant(result.response, FULL_DIGITS)} reads"
@@ -140,33 +140,35 @@ class Derivations:
                     pairs = zip(matrix.ions, row, strict=True)
                     factors = ", ".join(f"{significant(f, 4)} on {ion}" for ion, f in pairs)
                     text = f"{self._targets[member].label} responds by {factors}"
-                    yield Line("Model", text, self._origin(matrix.group, "members", "ions"))
+                    yield DerivationStep(
+                        "Model", text, self._origin(matrix.group, "members", "ions")
+                    )
             how = "The responses of the group's ions give"
         elif result.basis != "estimated" and (
             curve := self._curves.get((lender or name, result.calibration_set))
         ):
             if lender:
                 text = f"Borrowed from {self._targets[lender].label}"
-                yield Line("Curve", text, self._origin(name, "response"))
-            yield Line("Curve", curve, self._origin(lender or name, "calibration.model"))
+                yield DerivationStep("Curve", text, self._origin(name, "response"))
+            yield DerivationStep("Curve", curve, self._origin(lender or name, "calibration.model"))
         if result.concentration is not None and not isinstance(target, Total):
             text = (
                 f"{significant(result.concentration, FULL_DIGITS)} {unit(result.unit)} as injected"
             )
             is_read = result.basis and (matrix or result.response is not None)
-            yield Line("Concentration", f"{how} {text}" if is_read else text)
+            yield DerivationStep("Concentration", f"{how} {text}" if is_read else text)
 
-    def _terms(self, target: Target, result: Result) -> Iterator[Line]:
+    def _terms(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         if not isinstance(target, Total):
             return
         origin = self._origin(target.name, "value", "over") or self._origins.get(target.name)
-        yield Line("Total", policy(target), origin)
+        yield DerivationStep("Total", policy(target), origin)
         for term in result.terms:
             value = f"{significant(term.value, FULL_DIGITS)} {unit(result.result_unit)}".strip()
             label = self._targets[term.analyte].label
-            yield Line("Term", f"{label} adds {value} ({TERMS[term.basis]})")
+            yield DerivationStep("Term", f"{label} adds {value} ({TERMS[term.basis]})")
 
-    def _prepared(self, target: Target, result: Result) -> Iterator[Line]:
+    def _prepared(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         if result.preparation:
             steps = " ".join(
                 step.text if step.name == "unit" else f"{step.text} ({step.name.replace('_', ' ')})"
@@ -176,7 +178,7 @@ class Derivations:
             origin = self._origin("reporting", "units") if converted else None
             known = self._samples[result.sample].sources
             sources = dict.fromkeys(known[s.name] for s in result.preparation if s.name in known)
-            yield Line(
+            yield DerivationStep(
                 "Preparation", unit(steps) + f", from {'; '.join(sources)}" * bool(sources), origin
             )
         text = STATUSES[result.status]
@@ -185,27 +187,33 @@ class Derivations:
             text = value if result.status == "detected" else f"{value}, {text}"
         elif result.status == "detected" and target.is_measured:
             text = "detected, with no concentration in the sample"
-        yield Line("Result", text)
+        yield DerivationStep("Result", text)
         if result.recovery is not None:
             text = f"{fixed(result.recovery)} %"
             if result.expected is not None:
                 text += f" of {significant(result.expected, FULL_DIGITS)} {unit(target.unit or '')}"
-            yield Line("Recovery", text.strip(), self._origin(target.name, "amount"))
+            yield DerivationStep("Recovery", text.strip(), self._origin(target.name, "amount"))
         if result.rpd is not None:
-            yield Line("Duplicate", f"Differs from its parent by {fixed(result.rpd)} % (RPD)")
+            yield DerivationStep(
+                "Duplicate", f"Differs from its parent by {fixed(result.rpd)} % (RPD)"
+            )
 
-    def _limits(self, target: Target, result: Result) -> Iterator[Line]:
+    def _limits(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         shown = unit(result.result_unit)
         if result.detection_limit is not None:
             text = f"{significant(result.detection_limit)} {shown}"
             if result.detection_limit_basis:
                 text += f", {_LIMIT_BASES[result.detection_limit_basis]}"
-            yield Line("Detection limit", text, self._origin(target.name, "detection_limit"))
+            yield DerivationStep(
+                "Detection limit", text, self._origin(target.name, "detection_limit")
+            )
         if result.reporting_limit is not None:
             text = f"{significant(result.reporting_limit)} {shown}"
-            yield Line("Reporting limit", text, self._origin(target.name, "reporting_limit"))
+            yield DerivationStep(
+                "Reporting limit", text, self._origin(target.name, "reporting_limit")
+            )
 
-    def _uncertainty(self, target: Target, result: Result) -> Iterator[Line]:
+    def _uncertainty(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         # Points that lie exactly on their curve leave only rounding error, which is no estimate.
         if not result.uncertainty or result.uncertainty <= 1e-12 * abs(result.result or 0):
             return
@@ -214,7 +222,7 @@ class Derivations:
             sizes = (f"{name.replace('_', ' ')} {significant(size, 2)}" for name, size in parts)
             text += f", adding in quadrature: {', '.join(sizes)}"
         keys = (f"uncertainty.{name}" for name in target.uncertainty)
-        yield Line("Uncertainty", text, self._origin(target.name, *keys))
+        yield DerivationStep("Uncertainty", text, self._origin(target.name, *keys))
 
 
 def _state(state: State) -> str:

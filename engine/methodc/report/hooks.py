@@ -11,14 +11,14 @@ from methodc.plan.file import Origin
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
 from methodc.report.anchors import Anchors
-from methodc.report.procedure_tables import Table
+from methodc.report.procedure_tables import ProcedureTable
 from methodc.results.batch import BatchResult, Result
 from methodc.results.measurement import Measure
 
 ProcedurePart = Literal["identification", "corrections", "response"]
 
 
-class Line(NamedTuple):
+class DerivationStep(NamedTuple):
     """One step in the derivation of a result."""
 
     step: str
@@ -61,11 +61,11 @@ class ReportHooks:
         """Says what an area is of, after its number in the derivation."""
         return ""
 
-    def after_area(self, target: Target, result: Result) -> Iterator[Line]:
+    def after_area(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         """Adds steps to a derivation, after the area."""
         return iter(())
 
-    def after_response(self, target: Target, result: Result) -> Iterator[Line]:
+    def after_response(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         """Adds steps to a derivation, before the concentration."""
         return iter(())
 
@@ -74,7 +74,7 @@ class ReportHooks:
         return iter(())
 
     @staticmethod
-    def procedure(method: Method, part: ProcedurePart) -> Iterator[Table]:
+    def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
         """Adds tables to a part of the method's procedure document."""
         return iter(())
 

@@ -92,7 +92,9 @@ def render_report(batch: BatchResult) -> str:
         anchors=anchors,
         simulated=[sample.name for sample in batch.samples if sample.simulated],
         sections=[section for section in sections if section[-1]],
-        details=packed_details(batch, anchors, cast(results.Table, views["results"]), panels),
+        details=packed_details(
+            batch, anchors, cast(results.ResultsShown, views["results"]), panels
+        ),
         script=script,
         script_hash=b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )

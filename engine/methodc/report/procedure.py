@@ -11,7 +11,7 @@ from methodc.plan.targets import SignalTarget, Target
 from methodc.report import procedure_words as say
 from methodc.report import words
 from methodc.report.hooks import ProcedurePart, report_hooks
-from methodc.report.procedure_tables import Table, labels_of, shared_table, table_of
+from methodc.report.procedure_tables import ProcedureTable, labels_of, shared_table, table_of
 from methodc.rules.text import written
 
 _LEVELS_ACROSS = 8
@@ -50,11 +50,11 @@ def _set_of(method: Method, names: Sequence[str]) -> str:
     return (group or labels_of(method, names)) if names else "no target"
 
 
-def _of_techniques(method: Method, part: ProcedurePart) -> Iterator[Table]:
+def _of_techniques(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
     return (table for hooks in report_hooks() for table in hooks.procedure(method, part))
 
 
-def _acquisition(method: Method) -> Iterator[Table]:
+def _acquisition(method: Method) -> Iterator[ProcedureTable]:
     acquisition = method.acquisition
     rows = [
         ("Mode", say.MODES[acquisition.mode]),
@@ -83,7 +83,7 @@ def _acquisition(method: Method) -> Iterator[Table]:
     yield table_of("Tune", "Compound|Ions (m/z)|Window", tunes)
 
 
-def _targets(method: Method, standards: bool) -> Iterator[Table]:
+def _targets(method: Method, standards: bool) -> Iterator[ProcedureTable]:
     def row(target: Target) -> tuple[str, ...]:
         signal = target if isinstance(target, SignalTarget) else None
         return (
@@ -105,7 +105,7 @@ def _targets(method: Method, standards: bool) -> Iterator[Table]:
         yield table_of("Groups", "Group|Members", groups)
 
 
-def _identification(method: Method) -> Iterator[Table]:
+def _identification(method: Method) -> Iterator[ProcedureTable]:
     for title, part in (
         ("Integration", "integration"),
         ("Confirmation", "confirmation"),
@@ -126,7 +126,7 @@ def _identification(method: Method) -> Iterator[Table]:
     yield from _of_techniques(method, "corrections")
 
 
-def _levels(method: Method) -> Iterator[Table]:
+def _levels(method: Method) -> Iterator[ProcedureTable]:
     for start in range(0, len(method.levels), _LEVELS_ACROSS):
         levels = method.levels[start : start + _LEVELS_ACROSS]
         rows = [
@@ -134,10 +134,10 @@ def _levels(method: Method) -> Iterator[Table]:
             for name, target in method.target.items()
             if any(name in level.amounts for level in levels)
         ]
-        yield Table("", ["Target", *(level.label for level in levels)], rows)
+        yield ProcedureTable("", ["Target", *(level.label for level in levels)], rows)
 
 
-def _calibration(method: Method) -> Iterator[Table]:
+def _calibration(method: Method) -> Iterator[ProcedureTable]:
     yield shared_table(method, "", {t.name: say.calibration(method, t) for t in method.targets})
     yield shared_table(
         method,
@@ -147,7 +147,7 @@ def _calibration(method: Method) -> Iterator[Table]:
     yield from _of_techniques(method, "response")
 
 
-def _calculation(method: Method) -> Iterator[Table]:
+def _calculation(method: Method) -> Iterator[ProcedureTable]:
     yield table_of("", "Quantity|Formula", say.formulas(method))
     yield table_of(
         "Totals",
@@ -176,7 +176,7 @@ def _calculation(method: Method) -> Iterator[Table]:
     yield shared_table(method, "Declared relative standard uncertainties", parts)
 
 
-def _quality_control(method: Method) -> Iterator[Table]:
+def _quality_control(method: Method) -> Iterator[ProcedureTable]:
     def row(rule: Rule) -> tuple[str, ...]:
         scope = f"Each {rule.each.replace('_', ' ')}"
         scope += f" where {say.in_words(rule.when, method)}" if rule.when else ""
@@ -206,7 +206,7 @@ def _quality_control(method: Method) -> Iterator[Table]:
     )
 
 
-def _record(plan: Plan) -> Iterator[Table]:
+def _record(plan: Plan) -> Iterator[ProcedureTable]:
     yield table_of(
         "Waived warnings",
         "Check|Message|Reason|Place",

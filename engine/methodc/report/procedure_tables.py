@@ -11,24 +11,24 @@ _MOST_NAMES = 8
 
 
 @dataclass(frozen=True)
-class Table:
+class ProcedureTable:
     title: str
     head: Sequence[str]
     rows: Sequence[Sequence[str]]
 
 
-def table_of(title: str, head: str, rows: Iterable[Sequence[str]]) -> Table:
+def table_of(title: str, head: str, rows: Iterable[Sequence[str]]) -> ProcedureTable:
     """Makes a table, without the columns that are empty throughout. `head` is split at |."""
     names, body = head.split("|"), list(rows)
     kept = [i for i in range(len(names)) if any(row[i] for row in body)]
-    return Table(title, [names[i] for i in kept], [[row[i] for i in kept] for row in body])
+    return ProcedureTable(title, [names[i] for i in kept], [[row[i] for i in kept] for row in body])
 
 
 def labels_of(method: Method, names: Iterable[str]) -> str:
     return "; ".join(method.target[n].label if n in method.target else n for n in names)
 
 
-def shared_table(method: Method, title: str, texts: dict[str, str]) -> Table:
+def shared_table(method: Method, title: str, texts: dict[str, str]) -> ProcedureTable:
     """Makes a table of texts by target, in which targets with the same text share a row."""
     users = defaultdict(list)
     for name, text in texts.items():

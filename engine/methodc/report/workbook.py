@@ -30,7 +30,7 @@ class Flagged(NamedTuple):
     flags: str
 
 
-Cell = tables.Value | Flagged
+SheetValue = tables.Value | Flagged
 
 
 @without_collection()
@@ -72,7 +72,7 @@ class _Sheets:
         self,
         title: str,
         head: Sequence[str],
-        rows: Iterable[Sequence[Cell]],
+        rows: Iterable[Sequence[SheetValue]],
         frozen: int = 1,
         widest: int = 40,
         is_plain: bool = False,
@@ -113,7 +113,7 @@ class _Sheets:
             sheet.write_number(row, column, cell, style)
 
 
-def _summary(batch: BatchResult) -> Iterator[tuple[str, Cell]]:
+def _summary(batch: BatchResult) -> Iterator[tuple[str, SheetValue]]:
     method = batch.plan.method
     is_unjudged = batch.verdict == "passed" and not batch.qc
     verdict = {"review": "needs review"}.get(batch.verdict, batch.verdict)
@@ -146,17 +146,17 @@ def _number_or_word(result: Result, value: float | None) -> float | str:
     return value or words.STATUSES[result.status]
 
 
-def _results(batch: BatchResult) -> Iterator[list[Cell]]:
+def _results(batch: BatchResult) -> Iterator[list[SheetValue]]:
     places = [tables.RESULT_COLUMNS.index(name) for name in ("concentration", "result")]
     for result, row in zip(batch.results, tables.result_rows(batch), strict=True):
-        cells: list[Cell] = list(row)
+        cells: list[SheetValue] = list(row)
         for place, value in zip(places, (result.concentration, result.result), strict=True):
             if result.status != "detected":
                 cells[place] = _number_or_word(result, value)
         yield cells
 
 
-def _matrix(batch: BatchResult, names: Sequence[str]) -> Iterator[list[Cell]]:
+def _matrix(batch: BatchResult, names: Sequence[str]) -> Iterator[list[SheetValue]]:
     """A sample has a row for each unit, so that no number stands under a wrong one."""
     by_sample: dict[str, list[Result]] = defaultdict(list)
     for result in batch.results:
@@ -164,7 +164,7 @@ def _matrix(batch: BatchResult, names: Sequence[str]) -> Iterator[list[Cell]]:
     for sample in batch.samples:
         results = by_sample[sample.name]
         usual = next((result.result_unit for result in results if result.result_unit), "")
-        rows: dict[str, dict[str, Cell]] = defaultdict(dict)
+        rows: dict[str, dict[str, SheetValue]] = defaultdict(dict)
         for result in results:
             value = _number_or_word(result, result.result)
             flags = " ".join([*result.qualifiers, *[_DOUBTED] * bool(result.review)])
@@ -179,7 +179,7 @@ def _matrix(batch: BatchResult, names: Sequence[str]) -> Iterator[list[Cell]]:
             yield [sample.name, sample.type, unit, *map(cells.get, names)]
 
 
-def _curves(batch: BatchResult) -> Iterator[tuple[Cell, ...]]:
+def _curves(batch: BatchResult) -> Iterator[tuple[SheetValue, ...]]:
     for curve in batch.curves:
         fit, settings = curve.fit, curve.settings
         yield (

@@ -21,7 +21,7 @@ from methodc.resolve.preparation import is_weighed
 from methodc.results.measurement import Measurement
 from methodc.results.samples import Sample
 
-Found = Iterator[tuple[Sample, Doubt]]
+SampleDoubts = Iterator[tuple[Sample, Doubt]]
 _OF_THE_FIELD = ("sample", "duplicate", "matrix_spike")  # a blank or control is clean and dry
 _LEAST_NEIGHBOURS = 3  # for one sample to be the odd one out
 _ALIKE = 2  # within this factor, the others agree
@@ -67,7 +67,7 @@ def _some_of(samples: Sequence[Sample]) -> list[str]:
     return [*(sample.name for sample in samples[:_NAMED]), *more]
 
 
-def _missing_steps(extracts: Sequence[Sample], neighbours: Sequence[Sample]) -> Found:
+def _missing_steps(extracts: Sequence[Sample], neighbours: Sequence[Sample]) -> SampleDoubts:
     having = {
         column: [sample for sample in neighbours if getattr(sample, column)]
         for column in ("extract_volume", "sample_amount")
@@ -80,7 +80,7 @@ def _missing_steps(extracts: Sequence[Sample], neighbours: Sequence[Sample]) -> 
             yield sample, PREPARATION_MISSING(columns=lacking, others=_some_of(having[lacking[0]]))
 
 
-def _missing_dilutions(samples: Sequence[Sample]) -> Found:
+def _missing_dilutions(samples: Sequence[Sample]) -> SampleDoubts:
     """Most sequences fill in only the diluted samples. One that writes 1 fills in them all."""
     stated = [sample for sample in samples if sample.dilution is not None]
     is_filled = any(sample.dilution == 1 for sample in stated)
@@ -90,7 +90,7 @@ def _missing_dilutions(samples: Sequence[Sample]) -> Found:
             yield sample, PREPARATION_MISSING(columns=["dilution"], others=_some_of(stated))
 
 
-def _wet_weights(samples: Sequence[Sample]) -> Found:
+def _wet_weights(samples: Sequence[Sample]) -> SampleDoubts:
     if dry := [sample for sample in samples if sample.moisture is not None]:
         for sample in samples:
             if sample.moisture is None and is_weighed(sample):
@@ -116,7 +116,7 @@ def _odd_amounts(samples: Sequence[Sample], column: str) -> list[tuple[Sample, D
     return found
 
 
-def _odd_kinds(samples: Sequence[Sample], prepared: Sequence[Sample]) -> Found:
+def _odd_kinds(samples: Sequence[Sample], prepared: Sequence[Sample]) -> SampleDoubts:
     """One volume among the weights of a preparation batch, or the reverse."""
     together: dict[str, list[Sample]] = defaultdict(list)
     for sample in prepared:
@@ -131,7 +131,7 @@ def _odd_kinds(samples: Sequence[Sample], prepared: Sequence[Sample]) -> Found:
             yield few[0], PREPARATION_ODD(case="kind", value=value, usual=usual)
 
 
-def _absurd_amounts(samples: Sequence[Sample]) -> Found:
+def _absurd_amounts(samples: Sequence[Sample]) -> SampleDoubts:
     """A wrong unit in a heading makes every sample wrong alike."""
     for sample in samples:
         volume = sample.extract_volume.to("mL") if sample.extract_volume else 1
@@ -145,7 +145,7 @@ def _absurd_amounts(samples: Sequence[Sample]) -> Found:
                 yield sample, PREPARATION_ODD(case="absurd", column=column, bound=bound)
 
 
-def _odd_moistures(samples: Sequence[Sample]) -> Found:
+def _odd_moistures(samples: Sequence[Sample]) -> SampleDoubts:
     """One that was written as a fraction, or that leaves far less dry matter than the others."""
     stated = [(sample, sample.moisture) for sample in samples if sample.moisture]
     usual = median_low(value for _, value in stated) if len(stated) > _LEAST_NEIGHBOURS else 0
@@ -154,7 +154,7 @@ def _odd_moistures(samples: Sequence[Sample]) -> Found:
             yield sample, PREPARATION_ODD(case="fraction", value=value, usual=usual)
 
 
-def _odd_factors(samples: Sequence[Sample]) -> Found:
+def _odd_factors(samples: Sequence[Sample]) -> SampleDoubts:
     moist = [sample for sample in samples if sample.moisture]
     if all((sample.moisture or 0) < 0.01 for sample in moist):
         yield from ((sample, PREPARATION_ODD(case="moisture")) for sample in moist)
@@ -163,7 +163,7 @@ def _odd_factors(samples: Sequence[Sample]) -> Found:
             yield sample, PREPARATION_ODD(case="dilution", value=sample.dilution)
 
 
-def _defaults(method: Method, samples: Sequence[Sample]) -> Found:
+def _defaults(method: Method, samples: Sequence[Sample]) -> SampleDoubts:
     for own in (own for own in method.inputs if own.default is not None and own.type == "number"):
         stated = [sample for sample in samples if own.name in sample.sources]
         for sample in samples if stated else ():

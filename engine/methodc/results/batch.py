@@ -141,7 +141,7 @@ class Replicates:
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
+class RuleOutcome:
     """One rule's outcome for one thing that it applies to."""
 
     rule: str
@@ -179,7 +179,7 @@ class BatchResult:
     replicates: list[Replicates] = field(default_factory=list)
     edits: list[AppliedEdit] = field(default_factory=list)
     reviews: list[Review] = field(default_factory=list)
-    qc: list[Finding] = field(default_factory=list)
+    qc: list[RuleOutcome] = field(default_factory=list)
     plan: Plan
 
     @property
@@ -212,7 +212,7 @@ class BatchResult:
         return [listed for listed in self.doubts if listed.doubt.is_open]
 
     @property
-    def findings_to_show(self) -> list[Finding]:
+    def findings_to_show(self) -> list[RuleOutcome]:
         """Those that did not pass, less warnings on a peak that is in open doubt for that cause."""
         rules = self.plan.method.rules
         of_peaks = {rule.name for rule in rules if rule.identifies or rule.each == "standard"}

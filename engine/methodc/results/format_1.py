@@ -4,35 +4,37 @@ from dataclasses import replace
 from typing import Any
 
 from methodc.doubts.catalogue.stored import NOTE
-from methodc.doubts.record import Doubt, Level
+from methodc.doubts.record import Doubt, DoubtLevel
 from methodc.results.batch import UNCORRECTED, BatchResult
 from methodc.results.doubts import ListedDoubt
 
-Record = dict[str, Any]
+JsonObject = dict[str, Any]
 
 
-def _note(text: str, level: Level = "info", sample: str = "", analyte: str = "") -> Record:
+def _note(text: str, level: DoubtLevel = "info", sample: str = "", analyte: str = "") -> JsonObject:
     place = {"sample": sample, "analyte": analyte}
     return {"code": NOTE.code, "level": level, "facts": {"text": text}, **place}
 
 
-def _one(record: Record, old: str, new: str, level: Level = "info", analyte: str = "") -> None:
+def _one(
+    record: JsonObject, old: str, new: str, level: DoubtLevel = "info", analyte: str = ""
+) -> None:
     text = record.pop(old, "")
     record[new] = _note(text, level, analyte=analyte) if text else None
 
 
-def _several(record: Record, old: str, level: Level = "info", **place: str) -> None:
+def _several(record: JsonObject, old: str, level: DoubtLevel = "info", **place: str) -> None:
     texts = record.pop(old, [])
     texts = [texts] * bool(texts) if isinstance(texts, str) else texts
     record["doubts"] = [_note(text, level, **place) for text in texts]
 
 
-def _estimate(estimate: Record) -> None:
+def _estimate(estimate: JsonObject) -> None:
     _one(estimate, "problem", "refusal")
     _several(estimate, "cautions")
 
 
-def migrate(document: Record) -> None:
+def migrate(document: JsonObject) -> None:
     """Turns each sentence into a doubt, in place. A damaged document may raise any lookup error."""
     general = [_note(text, "review") for text in document.pop("notes", [])]
     general += [_note(text) for text in document.pop("remarks", [])]
@@ -71,7 +73,7 @@ def list_losses(batch: BatchResult) -> None:
     lost = {id(result) for result in batch.lost_results}
     for result in batch.results:
         if id(result) in lost or UNCORRECTED in result.qualifiers:
-            level: Level = "withheld" if id(result) in lost else "review"
+            level: DoubtLevel = "withheld" if id(result) in lost else "review"
             doubt = Doubt(NOTE.code, level, {"text": result.note}, result.sample, result.analyte)
             result.doubts = [replace(each, level=level) for each in result.doubts] or [doubt]
             batch.doubts.append(ListedDoubt(doubt, results=1))

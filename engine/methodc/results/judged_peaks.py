@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-Verdict = Literal["confirmed", "rejected", "too_weak"]
+PeakVerdict = Literal["confirmed", "rejected", "too_weak"]
 
 
 @dataclass(frozen=True, slots=True)
-class Candidate:
+class JudgedPeak:
     """One peak of the molecular ion."""
 
     rt_s: float
@@ -17,7 +17,7 @@ class Candidate:
     baseline_end: float
     area: float
     counted_area: float  # what it adds to the homolog: none, all, or a part
-    verdict: Verdict
+    verdict: PeakVerdict
     reason: str  # the pattern that it matched or the criterion that rejected it, as a sentence
     patterns: dict[str, float] = field(default_factory=dict)  # each one's share, or the nearest
     q_value: float | None = None

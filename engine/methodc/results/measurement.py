@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from methodc.doubts.record import Doubt, sentences_of
-from methodc.results.judged_peaks import Candidate
+from methodc.results.judged_peaks import JudgedPeak
 from methodc.results.mixtures import MixtureEvidence
 
 Status = Literal["detected", "not_detected", "not_confirmed", "not_acquired", "error"]
@@ -80,7 +80,7 @@ class Measurement:
     ions: list[IonSignal] = field(default_factory=list)  # in the method's order
     measures: list[Measure] = field(default_factory=list)
     traces: list[Series] = field(default_factory=list)  # around the window, for the report
-    candidates: list[Candidate] = field(default_factory=list)  # a homolog's peaks
+    candidates: list[JudgedPeak] = field(default_factory=list)  # a homolog's peaks
     uncorrected_traces: list[Series] = field(default_factory=list)  # with fragments' monitors
     mixture: MixtureEvidence | None = None
 

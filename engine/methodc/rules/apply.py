@@ -5,7 +5,7 @@ from graphlib import TopologicalSorter
 
 from methodc.plan.bulk import without_collection
 from methodc.plan.rules import Rule
-from methodc.results.batch import BatchResult, Finding, Outcome
+from methodc.results.batch import BatchResult, Outcome, RuleOutcome
 from methodc.rules.evaluate import Missing, compiled
 from methodc.rules.facts.base import Scope
 from methodc.rules.index import BatchIndex
@@ -25,7 +25,7 @@ def apply_rules(batch: BatchResult) -> None:
         result.qualifiers = sorted(set(result.qualifiers))
 
 
-def _apply(rule: Rule, index: BatchIndex) -> list[Finding]:
+def _apply(rule: Rule, index: BatchIndex) -> list[RuleOutcome]:
     findings = []
     texts: dict[str, str] = {}  # most messages recur, and need be held only once
     for thing, outcome, message in judged(rule, index):
@@ -41,7 +41,7 @@ def _apply(rule: Rule, index: BatchIndex) -> list[Finding]:
         message = f"{thing.detail}: {message}" if thing.detail else message
         message = texts.setdefault(message, message)
         findings.append(
-            Finding(
+            RuleOutcome(
                 rule.name,
                 thing.sample_name,
                 thing.target_name,
@@ -52,7 +52,7 @@ def _apply(rule: Rule, index: BatchIndex) -> list[Finding]:
         )
     if not index.things(rule.each) and rule.each == "calibration" and index.method.levels:
         # Otherwise a batch that lacks its calibration runs would look as if it had passed.
-        findings.append(Finding(rule.name, "", "", "not_evaluated", "there is no calibration"))
+        findings.append(RuleOutcome(rule.name, "", "", "not_evaluated", "there is no calibration"))
     return findings
 
 

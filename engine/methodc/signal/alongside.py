@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.baseline import Bounds, read_baseline
 from methodc.signal.integrate import (
     Integral,
@@ -16,7 +17,7 @@ from methodc.signal.joined import added, pieces
 from methodc.signal.peak import Parts, Peak
 from methodc.signal.quick import lowest
 from methodc.signal.stretch import Stretch, stretch_at
-from methodc.signal.trace import Floats, Trace
+from methodc.signal.trace import Trace
 
 _RAISED = 0.05  # of the height
 _LEAST_CAP = 0.1  # of the area: with less above the line between its ends, a ratio is only noise

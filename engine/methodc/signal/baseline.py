@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.stretch import Stretch
-from methodc.signal.trace import Floats
 
 TimeSpan = tuple[float, float]
 
@@ -36,7 +36,7 @@ class Bounds:
 
 
 @dataclass(frozen=True, slots=True)
-class Anchor:
+class BaselinePoint:
     time_s: float
     level: float
     uncertainty: float
@@ -44,8 +44,8 @@ class Anchor:
 
 @dataclass(frozen=True, slots=True)
 class Baseline:
-    first: Anchor
-    second: Anchor  # the same as the first, for a level baseline
+    first: BaselinePoint
+    second: BaselinePoint  # the same as the first, for a level baseline
     decay: float = 0.0
 
     def at(self, times: Floats) -> Floats:
@@ -95,13 +95,13 @@ def _mostly_zero(values: Floats) -> bool:
     return bool(np.count_nonzero(values) < 0.3 * len(values))
 
 
-def _anchor(stretch: Stretch, span: TimeSpan) -> Anchor:
+def _anchor(stretch: Stretch, span: TimeSpan) -> BaselinePoint:
     if span[0] == span[1]:
         level = float(np.interp(span[0], stretch.times, stretch.values))
-        return Anchor(span[0], level, stretch.noise.sigma)
+        return BaselinePoint(span[0], level, stretch.noise.sigma)
     first, stop = stretch.index(span[0]), stretch.index(span[1]) + 1
     count = stop - first
-    return Anchor(
+    return BaselinePoint(
         float(stretch.times[first:stop].sum()) / count,
         float(stretch.values[first:stop].sum()) / count,
         stretch.noise.of_mean(count),

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from methodc.doubts.catalogue.runs import ION_AMBIGUOUS
 from methodc.doubts.record import Doubt
 from methodc.plan.acquisition import Mass, MassTolerance
+from methodc.readers.run import Floats
 from methodc.signal.quick import all_of, median
-from methodc.signal.trace import Floats, Repeat, Source, Trace
+from methodc.signal.trace import Repeat, Trace, TraceSource
 
 # Masses this close are one channel. It covers the rounding of masses stored in 32 bits.
 SAME_MASS = 1e-4
@@ -64,7 +65,7 @@ def _name(masses: Sequence[Mass]) -> str:
     return " -> ".join(map(str, masses))
 
 
-def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: Source) -> Trace:
+def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: TraceSource) -> Trace:
     """One trace from the pieces. Where they overlap in time one is chosen; none are added.
 
     The order of the pieces never decides. What is passed over is kept as the trace's `repeats`.
@@ -142,7 +143,7 @@ def _preference(one: Piece, other: Piece) -> tuple[Literal["energy", "start", "s
     return "strength", 0
 
 
-def add_up(pieces: Sequence[Piece], source: Source) -> Trace:
+def add_up(pieces: Sequence[Piece], source: TraceSource) -> Trace:
     """The total of channels that each keep their own clock, by linear interpolation."""
     pieces = [piece for piece in pieces if piece.times.size]
     if len(pieces) < 2:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.readers.run import Floats
 from methodc.signal.integrate import Integral
-from methodc.signal.trace import Floats
 
 _WEAKER = 0.8  # of the height: an ion as strong is compressed as much
 _LEAST_SIGNAL_TO_NOISE = 30  # of the weaker ion

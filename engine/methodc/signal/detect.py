@@ -7,15 +7,16 @@ from itertools import pairwise
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.flanks import follow_flanks
-from methodc.signal.ground import SHARED, Rule, lay_baselines
+from methodc.signal.ground import SHARED, GroundRule, lay_baselines
 from methodc.signal.outlines import Outlines
 from methodc.signal.peak import Peak
 from methodc.signal.profile import Smoothing, make_profile
 from methodc.signal.sheet import Ints, Sheet
 from methodc.signal.stretch import CONTEXT_SCANS, Stretch, stretches
 from methodc.signal.tops import find_tops
-from methodc.signal.trace import Floats, Trace
+from methodc.signal.trace import Trace
 from methodc.signal.tuning import TUNING, Tuning
 from methodc.signal.widths import CLEAN, nearest_median, sharpest_peaks
 
@@ -36,14 +37,14 @@ class Expected:
 
 
 @dataclass(frozen=True, slots=True)
-class Span:
+class SearchSpan:
     """Where to look for apexes. Values may be negative, or NaN where not acquired."""
 
     trace: Trace
     start_s: float
     end_s: float
     smoothing: Smoothing = "auto"
-    baseline: Rule = "sum"
+    baseline: GroundRule = "sum"
     expected: tuple[Expected, ...] = ()  # in order of elution
 
 
@@ -84,13 +85,13 @@ def find_peaks(
     trace: Trace, start_s: float, end_s: float, min_signal_to_noise: float = 3
 ) -> Survey:
     """The peaks of one span, with fused ones on a shared baseline."""
-    (survey,) = survey_spans([Span(trace, start_s, end_s)])
+    (survey,) = survey_spans([SearchSpan(trace, start_s, end_s)])
     strong = [p for p in survey.peaks if p.integral.signal_to_noise >= min_signal_to_noise]
     return replace(survey, peaks=strong)
 
 
 def survey_spans(
-    spans: Sequence[Span], clean: Sequence[tuple[float, float]] = (), tuning: Tuning = TUNING
+    spans: Sequence[SearchSpan], clean: Sequence[tuple[float, float]] = (), tuning: Tuning = TUNING
 ) -> list[Survey]:
     """`clean` has the times and widths of the run's clean peaks that are known already."""
     pieces = [stretches(span.trace, span.start_s, span.end_s) for span in spans]
@@ -118,21 +119,21 @@ def survey_spans(
     ]
 
 
-def _with_context(stretch: Stretch, span: Span, scans: float) -> Stretch:
+def _with_context(stretch: Stretch, span: SearchSpan, scans: float) -> Stretch:
     if scans <= CONTEXT_SCANS or (stretch.starts_acquisition and stretch.ends_acquisition):
         return stretch
     wider = stretches(span.trace, span.start_s, span.end_s, math.ceil(scans))
     return next((s for s in wider if s.times[0] <= stretch.times[1] <= s.times[-1]), stretch)
 
 
-def _places(sheet: Sheet, spans: Sequence[Span]) -> tuple[Ints, Ints]:
+def _places(sheet: Sheet, spans: Sequence[SearchSpan]) -> tuple[Ints, Ints]:
     pairs = zip(sheet.stretches, spans, strict=True)
     first, last = np.array([(s.index(p.start_s), s.index(p.end_s)) for s, p in pairs]).T
     return first + sheet.first, last + sheet.first
 
 
 def _usual_widths(
-    sheet: Sheet, spans: Sequence[Span], clean: Sequence[tuple[float, float]]
+    sheet: Sheet, spans: Sequence[SearchSpan], clean: Sequence[tuple[float, float]]
 ) -> Floats:
     """In scans: the standards', or else the span's own, or if that is weak its neighbours'."""
     widths, strengths = sharpest_peaks(sheet, *_places(sheet, spans))
@@ -151,7 +152,7 @@ def _usual_widths(
     return np.clip(widths, 1.2, np.maximum((sheet.last - sheet.first) / 2, 1.2))
 
 
-def _outline(sheet: Sheet, spans: Sequence[Span], widths: Floats, tuning: Tuning) -> Outlines:
+def _outline(sheet: Sheet, spans: Sequence[SearchSpan], widths: Floats, tuning: Tuning) -> Outlines:
     is_mrm = np.array([span.trace.source == "mrm" for span in spans])
     smoothings = [span.smoothing for span in spans]
     profile = make_profile(sheet, _places(sheet, spans), widths, smoothings, is_mrm, tuning)
@@ -162,7 +163,7 @@ def _outline(sheet: Sheet, spans: Sequence[Span], widths: Floats, tuning: Tuning
     return Outlines(profile, flanks, lay_baselines(profile, flanks, rule, tuning), tuning)
 
 
-def _along(stretch: Stretch, span: Span) -> Floats:
+def _along(stretch: Stretch, span: SearchSpan) -> Floats:
     """For each scan, the nearest target's usual reach, and how far apart two tops are two."""
     expected = span.expected or (Expected(0.0),)
     times = [each.apex_s for each in expected]

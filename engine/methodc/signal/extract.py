@@ -20,7 +20,7 @@ from methodc.signal.channels import (
     window,
 )
 from methodc.signal.spectra import mass_intensities, total_intensities
-from methodc.signal.trace import Source, Trace
+from methodc.signal.trace import Trace, TraceSource
 
 # The masses that name each ion: its m/z, or its precursor and then its product.
 Wanted = dict[str, tuple[Mass, ...]]
@@ -49,20 +49,20 @@ def extract(run: Run, ions: Iterable[Ion], acquisition: Acquisition) -> dict[str
     return {name: traces[name] for name in by_name}
 
 
-def _plain_source(run: Run, acquisition: Acquisition) -> Source:
+def _plain_source(run: Run, acquisition: Acquisition) -> TraceSource:
     """SIM and scan differ in sensitivity, so all plain masses of a run come from one of them."""
-    preferred: tuple[Source, ...] = (
+    preferred: tuple[TraceSource, ...] = (
         ("scan", "sim") if acquisition.mode == "scan" else ("sim", "scan")
     )
     held = (kind for kind in preferred if _streams(run, kind) or _stored(run, kind))
     return next(held, preferred[0])
 
 
-def _streams(run: Run, source: Source) -> list[Spectra]:
+def _streams(run: Run, source: TraceSource) -> list[Spectra]:
     return [s for s in run.spectra if source == (s.kind if s.precursor is None else "mrm")]
 
 
-def _stored(run: Run, source: Source) -> list[Chromatogram]:
+def _stored(run: Run, source: TraceSource) -> list[Chromatogram]:
     return [c for c in run.chromatograms if c.kind == source and c.times.size]
 
 
@@ -75,7 +75,9 @@ def _refused(refusal: Doubt) -> Trace:
     return Trace(np.empty(0), np.empty(0), refusal=refusal)
 
 
-def _traces(run: Run, wanted: Wanted, source: Source, tolerance: MassTolerance) -> dict[str, Trace]:
+def _traces(
+    run: Run, wanted: Wanted, source: TraceSource, tolerance: MassTolerance
+) -> dict[str, Trace]:
     pieces: dict[str, list[Piece]] = {name: [] for name in wanted}
     traces: dict[str, Trace] = {}
     for spectra in _streams(run, source):
@@ -133,7 +135,7 @@ def _monitored(set_masses: list[float], mass: Mass, tolerance: MassTolerance) ->
     return tuple(sorted(found, key=lambda mz: (abs(mz - mass.value), mz))[:1])
 
 
-def _total(run: Run, kind: Source) -> Trace:
+def _total(run: Run, kind: TraceSource) -> Trace:
     if _streams(run, kind):
         return _sum_of_channels(run, kind)
     # Beside scans, a stored total may be theirs and not that of the SIM channels.
@@ -162,7 +164,7 @@ def _only_lists_channels(total: Chromatogram, run: Run) -> bool:
     )
 
 
-def _sum_of_channels(run: Run, source: Source) -> Trace:
+def _sum_of_channels(run: Run, source: TraceSource) -> Trace:
     pieces = [Piece(*mark_gaps(s.times, total_intensities(s))) for s in _streams(run, source)]
     if not pieces:
         repeats: dict[tuple[float, ...], list[Piece]] = {}

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.flanks import Flanks
 from methodc.signal.profile import Profile
 from methodc.signal.sheet import OUTWARD, Flags, Ints, Walks, ramp
-from methodc.signal.trace import Floats
 
 _LONGEST = 1  # widths
 _OF_THE_DEPTH = 0.6  # the rest of such a dip is as likely to be real

@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.baseline import Baseline
 from methodc.signal.form import Form, apex_and_width, curves
 from methodc.signal.sheet import Ints
 from methodc.signal.stretch import Stretch
-from methodc.signal.trace import Floats
 from methodc.signal.tuning import TUNING, Tuning
 
 _MOST_POINTS = 90  # beyond this, scans are averaged in groups
@@ -53,7 +53,7 @@ class Problem:
 
 
 @dataclass(frozen=True, slots=True)
-class Fit:
+class PeakFit:
     problem: Problem
     numbers: Floats
     apexes_s: list[float]
@@ -69,7 +69,7 @@ class Fit:
         sigma, tail, slow, skew = self.numbers[:_LEVEL].tolist()
         return Form(self.problem.form.sigma_s * math.exp(sigma), math.exp(tail), slow, skew)
 
-    def about(self, peak: int) -> "Fit":
+    def about(self, peak: int) -> "PeakFit":
         """The same fit, with another of its peaks first."""
         order = [peak, *(n for n in range(len(self.areas)) if n != peak)]
         numbers = np.append(self.numbers[:_PEAKS], self.numbers[_PEAKS:].reshape(-1, 3)[order])
@@ -95,7 +95,7 @@ class Fit:
         return self.problem.background(times) + height * line[0], height * parts[0, :count]
 
 
-def fit_all(problems: Sequence[Problem], tuning: Tuning = TUNING) -> list[Fit]:
+def fit_all(problems: Sequence[Problem], tuning: Tuning = TUNING) -> list[PeakFit]:
     """Overlapping targets hide each other's tails, so a poor fit is tried again with a long one."""
     fits = _fit_by_size(problems, tuning)
     poor = [
@@ -109,9 +109,9 @@ def fit_all(problems: Sequence[Problem], tuning: Tuning = TUNING) -> list[Fit]:
     return fits
 
 
-def _fit_by_size(problems: Sequence[Problem], tuning: Tuning) -> list[Fit]:
+def _fit_by_size(problems: Sequence[Problem], tuning: Tuning) -> list[PeakFit]:
     """Lone peaks are fitted apart from groups, so that they are not padded to the largest."""
-    fits: dict[int, Fit] = {}
+    fits: dict[int, PeakFit] = {}
     kinds = [len(problems) > 12 and len(each.apexes_s) == 1 for each in problems]
     for kind in set(kinds):
         numbers = [number for number, each in enumerate(kinds) if each == kind]
@@ -136,7 +136,7 @@ def _points(problem: Problem) -> Floats:
     return points
 
 
-def _fit(problems: Sequence[Problem], tuning: Tuning) -> list[Fit]:
+def _fit(problems: Sequence[Problem], tuning: Tuning) -> list[PeakFit]:
     rows = [_points(problem) for problem in problems]
     table = np.zeros((4, len(rows), max(3, *(row.shape[1] for row in rows))))
     for number, row in enumerate(rows):
@@ -178,7 +178,7 @@ def _fit(problems: Sequence[Problem], tuning: Tuning) -> list[Fit]:
     sigmas = np.exp(numbers[:, _SIGMA, None] + numbers[:, _PEAKS + 2 :: 3])
     apexes = numbers[:, _PEAKS + 1 :: 3] + offset[:, None] * sigmas
     return [
-        Fit(
+        PeakFit(
             problem,
             numbers[n],
             (problem.apexes_s[0] + apexes[n, :count] * problem.form.sigma_s).tolist(),

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.profile import Profile
 from methodc.signal.sheet import OUTWARD, Flags, Ints, Walks, ramp, scans
 from methodc.signal.tops import HIGH_UP, fences
-from methodc.signal.trace import Floats
 from methodc.signal.tuning import Tuning
 from methodc.signal.widths import CLEAN
 

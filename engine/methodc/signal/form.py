@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.sheet import Ints
-from methodc.signal.trace import Floats
 
 _FIRST, _STEP = -12.0, 0.005
 _Z = np.arange(_FIRST, 24, _STEP)

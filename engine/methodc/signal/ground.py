@@ -9,15 +9,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.readers.run import Floats
 from methodc.signal.feet import Feet, own_feet, shared_feet
 from methodc.signal.flanks import Flanks
 from methodc.signal.profile import Profile
 from methodc.signal.sheet import OUTWARD, Ints, Walks, ramp, scans
-from methodc.signal.trace import Floats
 from methodc.signal.tuning import Tuning
 
 # A method's `baseline`, or `sum` for peaks that are added up: as `drop`, with none skimmed.
-Rule = Literal["auto", "level", "drop", "valley", "sum"]
+GroundRule = Literal["auto", "level", "drop", "valley", "sum"]
 SHARED = "drop", "sum"
 
 _GOES_ON = 0.05, 0.2  # of the step between a peak's ends: how much further a background must fall

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.baseline import Baseline, Bounds, read_baseline
 from methodc.signal.noise import Noise
 from methodc.signal.quick import highest, lowest, median
 from methodc.signal.stretch import Stretch, stretch_at
-from methodc.signal.trace import Floats, Trace
+from methodc.signal.trace import Trace
 
 _SIXTH = np.array([1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0])
 

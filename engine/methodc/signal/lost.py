@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.readers.run import Floats
 from methodc.signal.noise import Noise, estimate_noise
 from methodc.signal.quick import any_of, lowest, median
-from methodc.signal.trace import Floats
 
 _STRONG = 20  # standard deviations
 _SHEER = 0.25  # of the scan beyond: a flank that falls no faster does not reach zero next

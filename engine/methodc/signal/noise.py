@@ -7,8 +7,8 @@ from functools import cache
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.quick import highest, lowest, ordered
-from methodc.signal.trace import Floats
 
 _SMOOTH = 3  # scans of memory
 _BLOCK = 16  # scans: long enough to see filtered noise, short enough to fit between peaks

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methodc.signal.baseline import Anchor, Baseline, Bounds, on_empty_ground
+from methodc.readers.run import Floats
+from methodc.signal.baseline import Baseline, BaselinePoint, Bounds, on_empty_ground
 from methodc.signal.flanks import Flanks
 from methodc.signal.ground import Ground, bent
 from methodc.signal.integrate import integrate
@@ -13,7 +14,6 @@ from methodc.signal.peak import Peak
 from methodc.signal.profile import Profile
 from methodc.signal.sheet import Flags, Ints, ramp
 from methodc.signal.stretch import Stretch
-from methodc.signal.trace import Floats
 from methodc.signal.tuning import Tuning
 
 _CUT_LEVEL = 0.08  # of the height: a Gaussian that is cut off lower loses about 1 % of its area
@@ -136,8 +136,8 @@ def _peak(stretch: Stretch, o: _Outline) -> Peak | None:
         return None
     before, after = (o.front_outer_s, o.front_foot_s), (o.back_foot_s, o.back_outer_s)
     baseline = Baseline(
-        Anchor(sum(before) / 2, o.front_level, o.front_error),
-        Anchor(sum(after) / 2, o.back_level, o.back_error),
+        BaselinePoint(sum(before) / 2, o.front_level, o.front_error),
+        BaselinePoint(sum(after) / 2, o.back_level, o.back_error),
         o.decay,
     )
     bounds = Bounds(o.start_s, o.end_s, before, after, o.decay)

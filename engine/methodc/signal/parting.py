@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methodc.signal.baseline import Anchor, Baseline
-from methodc.signal.fit import Fit, Problem, own_share
+from methodc.signal.baseline import Baseline, BaselinePoint
+from methodc.signal.fit import PeakFit, Problem, own_share
 from methodc.signal.form import Form
 from methodc.signal.integrate import trapezoid_weights
 from methodc.signal.peak import Parts, Peak
@@ -37,7 +37,9 @@ def problem_for(peak: Peak, neighbours: Sequence[Neighbour], usual: Form | None)
     fitted += [(apex_s + gap_s, is_target) for gap_s, is_target in back.neighbours]
     under = None
     if front.is_drawn or back.is_drawn or (peak.bounds.decay and not fitted):
-        first, last = (Anchor(main.times.item(n), main.baseline.item(n), 0.0) for n in (0, -1))
+        first, last = (
+            BaselinePoint(main.times.item(n), main.baseline.item(n), 0.0) for n in (0, -1)
+        )
         under = Baseline(first, last, peak.bounds.decay)
     level, is_fused = float(main.baseline.min()), bool(peak.valley) and under is None
     # In a crowd the baseline is under all the valleys, and the peak is taller than it looks.
@@ -86,7 +88,7 @@ def _side(peak: Peak, neighbours: Sequence[Neighbour], side: int) -> _Side:
     return _Side(far_s, own_s, near[:_EACH_SIDE])
 
 
-def parted(peak: Peak, fit: Fit, weight: float) -> Peak:
+def parted(peak: Peak, fit: PeakFit, weight: float) -> Peak:
     """With an area that is `weight` of the way from its own to its fitted share.
 
     Each scan is shared out as the fitted peaks share it. The baseline becomes a curve, which has

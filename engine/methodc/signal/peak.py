@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from methodc.readers.run import Floats
 from methodc.signal.baseline import Bounds
 from methodc.signal.integrate import Integral
 from methodc.signal.stretch import Stretch
-from methodc.signal.trace import Floats
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.peak import Peak
 from methodc.signal.profile import smoothed
 from methodc.signal.tops import HIGH_UP
-from methodc.signal.trace import Floats
 from methodc.signal.tuning import TUNING
 
 _REACH = np.array([2.5, 5.0])  # widths in front and behind

@@ -11,9 +11,9 @@ from typing import Literal
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.sheet import Flags, Ints, Sheet, ramp
 from methodc.signal.stretch import Stretch
-from methodc.signal.trace import Floats
 from methodc.signal.tuning import Tuning
 
 Smoothing = int | Literal["auto"]

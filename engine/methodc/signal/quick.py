@@ -7,7 +7,7 @@ most of their time on their arguments, and a run calls them tens of thousands of
 import numpy as np
 from numpy.typing import NDArray
 
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
 
 
 def highest(values: Floats) -> float:

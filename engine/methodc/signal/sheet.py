@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.readers.run import Floats
 from methodc.signal.noise import roughness
 from methodc.signal.stretch import Stretch
-from methodc.signal.trace import Floats
 
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from methodc.doubts.record import Doubt
 from methodc.plan.acquisition import Mass, MassTolerance
-from methodc.readers.run import Segment, Spectra
+from methodc.readers.run import Floats, Segment, Spectra
 from methodc.signal.channels import SAME_MASS, ambiguity, window
-from methodc.signal.trace import Floats, Repeat
+from methodc.signal.trace import Repeat
 
 # Points are binned in blocks, so that a large run needs little memory beyond its own.
 _BLOCK_SCANS = 256

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from methodc.plan.acquisition import NOMINAL_BELOW
-from methodc.readers.run import Spectra
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats, Spectra
 
 
 def _mean(spectra: Spectra, scans: Sequence[int], length: int = 0) -> Floats:

@@ -6,10 +6,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.readers.run import Floats
 from methodc.signal.lost import lost_scans
 from methodc.signal.noise import Noise, estimate_noise, roughness
 from methodc.signal.quick import all_of, any_of, highest, lowest, median
-from methodc.signal.trace import Floats, Trace
+from methodc.signal.trace import Trace
 
 CONTEXT_SCANS = 160  # each side of a span: room for tails, neighbours and noise
 _RISE = np.array([1, -4, 6, -4, 1]) / 6  # of a scan over the cubic through its neighbours

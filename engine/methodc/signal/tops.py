@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.profile import Profile
 from methodc.signal.sheet import OUTWARD, Flags, Ints, Walks
-from methodc.signal.trace import Floats
 from methodc.signal.tuning import Tuning
 
 HIGH_UP = 0.6  # of the height: a dip above this is on a peak's top, and one below on its flank

@@ -3,13 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-from numpy.typing import NDArray
-
 from methodc.doubts.record import Doubt
+from methodc.readers.run import Floats
 
-Floats = NDArray[np.float64]
-Source = Literal["scan", "sim", "mrm", "tic", "detector"]
+TraceSource = Literal["scan", "sim", "mrm", "tic", "detector"]
 
 
 @dataclass(frozen=True)
@@ -29,7 +26,7 @@ class Trace:
     times: Floats  # seconds, strictly increasing
     values: Floats
     ceiling: float | None = None  # the largest value that the file's format can store, if known
-    source: Source | None = None  # the kind of data that it was taken from
+    source: TraceSource | None = None  # the kind of data that it was taken from
     refusal: Doubt | None = None  # why the ion is refused, in which case there are no points
     repeats: tuple[Repeat, ...] = ()
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.sheet import Ints, Sheet, Walks
-from methodc.signal.trace import Floats
 
 CLEAN = 15  # S/N from which a peak's own width and shape can be trusted
 NEIGHBOURS = 5  # so many clean peaks speak for one that is weak

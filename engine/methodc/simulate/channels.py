@@ -8,7 +8,7 @@ import numpy as np
 
 from methodc.plan.acquisition import Ion, MassTolerance
 from methodc.readers.run import Floats
-from methodc.simulate.components import Spectrum
+from methodc.simulate.components import IonShares
 
 # Two equal peaks with a 10 % valley each stand at 5 % of their height there.
 _SIGMAS_AT_VALLEY = math.sqrt(2 * math.log(20))
@@ -38,16 +38,16 @@ class Channels:
         self._windows = np.array([ion.mz.window(tolerance) if ion.mz else _ANY for ion in ions])
         self._precursors = np.array([_precursor_window(ion, tolerance) for ion in ions])
         self._exact = np.array([bool(ion.mz and not ion.mz.nominal) for ion in ions])
-        self._known: dict[Spectrum, Floats] = {}  # a batch asks for the same ones in every run
+        self._known: dict[IonShares, Floats] = {}  # a batch asks for the same ones in every run
 
-    def shares(self, spectrum: Spectrum) -> Floats:
+    def shares(self, spectrum: IonShares) -> Floats:
         if not spectrum:
             return np.ones(len(self.ions))
         if (known := self._known.get(spectrum)) is None:
             known = self._known[spectrum] = self._shares(spectrum)
         return known
 
-    def _shares(self, spectrum: Spectrum) -> Floats:
+    def _shares(self, spectrum: IonShares) -> Floats:
         lines = [(*(s if isinstance(s, tuple) else (0, s)), share) for s, share in spectrum]
         precursor, mz, share = np.array(lines, np.float64).T[:, :, None]
         seen = _within(mz, self._windows)

@@ -9,7 +9,7 @@ import numpy as np
 from methodc.readers.run import Floats
 
 Signal = float | tuple[float, float]  # an m/z, or a precursor and its product
-Spectrum = tuple[tuple[Signal, float], ...]  # each with its share
+IonShares = tuple[tuple[Signal, float], ...]  # each with its share
 _NO_TAIL = 1e-3
 
 
@@ -20,7 +20,7 @@ class Component:
     name: str
     apex_s: float
     area: float  # counts × s
-    spectrum: Spectrum  # if empty, every ion has share 1
+    spectrum: IonShares  # if empty, every ion has share 1
     sigma_s: float
     tailing: float = 0  # the tail's time constant, over sigma
 

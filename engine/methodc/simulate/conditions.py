@@ -8,7 +8,7 @@ import numpy as np
 
 from methodc.plan.method import Method
 from methodc.plan.targets import Retention, Target
-from methodc.simulate.components import Component, Signal, Spectrum
+from methodc.simulate.components import Component, IonShares, Signal
 from methodc.simulate.program import Program
 from methodc.simulate.recipe import Recipe, TargetRecipe
 
@@ -74,5 +74,5 @@ class Conditions:
         )
 
 
-def shares(ions: Mapping[Signal, float]) -> Spectrum:
+def shares(ions: Mapping[Signal, float]) -> IonShares:
     return tuple((mz, percent / 100) for mz, percent in ions.items())

@@ -9,7 +9,7 @@ from methodc import units
 from methodc.plan.method import Method
 from methodc.plan.targets import Target
 from methodc.simulate.hooks import simulate_hooks
-from methodc.simulate.recipe import Constituent, Recipe, RecipeError, SampleRecipe, Step
+from methodc.simulate.recipe import CleanUpStep, Constituent, Recipe, RecipeError, SampleRecipe
 from methodc.simulate.steps import history, kept
 from methodc.simulate.vial import Portion, Vial
 
@@ -47,7 +47,7 @@ def vial_of(method: Method, recipe: Recipe, sample: SampleRecipe) -> Vial:
 
 
 def _portions(
-    name: str, parts: Sequence[Constituent], concentration: float, steps: list[Step]
+    name: str, parts: Sequence[Constituent], concentration: float, steps: list[CleanUpStep]
 ) -> list[Portion]:
     """Gives what the steps leave of each constituent, from this concentration of the whole."""
     scale = concentration / sum(part.weight for part in parts)

@@ -21,7 +21,7 @@ _UNCALIBRATED = (1.0, 10.0)
 _SOLID = {"extract_volume": "1 mL", "sample_amount": "10 g", "moisture": "20 %", "unit": "ug/kg"}
 _DRY_G_PER_ML = 8
 
-Table = Mapping[str, object]
+TomlTable = Mapping[str, object]
 
 
 def default_recipe(method: Method, seed: int, samples: int) -> str:
@@ -105,7 +105,7 @@ def _size(level: Level) -> float:
 
 def _injections(
     method: Method, ranges: Mapping[str, tuple[float, float]], seed: int, samples: int
-) -> Iterator[Table]:
+) -> Iterator[TomlTable]:
     levels, checks = sorted(method.levels, key=_size), []
     for number, level in enumerate(levels, 1):
         yield {"name": f"cal-{number}", "type": "calibration", "level": level.name}
@@ -182,5 +182,5 @@ def _value(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _table(header: str, table: Table) -> str:
+def _table(header: str, table: TomlTable) -> str:
     return "\n".join([header, *(f"{_key(k)} = {_value(v)}" for k, v in table.items())])

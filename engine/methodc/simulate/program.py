@@ -42,7 +42,7 @@ def program_for(method: Method, instrument: Instrument) -> Program:
     resolution = instrument.resolution or acquisition.resolution
     analyser = Analyser(acquisition.tolerance, resolution, instrument.mass_peak_skew)
     wanted = [ion for target in method.targets for ion in target.extracted_ions]
-    ions = _bare([*wanted, *(interference.monitor for interference in method.interferences)])
+    ions = _bare([*wanted, *(monitor.ion for monitor in method.monitors)])
     start, end = _run_s(method, instrument)
     as_traces = acquisition.mode == "mrm" or not ions or any(ion.precursor for ion in ions)
     scans = acquisition.mode == "scan" and not as_traces

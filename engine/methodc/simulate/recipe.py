@@ -101,7 +101,7 @@ class Constituent(Frozen):
     formula: Annotated[str, AfterValidator(_formula)] | None = None  # gives it a spectrum
 
 
-class Step(Frozen):
+class CleanUpStep(Frozen):
     """What a clean-up step does to the solution of a sample's `parent`."""
 
     # The share that passes, by target, or by the name or formula of a mixture's component.
@@ -222,7 +222,7 @@ class Recipe(Frozen):
     fragments: Fragments = Fragments()
     targets: dict[str, TargetRecipe] = {}
     matrices: dict[str, Matrix] = {}
-    steps: dict[str, Step] = {}
+    steps: dict[str, CleanUpStep] = {}
     tunes: dict[str, Annotated[Ions, Field(min_length=1)]] = {}  # the spectra in a `tune` run
     samples: tuple[SampleRecipe, ...] = Field(min_length=1)  # in order of injection
 

@@ -17,7 +17,7 @@ from methodc.tables.headers import Table, find_table, squeezed, unheaded
 from methodc.tables.numbers import NO_VALUE, Numbers
 from methodc.tables.rows import formula_fault
 from methodc.tables.spiked_columns import SPIKED, spiked_columns
-from methodc.textfiles import Names, plain_name
+from methodc.textfiles import Spellings, plain_name
 from methodc.wording import closest, listing, suggest
 
 MOST_SAMPLES = 10_000
@@ -200,7 +200,7 @@ class RowReader:
         self._spiked = {n: t for n, t in spiked_columns(method).items() if n in table.columns}
         self._declared = {own.name: own.unit for own in method.inputs}
         self._traced = columns_for(method).keys() - {"sample", "file"}
-        self._levels = Names(level.label for level in method.levels)
+        self._levels = Spellings(level.label for level in method.levels)
         names = (
             *_NUMERIC,
             *self._spiked,

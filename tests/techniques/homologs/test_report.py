@@ -9,7 +9,7 @@ from methodc.language.compiler import compile_text
 from methodc.report.html import render_report
 from methodc.results.file import read_results, results_to_json
 from methodc.results.index import AnchorTime, IndexCalibration
-from methodc.results.judged_peaks import Candidate
+from methodc.results.judged_peaks import JudgedPeak
 from methodc.results.measurement import Measure, Measurement, Series
 from methodc.results.samples import Sample
 from methodc.techniques.homologs.chromatogram import homolog_chromatogram, with_main_ions
@@ -34,10 +34,10 @@ LEVELS = "".join(f"level L{n} {{ all = {n} ug/mL }}\n" for n in (1, 2, 3, 4))
 TRACES = [Series("114", list(range(110, 155, 5)), [0, 9, 0, 5, 0, 1, 0, 4, 0])]
 EMPTY = Measurement("not_detected", window_s=(108, 156), traces=TRACES)
 PEAKS = [
-    Candidate(115, 110, 120, 0, 0, 1500, 1500, "confirmed", "Matches A.", q_value=97.2),
-    Candidate(125, 120, 130, 0, 0, 1000, 0, "rejected", "Too much <b>113</b>.", q_value=41),
-    Candidate(135, 130, 140, 0, 0, 100, 0, "too_weak", "Ion 87 is lost in noise."),
-    Candidate(145, 140, 150, 0, 0, 1200, 400, "confirmed", "Partly A.", q_value=85),
+    JudgedPeak(115, 110, 120, 0, 0, 1500, 1500, "confirmed", "Matches A.", q_value=97.2),
+    JudgedPeak(125, 120, 130, 0, 0, 1000, 0, "rejected", "Too much <b>113</b>.", q_value=41),
+    JudgedPeak(135, 130, 140, 0, 0, 100, 0, "too_weak", "Ion 87 is lost in noise."),
+    JudgedPeak(145, 140, 150, 0, 0, 1200, 400, "confirmed", "Partly A.", q_value=85),
 ]
 
 

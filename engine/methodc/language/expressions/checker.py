@@ -9,7 +9,7 @@ from methodc.language.diagnostics import AlreadyReported, Mistake, TooComplex
 from methodc.language.expressions.functions import check_call
 from methodc.language.expressions.operators import Typed, alike, comparable, product, raised
 from methodc.language.expressions.vocabulary import Vocabulary, type_of_amount
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.language.values.basic import out_of_range, refuse_decimal_comma
 from methodc.language.values.quantities import amount_of, ends_of, refuse_dash, refuse_reversed
 from methodc.language.values.references import ROW_KINDS, is_dropped
@@ -22,7 +22,7 @@ from methodc.wording import closest, listing
 MOST_NAMES_LISTED = 500_000
 
 
-def _node(op: Any, type: Type, span: Span, *arguments: Typed, **fields: Any) -> Typed:
+def _node(op: Any, type: Type, span: SourceSpan, *arguments: Typed, **fields: Any) -> Typed:
     return Typed(
         Expression(op=op, args=tuple(a.expression for a in arguments), **fields), type, span
     )
@@ -36,7 +36,7 @@ class Checker:
     def within(self, scope: str) -> "Checker":
         return Checker(self.vocabulary, scope)
 
-    def itself(self, span: Span) -> Typed:
+    def itself(self, span: SourceSpan) -> Typed:
         return _node("self", types.thing(self.scope), span)
 
     def condition(self, node: syntax.Node) -> Expression:
@@ -93,7 +93,7 @@ class Checker:
         message = "this cannot be part of a calculation"
         raise Mistake("wrong-type", message, node.span, "use facts, limits, numbers and operators")
 
-    def _fact(self, owner: Typed, name: syntax.Name, span: Span) -> Typed:
+    def _fact(self, owner: Typed, name: syntax.Name, span: SourceSpan) -> Typed:
         if owner.type.kind != "thing":
             message = f"`{owner.span.text}` is {owner.type.describe()}, and has no facts"
             raise Mistake("wrong-type", message, name.span, f"remove .{name.text}")
@@ -195,7 +195,9 @@ class Checker:
             help = "write " + ", ".join(f'"{word.text}"' for word in bare)
             raise Mistake("wrong-type", "text goes in quotes", bare[0].span.to(bare[-1].span), help)
 
-    def _membership(self, analyte: Typed, listed: tuple[syntax.Node, ...], span: Span) -> Typed:
+    def _membership(
+        self, analyte: Typed, listed: tuple[syntax.Node, ...], span: SourceSpan
+    ) -> Typed:
         names = self.vocabulary.names
         members: set[str] = set()
         written = []

@@ -9,7 +9,7 @@ from methodc.language import syntax
 from methodc.language.diagnostics import Mistake
 from methodc.language.expressions.operators import Typed, alike
 from methodc.language.expressions.vocabulary import Vocabulary
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.language.values.basic import refuse_decimal_comma
 from methodc.language.values.ions import mass_of
 from methodc.plan.expression import Expression
@@ -26,7 +26,7 @@ class CallSite(Protocol):
 
     def check(self, node: syntax.Node) -> Typed: ...
     def check_all(self, nodes: Iterable[syntax.Node]) -> list[Typed]: ...
-    def itself(self, span: Span) -> Typed: ...
+    def itself(self, span: SourceSpan) -> Typed: ...
     def within(self, scope: str) -> "CallSite": ...
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from methodc import units
 from methodc.language.diagnostics import Mistake
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.language.values.quantities import mismatch, refuse_parts_per
 from methodc.plan.expression import Expression
 from methodc.rules import types
@@ -16,7 +16,7 @@ from methodc.wording import suggest
 class Typed:
     expression: Expression
     type: Type
-    span: Span
+    span: SourceSpan
 
     def expect(self, kind: str) -> "Typed":
         if self.type.kind != kind:

@@ -8,7 +8,7 @@ from methodc.language.formatter.lines import Line
 # `pattern A` lines up with the plain keys beside it; `property benchmark` would push them too far.
 _MOST_PUSH = 3
 
-Cell = tuple[Line, int]  # a line, and one of its words
+WordPlace = tuple[Line, int]  # a line, and one of its words
 
 
 def align_settings(lines: list[Line]) -> None:
@@ -66,11 +66,11 @@ def _runs(lines: list[Line], shape: Callable[[Line], Hashable]) -> Iterator[list
     return (list(run) for found, run in groupby(starts, key) if found)
 
 
-def _widest(cells: Iterable[Cell]) -> int:
+def _widest(cells: Iterable[WordPlace]) -> int:
     return max((line.column(at) for line, at in cells), default=0)
 
 
-def _align(cells: list[Cell]) -> None:
+def _align(cells: list[WordPlace]) -> None:
     column = _widest(cells)
     for line, at in cells:
         line.words[at].gap += column - line.column(at)

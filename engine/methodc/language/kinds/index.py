@@ -7,7 +7,7 @@ from methodc.language.context import Context, Values
 from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import AlreadyReported, Mistake
 from methodc.language.schema import Key, Kind
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.language.syntax import Name
 from methodc.language.values.basic import choice, number
 from methodc.language.values.quantities import TIME
@@ -43,7 +43,7 @@ def build(context: Context, block: Declaration) -> Index:
         raise Mistake("reserved-name", message, block.span, "choose another name")
     keys = [e.key for path, e in values.entries.items() if path not in INDEX.key]
     keys = [key for key in keys if not is_dropped(key, context.names)]
-    anchors: list[tuple[Anchor, Span]] = []
+    anchors: list[tuple[Anchor, SourceSpan]] = []
     for key in keys:
         with context.diagnostics.collecting():
             anchors.append((_anchor(context, values, key), values.entries[key.text].span))
@@ -85,7 +85,7 @@ def _anchor(context: Context, values: Values, key: Name) -> Anchor:
     return Anchor(target=key.text, value=values.get(key.text), declared_s=at.expected_s)
 
 
-def _check_order(anchors: list[tuple[Anchor, Span]]) -> None:
+def _check_order(anchors: list[tuple[Anchor, SourceSpan]]) -> None:
     for (a, first), (b, span) in pairwise(anchors):
         if a.value == b.value or a.declared_s >= b.declared_s:
             raise Mistake(
@@ -98,7 +98,7 @@ def _check_order(anchors: list[tuple[Anchor, Span]]) -> None:
             )
 
 
-def _check_spacing(anchors: list[tuple[Anchor, Span]]) -> None:
+def _check_spacing(anchors: list[tuple[Anchor, SourceSpan]]) -> None:
     before = None
     for (a, _), (b, span) in pairwise(anchors):
         pace = (b.declared_s - a.declared_s) / (b.value - a.value)

@@ -5,7 +5,7 @@ from methodc.language.context import Context
 from methodc.language.declarations import Declaration
 from methodc.language.diagnostics import Mistake
 from methodc.language.schema import Key, Kind
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.language.values.basic import or_word
 from methodc.language.values.quantities import CONTENT
 from methodc.language.values.references import SET_KINDS, is_dropped
@@ -68,7 +68,7 @@ def build(context: Context, block: Declaration, covered_by_all: list[str]) -> Le
 
 def unit_of(context: Context, target: str, levels: list[Level], own: Amount | None) -> str | None:
     """The unit that most of a target's levels are written in; of equals, the lowest level's."""
-    amounts: list[tuple[Amount, Span]] = [
+    amounts: list[tuple[Amount, SourceSpan]] = [
         (level.amounts[target], context.places[f"{level.name}.{target}"])
         for level in levels
         if target in level.amounts

@@ -10,15 +10,15 @@ from methodc.language import syntax
 from methodc.language.diagnostics import AlreadyReported, Mistake
 from methodc.language.names import Names
 from methodc.language.schema import ValueType
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.wording import closest, listing, suggest
 
 
-def wrong_value(span: Span, wanted: str, help: str) -> Mistake:
+def wrong_value(span: SourceSpan, wanted: str, help: str) -> Mistake:
     return Mistake("wrong-value", f"{wanted} is needed here", span, help)
 
 
-def out_of_range(span: Span, message: str, help: str) -> Mistake:
+def out_of_range(span: SourceSpan, message: str, help: str) -> Mistake:
     return Mistake("out-of-range", message, span, help)
 
 

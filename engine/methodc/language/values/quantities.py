@@ -8,7 +8,7 @@ from methodc.language import syntax
 from methodc.language.diagnostics import Mistake
 from methodc.language.names import Names
 from methodc.language.schema import ValueType
-from methodc.language.source import Span
+from methodc.language.source import SourceSpan
 from methodc.language.values.basic import finite, only, out_of_range, several, wrong_value
 from methodc.plan import base
 from methodc.plan.acquisition import MassTolerance
@@ -16,7 +16,7 @@ from methodc.plan.base import Amount
 from methodc.wording import closest
 
 
-def unit_named(text: str, span: Span) -> units.Unit:
+def unit_named(text: str, span: SourceSpan) -> units.Unit:
     if found := units.find_unit(text):
         return found
     near = closest(text, units.COMMON)
@@ -30,7 +30,7 @@ def amount_of(node: syntax.Node, wanted: str = "a number", example: str = "2 ug/
     return Amount(value=finite(node), unit=unit_named(node.unit, node.span).symbol)
 
 
-def refuse_parts_per(unit: str, span: Span) -> None:
+def refuse_parts_per(unit: str, span: SourceSpan) -> None:
     if unit in units.PARTS_PER:
         message = f"`{unit}` is ambiguous as a concentration"
         raise Mistake("ambiguous-unit", message, span, f"write {units.PARTS_PER[unit]}")
@@ -109,7 +109,7 @@ def interval_of(
     raise wrong_value(node.span, f"a {what}", f"write one such as {example}")
 
 
-def mismatch(left: str, right: str, span: Span, verb: str = "be compared with") -> Mistake:
+def mismatch(left: str, right: str, span: SourceSpan, verb: str = "be compared with") -> Mistake:
     return Mistake("unit-mismatch", f"{left} cannot {verb} {right}", span, "give both like units")
 
 

@@ -6,15 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methodc.errors import InputError
+from methodc.readers.packed_scans import PackedScans
 from methodc.readers.run import Floats
 from methodc.readers.vendor_files import entries, read_bytes, required
-from methodc.readers.vendor_scans import Scans, check_scans, check_totals, matches_totals
+from methodc.readers.vendor_scans import check_scans, check_totals, matches_totals
 
 _POINT_LAYOUTS = {8: (4, 4), 12: (8, 4), 16: (8, 8)}  # bytes a point: of its mass, its abundance
 _EXPORT = "convert the run to centroided mzML with ProteoWizard's msconvert"
 
 
-def read_centroids(folder: Path, index: NDArray[np.void], declared: int | None) -> Scans:
+def read_centroids(folder: Path, index: NDArray[np.void], declared: int | None) -> PackedScans:
     found = entries(folder)
     blocks = _centroid_blocks(index)
     if "msprofile.bin" in found and (blocks is None or "mspeak.bin" not in found):
@@ -48,7 +49,7 @@ def read_centroids(folder: Path, index: NDArray[np.void], declared: int | None) 
             points, first, number = np.repeat(chosen, counts), starts[chosen], counts[chosen]
             mz[points] = _floats(data, first, number, mass_bytes)
             intensity[points] = _floats(data, first + mass_bytes * number, number, abundance_bytes)
-    scans = Scans(index["ScanTime"].astype(np.float64) * 60, offsets, mz, intensity)
+    scans = PackedScans(index["ScanTime"].astype(np.float64) * 60, offsets, mz, intensity)
     _check_against_index(path, scans, index)
     return scans.in_mass_order()
 
@@ -68,7 +69,7 @@ def _floats(data: bytes, starts: NDArray[np.int64], counts: NDArray[np.int64], s
     return np.frombuffer(b"".join([data[a:b] for a, b in pieces]), f"<f{size}").astype(np.float64)
 
 
-def _check_against_index(path: Path, scans: Scans, index: NDArray[np.void]) -> None:
+def _check_against_index(path: Path, scans: PackedScans, index: NDArray[np.void]) -> None:
     """The index repeats each scan's total and base peak, which proves the decoding."""
     possible = (scans.mz > 0) & (scans.mz < 1e7) & (np.abs(scans.intensity) < 1e20)
     faults = scans.per_scan(np.add, (~possible).astype(np.float64))

@@ -20,8 +20,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methodc.errors import InputError
+from methodc.readers.packed_scans import PackedScans
 from methodc.readers.vendor_files import read_bytes, wall_clock
-from methodc.readers.vendor_scans import Scans, check_scans, check_times, check_totals
+from methodc.readers.vendor_scans import check_scans, check_times, check_totals
 
 CEILING = 16383.0 * 8**3  # the largest abundance that can be stored
 _FILE_TYPES = (b"gc / ms data file", b"msd spectral file")
@@ -35,7 +36,7 @@ _DATE = re.compile(
 
 @dataclass(frozen=True)
 class MsFile:
-    scans: Scans
+    scans: PackedScans
     marked_sim: NDArray[np.bool_]
     sample_name: str
     instrument: str
@@ -71,7 +72,7 @@ def read_ms_file(path: Path) -> MsFile:
     at -= np.arange(0, 2 * len(at), 2)
     packed = words[1:][at]
     intensity = (packed & 0x3FFF).astype(np.uint32) << (packed >> 14) * np.uint16(3)
-    scans = Scans(milliseconds / 1000, offsets, words[at] / 20, intensity.astype(np.float64))
+    scans = PackedScans(milliseconds / 1000, offsets, words[at] / 20, intensity.astype(np.float64))
     totals = _long(words, starts + words[starts] - 2)
     check_totals(path, scans, totals.astype(np.float64), CEILING)
     return MsFile(

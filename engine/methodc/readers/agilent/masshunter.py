@@ -12,15 +12,10 @@ from methodc.doubts.catalogue.runs import RUN_LEFT_OUT
 from methodc.errors import InputError
 from methodc.readers.agilent.centroids import read_centroids
 from methodc.readers.agilent.scan_index import read_index, read_xml
+from methodc.readers.packed_scans import PackedScans
 from methodc.readers.run import Chromatogram, Floats, Run, Segment, Spectra
 from methodc.readers.vendor_files import entries, required
-from methodc.readers.vendor_scans import (
-    Scans,
-    check_times,
-    recorded_range,
-    scan_stream,
-    sim_stream,
-)
+from methodc.readers.vendor_scans import check_times, recorded_range, scan_stream, sim_stream
 
 _SCAN, _SIM, _MRM, _PRODUCT_ION = 1, 2, 256, 512
 _LEFT_OUT = {
@@ -66,7 +61,7 @@ def read_acq_data(folder: Path) -> Run:
 
 
 def _sort_scans(
-    path: Path, index: NDArray[np.void], scans: Scans
+    path: Path, index: NDArray[np.void], scans: PackedScans
 ) -> tuple[list[Spectra], list[Chromatogram]]:
     kinds = index["ScanType"]
     if not np.isin(kinds, (_SCAN, _SIM, _MRM, _PRODUCT_ION, *_LEFT_OUT)).all():
@@ -115,7 +110,7 @@ def _streams(
             yield from (wanted & (events == event) for event in own)
 
 
-def _ranges(scans: Scans, events: NDArray[np.intp]) -> tuple[Segment, ...]:
+def _ranges(scans: PackedScans, events: NDArray[np.intp]) -> tuple[Segment, ...]:
     edges = [0, *(np.flatnonzero(np.diff(events)) + 1).tolist(), len(events)]
     return tuple(
         Segment(a, b, recorded_range(scans.mz[scans.offsets[a] : scans.offsets[b]]))
@@ -124,7 +119,7 @@ def _ranges(scans: Scans, events: NDArray[np.intp]) -> tuple[Segment, ...]:
 
 
 def _transitions(
-    path: Path, scans: Scans, precursor: float, energy: float | None
+    path: Path, scans: PackedScans, precursor: float, energy: float | None
 ) -> Iterator[Chromatogram]:
     times = np.repeat(scans.times, scans.counts)
     products = np.unique(scans.mz)

@@ -27,7 +27,7 @@ from methodc.readers.mzml.spectrum import Spectrum
 from methodc.readers.run import Run
 from methodc.readers.xml_formats.arrays import check_size, decode
 from methodc.readers.xml_formats.document import load, refusing, root_name
-from methodc.readers.xml_formats.scans import Scans, check_not_empty, left_out, offsets_of
+from methodc.readers.xml_formats.scans import LabelledScans, check_not_empty, left_out, offsets_of
 from methodc.readers.xml_formats.streams import streams_of
 
 
@@ -62,8 +62,8 @@ def read(path: Path) -> Run:
     )
 
 
-def _scans(spectra: list[Spectrum]) -> Scans:
-    return Scans(
+def _scans(spectra: list[Spectrum]) -> LabelledScans:
+    return LabelledScans(
         settings=[each.setting for each in spectra],
         places=[each.mz.place for each in spectra],
         times=np.array([each.time * each.seconds_per_unit for each in spectra], np.float64),

@@ -7,13 +7,13 @@ from xml.etree.ElementTree import Element
 from methodc.readers.mzml import terms as cv
 from methodc.readers.xml_formats.arrays import Packed, nothing
 from methodc.readers.xml_formats.document import Unreadable, count, number
-from methodc.readers.xml_formats.scans import Setting, Window
+from methodc.readers.xml_formats.scans import MassWindow, ScanSetting
 
 FUNCTION_IN_ID = r"function=[0-9]+ "  # how ids from Waters files begin
 
 
 class Spectrum(NamedTuple):
-    setting: Setting
+    setting: ScanSetting
     time: float  # as written
     seconds_per_unit: float
     mz: Packed
@@ -47,7 +47,7 @@ def read_spectrum(element: Element, groups: cv.Groups) -> Spectrum | str:
     return Spectrum(setting, time, cv.seconds_per_unit(start, place), *pair)
 
 
-def _setting(element: Element, terms: cv.Terms, groups: cv.Groups, place: str) -> Setting | str:
+def _setting(element: Element, terms: cv.Terms, groups: cv.Groups, place: str) -> ScanSetting | str:
     for accession, kind in cv.UNREAD_SPECTRA.items():
         if accession in terms:
             return kind
@@ -68,7 +68,7 @@ def _setting(element: Element, terms: cv.Terms, groups: cv.Groups, place: str) -
             return "MS/MS spectra without exactly one precursor"
         energy = cv.value_of(stated, cv.COLLISION_ENERGY, "collision energy", place)
     windows = [_window(each, groups, place) for each in element.iter("scanWindow")]
-    return Setting(
+    return ScanSetting(
         selected=selected,
         polarity="+" if cv.POSITIVE in terms else "-" if cv.NEGATIVE in terms else "",
         precursor=precursor,
@@ -87,7 +87,7 @@ def _function(element: Element, terms: cv.Terms) -> str:
     return "/".join([in_id[0] if in_id else "", preset, *sorted(analysers)])
 
 
-def _window(element: Element, groups: cv.Groups, place: str) -> Window:
+def _window(element: Element, groups: cv.Groups, place: str) -> MassWindow:
     terms = cv.terms_of([element], groups)
     low, high = sorted(
         number(terms.get(limit, {}).get("value"), "scan window", place)

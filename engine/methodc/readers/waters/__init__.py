@@ -22,10 +22,11 @@ import numpy as np
 from methodc.doubts.catalogue.runs import MASSES_UNCALIBRATED, RUN_LEFT_OUT, RUN_STOPPED
 from methodc.doubts.record import Doubt, sentences_of
 from methodc.errors import InputError
+from methodc.readers.packed_scans import PackedScans
 from methodc.readers.run import Chromatogram, Floats, Run, Segment, Spectra
 from methodc.readers.vendor_files import entries, read_text, required, wall_clock
-from methodc.readers.vendor_scans import Scans, scan_stream, sim_stream
-from methodc.readers.waters.functions import Function, read_functions
+from methodc.readers.vendor_scans import scan_stream, sim_stream
+from methodc.readers.waters.functions import ScanFunction, read_functions
 from methodc.readers.waters.points import EXPORT, read_points
 
 _FUNCTION_FILE = re.compile(r"_func(\d{3})\.(dat|idx)")
@@ -71,7 +72,7 @@ def read(path: Path) -> Run:
             if not header:
                 doubts.append(MASSES_UNCALIBRATED(function=number))
             mz = _calibrated(path, function, scans.mz, header)
-            scans = Scans(scans.times, scans.offsets, mz, scans.intensity).in_mass_order()
+            scans = PackedScans(scans.times, scans.offsets, mz, scans.intensity).in_mass_order()
             whole = Segment(0, len(scans.times), (function.masses[0], function.second_masses[0]))
             spectra.append(scan_stream(scans, (whole,), ceiling, function.precursor))
     if not spectra and not chromatograms:
@@ -89,7 +90,7 @@ def read(path: Path) -> Run:
     )
 
 
-def _channels(function: Function, scans: Scans) -> tuple[Scans, list[Chromatogram]]:
+def _channels(function: ScanFunction, scans: PackedScans) -> tuple[PackedScans, list[Chromatogram]]:
     """Each ion once, in mass order, and apart from them the weaker channels of a repeated ion.
 
     In one stream, a repeated lock mass would count twice in the total.
@@ -105,10 +106,10 @@ def _channels(function: Function, scans: Scans) -> tuple[Scans, list[Chromatogra
     ]
     offsets = np.arange(count + 1, dtype=np.int64) * len(ions)
     intensity = table[:, by_strength[firsts]].ravel()
-    return Scans(scans.times, offsets, np.tile(ions, count), intensity), repeats
+    return PackedScans(scans.times, offsets, np.tile(ions, count), intensity), repeats
 
 
-def _transitions(function: Function, scans: Scans) -> list[Chromatogram]:
+def _transitions(function: ScanFunction, scans: PackedScans) -> list[Chromatogram]:
     columns = scans.intensity.reshape(len(scans.times), -1).T
     return [
         Chromatogram(
@@ -120,7 +121,7 @@ def _transitions(function: Function, scans: Scans) -> list[Chromatogram]:
     ]
 
 
-def _calibrated(folder: Path, function: Function, mz: Floats, header: dict[str, str]) -> Floats:
+def _calibrated(folder: Path, function: ScanFunction, mz: Floats, header: dict[str, str]) -> Floats:
     stated = header.get(f"Cal Function {function.number}")
     if not stated:
         return mz

@@ -8,13 +8,13 @@ from typing import Literal
 from methodc.errors import InputError
 from methodc.readers.vendor_files import read_bytes
 
-Kind = Literal["scan", "sir", "mrm"]
+FunctionKind = Literal["scan", "sir", "mrm"]
 
 # Type and flags; end time; scans; set mass; then 32 first masses and 32 second masses.
 _RECORD = struct.Struct("<H12xfI2xf132x32f32f")
 _DAUGHTER_SCAN = 6
 _REFERENCE_FLAG = 0x8000
-_KINDS: dict[int, Kind] = {
+_KINDS: dict[int, FunctionKind] = {
     0: "scan",
     1: "sir",
     _DAUGHTER_SCAN: "scan",
@@ -35,9 +35,9 @@ _DESCRIPTIONS = {
 
 
 @dataclass(frozen=True)
-class Function:
+class ScanFunction:
     number: int
-    kind: Kind | None  # None for one that is not read
+    kind: FunctionKind | None  # None for one that is not read
     description: str = ""  # of one that is not read
     masses: tuple[float, ...] = ()  # SIR ions, MRM precursors, or the start of the scan range
     second_masses: tuple[float, ...] = ()  # MRM products, or the end of the scan range
@@ -46,21 +46,21 @@ class Function:
     end_time: float = 0.0
 
 
-def read_functions(path: Path) -> list[Function]:
+def read_functions(path: Path) -> list[ScanFunction]:
     data = read_bytes(path)
     if not data or len(data) % _RECORD.size or len(data) > 999 * _RECORD.size:
         raise InputError(path, "the file is cut short or damaged: its functions are not whole")
     return [_function(path, n, row) for n, row in enumerate(_RECORD.iter_unpack(data), start=1)]
 
 
-def _function(path: Path, number: int, row: tuple[float, ...]) -> Function:
+def _function(path: Path, number: int, row: tuple[float, ...]) -> ScanFunction:
     flags, end_minutes, declared, set_mass, *slots = row
     code = int(flags) & 0x1F
     kind = _KINDS.get(code)
     if kind is None:
-        return Function(number, None, _DESCRIPTIONS.get(code, f"type {code}"))
+        return ScanFunction(number, None, _DESCRIPTIONS.get(code, f"type {code}"))
     if kind == "scan" and int(flags) & _REFERENCE_FLAG:
-        return Function(number, None, "lock-mass reference")
+        return ScanFunction(number, None, "lock-mass reference")
     used = [slot for slot in range(32) if slots[slot] != 0]
     # Rounding gives back the mass that was typed, which single precision had blurred.
     masses = tuple(float(f"{slots[slot]:.7g}") for slot in used)
@@ -73,5 +73,7 @@ def _function(path: Path, number: int, row: tuple[float, ...]) -> Function:
             path, "the file is damaged: its masses are impossible", f"function {number}"
         )
     if kind == "scan" and len(used) > 1:
-        return Function(number, None, "scan of several ranges")
-    return Function(number, kind, "", masses, second, precursor, int(declared), end_minutes * 60)
+        return ScanFunction(number, None, "scan of several ranges")
+    return ScanFunction(
+        number, kind, "", masses, second, precursor, int(declared), end_minutes * 60
+    )

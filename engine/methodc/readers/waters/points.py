@@ -16,16 +16,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methodc.errors import InputError
+from methodc.readers.packed_scans import PackedScans
 from methodc.readers.run import Floats
 from methodc.readers.vendor_files import read_bytes, required
-from methodc.readers.vendor_scans import (
-    Scans,
-    check_scans,
-    check_times,
-    check_totals,
-    matches_totals,
-)
-from methodc.readers.waters.functions import Function
+from methodc.readers.vendor_scans import check_scans, check_times, check_totals, matches_totals
+from methodc.readers.waters.functions import ScanFunction
 
 EXPORT = "convert the run to mzML with ProteoWizard's msconvert"
 _ENTRY = np.dtype(
@@ -34,7 +29,7 @@ _ENTRY = np.dtype(
 _CEILINGS = {2: 8191.0 * 4**7}
 
 
-def read_points(folder: Path, function: Function) -> tuple[Scans, float | None]:
+def read_points(folder: Path, function: ScanFunction) -> tuple[PackedScans, float | None]:
     """The scans, with masses uncalibrated, and the largest abundance that they could store."""
     index_path = required(folder, f"_FUNC{function.number:03}.IDX")
     path = required(folder, f"_FUNC{function.number:03}.DAT")
@@ -54,7 +49,7 @@ def read_points(folder: Path, function: Function) -> tuple[Scans, float | None]:
         complete = (counts == 0) | (counts == len(function.masses))
         check_scans(index_path, complete, "it does not hold one point for each channel")
         mz = _channel_masses(path, function, mz, int(np.count_nonzero(counts)))
-    scans = Scans(times, offsets, np.zeros(0) if mz is None else mz, intensity)
+    scans = PackedScans(times, offsets, np.zeros(0) if mz is None else mz, intensity)
     if width == 4:
         scans = _scaled_to_totals(path, scans, totals)
     check_totals(path, scans, totals, _CEILINGS.get(width))
@@ -62,7 +57,7 @@ def read_points(folder: Path, function: Function) -> tuple[Scans, float | None]:
     return scans if function.kind == "scan" else scans.select(counts > 0), _CEILINGS.get(width)
 
 
-def _read_index(path: Path, function: Function) -> NDArray[np.void]:
+def _read_index(path: Path, function: ScanFunction) -> NDArray[np.void]:
     data = read_bytes(path)
     if len(data) % _ENTRY.itemsize:
         raise InputError(path, f"the file is cut short, or in a newer form; if whole, {EXPORT}")
@@ -93,7 +88,9 @@ def _abundance(packed: NDArray[np.int32]) -> Floats:
     return np.ldexp((packed & 0x1FFFFF).astype(np.float64), (packed >> 22 & 0x3F) - 21)
 
 
-def _channel_masses(path: Path, function: Function, stored: Floats | None, scans: int) -> Floats:
+def _channel_masses(
+    path: Path, function: ScanFunction, stored: Floats | None, scans: int
+) -> Floats:
     masses = np.tile(function.masses, scans)
     listed = (masses, np.tile(function.second_masses or function.masses, scans))
     if stored is not None and not any((np.abs(stored - mz) < 1).all() for mz in listed):
@@ -101,11 +98,11 @@ def _channel_masses(path: Path, function: Function, stored: Floats | None, scans
     return masses
 
 
-def _scaled_to_totals(path: Path, scans: Scans, totals: Floats) -> Scans:
+def _scaled_to_totals(path: Path, scans: PackedScans, totals: Floats) -> PackedScans:
     """The 4-byte form's scale is in doubt by a factor of two, so the file's own totals decide."""
     telling = totals > 10 * (scans.counts + 1)  # weaker scans would fit either scale
     for factor in (1, 2):
-        scaled = Scans(scans.times, scans.offsets, scans.mz, scans.intensity * factor)
+        scaled = PackedScans(scans.times, scans.offsets, scans.mz, scans.intensity * factor)
         agrees = matches_totals(scaled, totals)
         if agrees[telling].mean() >= 0.95 if telling.any() else agrees.all():
             return scaled

@@ -15,7 +15,7 @@ from methodc.doubts.catalogue.runs import RUN_INFERRED
 from methodc.doubts.record import Doubt
 from methodc.readers.run import Floats
 from methodc.readers.sim_signs import mass_lists, repeats_set_masses
-from methodc.readers.xml_formats.scans import Scans, Window
+from methodc.readers.xml_formats.scans import LabelledScans, MassWindow
 
 WIDEST_ION_WINDOW = 2.0  # m/z; anything wider holds more than one nominal mass
 MOST_SIM_IONS = 100  # in one scan
@@ -24,12 +24,12 @@ LONGEST_CYCLE = 6  # scan functions that take turns without the file saying so
 
 
 class Coverage(NamedTuple):
-    ranges: tuple[Window, ...] = ()
+    ranges: tuple[MassWindow, ...] = ()
     ions: tuple[float, ...] = ()
     listed: bool = False  # the ions are just those that the scan holds
 
 
-def coverage_of(scans: Scans, doubts: list[Doubt]) -> list[Coverage]:
+def coverage_of(scans: LabelledScans, doubts: list[Doubt]) -> list[Coverage]:
     """For scans of one mode. A scan of which nothing is known gets no ranges and no ions."""
     windows = [setting.windows for setting in scans.settings]
     distinct = set(windows)
@@ -43,11 +43,11 @@ def coverage_of(scans: Scans, doubts: list[Doubt]) -> list[Coverage]:
     return _declared(windows)
 
 
-def _single_ions(windows: tuple[Window, ...]) -> bool:
+def _single_ions(windows: tuple[MassWindow, ...]) -> bool:
     return bool(windows) and all(high - low <= WIDEST_ION_WINDOW for low, high in windows)
 
 
-def _declared(windows: list[tuple[Window, ...]]) -> list[Coverage]:
+def _declared(windows: list[tuple[MassWindow, ...]]) -> list[Coverage]:
     known = {
         each: Coverage(ions=tuple(sorted({round((low + high) / 2, 6) for low, high in each})))
         if _single_ions(each)
@@ -57,8 +57,8 @@ def _declared(windows: list[tuple[Window, ...]]) -> list[Coverage]:
     return [known[each] for each in windows]
 
 
-def _merged(windows: tuple[Window, ...]) -> tuple[Window, ...]:
-    merged: list[Window] = []
+def _merged(windows: tuple[MassWindow, ...]) -> tuple[MassWindow, ...]:
+    merged: list[MassWindow] = []
     for low, high in sorted(windows):
         if merged and low <= merged[-1][1]:
             merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
@@ -67,7 +67,7 @@ def _merged(windows: tuple[Window, ...]) -> tuple[Window, ...]:
     return tuple(merged)
 
 
-def _inferred(scans: Scans, doubts: list[Doubt]) -> list[Coverage]:
+def _inferred(scans: LabelledScans, doubts: list[Doubt]) -> list[Coverage]:
     if not len(scans.mz):
         return [Coverage()] * len(scans.times)
     sim = _sim_in_turns(scans) | _looks_like_sim(scans)
@@ -84,14 +84,14 @@ def _inferred(scans: Scans, doubts: list[Doubt]) -> list[Coverage]:
     return coverage
 
 
-def _span(scans: Scans) -> Coverage:
+def _span(scans: LabelledScans) -> Coverage:
     if not len(scans.mz):
         return Coverage()
     low, high = float(scans.mz.min()), float(scans.mz.max())
     return Coverage(ranges=((min(low, float(round(low))), max(high, float(round(high)))),))
 
 
-def _follow_points(scans: Scans) -> bool:
+def _follow_points(scans: LabelledScans) -> bool:
     """Whether the windows vary only because they are each scan's lowest and highest point."""
     windows = [setting.windows for setting in scans.settings]
     distinct = set(windows)
@@ -108,7 +108,7 @@ def _follow_points(scans: Scans) -> bool:
     return bool((np.abs(declared - np.column_stack(ends)) < 0.01).all(axis=1).mean() > 0.9)
 
 
-def _looks_like_sim(scans: Scans) -> bool:
+def _looks_like_sim(scans: LabelledScans) -> bool:
     """Noise changes the masses of a real sweep from one scan to the next."""
     if len(scans.times) < FEWEST_SCANS_TO_INFER or np.diff(scans.offsets).max() > MOST_SIM_IONS:
         return False
@@ -118,7 +118,7 @@ def _looks_like_sim(scans: Scans) -> bool:
     return repeats_set_masses(scans.mz, 2 * FEWEST_SCANS_TO_INFER)
 
 
-def _sim_in_turns(scans: Scans) -> NDArray[np.bool_]:
+def _sim_in_turns(scans: LabelledScans) -> NDArray[np.bool_]:
     """The scans whose few masses come back every few scans, with other scans in between."""
     lists = _fingerprints(scans)
     for period in range(2, LONGEST_CYCLE + 1):
@@ -128,20 +128,20 @@ def _sim_in_turns(scans: Scans) -> NDArray[np.bool_]:
     return np.zeros(len(lists), bool)
 
 
-def _fingerprints(scans: Scans) -> Floats:
+def _fingerprints(scans: LabelledScans) -> Floats:
     """Equal for scans that list the same masses; NaN for those too empty or full to be SIM."""
     sums = mass_lists(scans.offsets, scans.mz, empty=np.nan)
     sums[np.diff(scans.offsets) > MOST_SIM_IONS] = np.nan
     return sums
 
 
-def _on_fixed_masses(scans: Scans) -> bool:
+def _on_fixed_masses(scans: LabelledScans) -> bool:
     """A quadrupole reports each SIM ion at its set mass; a narrow sweep reports what it finds."""
     if scans.settings[0].profile or np.diff(scans.offsets).max() > MOST_SIM_IONS:
         return False
     return len(np.unique(scans.mz)) <= len(scans.mz) / 2 or len(scans.times) == 1
 
 
-def _masses(scans: Scans) -> list[tuple[float, ...]]:
+def _masses(scans: LabelledScans) -> list[tuple[float, ...]]:
     mz = scans.mz.astype(np.float64).round(5).tolist()
     return [tuple(sorted(set(mz[first:stop]))) for first, stop in pairwise(scans.offsets.tolist())]

@@ -12,10 +12,10 @@ from methodc.doubts.record import Doubt, sentences_of
 from methodc.readers.run import Floats
 from methodc.readers.xml_formats.document import Unreadable
 
-Window = tuple[float, float]
+MassWindow = tuple[float, float]
 
 
-class Setting(NamedTuple):
+class ScanSetting(NamedTuple):
     """What the instrument was set to do in a scan, as far as the file says."""
 
     selected: bool = False  # SIM or SRM, as against a sweep of masses
@@ -23,22 +23,22 @@ class Setting(NamedTuple):
     precursor: float | None = None
     energy: float | None = None  # of collision
     function: str = ""  # the file's own label for a scan function
-    windows: tuple[Window, ...] = ()
+    windows: tuple[MassWindow, ...] = ()
     profile: bool = False
 
 
 @dataclass(frozen=True)
-class Scans:
+class LabelledScans:
     """Scan i holds the points from `offsets[i]` to `offsets[i + 1]`."""
 
-    settings: list[Setting]
+    settings: list[ScanSetting]
     places: list[str]
     times: Floats
     offsets: NDArray[np.int64]
     mz: NDArray[np.floating]
     intensity: NDArray[np.floating]
 
-    def take(self, rows: list[int]) -> "Scans":
+    def take(self, rows: list[int]) -> "LabelledScans":
         """These scans alone, in this order."""
         if len(rows) == len(self.times) and rows == sorted(rows):
             return self
@@ -46,7 +46,7 @@ class Scans:
         lengths = self.offsets[index + 1] - self.offsets[index]
         offsets = offsets_of(lengths)
         points = np.repeat(self.offsets[index] - offsets[:-1], lengths) + np.arange(offsets[-1])
-        return Scans(
+        return LabelledScans(
             [self.settings[row] for row in rows],
             [self.places[row] for row in rows],
             self.times[index],

@@ -16,14 +16,14 @@ from methodc.doubts.record import Doubt
 from methodc.readers.run import Segment, Spectra
 from methodc.readers.xml_formats.coverage import Coverage, coverage_of
 from methodc.readers.xml_formats.document import Unreadable
-from methodc.readers.xml_formats.scans import Scans, Window, left_out, offsets_of
+from methodc.readers.xml_formats.scans import LabelledScans, MassWindow, left_out, offsets_of
 
 PAUSE = 5  # a function has stopped when it skips this many of its usual intervals
 MAX_FUNCTIONS = 1000
 MAX_WINDOWS = 200  # separate mass ranges in one scan
 
 
-def streams_of(scans: Scans) -> tuple[tuple[Spectra, ...], list[Doubt]]:
+def streams_of(scans: LabelledScans) -> tuple[tuple[Spectra, ...], list[Doubt]]:
     """The streams, those without a precursor first, and doubts about what had to be inferred."""
     doubts = []
     settings = set(scans.settings)
@@ -52,7 +52,7 @@ def _grouped(keyed: Iterable[tuple[int, Hashable]]) -> list[list[int]]:
     return list(groups.values())
 
 
-def _lanes(scans: Scans, coverage: list[Coverage]) -> list[list[int]]:
+def _lanes(scans: LabelledScans, coverage: list[Coverage]) -> list[list[int]]:
     """The rows of each stream: stints that overlap in time go to different lanes."""
     # An ion that drops out of a scan now and then does not make that scan another function.
     by_ions = not any(each.listed for each in coverage) or _take_turns(coverage)
@@ -86,7 +86,7 @@ def _take_turns(coverage: list[Coverage]) -> bool:
     return sum(set(one).isdisjoint(other) for one, other in pairwise(ions)) > len(ions) / 4
 
 
-def _stints(scans: Scans, rows: list[int]) -> list[list[int]]:
+def _stints(scans: LabelledScans, rows: list[int]) -> list[list[int]]:
     """One function's rows, cut wherever it paused."""
     steps = np.diff(scans.times[rows])
     if not len(steps):
@@ -106,7 +106,7 @@ def _shared(one: Coverage, other: Coverage) -> float:
     return len(set(one.ions) & set(other.ions)) + sum(max(0, width) for width in overlaps)
 
 
-def _spectra(scans: Scans, coverage: list[Coverage]) -> Iterator[Spectra]:
+def _spectra(scans: LabelledScans, coverage: list[Coverage]) -> Iterator[Spectra]:
     """A segment has one mass range, so scans with several give a stream for each."""
     most = max(len(each.ranges) for each in coverage)
     if most > MAX_WINDOWS:
@@ -120,7 +120,7 @@ def _spectra(scans: Scans, coverage: list[Coverage]) -> Iterator[Spectra]:
         yield _stream(_within(scans.take(rows), ranges), [Coverage((each,)) for each in ranges])
 
 
-def _within(scans: Scans, ranges: list[Window]) -> Scans:
+def _within(scans: LabelledScans, ranges: list[MassWindow]) -> LabelledScans:
     owner = np.repeat(np.arange(len(ranges)), np.diff(scans.offsets))
     low, high = np.array(ranges)[owner].T
     keep = (low <= scans.mz) & (scans.mz <= high)
@@ -128,7 +128,7 @@ def _within(scans: Scans, ranges: list[Window]) -> Scans:
     return replace(scans, offsets=offsets, mz=scans.mz[keep], intensity=scans.intensity[keep])
 
 
-def _stream(scans: Scans, coverage: list[Coverage]) -> Spectra:
+def _stream(scans: LabelledScans, coverage: list[Coverage]) -> Spectra:
     segments = []
     first = 0
     for covered, alike in groupby(coverage):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from methodc.report.charts.axis import Axis
 
-Values = Sequence[float | None] | NDArray[np.float64]
+Ordinates = Sequence[float | None] | NDArray[np.float64]
 Symbol = Literal["dot", "cross"]
 
 _SYMBOLS = {"dot": "m-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0", "cross": "m-8-8l16 16m0-16l-16 16"}
@@ -41,12 +41,18 @@ class Chart:
         down = "".join(f"M0 {at}h-8" for at, _ in self.y_ticks)
         return f"M0 0V{self.height}H{self.width}{across}{down}"
 
-    def line(self, xs: Values, ys: Values, style: str) -> None:
+    def line(self, xs: Ordinates, ys: Ordinates, style: str) -> None:
         """A missing value leaves a gap."""
         self.marks.append(Mark(f"line {style}", self._path(xs, ys)))
 
     def area(
-        self, xs: Values, ys: Values, floor_xs: Values, floors: Values, style: str, title: str = ""
+        self,
+        xs: Ordinates,
+        ys: Ordinates,
+        floor_xs: Ordinates,
+        floors: Ordinates,
+        style: str,
+        title: str = "",
     ) -> None:
         """Fills between a line and a floor. Neither may have a gap."""
         outline = np.concatenate(
@@ -91,7 +97,7 @@ class Chart:
     def _down(self, y: float) -> int:
         return round(self.height * (self.y.high - y) / (self.y.high - self.y.low))
 
-    def _path(self, xs: Values, ys: Values) -> str:
+    def _path(self, xs: Ordinates, ys: Ordinates) -> str:
         x, y = self.x, self.y
         points = np.empty((len(xs), 2))
         points[:, 0], points[:, 1] = xs, ys

@@ -6,7 +6,7 @@ from methodc.results.batch import BatchResult
 
 
 @dataclass(frozen=True, slots=True)
-class Item:
+class ConcernLine:
     subject: str
     text: str
     anchor: str | None
@@ -18,7 +18,7 @@ class Concern:
     tone: str
     tag: str
     title: str
-    items: list[Item]
+    items: list[ConcernLine]
     more: str = "results"  # where the items that are too many to list can be found
     code: str = ""  # of a doubt
     advice: str = ""

@@ -8,25 +8,25 @@ from methodc.report.anchors import Anchors
 from methodc.report.charts.axis import Axis
 from methodc.report.charts.chart import Chart
 from methodc.report.views.qc import exceptions_by_subject
-from methodc.results.batch import BatchResult, Finding
+from methodc.results.batch import BatchResult, RuleOutcome
 from methodc.results.curves import Curve, Point
 
 _LEAST_ERROR = 10  # %; a finer scale would make a good fit look bad
 
 
 @dataclass(frozen=True, slots=True)
-class Panel:
+class CurveShown:
     curve: Curve
     model: str
     equation: str
     standard: str | None
     plot: Chart
     residuals: Chart | None
-    exceptions: list[Finding]
+    exceptions: list[RuleOutcome]
     which: str  # of its target's several curves
 
 
-def view(batch: BatchResult, anchors: Anchors) -> list[Panel]:
+def view(batch: BatchResult, anchors: Anchors) -> list[CurveShown]:
     exceptions, panels = exceptions_by_subject(batch), []
     counts = Counter(curve.analyte for curve in batch.curves)
     for curve in batch.curves:
@@ -35,7 +35,7 @@ def view(batch: BatchResult, anchors: Anchors) -> list[Panel]:
             f"Concentration, {words.unit(curve.unit)}", [0, *(p.x for p in curve.points)], 0.03
         )
         panels.append(
-            Panel(
+            CurveShown(
                 curve,
                 words.curve_model(curve),
                 words.equation(curve),

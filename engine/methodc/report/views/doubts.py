@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from methodc.doubts.catalogue.runs import UNREADABLE
 from methodc.doubts.record import kinds
 from methodc.report.anchors import Anchors
-from methodc.report.views.concerns import Concern, Item, subject_of
+from methodc.report.views.concerns import Concern, ConcernLine, subject_of
 from methodc.results.batch import BatchResult
 from methodc.results.doubts import ListedDoubt
 
@@ -39,7 +39,9 @@ def everywhere(batch: BatchResult) -> set[str]:
     return {d.stamp for d in batch.open_doubts if not d.place and d.results >= numbers > 1}
 
 
-def _item(batch: BatchResult, anchors: Anchors, listed: ListedDoubt, reason: str | None) -> Item:
+def _item(
+    batch: BatchResult, anchors: Anchors, listed: ListedDoubt, reason: str | None
+) -> ConcernLine:
     doubt, asides = listed.doubt, []
     if doubt.closed_by:
         asides.append(f"Reviewed by {doubt.closed_by}.")
@@ -50,6 +52,6 @@ def _item(batch: BatchResult, anchors: Anchors, listed: ListedDoubt, reason: str
     if doubt.is_open and listed.stamp:
         asides.append(f"Stamp {listed.stamp}.")
     subject = subject_of(batch, doubt.sample, doubt.analyte)
-    return Item(
+    return ConcernLine(
         subject, listed.message, anchors.place(doubt.sample, doubt.analyte), " ".join(asides)
     )

@@ -10,16 +10,16 @@ from methodc.results.edits import AppliedEdit, Edit, State
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class EditShown:
     edit: Edit
     action: str
     changes: list[tuple[str, str, str]]  # what, before, after
 
 
-def view(batch: BatchResult, anchors: Anchors) -> list[Entry]:
+def view(batch: BatchResult, anchors: Anchors) -> list[EditShown]:
     units = {(r.sample, r.analyte): words.unit(r.result_unit) for r in batch.results}
     return [
-        Entry(
+        EditShown(
             applied.edit,
             words.ACTIONS[applied.edit.action],
             changes(applied, units.get((applied.edit.sample, applied.edit.analyte), "")),

@@ -10,14 +10,16 @@ from methodc.results.samples import Sample
 
 
 @dataclass(frozen=True, slots=True)
-class Scale:
+class IndexShown:
     index: Index
     runs: list[tuple[Sample, IndexCalibration]]
 
 
-def view(batch: BatchResult, anchors: Anchors) -> list[Scale]:
+def view(batch: BatchResult, anchors: Anchors) -> list[IndexShown]:
     scales = (
-        Scale(index, [(s, c) for s in batch.samples for c in s.indices if c.index == index.name])
+        IndexShown(
+            index, [(s, c) for s in batch.samples for c in s.indices if c.index == index.name]
+        )
         for index in batch.plan.method.indices
     )
     return [scale for scale in scales if scale.runs]

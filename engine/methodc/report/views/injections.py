@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from methodc.report.anchors import Anchors
 from methodc.report.views.qc import exceptions_by_subject
-from methodc.results.batch import BatchResult, Finding
+from methodc.results.batch import BatchResult, RuleOutcome
 
 
 @dataclass(frozen=True, slots=True)
 class Injections:
     shared_notes: list[str]  # true of every run that was read, and so said once
-    exceptions: dict[tuple[str, str], list[Finding]]
+    exceptions: dict[tuple[str, str], list[RuleOutcome]]
 
 
 def view(batch: BatchResult, anchors: Anchors) -> Injections:

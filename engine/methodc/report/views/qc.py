@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from methodc.plan.rules import Rule
 from methodc.report.anchors import Anchors
 from methodc.report.words import OUTCOMES
-from methodc.results.batch import BatchResult, Finding
+from methodc.results.batch import BatchResult, RuleOutcome
 
 
 def view(batch: BatchResult, anchors: Anchors) -> list[tuple[Rule, dict[str, int]]]:
@@ -20,7 +20,7 @@ def view(batch: BatchResult, anchors: Anchors) -> list[tuple[Rule, dict[str, int
 
 def exceptions_by_subject(
     batch: BatchResult, scope: str | None = None
-) -> dict[tuple[str, str], list[Finding]]:
+) -> dict[tuple[str, str], list[RuleOutcome]]:
     """The findings that did not pass, by sample and analyte, to stand beside their evidence.
 
     Those of replicates or of a tune are kept apart from the others, and given for that `scope`.

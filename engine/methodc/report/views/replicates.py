@@ -6,20 +6,20 @@ from methodc.report import words
 from methodc.report.anchors import Anchors
 from methodc.report.figures import significant
 from methodc.report.views.qc import exceptions_by_subject
-from methodc.results.batch import BatchResult, Finding, Replicates
+from methodc.results.batch import BatchResult, Replicates, RuleOutcome
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class ReplicatesShown:
     replicates: Replicates
     limits: dict[str, str]  # with their units, by name
-    exceptions: list[Finding]
+    exceptions: list[RuleOutcome]
 
 
-def view(batch: BatchResult, anchors: Anchors) -> list[Row]:
+def view(batch: BatchResult, anchors: Anchors) -> list[ReplicatesShown]:
     exceptions = exceptions_by_subject(batch, "replicates")
     return [
-        Row(
+        ReplicatesShown(
             group,
             {m.name: f"{significant(m.value)} {words.unit(m.unit)}" for m in group.limits},
             exceptions.get((group.name, group.analyte), []),

@@ -29,7 +29,7 @@ class Reading:
     limits: str = ""  # of a non-detect
 
 
-class Cell(NamedTuple):
+class ResultCell(NamedTuple):
     id: str
     result: Result
     reading: Reading
@@ -49,9 +49,9 @@ class Column:
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class ResultsShown:
     columns: list[Column]
-    groups: dict[str, list[tuple[Target, list[Cell | None]]]]
+    groups: dict[str, list[tuple[Target, list[ResultCell | None]]]]
     flags: list[Rule]  # the rules behind the qualifiers that occur
     has_uncorrected: bool
     statuses: set[str]  # those that occur
@@ -93,11 +93,11 @@ def broken_rules(batch: BatchResult) -> dict[tuple[str, str], str]:
     return broken
 
 
-def view(batch: BatchResult, anchors: Anchors) -> Table:
+def view(batch: BatchResult, anchors: Anchors) -> ResultsShown:
     method, broken = batch.plan.method, broken_rules(batch)
     lost = {(result.sample, result.analyte) for result in batch.lost_results}
     general = everywhere(batch)
-    cells: dict[str, dict[str, Cell]] = {sample.name: {} for sample in batch.samples}
+    cells: dict[str, dict[str, ResultCell]] = {sample.name: {} for sample in batch.samples}
     for r in batch.results:
         key = r.sample, r.analyte
         cells[r.sample][r.analyte] = _cell(r, anchors, broken.get(key, ""), key in lost, general)
@@ -110,7 +110,7 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
     }
     used = {flag for result in batch.results for flag in result.qualifiers}
     unmet = {finding.rule for finding in batch.qc if finding.outcome != "pass"}
-    return Table(
+    return ResultsShown(
         [Column(s, _ROLES[_role(s)], _usual_unit(cells[s.name].values())) for s in samples],
         {
             title: [(t, [cells[s.name].get(t.name) for s in samples]) for t in targets]
@@ -125,7 +125,9 @@ def view(batch: BatchResult, anchors: Anchors) -> Table:
     )
 
 
-def _cell(result: Result, anchors: Anchors, broken: str, is_lost: bool, general: set[str]) -> Cell:
+def _cell(
+    result: Result, anchors: Anchors, broken: str, is_lost: bool, general: set[str]
+) -> ResultCell:
     shown, status = reading(result), result.status
     is_edited = anchors.edit(result.sample, result.analyte) is not None
     # A qualifier on a non-detect says no more than ND does.
@@ -133,7 +135,7 @@ def _cell(result: Result, anchors: Anchors, broken: str, is_lost: bool, general:
     is_qualified = is_qualified and bool(result.qualifiers)
     is_indirect = result.basis in ("borrowed", "estimated") and bool(shown.number)
     is_doubted = any(d.is_open and d.stamp not in general for d in result.doubts)
-    return Cell(
+    return ResultCell(
         anchors.cell(result.sample, result.analyte),
         result,
         shown,
@@ -150,7 +152,7 @@ def _role(sample: Sample) -> int:
     return 0 if sample.is_real else 2 if sample.type in ("calibration", "tune") else 1
 
 
-def _usual_unit(cells: Iterable[Cell]) -> str:
+def _usual_unit(cells: Iterable[ResultCell]) -> str:
     units = Counter(cell.reading.unit or words.unit(cell.result.result_unit) for cell in cells)
     del units[""]
     return max(units, key=lambda unit: (unit != "area", units[unit]), default="")

@@ -6,14 +6,14 @@ from methodc.report.anchors import Anchors
 from methodc.report.charts.axis import Axis
 from methodc.report.charts.chart import Chart
 from methodc.report.views.qc import exceptions_by_subject
-from methodc.results.batch import BatchResult, Finding
+from methodc.results.batch import BatchResult, RuleOutcome
 from methodc.results.samples import Sample, TuneSpectrum
 
 _LISTED = 12  # the strongest masses
 
 
 @dataclass(frozen=True, slots=True)
-class Spectrum:
+class TuneShown:
     label: str
     measured: TuneSpectrum
     chart: Chart | None
@@ -23,8 +23,8 @@ class Spectrum:
 @dataclass(frozen=True, slots=True)
 class TuneRun:
     sample: Sample
-    spectra: list[Spectrum]
-    exceptions: list[Finding]
+    spectra: list[TuneShown]
+    exceptions: list[RuleOutcome]
 
 
 def view(batch: BatchResult, anchors: Anchors) -> list[TuneRun]:
@@ -41,13 +41,13 @@ def view(batch: BatchResult, anchors: Anchors) -> list[TuneRun]:
     ]
 
 
-def _spectrum(label: str, tune: TuneSpectrum) -> Spectrum:
+def _spectrum(label: str, tune: TuneSpectrum) -> TuneShown:
     if not tune.abundances:
-        return Spectrum(label, tune, None, [])
+        return TuneShown(label, tune, None, [])
     x = Axis.around("m/z", [*tune.abundances, *(tune.mass_range or ())], 0.02)
     y = Axis("% of the base peak", 0, 105)
     chart = Chart(f"Spectrum of {label}", x, y)
     for mass, abundance in tune.abundances.items():
         chart.bar(mass, abundance, "s0", (x.high - x.low) / 250, f"m/z {mass}: {abundance:.3g} %")
     strongest = sorted(tune.abundances.items(), key=lambda pair: -pair[1])[:_LISTED]
-    return Spectrum(label, tune, chart, sorted(strongest))
+    return TuneShown(label, tune, chart, sorted(strongest))

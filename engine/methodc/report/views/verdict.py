@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from methodc.plan.rules import Rule
 from methodc.report.anchors import Anchors
-from methodc.report.views.concerns import Concern, Item, subject_of
+from methodc.report.views.concerns import Concern, ConcernLine, subject_of
 from methodc.report.views.doubts import of_doubts
 from methodc.report.words import ACTIONS
-from methodc.results.batch import BatchResult, Finding
+from methodc.results.batch import BatchResult, RuleOutcome
 from methodc.wording import counted
 
 _VERDICTS = {
@@ -21,7 +21,7 @@ _URGENCY = ("fail", "warn", "not_evaluated", "edited", "note")
 
 
 @dataclass(frozen=True, slots=True)
-class Verdict:
+class VerdictShown:
     tone: str
     headline: str
     tally: str
@@ -29,7 +29,7 @@ class Verdict:
     notes: list[Concern]  # routine, and kept out of the way
 
 
-def view(batch: BatchResult, anchors: Anchors) -> Verdict:
+def view(batch: BatchResult, anchors: Anchors) -> VerdictShown:
     tone, headline = _VERDICTS[batch.verdict]
     routine = {rule.name for rule in batch.plan.method.rules if not rule.otherwise}
     counts = Counter(
@@ -57,14 +57,14 @@ def view(batch: BatchResult, anchors: Anchors) -> Verdict:
     ]
     concerns.sort(key=lambda concern: _URGENCY.index(concern.tone))
     notes = [concern for concern in concerns if concern.tone == "note"]
-    return Verdict(tone, headline, tally, concerns[: len(concerns) - len(notes)], notes)
+    return VerdictShown(tone, headline, tally, concerns[: len(concerns) - len(notes)], notes)
 
 
 def _of_runs_and_edits(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
-    runs = [Item(s.name, s.error, anchors.sample(s.name)) for s in batch.samples if s.error]
+    runs = [ConcernLine(s.name, s.error, anchors.sample(s.name)) for s in batch.samples if s.error]
     yield Concern("fail", "✕ fail", "Runs that could not be read", runs, "injections")
     edits = [
-        Item(
+        ConcernLine(
             subject_of(batch, edit.sample, edit.analyte),
             f"{ACTIONS[edit.action]} by {edit.who}: {edit.why}",
             anchors.edit(edit.sample, edit.analyte),
@@ -76,13 +76,15 @@ def _of_runs_and_edits(batch: BatchResult, anchors: Anchors) -> Iterator[Concern
 
 def _of_rules(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
     rules = {rule.name: rule for rule in batch.plan.method.rules}
-    groups: dict[tuple[str, str], list[Finding]] = defaultdict(list)
+    groups: dict[tuple[str, str], list[RuleOutcome]] = defaultdict(list)
     for finding in batch.findings_to_show:
         groups[finding.rule, finding.outcome].append(finding)
     for (name, outcome), findings in groups.items():
         rule = rules[name]
         items = [
-            Item(subject_of(batch, f.sample, f.analyte), _figures(rule, f), anchors.evidence(f))
+            ConcernLine(
+                subject_of(batch, f.sample, f.analyte), _figures(rule, f), anchors.evidence(f)
+            )
             for f in findings
         ]
         tone = outcome if rule.otherwise else "note"
@@ -96,7 +98,7 @@ def _of_rules(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
             yield Concern(tone, tag, title, items, anchors.rule(name), advice=rule.advice)
 
 
-def _figures(rule: Rule, finding: Finding) -> str:
+def _figures(rule: Rule, finding: RuleOutcome) -> str:
     """The message without the rule's own heading and advice, which are shown once."""
     heading, advice = (f"{text.removesuffix('.')}." for text in (rule.problem, rule.advice))
     message = finding.message.replace(f"{heading} ", "", 1) if rule.problem else finding.message

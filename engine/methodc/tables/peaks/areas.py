@@ -14,7 +14,7 @@ from methodc.errors import InputError
 from methodc.plan.acquisition import MassTolerance
 from methodc.plan.targets import PeakTarget, SignalTarget
 from methodc.results.measurement import IonSignal, Measurement
-from methodc.tables.peaks.export import Export, Peak
+from methodc.tables.peaks.export import Export, ExportedPeak
 from methodc.tables.peaks.ions import position_of
 from methodc.tables.peaks.ratios import judge_ratios
 
@@ -29,7 +29,7 @@ def _with_ratios(ions: list[IonSignal]) -> list[IonSignal]:
     ]
 
 
-def _said_of(peak: Peak) -> list[Doubt]:
+def _said_of(peak: ExportedPeak) -> list[Doubt]:
     return [peak.area.doubt] if peak.area.doubt else []
 
 
@@ -41,7 +41,7 @@ class TargetAreas:
         export: Export,
         target: SignalTarget,
         tolerance: MassTolerance,
-        peaks: Sequence[Peak],
+        peaks: Sequence[ExportedPeak],
         no_peak: str = "",
     ) -> None:
         """`no_peak` is the word that the table has for a non-detect, if it has one."""
@@ -68,7 +68,7 @@ class TargetAreas:
     def lacks_confirming_ions(self) -> bool:
         return 0 in self._listed and not self._listed.issuperset(range(len(self._target.ions)))
 
-    def _usual_areas(self, peaks: Sequence[Peak]) -> dict[int | None, float]:
+    def _usual_areas(self, peaks: Sequence[ExportedPeak]) -> dict[int | None, float]:
         """The median area of each ion, by its position in the method."""
         areas = defaultdict(list)
         for peak in peaks:
@@ -76,7 +76,7 @@ class TargetAreas:
                 areas[self._position[peak.ion]].append(peak.area.value)
         return {position: median(some) for position, some in areas.items()}
 
-    def _choose_stand_in(self, peaks: Sequence[Peak]) -> str:
+    def _choose_stand_in(self, peaks: Sequence[ExportedPeak]) -> str:
         """The vendor's one quantitation ion, where the table never has the method's."""
         theirs = {peak.ion for peak in peaks if peak.role != "qualifier"}
         is_vendors = self._export.is_vendors and not self._target.member_names
@@ -88,7 +88,7 @@ class TargetAreas:
         self.doubts.append(MATCHED(case="ion", target=target.name, theirs=ion, ours=ours))
         return ion
 
-    def measure(self, sample: str, peaks: Sequence[Peak]) -> Measurement:
+    def measure(self, sample: str, peaks: Sequence[ExportedPeak]) -> Measurement:
         target = self._target
         if not peaks:
             return Measurement("not_acquired", doubts=[NO_AREA(case="target")])
@@ -124,9 +124,9 @@ class TargetAreas:
             ions=_with_ratios(ions) if target.member_names else ions,
         )
 
-    def _placed(self, sample: str, peaks: Sequence[Peak]) -> dict[int, Peak]:
+    def _placed(self, sample: str, peaks: Sequence[ExportedPeak]) -> dict[int, ExportedPeak]:
         """By the position of their ions in the method."""
-        placed: dict[int, Peak] = {}
+        placed: dict[int, ExportedPeak] = {}
         for peak in sorted(peaks, key=lambda peak: peak.role == "qualifier"):
             position = self._position[peak.ion]
             if position is None:
@@ -140,7 +140,7 @@ class TargetAreas:
                 raise InputError(self._export.path, cause, peak.place)
         return placed
 
-    def _signals(self, placed: Mapping[int, Peak]) -> list[IonSignal]:
+    def _signals(self, placed: Mapping[int, ExportedPeak]) -> list[IonSignal]:
         signals = []
         for position, ion in enumerate(self._target.ions):
             signal = IonSignal(self._stand_in * (position == 0) or str(ion), None)
@@ -151,7 +151,7 @@ class TargetAreas:
             signals.append(signal)
         return signals
 
-    def _lost_area(self, main: Peak, ions: Sequence[IonSignal]) -> list[Doubt]:
+    def _lost_area(self, main: ExportedPeak, ions: Sequence[IonSignal]) -> list[Doubt]:
         """No area is a non-detect, unless the rest of a plain table speaks against that."""
         if self._export.is_vendors:
             return []
@@ -165,7 +165,7 @@ class TargetAreas:
             return [AREA_MISSING(case="ion", ion=seen[0].ion, area=seen[0].area or 0.0)]
         return [AREA_MISSING(case="word", text=self._no_peak)] * bool(is_empty and self._no_peak)
 
-    def _doubts_on(self, placed: Mapping[int, Peak]) -> list[Doubt]:
+    def _doubts_on(self, placed: Mapping[int, ExportedPeak]) -> list[Doubt]:
         target, doubts = self._target, []
         rt_s = placed[0].rt_s
         if rt_s is not None and not target.at.start_s - 1e-6 <= rt_s <= target.at.end_s + 1e-6:

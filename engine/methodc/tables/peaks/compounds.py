@@ -10,7 +10,7 @@ from methodc.doubts.catalogue.inputs import LEFT_ASIDE, MATCHED, OTHER_COMPOUND
 from methodc.doubts.record import Doubt
 from methodc.errors import InputError
 from methodc.plan.method import Method
-from methodc.tables.peaks.export import Export, Peak
+from methodc.tables.peaks.export import Export, ExportedPeak
 from methodc.wording import closest, listing
 
 _STANDARD_MARK = re.compile(r" ?\(ISTD\)$")
@@ -38,7 +38,7 @@ def _joined(text: str) -> str:
 
 
 def match_compounds(export: Export, method: Method) -> Compounds:
-    first: dict[str, Peak] = {}
+    first: dict[str, ExportedPeak] = {}
     samples: dict[str, set[int]] = defaultdict(set)
     for index, injection in enumerate(export.injections):
         for peak in injection.peaks:
@@ -103,7 +103,7 @@ class _Names:
                 self._targets["loose", loosely(word)].add(target.name)
             self._targets["cas", _cas(target.identity.cas or "")].add(target.name)
 
-    def find(self, export: Export, peak: Peak) -> tuple[int, str] | None:
+    def find(self, export: Export, peak: ExportedPeak) -> tuple[int, str] | None:
         """The rank of the match, the lower the better, and the target."""
         name, bare = peak.compound, _STANDARD_MARK.sub("", peak.compound)
         keys = [

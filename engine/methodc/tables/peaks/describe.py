@@ -5,7 +5,7 @@ from statistics import median
 
 from pydantic import BaseModel
 
-from methodc.tables.peaks.export import Export, Peak
+from methodc.tables.peaks.export import Export, ExportedPeak
 from methodc.tables.peaks.samples import samples_of
 from methodc.wording import counted, listing
 
@@ -36,7 +36,7 @@ class TableSummary(BaseModel):
 def describe(export: Export) -> TableSummary:
     found = samples_of(export)
     samples = []
-    peaks: dict[str, list[tuple[str, Peak]]] = defaultdict(list)
+    peaks: dict[str, list[tuple[str, ExportedPeak]]] = defaultdict(list)
     for injection, sample in zip(export.injections, found.samples, strict=True):
         stated = {peak.stated for peak in injection.peaks if peak.stated}
         samples.append(
@@ -62,7 +62,7 @@ def describe(export: Export) -> TableSummary:
     )
 
 
-def _compound(name: str, peaks: list[tuple[str, Peak]]) -> CompoundSummary:
+def _compound(name: str, peaks: list[tuple[str, ExportedPeak]]) -> CompoundSummary:
     seen = [(sample, p) for sample, p in peaks if p.area.value and p.role != "qualifier"]
     times = [peak.rt_s / 60 for _, peak in seen if peak.rt_s]
     ions = dict.fromkeys(peak.ion or "?" for _, peak in peaks)

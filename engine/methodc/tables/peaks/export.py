@@ -18,7 +18,7 @@ class Area:
 
 
 @dataclass(frozen=True, slots=True)
-class Peak:
+class ExportedPeak:
     """One compound's area on one ion."""
 
     compound: str
@@ -35,7 +35,7 @@ class Peak:
 
 
 @dataclass
-class Injection:
+class ExportedInjection:
     name: str
     place: str
     type: str = ""
@@ -44,14 +44,14 @@ class Injection:
     acquired: str = ""
     dilutions: tuple[float, ...] = ()
     other_names: tuple[str, ...] = ()
-    peaks: list[Peak] = field(default_factory=list)
+    peaks: list[ExportedPeak] = field(default_factory=list)
 
 
 @dataclass
 class Export:
     path: Path
     format: str
-    injections: list[Injection]
+    injections: list[ExportedInjection]
     doubts: list[Doubt] = field(default_factory=list)
     # A plain table is written for the method, so its types, levels and ions are held to it.
     is_vendors: bool = True

@@ -11,7 +11,7 @@ from methodc.errors import InputError
 from methodc.plan.method import Level, Method
 from methodc.results.samples import Sample
 from methodc.tables.peaks.compounds import loosely
-from methodc.tables.peaks.export import Export, Injection
+from methodc.tables.peaks.export import Export, ExportedInjection
 from methodc.wording import suggest
 
 _PREFIX = re.compile(r"^(?:level|lvl|calibration|cal|standard|std|(?:cs|cc|[lcs])(?=\d))?0*(?=.)")
@@ -53,13 +53,15 @@ def levels_of(
     return found
 
 
-def _stated(injection: Injection, method: Method, target_of: Mapping[str, str]) -> Stated:
+def _stated(injection: ExportedInjection, method: Method, target_of: Mapping[str, str]) -> Stated:
     """Standards are left out: their amount tells no level from another."""
     stated = {target_of.get(peak.compound): peak.stated for peak in injection.peaks if peak.stated}
     return {name: v for name, v in stated.items() if name and method.target[name].amount is None}
 
 
-def _named(export: Export, injection: Injection, sample: Sample, method: Method) -> Level | None:
+def _named(
+    export: Export, injection: ExportedInjection, sample: Sample, method: Method
+) -> Level | None:
     word = injection.level
     if not word:
         return None

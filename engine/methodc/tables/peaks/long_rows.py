@@ -6,11 +6,13 @@ from methodc.tables.grid import Row
 from methodc.tables.headers import Table
 from methodc.tables.numbers import NO_VALUE
 from methodc.tables.peaks.cells import Cells, cells_in
-from methodc.tables.peaks.export import Injection, Peak
+from methodc.tables.peaks.export import ExportedInjection, ExportedPeak
 from methodc.textfiles import name_key, plain_name
 
 
-def injections_of(table: Table, identify: Callable[[Row], tuple[str, str]]) -> list[Injection]:
+def injections_of(
+    table: Table, identify: Callable[[Row], tuple[str, str]]
+) -> list[ExportedInjection]:
     """`identify` gives a row's compound and ion."""
     grid, column = table.grid, table.columns.get
     if "%" in table.units["area"]:
@@ -20,17 +22,17 @@ def injections_of(table: Table, identify: Callable[[Row], tuple[str, str]]) -> l
     numbers = cells_in(table.rows, map(column, ("area", "sn", "stated", "dilution")))
     in_seconds = rt_unit.casefold().startswith("s")
     cells = Cells(grid, numbers + times) if in_seconds else Cells(grid, numbers, times)
-    injections: dict[str, Injection] = {}
+    injections: dict[str, ExportedInjection] = {}
     for row in table.rows:
         for name in ("sample", "analyte"):
             if not table.name(row, name):
                 raise grid.error(row, name, f"this row names no {name}")
         name, place = table.text(row, "sample"), grid.place(row)
-        injection = injections.setdefault(plain_name(name), Injection(name, place))
+        injection = injections.setdefault(plain_name(name), ExportedInjection(name, place))
         _describe(injection, table, row)
         injection.dilutions += cells.dilutions(row, column("dilution"))
         compound, ion = identify(row)
-        peak = Peak(
+        peak = ExportedPeak(
             compound,
             place,
             cells.area(row, table.columns["area"]),
@@ -50,7 +52,7 @@ def given(table: Table, row: Row, name: str) -> str:
     return "" if text.casefold() in NO_VALUE else text
 
 
-def _describe(injection: Injection, table: Table, row: Row) -> None:
+def _describe(injection: ExportedInjection, table: Table, row: Row) -> None:
     """What is said of a sample may stand on any of its rows, but they must agree."""
     for name in ("type", "level", "file", "acquired"):
         now, before = given(table, row, name), getattr(injection, name)

@@ -10,7 +10,7 @@ from typing import Literal
 from methodc.doubts.catalogue.inputs import LEFT_ASIDE
 from methodc.tables.grid import Grid, Row
 from methodc.tables.peaks.cells import Cells, cells_in, column_of
-from methodc.tables.peaks.export import Export, Injection, Peak, file_stem
+from methodc.tables.peaks.export import Export, ExportedInjection, ExportedPeak, file_stem
 from methodc.tables.rows import check_size
 
 _FORMAT = "MassHunter table"
@@ -105,7 +105,7 @@ class _Sheet:
         sample = next(group for group in self._groups if group.title == "Sample")
         others = [group for group in self._groups if group is not sample]
         is_long = any(group.title == "Compound" for group in others)
-        injections: dict[object, Injection] = {}
+        injections: dict[object, ExportedInjection] = {}
         for row in self._rows:
             injection = self._injection(row, sample.results)
             key = (injection.name, injection.file, injection.acquired) if is_long else row.number
@@ -127,11 +127,11 @@ class _Sheet:
             joined = replace(method, column=group.column | known)
             peaks = [peak for row in self._rows for peak in self._peaks(row, [joined])]
             place = self._grid.place(self._header, group.title)
-            injections.append(Injection(group.title, place, file=group.title, peaks=peaks))
+            injections.append(ExportedInjection(group.title, place, file=group.title, peaks=peaks))
         doubts = [LEFT_ASIDE(case="columns", columns=list(dict.fromkeys(unread)))] * bool(unread)
         return Export(self._grid.path, _FORMAT, injections, doubts)
 
-    def _injection(self, row: Row, columns: list[int]) -> Injection:
+    def _injection(self, row: Row, columns: list[int]) -> ExportedInjection:
         def at(*titles: str) -> int | None:
             return column_of(self._header, *titles, among=columns)
 
@@ -139,7 +139,7 @@ class _Sheet:
         name = self._grid.name(row, at("Name"), "Name") or file_stem(file)
         if not name:
             raise self._grid.error(row, "Name", "this row has no sample name or data file")
-        return Injection(
+        return ExportedInjection(
             name,
             self._grid.place(row),
             type=row.text(at("Type")),
@@ -149,8 +149,8 @@ class _Sheet:
             dilutions=self._cells.dilutions(row, at("Dil.", "Dilution")),
         )
 
-    def _peaks(self, row: Row, groups: list[_Group]) -> list[Peak]:
-        peaks: list[Peak] = []
+    def _peaks(self, row: Row, groups: list[_Group]) -> list[ExportedPeak]:
+        peaks: list[ExportedPeak] = []
         parent = None
         for group in groups:
             if qualifier := _QUALIFIER.fullmatch(group.title):
@@ -163,22 +163,24 @@ class _Sheet:
             peaks += [parent] if parent else []
         return peaks
 
-    def _qualifier(self, row: Row, group: _Group, parent: Peak, ion: str) -> Peak | None:
+    def _qualifier(
+        self, row: Row, group: _Group, parent: ExportedPeak, ion: str
+    ) -> ExportedPeak | None:
         peak = self._peak(row, group, parent.compound, "qualifier")
         percent = self._cells.number(row, group.column["ratio"])
         if peak is None and percent is not None and parent.area.value:
             area = replace(parent.area, value=parent.area.value * percent / 100)
-            peak = Peak(parent.compound, parent.place, area, role="qualifier")
+            peak = ExportedPeak(parent.compound, parent.place, area, role="qualifier")
         ion = ion or self._ion(row, group)
         return replace(peak, ion=ion) if peak and ion else None
 
     def _peak(
         self, row: Row, group: _Group, compound: str, role: Literal["quantifier", "qualifier"]
-    ) -> Peak | None:
+    ) -> ExportedPeak | None:
         column = group.column
         if column["area"] is None:
             return None
-        return Peak(
+        return ExportedPeak(
             compound,
             self._grid.place(row),
             self._cells.area(row, column["area"]),
@@ -196,9 +198,9 @@ class _Sheet:
         return row.text(group.column["transition"]) or written
 
 
-def _without_repeats(peaks: list[Peak]) -> list[Peak]:
+def _without_repeats(peaks: list[ExportedPeak]) -> list[ExportedPeak]:
     """An internal standard's columns stand again after each compound that uses it."""
-    first: dict[object, Peak] = {}
+    first: dict[object, ExportedPeak] = {}
     for peak in peaks:
         first.setdefault((peak.compound, peak.ion, peak.role, peak.area, peak.rt_s), peak)
     return list(first.values())

@@ -10,7 +10,7 @@ from methodc.results.measurement import Measurement
 from methodc.results.samples import Sample
 from methodc.tables.peaks.areas import TargetAreas
 from methodc.tables.peaks.compounds import match_compounds
-from methodc.tables.peaks.export import Export, Peak
+from methodc.tables.peaks.export import Export, ExportedPeak
 from methodc.tables.peaks.levels import levels_of
 from methodc.tables.peaks.own_columns import with_own_columns
 from methodc.tables.peaks.samples import samples_of
@@ -37,7 +37,7 @@ def match_export(export: Export, method: Method) -> PeakTable:
         samples, of_columns = with_own_columns(export.table, samples, method)
         doubts += of_columns
 
-    peaks: dict[str, dict[str, list[Peak]]] = defaultdict(lambda: defaultdict(list))
+    peaks: dict[str, dict[str, list[ExportedPeak]]] = defaultdict(lambda: defaultdict(list))
     for injection, sample in zip(export.injections, samples, strict=True):
         for peak in injection.peaks:
             if name := compounds.target_of.get(peak.compound):

@@ -10,7 +10,7 @@ from methodc.errors import InputError
 from methodc.results.samples import SAMPLE_TYPES, AreaSource, Sample, SampleType
 from methodc.tables.dates import DateError, read_dates
 from methodc.tables.headers import squeezed
-from methodc.tables.peaks.export import Export, Injection, file_stem
+from methodc.tables.peaks.export import Export, ExportedInjection, file_stem
 from methodc.tables.sequence import sample_type, stated_role
 from methodc.wording import suggest
 
@@ -57,7 +57,7 @@ def samples_of(export: Export) -> Samples:
     return found
 
 
-def _names(injections: list[Injection], found: Samples) -> list[str]:
+def _names(injections: list[ExportedInjection], found: Samples) -> list[str]:
     """A name that repeats gets its data file, and if that repeats too, a count."""
     uses = Counter(injection.name for injection in injections)
     taken = {name for name, count in uses.items() if count == 1}
@@ -82,7 +82,7 @@ def _names(injections: list[Injection], found: Samples) -> list[str]:
     return names
 
 
-def _aliases(injections: list[Injection], names: list[str]) -> dict[str, str]:
+def _aliases(injections: list[ExportedInjection], names: list[str]) -> dict[str, str]:
     owners = defaultdict(set)
     for injection, name in zip(injections, names, strict=True):
         for other in (injection.file, file_stem(injection.file), *injection.other_names):
@@ -92,7 +92,7 @@ def _aliases(injections: list[Injection], names: list[str]) -> dict[str, str]:
     return {word: min(of) for word, of in owners.items() if len(of) == 1 and word not in taken}
 
 
-def _typed(export: Export, injection: Injection, sample: Sample) -> Sample:
+def _typed(export: Export, injection: ExportedInjection, sample: Sample) -> Sample:
     word = injection.type or "sample"
     if type := sample_type(word) or _VENDORS_TYPES.get(squeezed(word)):
         role = "solvent_blank" if squeezed(word) == "solvent" else stated_role(word)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from methodc.errors import InputError
 from methodc.tables.grid import Grid, Row
 from methodc.tables.peaks.cells import Cells, cells_in, column_of
-from methodc.tables.peaks.export import Export, Injection, Peak, file_stem
+from methodc.tables.peaks.export import Export, ExportedInjection, ExportedPeak, file_stem
 
 _RESULTS = "[MS Quantitative Results]"
 _REFERENCE_IONS = 5
@@ -36,7 +36,7 @@ def _key(row: Row) -> str:
     return row.text(0).lower()
 
 
-def _injection(grid: Grid, sections: Sections) -> Injection:
+def _injection(grid: Grid, sections: Sections) -> ExportedInjection:
     start = sections["[header]"][0]
     about = [*sections["[header]"], *sections.get("[sample information]", [])]
     entries = {_key(row): row for row in about}
@@ -48,7 +48,7 @@ def _injection(grid: Grid, sections: Sections) -> Injection:
     if not file:
         raise grid.error(start, "", "this [Header] has no Data File Name")
     dilution = entries.get("dilution factor")
-    return Injection(
+    return ExportedInjection(
         file_stem(file),
         grid.place(start),
         type=re.sub(r"^\d+:|:?\(.*\)$", "", entry("Sample Type", "Type")),  # as in 1:Standard:(I)
@@ -61,7 +61,7 @@ def _injection(grid: Grid, sections: Sections) -> Injection:
     )
 
 
-def _peaks(grid: Grid, section: list[Row]) -> list[Peak]:
+def _peaks(grid: Grid, section: list[Row]) -> list[ExportedPeak]:
     header = next((row for row in section if _key(row) == "id#"), None)
     rows = [row for row in section if header and row.number > header.number]
     for row in section:
@@ -82,7 +82,7 @@ def _peaks(grid: Grid, section: list[Row]) -> list[Peak]:
     cells = Cells(grid, cells_in(rows, [area, sn]), cells_in(rows, [rt]))
     peaks = []
     for row in rows:
-        main = Peak(row.text(name), grid.place(row), cells.area(row, area), row.text(mass))
+        main = ExportedPeak(row.text(name), grid.place(row), cells.area(row, area), row.text(mass))
         if not main.area.value:  # the time's cell may then hold a sentence
             peaks.append(main)
             continue

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from methodc.doubts.catalogue.areas import FROM_TABLE
-from methodc.tables.peaks.export import Area, Peak
+from methodc.tables.peaks.export import Area, ExportedPeak
 
 
-def flagged(peak: Peak, flags: str) -> Peak:
+def flagged(peak: ExportedPeak, flags: str) -> ExportedPeak:
     if "-" in flags:  # the XML still holds the area that the peak had
         deleted = Area("not_detected", doubt=FROM_TABLE(case="deleted", program="TargetLynx"))
         return replace(peak, area=deleted, rt_s=None, signal_to_noise=None)

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from methodc.tables.grid import Grid, Row
 from methodc.tables.peaks.cells import Cells, cells_in, column_of
-from methodc.tables.peaks.export import Export, Injection, Peak
+from methodc.tables.peaks.export import Export, ExportedInjection, ExportedPeak
 from methodc.tables.peaks.targetlynx_flags import flagged
 
 _COMPOUND = re.compile(r"Compound \d+: ?(.*)", re.IGNORECASE)
@@ -66,10 +66,10 @@ def _blocks(grid: Grid) -> list[_Block]:
     return blocks
 
 
-def _injections(grid: Grid, blocks: list[_Block]) -> list[Injection]:
+def _injections(grid: Grid, blocks: list[_Block]) -> list[ExportedInjection]:
     numbers = [c for b in blocks for c in cells_in(b.rows, map(b.column.get, ("area", "stated")))]
     cells = Cells(grid, numbers, [c for b in blocks for c in cells_in(b.rows, [b.column["rt"]])])
-    injections: dict[tuple[str, int], Injection] = {}
+    injections: dict[tuple[str, int], ExportedInjection] = {}
     for block in blocks:
         column, seen = block.column, Counter[str]()
         assert column["area"] is not None
@@ -80,7 +80,7 @@ def _injections(grid: Grid, blocks: list[_Block]) -> list[Injection]:
             seen[name] += 1
             if (name, seen[name]) not in injections:
                 injections[name, seen[name]] = _injection(grid, row, column)
-            peak = Peak(
+            peak = ExportedPeak(
                 block.compound,
                 grid.place(row),
                 cells.area(row, column["area"]),
@@ -93,9 +93,9 @@ def _injections(grid: Grid, blocks: list[_Block]) -> list[Injection]:
     return list(injections.values())
 
 
-def _injection(grid: Grid, row: Row, column: dict[str, int | None]) -> Injection:
+def _injection(grid: Grid, row: Row, column: dict[str, int | None]) -> ExportedInjection:
     name, date, time = (row.text(column[key]) for key in ("name", "date", "time"))
-    return Injection(
+    return ExportedInjection(
         name,
         grid.place(row),
         type=row.text(column["type"]),

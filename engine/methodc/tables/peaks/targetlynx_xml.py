@@ -9,7 +9,7 @@ from methodc.doubts.catalogue.areas import FROM_TABLE
 from methodc.readers.xml_formats.document import Unreadable, elements, refusing, root_name
 from methodc.tables.grid import LARGEST_TABLE, clean
 from methodc.tables.peaks.cells import area_of
-from methodc.tables.peaks.export import Area, Export, Injection, Peak
+from methodc.tables.peaks.export import Area, Export, ExportedInjection, ExportedPeak
 from methodc.tables.peaks.targetlynx_flags import flagged
 from methodc.textfiles import decode, read_bytes
 
@@ -44,11 +44,11 @@ def _number(element: Element | None, name: str, place: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def _injection(sample: Element) -> Injection:
+def _injection(sample: Element) -> ExportedInjection:
     name, place = _text(sample, "name"), f"sample {_text(sample, 'id')}"
     if not name:
         raise Unreadable("this sample has no name", place)
-    return Injection(
+    return ExportedInjection(
         name,
         place,
         type=_text(sample, "type"),
@@ -60,15 +60,17 @@ def _injection(sample: Element) -> Injection:
     )
 
 
-def _peaks(compound: Element, sample_place: str) -> list[Peak]:
+def _peaks(compound: Element, sample_place: str) -> list[ExportedPeak]:
     place = f"{sample_place}, compound {_text(compound, 'id')}"
 
-    def peak(element: Element | None, ion: str, role: Literal["quantifier", "qualifier"]) -> Peak:
+    def peak(
+        element: Element | None, ion: str, role: Literal["quantifier", "qualifier"]
+    ) -> ExportedPeak:
         area, flags = _number(element, "area", place), _text(element, "pkflags")
         minutes = _number(element, "foundrt", place)
         # Where it found no peak, TargetLynx writes zeros.
         found = area_of(area) if area is not None and (area or flags or minutes) else None
-        read = Peak(
+        read = ExportedPeak(
             _text(compound, "name"),
             place,
             found or Area("not_detected", doubt=FROM_TABLE(case="no_peak", program="TargetLynx")),

@@ -11,11 +11,11 @@ from methodc.plan.method import Method
 from methodc.plan.targets import PeakTarget
 from methodc.results.measurement import Measurement
 
-Row = dict[str, Measurement]  # one sample's, by target
+SampleMeasurements = dict[str, Measurement]  # one sample's, by target
 _LEAST_FOR_A_MEDIAN = 3
 
 
-def doubt_wrong_peaks(method: Method, rows: Mapping[str, Row]) -> None:
+def doubt_wrong_peaks(method: Method, rows: Mapping[str, SampleMeasurements]) -> None:
     """A table's times need not be the method's, so each is held against the table's usual one."""
     targets = [target for target in method.targets if isinstance(target, PeakTarget)]
     usual = {}
@@ -31,7 +31,7 @@ def doubt_wrong_peaks(method: Method, rows: Mapping[str, Row]) -> None:
 
 
 def _strays(
-    targets: list[PeakTarget], row: Row, usual: Mapping[str, float]
+    targets: list[PeakTarget], row: SampleMeasurements, usual: Mapping[str, float]
 ) -> Iterator[tuple[str, Doubt]]:
     shifts = {name: rt_s - at_s for name, at_s in usual.items() if (rt_s := row[name].rt_s)}
     for target in (target for target in targets if target.name in shifts):
@@ -44,7 +44,7 @@ def _strays(
             yield target.name, WRONG_PEAK(case="time", rt_s=rt_s, usual_s=usual[target.name])
 
 
-def _shared(targets: list[PeakTarget], row: Row) -> Iterator[tuple[str, Doubt]]:
+def _shared(targets: list[PeakTarget], row: SampleMeasurements) -> Iterator[tuple[str, Doubt]]:
     """Targets that the method puts at one time are for `check` to point out."""
     alike = defaultdict(list)
     for target in targets:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from methodc.signal.trace import Floats, Trace
+from methodc.readers.run import Floats
+from methodc.signal.trace import Trace
 
 
 def at_times(monitor: Trace, times: Floats) -> Floats:

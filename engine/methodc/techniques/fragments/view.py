@@ -13,8 +13,8 @@ from methodc.report.anchors import Anchors
 from methodc.report.charts.axis import Axis
 from methodc.report.charts.chart import Chart
 from methodc.report.figures import FULL_DIGITS, fixed, significant
-from methodc.report.hooks import Line, ProcedurePart, ReportHooks
-from methodc.report.procedure_tables import Table, labels_of, table_of
+from methodc.report.hooks import DerivationStep, ProcedurePart, ReportHooks
+from methodc.report.procedure_tables import ProcedureTable, labels_of, table_of
 from methodc.results.batch import BatchResult, Result
 from methodc.results.measurement import Measurement
 from methodc.techniques.fragments.facts import is_corrected
@@ -33,7 +33,7 @@ class Card:
 
 
 @dataclass(frozen=True, slots=True)
-class Fragments:
+class Corrections:
     interferences: tuple[Interference, ...]
     uncorrected: dict[str, list[Result]]  # by sample
     cards: list[Card]
@@ -51,20 +51,22 @@ class FragmentReport(ReportHooks):
         card = drawn(self.batch, Card(result, None, share)) if share >= LEAST_SHOWN else None
         return str(macros.fragment(card)) if card and card.chart else ""
 
-    def after_area(self, target: Target, result: Result) -> Iterator[Line]:
+    def after_area(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         if (is_made := result.figure("corrected")) is None:
             return
         for each in (each for each in self.method.interferences if target.name in each.targets):
             parts = ", ".join(f"{significant(each.factor(i), 4)} off {i}" for i in each.factors)
             text = f"the monitor {each.monitor} × {parts}, in each scan" if is_made else "not made"
-            yield Line("Correction", f"{each.label}: {text}", self.origins.get(each.name))
+            yield DerivationStep("Correction", f"{each.label}: {text}", self.origins.get(each.name))
         if (area := result.figure("uncorrected_area")) is not None:
             before = significant(area, FULL_DIGITS)
             share = fixed(result.figure("removed_share"))
-            yield Line("Correction", f"The area was {before} before; {share} % was taken off")
+            yield DerivationStep(
+                "Correction", f"The area was {before} before; {share} % was taken off"
+            )
 
     @staticmethod
-    def procedure(method: Method, part: ProcedurePart) -> Iterator[Table]:
+    def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
         if part != "corrections":
             return
         yield table_of(
@@ -81,7 +83,7 @@ class FragmentReport(ReportHooks):
         )
 
 
-def _corrections(batch: BatchResult) -> Fragments | None:
+def _corrections(batch: BatchResult) -> Corrections | None:
     method = batch.plan.method
     if not method.interferences:
         return None
@@ -96,7 +98,7 @@ def _corrections(batch: BatchResult) -> Fragments | None:
             cards.append(Card(result, result.figure("uncorrected_area"), share))
     largest = sorted(range(len(cards)), key=lambda n: -cards[n].share)[:_MOST_CARDS]
     shown = [drawn(batch, cards[n]) for n in sorted(largest) if cards[n].share >= LEAST_SHOWN]
-    return Fragments(method.interferences, uncorrected, shown, len(cards) - len(shown))
+    return Corrections(method.interferences, uncorrected, shown, len(cards) - len(shown))
 
 
 def drawn(batch: BatchResult, card: Card) -> Card:

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
+from methodc.signal.sheet import Flags
 from methodc.techniques.homologs import equations
-from methodc.techniques.homologs.equations import Flags
 from methodc.techniques.homologs.patterns import (
     Judgement,
     Library,
-    Scans,
+    PeakScans,
     by_ion,
     describe,
     not_acquired,
@@ -33,7 +33,7 @@ def top_of(molecular: Floats) -> Flags:
     return np.asarray(molecular >= _TOP * molecular.max())
 
 
-def judge(scans: Scans, library: Library, matching: Matching) -> Judgement:
+def judge(scans: PeakScans, library: Library, matching: Matching) -> Judgement:
     # A pattern that is confirmed outranks every mixture, and there can be hundreds of those.
     if len(library.names) > _FEW_PATTERNS:
         found = _judge(scans, library.unmixed, matching)
@@ -42,7 +42,7 @@ def judge(scans: Scans, library: Library, matching: Matching) -> Judgement:
     return _judge(scans, library, matching)
 
 
-def _judge(scans: Scans, library: Library, matching: Matching) -> Judgement:
+def _judge(scans: PeakScans, library: Library, matching: Matching) -> Judgement:
     top = top_of(scans.net[:, 0])
     count, areas = int(top.sum()), scans.net[top].sum(axis=0)
     ratios, hidden = equations.q_ratios(areas), scans.hidden[top].sum(axis=0) / areas[0]
@@ -121,7 +121,7 @@ def _beyond_shared_ions(gains: Floats) -> Floats:
     return np.asarray(np.where(is_unshared, rising, 0).sum(axis=1))
 
 
-def _present(scans: Scans) -> Flags:
+def _present(scans: PeakScans) -> Flags:
     return np.asarray(scans.net[:, 0] > np.sqrt(scans.variance[:, 0]))
 
 
@@ -130,7 +130,9 @@ def _skew(molecular: Floats) -> Floats:
     return np.asarray(_SKEW * np.abs(np.gradient(molecular)))[:, None]
 
 
-def _good_run(scans: Scans, library: Library, matching: Matching, rows: NDArray[np.intp]) -> int:
+def _good_run(
+    scans: PeakScans, library: Library, matching: Matching, rows: NDArray[np.intp]
+) -> int:
     """The most consecutive scans that each pass the ratio tests and ΔE for one of these rows."""
     present = _present(scans)
     molecular = np.where(present, scans.net[:, 0], 1.0)[:, None]
@@ -146,7 +148,7 @@ def _good_run(scans: Scans, library: Library, matching: Matching, rows: NDArray[
     return int(equations.longest_run(present & good.any(axis=0)))
 
 
-def is_pure(scans: Scans) -> bool:
+def is_pure(scans: PeakScans) -> bool:
     """Whether every ion rises and falls with the molecular ion, as those of one compound do."""
     molecular = scans.net[:, :1]
     top = top_of(molecular[:, 0])
@@ -164,7 +166,7 @@ def is_pure(scans: Scans) -> bool:
     return not (np.abs(off) > allowed + 0.002 * molecular.sum()).any()
 
 
-def counting_gain(peaks: list[Scans]) -> float:
+def counting_gain(peaks: list[PeakScans]) -> float:
     """The variance that each count adds, from how roughly the ions follow the molecular ion."""
     estimates: list[float] = []
     for scans in peaks:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
 
 _KNOT_SIGMAS = 35  # between knots: far too stiff to rise into a group of peaks
 

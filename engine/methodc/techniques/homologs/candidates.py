@@ -7,17 +7,18 @@ import numpy as np
 
 from methodc.doubts.catalogue.peaks import CUT_SHORT, SATURATED
 from methodc.doubts.record import Doubt
-from methodc.results.judged_peaks import Candidate
+from methodc.readers.run import Floats
+from methodc.results.judged_peaks import JudgedPeak
 from methodc.signal.detect import Survey
 from methodc.signal.peak import Peak
 from methodc.signal.shape import is_saturated
-from methodc.signal.trace import Floats, Trace
+from methodc.signal.sheet import Flags
+from methodc.signal.trace import Trace
 from methodc.techniques.homologs.adaptive import counting_gain, is_pure, judge
-from methodc.techniques.homologs.deconvolution import APART, CLOSEST, Resolved, resolve
-from methodc.techniques.homologs.equations import Flags
+from methodc.techniques.homologs.deconvolution import APART, CLOSEST, Deconvolved, resolve
 from methodc.techniques.homologs.ion_table import IonTable, tabulate
 from methodc.techniques.homologs.literal import judge_literally
-from methodc.techniques.homologs.patterns import Judgement, Library, Scans
+from methodc.techniques.homologs.patterns import Judgement, Library, PeakScans
 from methodc.techniques.homologs.plan import Matching
 
 _MOST_FITTED = 6  # peaks at a time, besides a neighbour on each side
@@ -31,10 +32,10 @@ _ROOT_2PI = 2.5066
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
+class Claim:
     """A candidate, with what is needed to weigh it against those of other homologs."""
 
-    candidate: Candidate
+    candidate: JudgedPeak
     judgement: Judgement
     sigma_s: float
     signal_to_noise: float
@@ -43,8 +44,8 @@ class Finding:
 
 def find_candidates(
     survey: Survey, confirming: Sequence[Trace | None], library: Library, matching: Matching
-) -> list[Finding]:
-    findings: list[Finding] = []
+) -> list[Claim]:
+    findings: list[Claim] = []
     for stretch in survey.stretches:
         peaks = [peak for peak in survey.peaks if peak.stretch is stretch]
         if not peaks:
@@ -59,13 +60,13 @@ def find_candidates(
     return sorted(findings, key=lambda finding: finding.candidate.rt_s)
 
 
-def _whole(peak: Peak, judgement: Judgement) -> Finding:
+def _whole(peak: Peak, judgement: Judgement) -> Claim:
     integral, flaw = peak.integral, None
     if peak.truncated:
         flaw = CUT_SHORT(case="homolog", rt_s=peak.apex_s)
     elif is_saturated(integral, peak.stretch.ceiling):
         flaw = SATURATED(case="homolog", rt_s=peak.apex_s)
-    candidate = Candidate(
+    candidate = JudgedPeak(
         peak.apex_s,
         peak.bounds.start_s,
         peak.bounds.end_s,
@@ -79,10 +80,10 @@ def _whole(peak: Peak, judgement: Judgement) -> Finding:
     )
     sigma_s = integral.area / integral.height / _ROOT_2PI
     judged = _with_verdict(candidate, judgement)
-    return Finding(judged, judgement, sigma_s, integral.signal_to_noise, flaw)
+    return Claim(judged, judgement, sigma_s, integral.signal_to_noise, flaw)
 
 
-def _with_verdict(candidate: Candidate, judgement: Judgement) -> Candidate:
+def _with_verdict(candidate: JudgedPeak, judgement: Judgement) -> JudgedPeak:
     return replace(
         candidate,
         counted_area=candidate.area * judgement.share * (judgement.verdict == "confirmed"),
@@ -102,7 +103,7 @@ class _Window:
         self,
         table: IonTable,
         peaks: list[Peak],
-        scans: list[Scans],
+        scans: list[PeakScans],
         library: Library,
         matching: Matching,
     ) -> None:
@@ -117,7 +118,7 @@ class _Window:
             for peak, each in zip(peaks, self.scans, strict=True)
         ]
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self) -> Iterator[Claim]:
         for group in self._fused_groups():
             for first in range(0, len(group), _MOST_FITTED):
                 own = group[first : first + _MOST_FITTED]
@@ -166,7 +167,7 @@ class _Window:
         is_near = whole.candidate.verdict == "rejected" and whole.judgement.misfit < _NEAR
         return is_near and whole.signal_to_noise >= 3 * _FIT_SIGNAL_TO_NOISE and not whole.flaw
 
-    def _parted(self, own: list[int], around: list[int]) -> list[Finding] | None:
+    def _parted(self, own: list[int], around: list[int]) -> list[Claim] | None:
         """The compounds in the peaks `own`, or None if a fit gives no better account of them."""
         table, wholes = self.table, [self.whole[i] for i in around]
         start_s, end_s = _span(wholes)
@@ -190,8 +191,8 @@ class _Window:
         return parted
 
     def _compounds(
-        self, fit: Resolved, part: slice, acquired: Flags, own: list[int], wholes: list[Finding]
-    ) -> list[Finding] | None:
+        self, fit: Deconvolved, part: slice, acquired: Flags, own: list[int], wholes: list[Claim]
+    ) -> list[Claim] | None:
         table, (start_s, end_s) = self.table, _span(wholes)
         apexes = np.array([finding.candidate.rt_s for finding in wholes])
         # A flat top is two compounds, or else it is clipped, which takes more than two to imitate.
@@ -215,7 +216,7 @@ class _Window:
         centres = fit.centres[kept]
         edges = [start_s, *((centres[1:] + centres[:-1]) / 2).tolist(), end_s]
         own_start_s, own_end_s = _span([self.whole[i] for i in own])
-        parted: list[Finding] = []
+        parted: list[Claim] = []
         previous = None
         for n, k in enumerate(kept.tolist()):
             if not own_start_s <= centres[n] < own_end_s:
@@ -243,7 +244,7 @@ class _Window:
                 area_uncertainty=float(doubt),
             )
             strength = float(heights[k] / table.sigma[0])
-            finding = Finding(_with_verdict(candidate, judgement), judgement, fit.sigma, strength)
+            finding = Claim(_with_verdict(candidate, judgement), judgement, fit.sigma, strength)
             if whole is previous and self._is_one_isomer(parted[-1], finding, whole):
                 finding = _joined(parted.pop(), finding, whole)
             parted.append(finding)
@@ -251,14 +252,14 @@ class _Window:
         verdicts = {finding.candidate.verdict for finding in (*parted, *wholes)}
         return parted if len(verdicts) > 1 else None
 
-    def _is_one_isomer(self, first: Finding, second: Finding, whole: Finding) -> bool:
+    def _is_one_isomer(self, first: Claim, second: Claim, whole: Claim) -> bool:
         """Whether the fit has only taken a confirmed peak's front or tail for another compound."""
         small, large = sorted((first.candidate.area, second.candidate.area))
         if {each.candidate.verdict for each in (first, second, whole)} != {"confirmed"}:
             return False
         return small < _SLIVER * large or is_pure(self.scans[self.whole.index(whole)])
 
-    def _height_doubts(self, fit: Resolved, acquired: Flags) -> Floats:
+    def _height_doubts(self, fit: Deconvolved, acquired: Flags) -> Floats:
         """Compound × ion, from the noise or from what the fit leaves there, if that is more."""
         weights = (fit.profiles / fit.profiles.sum(axis=0)).T
         signal = np.maximum(weights @ fit.profiles @ fit.heights, 0)
@@ -267,7 +268,13 @@ class _Window:
         return np.asarray(np.sqrt(fit.leverage[:, None] * variance))
 
     def _judge_compound(
-        self, fit: Resolved, k: int, part: slice, acquired: Flags, doubts: Floats, whole: Judgement
+        self,
+        fit: Deconvolved,
+        k: int,
+        part: slice,
+        acquired: Flags,
+        doubts: Floats,
+        whole: Judgement,
     ) -> Judgement:
         """On the scans less the other compounds and the background."""
         near = np.flatnonzero(fit.profiles[:, k] > 0.02)
@@ -301,7 +308,7 @@ class _Window:
         return whole if whole.verdict == "confirmed" and is_close else found
 
 
-def _joined(first: Finding, second: Finding, whole: Finding) -> Finding:
+def _joined(first: Claim, second: Claim, whole: Claim) -> Claim:
     a, b = first.candidate, second.candidate
     main = first if a.area > b.area else second
     candidate = replace(
@@ -317,9 +324,9 @@ def _joined(first: Finding, second: Finding, whole: Finding) -> Finding:
     return replace(main, candidate=candidate)
 
 
-def _counted(findings: Sequence[Finding]) -> float:
+def _counted(findings: Sequence[Claim]) -> float:
     return sum(finding.candidate.counted_area for finding in findings)
 
 
-def _span(findings: Sequence[Finding]) -> tuple[float, float]:
+def _span(findings: Sequence[Claim]) -> tuple[float, float]:
     return min(f.candidate.start_s for f in findings), max(f.candidate.end_s for f in findings)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from methodc.doubts.record import Doubt
-from methodc.techniques.homologs.candidates import Finding
+from methodc.techniques.homologs.candidates import Claim
 from methodc.techniques.homologs.doubts import ISOMERS_HIDDEN, THIN_MATCH
 from methodc.techniques.homologs.patterns import Library
 
@@ -12,7 +12,7 @@ _SUSPECT = 0.3  # of the signal in a window where nothing is confirmed
 
 
 def cautions(
-    findings: Sequence[Finding], library: Library, detectable_area: float | None
+    findings: Sequence[Claim], library: Library, detectable_area: float | None
 ) -> Iterator[Doubt]:
     confirmed = sum(finding.candidate.counted_area for finding in findings)
     area = confirmed or sum(finding.candidate.area for finding in findings)

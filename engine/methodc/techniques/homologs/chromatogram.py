@@ -10,7 +10,7 @@ from methodc.report.charts.axis import Axis
 from methodc.report.charts.chart import Chart
 from methodc.report.charts.chromatogram import trace_styles
 from methodc.report.figures import minutes
-from methodc.results.judged_peaks import Candidate
+from methodc.results.judged_peaks import JudgedPeak
 from methodc.results.measurement import Measurement, Series
 
 VERDICTS = {
@@ -63,7 +63,7 @@ def with_main_ions(measured: Measurement) -> Measurement:
     return replace(measured, traces=measured.traces[:1] + confirming[:_MOST_CONFIRMING])
 
 
-def verdict_of(peak: Candidate) -> str:
+def verdict_of(peak: JudgedPeak) -> str:
     """A confirmed peak of which only a part counts is told apart from one that counts whole."""
     is_part = peak.verdict == "confirmed" and peak.counted_area < 0.995 * peak.area
     return "partly" if is_part else peak.verdict

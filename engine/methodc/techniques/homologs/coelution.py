@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
 from methodc.techniques.homologs.adaptive import COVERAGE
 from methodc.techniques.homologs.equations import q_value
 from methodc.techniques.homologs.patterns import Library

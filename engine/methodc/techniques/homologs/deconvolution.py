@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
 
 APART = 0.7  # sigmas. Nearer than this, two compounds may be one whose spectrum is skewed
 CLOSEST = 0.35  # and nearer than this, their heights cannot be told from their distance
@@ -20,7 +20,7 @@ _ROUGH = 0.08  # of the molecular ion's height: a fit that leaves more explains 
 
 
 @dataclass(frozen=True, slots=True)
-class Resolved:
+class Deconvolved:
     centres: Floats
     sigma: float
     profiles: Floats  # scan × compound, each of height 1
@@ -117,7 +117,7 @@ class _Fit:
 
 def resolve(
     times: Floats, signals: Floats, noise: Floats, apexes: Floats, sigma: float, closest: float
-) -> Resolved | None:
+) -> Deconvolved | None:
     """`signals` is scan × ion with no NaN, and `noise` by ion. None if no such peaks fit."""
     scale = np.hypot(noise, _SHAPE * np.ptp(signals, axis=0))
     room = (len(times) - 4) // 2 - len(apexes)
@@ -135,7 +135,7 @@ def resolve(
     if is_rough or is_negative or fit.gap < closest:
         return None
     leverage = np.asarray(fit.inverse.diagonal()[order], dtype=np.float64)
-    return Resolved(
+    return Deconvolved(
         fit.centres[order],
         fit.sigma,
         fit.profiles[:, order],

@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from methodc.signal.trace import Floats
-
-Flags = NDArray[np.bool_]
+from methodc.readers.run import Floats
+from methodc.signal.sheet import Flags
 
 
 def reduced_intensities(signals: Floats, ratios: Floats) -> Floats:

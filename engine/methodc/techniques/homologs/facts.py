@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from methodc.results.judged_peaks import Verdict
+from methodc.results.judged_peaks import PeakVerdict
 from methodc.rules import types
 from methodc.rules.facts.base import fact
 from methodc.rules.facts.result import ResultFacts
@@ -13,7 +13,7 @@ def _share(result: ResultFacts, area: float | None) -> float | None:
     return 100 * area / whole if whole and area is not None else None
 
 
-def _count(result: ResultFacts, verdict: Verdict) -> int | None:
+def _count(result: ResultFacts, verdict: PeakVerdict) -> int | None:
     if single_ion_area(result) is None:
         return None
     return sum(each.verdict == verdict for each in result.measured.candidates)

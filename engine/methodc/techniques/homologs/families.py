@@ -21,7 +21,7 @@ _ABSENCES = {"not_detected": "ND", "not_confirmed": "NC", "not_acquired": "NA"}
 
 
 @dataclass(frozen=True, slots=True)
-class Member:
+class FamilyMember:
     result: Result
     bars: Bars
     misestimation: Measure | None
@@ -31,7 +31,7 @@ class Member:
 class Family:
     title: str
     unit: str
-    members: list[Member]
+    members: list[FamilyMember]
     chart: Chart
 
 
@@ -105,7 +105,7 @@ def _family(targets: list[Target], results: list[Result], fit: Fit | None) -> Fa
         if result.status != "detected":
             confirmed = None
         bars = Bars(name, confirmed, single_ion, _ABSENCES.get(result.status, "?"))
-        members.append(Member(result, bars, measure_of(result, "misestimation")))
+        members.append(FamilyMember(result, bars, measure_of(result, "misestimation")))
     title = targets[0].label
     description = f"Homologs of {title} in {results[0].sample}"
     chart = distribution(description, unit, [member.bars for member in members])

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from methodc.readers.run import Floats
 from methodc.signal.baseline import TimeSpan
 from methodc.signal.detect import Survey, find_peaks
 from methodc.signal.peak import Peak
 from methodc.signal.stretch import Stretch, stretches
-from methodc.signal.trace import Floats, Trace
+from methodc.signal.trace import Trace
 from methodc.techniques.homologs.background import hump
-from methodc.techniques.homologs.patterns import Scans
+from methodc.techniques.homologs.patterns import PeakScans
 
 _LONG_SIGMAS = 25  # a straight baseline that is longer than this may cut through a hump
 
@@ -67,8 +68,8 @@ class IonTable:
             int(self.times.searchsorted(start_s)), int(self.times.searchsorted(end_s, "right"))
         )
 
-    def scans(self, part: slice, net: Floats, background: Floats, offset: Floats) -> Scans:
-        return Scans(
+    def scans(self, part: slice, net: Floats, background: Floats, offset: Floats) -> PeakScans:
+        return PeakScans(
             self.times[part],
             net,
             np.broadcast_to(self.memory * self.sigma**2, net.shape),
@@ -77,7 +78,7 @@ class IonTable:
             offset,
         )
 
-    def scans_of(self, peak: Peak) -> Scans:
+    def scans_of(self, peak: Peak) -> PeakScans:
         """Every ion less a background that is read where the molecular ion's is."""
         bounds = peak.bounds
         part = self.between(bounds.start_s, bounds.end_s)

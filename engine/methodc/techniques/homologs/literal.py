@@ -6,7 +6,7 @@ from methodc.techniques.homologs import equations
 from methodc.techniques.homologs.patterns import (
     Judgement,
     Library,
-    Scans,
+    PeakScans,
     by_ion,
     describe,
     not_acquired,
@@ -15,7 +15,7 @@ from methodc.techniques.homologs.patterns import (
 from methodc.techniques.homologs.plan import Matching
 
 
-def judge_literally(scans: Scans, library: Library, matching: Matching) -> Judgement:
+def judge_literally(scans: PeakScans, library: Library, matching: Matching) -> Judgement:
     present = scans.net[:, 0] > 0
     net = np.where(present[:, None], scans.net, 1.0)
     patterns, tolerance = library.patterns, matching.ratio_tolerance

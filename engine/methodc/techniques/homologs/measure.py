@@ -13,7 +13,7 @@ from methodc.measure.hooks import MeasureHooks
 from methodc.measure.series import thinned
 from methodc.plan.method import AnyTarget
 from methodc.plan.targets import Target
-from methodc.results.judged_peaks import Candidate
+from methodc.results.judged_peaks import JudgedPeak
 from methodc.results.measurement import IonSignal, Measure, Measurement, Series, Status
 from methodc.signal.detect import Survey
 from methodc.signal.trace import Trace
@@ -40,7 +40,7 @@ class HomologMeasuring(MeasureHooks):
 
     @staticmethod
     def summed_again(
-        target: Target, measured: Measurement, peaks: list[Candidate]
+        target: Target, measured: Measurement, peaks: list[JudgedPeak]
     ) -> Measurement | None:
         return with_candidates(measured, peaks) if isinstance(target, Homolog) else None
 
@@ -135,7 +135,7 @@ def _under_setting(homolog: Homolog, molecular: Trace) -> list[Doubt]:
     ]
 
 
-def with_candidates(measurement: Measurement, candidates: list[Candidate]) -> Measurement:
+def with_candidates(measurement: Measurement, candidates: list[JudgedPeak]) -> Measurement:
     """The status, area, measures and doubts that follow from these verdicts. Other doubts stay."""
     confirmed = [each for each in candidates if each.verdict == "confirmed"]
     weak = [each for each in candidates if each.verdict == "too_weak"]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from methodc.techniques.homologs.candidates import Finding
+from methodc.techniques.homologs.candidates import Claim
 from methodc.techniques.homologs.coelution import explain_together
 from methodc.techniques.homologs.patterns import Library
 from methodc.techniques.homologs.plan import Homolog
@@ -15,7 +15,7 @@ _SAME_APEX = 1.0  # sigmas. Compounds further apart have been parted by their pr
 class Claims:
     homolog: Homolog
     library: Library
-    findings: list[Finding]
+    findings: list[Claim]
 
     @property
     def mass(self) -> float:
@@ -45,12 +45,12 @@ def settle(claims: list[Claims]) -> None:
                 heavy.findings[i], light.findings[j] = pair
 
 
-def _rejected(finding: Finding, reason: str) -> Finding:
+def _rejected(finding: Claim, reason: str) -> Claim:
     candidate = replace(finding.candidate, verdict="rejected", counted_area=0.0, reason=reason)
     return replace(finding, candidate=candidate)
 
 
-def _same_ion(one: Claims, a: Finding, other: Claims, b: Finding) -> tuple[Finding, Finding]:
+def _same_ion(one: Claims, a: Claim, other: Claims, b: Claim) -> tuple[Claim, Claim]:
     if not a.candidate.verdict == b.candidate.verdict == "confirmed":
         return a, b
     reason = "It is counted in {}, whose pattern it matches at least as well."
@@ -59,7 +59,7 @@ def _same_ion(one: Claims, a: Finding, other: Claims, b: Finding) -> tuple[Findi
     return _rejected(a, reason.format(other.homolog.label)), b
 
 
-def _expected(claims: Claims, finding: Finding, ion: str) -> float:
+def _expected(claims: Claims, finding: Claim, ion: str) -> float:
     """The ion's ratio in the patterns that the peak matched; 0 if they do not list it."""
     library = claims.library
     if ion not in library.ions:
@@ -69,14 +69,14 @@ def _expected(claims: Claims, finding: Finding, ion: str) -> float:
     return float(sum(share * ratios[name] for name, share in shares if ratios[name] > 0))
 
 
-def _distance(claims: Claims, finding: Finding) -> float:
+def _distance(claims: Claims, finding: Claim) -> float:
     """As 1 − Q, but with no allowance for noise, which would make many peaks tie."""
     pairs = [(_expected(claims, finding, i), r) for i, r in finding.candidate.q_ratios.items()]
     listed = [(expected, ratio) for expected, ratio in pairs if expected]
     return sum(abs(e - r) for e, r in listed) / (sum(e for e, _ in listed) or 1)
 
 
-def _coeluting(heavy: Claims, a: Finding, light: Claims, b: Finding) -> tuple[Finding, Finding]:
+def _coeluting(heavy: Claims, a: Claim, light: Claims, b: Claim) -> tuple[Claim, Claim]:
     verdicts = {a.candidate.verdict, b.candidate.verdict}
     modes = {heavy.homolog.matching.mode, light.homolog.matching.mode}
     may_mix = "rejected" in verdicts and "too_weak" not in verdicts and modes == {"adaptive"}
@@ -95,9 +95,7 @@ def _coeluting(heavy: Claims, a: Finding, light: Claims, b: Finding) -> tuple[Fi
     return a, replace(b, candidate=replace(was, counted_area=rest, reason=reason))
 
 
-def _together(
-    heavy: Claims, a: Finding, light: Claims, b: Finding
-) -> tuple[Finding, Finding] | None:
+def _together(heavy: Claims, a: Claim, light: Claims, b: Claim) -> tuple[Claim, Claim] | None:
     """Each spoils the other's ratios, so they are judged as a sum."""
     sides = (heavy, a), (light, b)
     if any(f.candidate.verdict != f.judgement.verdict == "confirmed" for _, f in sides):
@@ -116,7 +114,7 @@ def _together(
     if not pair or any(pair.q_value < c.homolog.matching.min_q_value for c, _ in sides):
         return None
 
-    def confirmed(finding: Finding, pattern: str, area: float, other: Claims) -> Finding:
+    def confirmed(finding: Claim, pattern: str, area: float, other: Claims) -> Claim:
         candidate = replace(
             finding.candidate,
             verdict="confirmed",

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
 from methodc.techniques.homologs.equations import q_ratios
 
 _SHARES = np.arange(1, 10) / 10
@@ -83,7 +83,7 @@ def make_library(patterns: dict[str, dict[str, float]]) -> Library:
 
 
 @dataclass(frozen=True, slots=True)
-class Scans:
+class PeakScans:
     """One peak, as scan × ion. NaN where an ion was not acquired."""
 
     times: Floats

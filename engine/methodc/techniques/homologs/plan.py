@@ -6,7 +6,7 @@ from pydantic import Field
 
 from methodc.plan.acquisition import Ion
 from methodc.plan.base import Frozen
-from methodc.plan.targets import Form, SignalTarget
+from methodc.plan.targets import AreaForm, SignalTarget
 
 
 class Matching(Frozen):
@@ -23,7 +23,7 @@ class Matching(Frozen):
 class Homolog(SignalTarget):
     """`ions` is its molecular ion alone, and `at` its window."""
 
-    form: ClassVar[Form] = "judged_peaks"
+    form: ClassVar[AreaForm] = "judged_peaks"
     defining = ("matching", "homolog patterns")
 
     kind: Literal["homolog"] = "homolog"

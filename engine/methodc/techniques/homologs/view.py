@@ -10,9 +10,9 @@ from methodc.report.anchors import Anchors
 from methodc.report.charts.chart import Chart
 from methodc.report.charts.chromatogram import trace_styles
 from methodc.report.hooks import ProcedurePart, ReportHooks
-from methodc.report.procedure_tables import Table, shared_table, table_of
+from methodc.report.procedure_tables import ProcedureTable, shared_table, table_of
 from methodc.results.batch import Result
-from methodc.results.judged_peaks import Candidate
+from methodc.results.judged_peaks import JudgedPeak
 from methodc.results.measurement import Measure
 from methodc.techniques.homologs.chromatogram import (
     VERDICTS,
@@ -29,7 +29,7 @@ HOMOLOG_MEASURES = {
     "rejected_area": "Rejected",
     "too_weak_area": "Too weak",
 }
-Numbered = tuple[int, str, Candidate]  # its number in the chart, and its verdict
+Numbered = tuple[int, str, JudgedPeak]  # its number in the chart, and its verdict
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +69,7 @@ class HomologReport(ReportHooks):
         return HOMOLOG_MEASURES
 
     @staticmethod
-    def procedure(method: Method, part: ProcedurePart) -> Iterator[Table]:
+    def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
         if part != "identification":
             return
         homologs = [target for target in method.targets if isinstance(target, Homolog)]

@@ -10,12 +10,12 @@ from methodc.doubts.catalogue.curves import POINT_LEFT_OUT
 from methodc.plan.targets import CalibrationSettings
 from methodc.quantify.calibration import Exclusions, fit_curve, point_of
 from methodc.quantify.responses import response_of
+from methodc.readers.run import Floats
 from methodc.results.batch import Result
 from methodc.results.curves import Curve, Point
 from methodc.results.matrices import ResponseMatrix
 from methodc.results.measurement import Measure
 from methodc.results.samples import Sample
-from methodc.signal.trace import Floats
 from methodc.techniques.isomers import equations as isomers
 from methodc.techniques.isomers.doubts import INSEPARABLE
 from methodc.techniques.isomers.plan import IsomerGroup

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
 
 _WEAK_ION = 0.05  # of the strongest; a weaker ion is taken to scatter as one of this size does
 _SAME_MIXTURE = 1e-3  # levels that are this nearly proportional differ only by rounding

@@ -6,13 +6,13 @@ from pydantic import Field
 
 from methodc.plan.acquisition import Ion
 from methodc.plan.integration import Integration
-from methodc.plan.targets import Form, SignalTarget
+from methodc.plan.targets import AreaForm, SignalTarget
 
 
 class IsomerGroup(SignalTarget):
     """One peak. `ions` are its product ions, and its result is the sum of its members."""
 
-    form: ClassVar[Form] = "peak"
+    form: ClassVar[AreaForm] = "peak"
     unread_in_runs = ("rf", "max_amplification", "max_lack_of_fit", "min_scatter")
     unread_by_curves = ("max_lack_of_fit", "min_scatter")
     defining = ("members", "max_amplification")

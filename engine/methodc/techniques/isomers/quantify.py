@@ -17,12 +17,12 @@ from methodc.quantify.in_force import Calibration
 from methodc.quantify.limits import set_limits
 from methodc.quantify.responses import response_of
 from methodc.quantify.solutions import known_amount
+from methodc.readers.run import Floats
 from methodc.results.batch import Result
 from methodc.results.curves import Curve, Fit
 from methodc.results.matrices import ResponseMatrix
 from methodc.results.measurement import Measure
 from methodc.results.samples import Sample
-from methodc.signal.trace import Floats
 from methodc.techniques.isomers.calibration import (
     calibrate_isomers,
     declared_matrix,

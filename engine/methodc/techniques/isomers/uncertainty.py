@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from methodc.quantify.statistics import f_tail, student_t
+from methodc.readers.run import Floats
 from methodc.results.matrices import ResponseMatrix
-from methodc.signal.trace import Floats
 from methodc.techniques.isomers import equations as isomers
 from methodc.techniques.isomers.plan import IsomerGroup
 

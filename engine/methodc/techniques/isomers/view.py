@@ -8,7 +8,7 @@ from methodc.plan.method import Method
 from methodc.report import procedure_words as say
 from methodc.report.anchors import Anchors
 from methodc.report.hooks import ProcedurePart, ReportHooks
-from methodc.report.procedure_tables import Table, labels_of, table_of
+from methodc.report.procedure_tables import ProcedureTable, labels_of, table_of
 from methodc.report.views.results import Reading, reading
 from methodc.results.batch import BatchResult, Result
 from methodc.results.matrices import ResponseMatrix
@@ -26,7 +26,7 @@ class Ratio:
 
 
 @dataclass(frozen=True, slots=True)
-class Scale:
+class RatioScale:
     """Linear in the ion's share of the two, so a mixture lies in proportion to its signal."""
 
     ion: str
@@ -45,7 +45,7 @@ class Scale:
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class RatioRow:
     sample: Sample
     ratios: list[Ratio]
     cells: list[tuple[Result, Reading]]  # the members, then their sum
@@ -53,12 +53,12 @@ class Row:
 
 
 @dataclass(frozen=True, slots=True)
-class Group:
+class GroupShown:
     matrix: ResponseMatrix
     measures: dict[str, float]
-    scales: list[Scale]
+    scales: list[RatioScale]
     pure: dict[str, list[Ratio]]  # by member
-    rows: list[Row]
+    rows: list[RatioRow]
 
     def has(self, measure: str) -> bool:
         return any(measure in row.measures for row in self.rows)
@@ -82,7 +82,7 @@ class IsomerReport(ReportHooks):
         return str(macros.isomers(*shown)) if shown else ""
 
     @staticmethod
-    def procedure(method: Method, part: ProcedurePart) -> Iterator[Table]:
+    def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
         if part != "identification":
             return
         separation = {"patterns", "rf", "max_amplification", "max_lack_of_fit", "min_scatter"}
@@ -97,7 +97,7 @@ class IsomerReport(ReportHooks):
         )
 
 
-def _groups(batch: BatchResult) -> list[Group]:
+def _groups(batch: BatchResult) -> list[GroupShown]:
     results = {(result.sample, result.analyte): result for result in batch.results}
     groups = []
     for matrix in batch.matrices:
@@ -110,7 +110,7 @@ def _groups(batch: BatchResult) -> list[Group]:
             areas = [ion.area for ion in peak.ions] if peak else []
             measures = [*own[-1].measures, *(peak.measures if peak else ())]
             rows.append(
-                Row(
+                RatioRow(
                     sample,
                     _ratios(scales, areas or [None] * len(matrix.ions)),
                     [(result, reading(result)) for result in own],
@@ -119,16 +119,18 @@ def _groups(batch: BatchResult) -> list[Group]:
             )
         factors = zip(matrix.members, matrix.factors, strict=False)  # there may be none
         pure = {member: _ratios(scales, list(row)) for member, row in factors}
-        groups.append(Group(matrix, {m.name: m.value for m in matrix.measures}, scales, pure, rows))
+        groups.append(
+            GroupShown(matrix, {m.name: m.value for m in matrix.measures}, scales, pure, rows)
+        )
     return groups
 
 
-def _ratios(scales: list[Scale], areas: list[float | None]) -> list[Ratio]:
+def _ratios(scales: list[RatioScale], areas: list[float | None]) -> list[Ratio]:
     return [scale.place(areas[0], area) for scale, area in zip(scales, areas[1:], strict=True)]
 
 
-def _scale(matrix: ResponseMatrix, ion: int) -> Scale:
+def _scale(matrix: ResponseMatrix, ion: int) -> RatioScale:
     shares = [row[ion] / (row[0] + row[ion]) for row in matrix.factors if row[0] + row[ion] > 0]
     low, high = min(shares, default=0), max(shares, default=1)
     margin = max(_MARGIN * (high - low), 0.02)
-    return Scale(matrix.ions[ion], low - margin, high + margin)
+    return RatioScale(matrix.ions[ion], low - margin, high + margin)

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from methodc.readers.run import Floats
+from methodc.signal.baseline import TimeSpan
 from methodc.signal.noise import Noise, estimate_noise
-from methodc.signal.trace import Floats
-from methodc.techniques.mixtures.baseline import Mask, fit_baseline
+from methodc.signal.sheet import Flags
+from methodc.techniques.mixtures.baseline import fit_baseline
 from methodc.techniques.mixtures.equations import (
     WIDTH_PER_HALF_WIDTH,
     component_count,
@@ -18,8 +20,6 @@ from methodc.techniques.mixtures.equations import (
 )
 from methodc.techniques.mixtures.grid import evenly_spaced
 from methodc.techniques.mixtures.maxima import find_maxima
-
-Span = tuple[float, float]
 
 _FIRST_WIDTHS = (1 / 200, 1 / 800, 1 / 50)  # of the window, tried until one shows a peak
 _NARROWEST = 2.0  # scans
@@ -35,7 +35,7 @@ class Analysis:
     values: Floats
     baseline: Floats
     net: Floats  # zero where something was left out
-    quiet: Mask
+    quiet: Flags
     noise: Noise
     apexes_s: Floats
     heights: Floats
@@ -92,7 +92,7 @@ class Analysis:
 
 
 def analyse(
-    times: Floats, values: Floats, window_s: Span, left_out_s: Sequence[Span] = ()
+    times: Floats, values: Floats, window_s: TimeSpan, left_out_s: Sequence[TimeSpan] = ()
 ) -> Analysis:
     """The trace has no gaps. What it has outside the window serves the baseline only."""
     noise = estimate_noise(values)

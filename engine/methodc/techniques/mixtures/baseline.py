@@ -7,13 +7,11 @@ under the noise, and over a long window that adds as much area as many peaks hav
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from methodc.readers.run import Floats
 from methodc.signal.noise import Noise
-from methodc.signal.trace import Floats
+from methodc.signal.sheet import Flags
 from methodc.techniques.mixtures.grid import WIDTH_PER_SIGMA, smoothed
-
-Mask = NDArray[np.bool_]
 
 _LONGEST_CLUSTER = 30  # peak widths; a hump that is broader is background
 _KNOT_SPACING = 2  # peak widths
@@ -28,12 +26,12 @@ _LEAST_VALLEYS = 10
 
 
 @dataclass(frozen=True)
-class Baseline:
+class WholeBaseline:
     values: Floats
-    quiet: Mask  # scans that are clear of any peak
+    quiet: Flags  # scans that are clear of any peak
 
 
-def fit_baseline(values: Floats, width: float, noise: Noise) -> Baseline:
+def fit_baseline(values: Floats, width: float, noise: Noise) -> WholeBaseline:
     """`values` are evenly spaced, and `width` is a peak's at half height, in scans."""
     from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
@@ -58,7 +56,7 @@ def fit_baseline(values: Floats, width: float, noise: Noise) -> Baseline:
         # Peaks only go up, so what lies below shows how much the baseline itself wanders.
         below = (baseline - smooth)[smooth < baseline]
         scatter = min(max(least, float(np.median(below)) / 0.6745), most) if len(below) else most
-    return Baseline(baseline, quiet)
+    return WholeBaseline(baseline, quiet)
 
 
 def _valley_scatter(smooth: Floats, envelope: Floats) -> float:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from methodc.signal.trace import Floats
-from methodc.techniques.mixtures.baseline import Mask
+from methodc.readers.run import Floats
+from methodc.signal.sheet import Flags
 from methodc.techniques.mixtures.grid import WIDTH_PER_SIGMA
 
 WIDTH_PER_HALF_WIDTH = math.sqrt(2)
@@ -24,7 +24,7 @@ def autocovariance(values: Floats) -> Floats:
     return _lagged_sums(values - values.mean()) / len(values)
 
 
-def without_noise(net: Floats, quiet: Mask) -> Floats:
+def without_noise(net: Floats, quiet: Flags) -> Floats:
     """The autocovariance of the peaks alone. Noise adds a spike at the first lags."""
     curve = autocovariance(net)
     if quiet.mean() > 0.1:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
 
 WIDTH_PER_SIGMA = math.sqrt(8 * math.log(2))
 

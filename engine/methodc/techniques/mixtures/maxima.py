@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from methodc.readers.run import Floats
 from methodc.signal.noise import Noise
-from methodc.signal.trace import Floats
-from methodc.techniques.mixtures.baseline import Mask
+from methodc.signal.sheet import Flags
 from methodc.techniques.mixtures.grid import WIDTH_PER_SIGMA, smoothed
 
 _SMOOTHING = 0.4  # of a peak's sigma, which widens it by 8 %
@@ -14,7 +14,7 @@ _WANDERS = 3  # times the scatter about the baseline, which holds the smallest p
 
 
 def find_maxima(
-    net: Floats, quiet: Mask, width: float, noise: Noise
+    net: Floats, quiet: Flags, width: float, noise: Noise
 ) -> tuple[NDArray[np.intp], Floats, float]:
     """Their scans and heights, and the least height that counts."""
     smooth, averaged = smoothed(net, _SMOOTHING * width / WIDTH_PER_SIGMA)

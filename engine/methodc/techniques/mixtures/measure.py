@@ -11,10 +11,12 @@ from methodc.measure.hooks import MeasureHooks
 from methodc.measure.series import thinned
 from methodc.plan.method import AnyTarget
 from methodc.plan.targets import PeakTarget
+from methodc.readers.run import Floats
 from methodc.results.measurement import Measure, Measurement
 from methodc.results.mixtures import MixtureEvidence
-from methodc.signal.trace import Floats, Trace
-from methodc.techniques.mixtures.analysis import Analysis, Span, analyse
+from methodc.signal.baseline import TimeSpan
+from methodc.signal.trace import Trace
+from methodc.techniques.mixtures.analysis import Analysis, analyse
 from methodc.techniques.mixtures.doubts import (
     MEAN_AREA_BIASED,
     MIXTURE_WINDOW,
@@ -86,7 +88,7 @@ def _measure(
     return _described(mixture, " + ".join(ions), found, list(left_out.values()), doubts)
 
 
-def _unbroken(ion: str, trace: Trace, window: Span) -> tuple[Floats, Floats] | Measurement:
+def _unbroken(ion: str, trace: Trace, window: TimeSpan) -> tuple[Floats, Floats] | Measurement:
     """The scans of the window and its margins, or why they cannot be had."""
     acquired = np.isfinite(trace.values)
     times, values = trace.times[acquired], trace.values[acquired]
@@ -118,7 +120,7 @@ def _unbroken(ion: str, trace: Trace, window: Span) -> tuple[Floats, Floats] | M
     return times[kept], values[kept]
 
 
-def _is_saturated(trace: Trace, window: Span) -> bool:
+def _is_saturated(trace: Trace, window: TimeSpan) -> bool:
     inside = trace.values[(trace.times >= window[0]) & (trace.times <= window[1])]
     top = float(np.nanmax(inside))
     flat = (inside[2:] == top) & (inside[1:-1] == top) & (inside[:-2] == top)
@@ -127,7 +129,7 @@ def _is_saturated(trace: Trace, window: Span) -> bool:
 
 
 def _described(
-    mixture: Mixture, name: str, found: Analysis, left_out: list[Span], doubts: list[Doubt]
+    mixture: Mixture, name: str, found: Analysis, left_out: list[TimeSpan], doubts: list[Doubt]
 ) -> Measurement:
     window = (mixture.at.start_s, mixture.at.end_s)
     traces = [thinned(name, found.times, found.values, _PLOTTED_SCANS)]

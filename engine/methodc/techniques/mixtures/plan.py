@@ -3,13 +3,13 @@
 from typing import Any, ClassVar, Literal
 
 from methodc.plan.acquisition import Ion
-from methodc.plan.targets import Form, SignalTarget
+from methodc.plan.targets import AreaForm, SignalTarget
 
 
 class Mixture(SignalTarget):
     """`ions` are added into one trace, and `at` is its window."""
 
-    form: ClassVar[Form] = "window"
+    form: ClassVar[AreaForm] = "window"
     follows_steps = True
     defining = ("mixture",)
 

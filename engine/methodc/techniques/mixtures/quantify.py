@@ -23,7 +23,7 @@ from methodc.techniques.mixtures.plan import Mixture
 from methodc.techniques.mixtures.steps import lineages, replicate_sets
 
 Content = tuple[float, str]  # with its unit
-Rows = Mapping[str, Result]  # by sample
+BySample = Mapping[str, Result]  # by sample
 _ANY_UNIT = "ug/mL"  # for a response that has no curve; it cancels in a recovery
 
 
@@ -71,7 +71,7 @@ def _response(result: Result, area: str) -> float | None:
 def _contents(
     mixture: Mixture,
     area: str,
-    rows: Rows,
+    rows: BySample,
     samples: Mapping[str, Sample],
     used: Mapping[str, Curve | None],
 ) -> dict[str, Content]:
@@ -100,7 +100,7 @@ def _contents(
     return contents
 
 
-def _refitted(mixture: Mixture, area: str, rows: Rows, curve: Curve) -> Curve | None:
+def _refitted(mixture: Mixture, area: str, rows: BySample, curve: Curve) -> Curve | None:
     """The same points and model, by the other area. A saved curve keeps only the chosen one."""
     if curve.saved or mixture.calibration is None:
         return None
@@ -174,7 +174,7 @@ def _congener_content(result: Result, sample: Sample) -> Content | None:
 
 
 def _add_congeners(
-    result: Result, prefix: str, sample: Sample, source: Sample, congeners: Mapping[str, Rows]
+    result: Result, prefix: str, sample: Sample, source: Sample, congeners: Mapping[str, BySample]
 ) -> None:
     recoveries, lost = [], []
     for name, rows in congeners.items():

@@ -13,7 +13,7 @@ from methodc.report.anchors import Anchors
 from methodc.report.charts.axis import Axis
 from methodc.report.charts.chart import Chart
 from methodc.report.hooks import ProcedurePart, ReportHooks
-from methodc.report.procedure_tables import Table, labels_of, table_of
+from methodc.report.procedure_tables import ProcedureTable, labels_of, table_of
 from methodc.report.views.results import Reading, reading
 from methodc.results.batch import BatchResult, Result
 from methodc.results.measurement import Measure, Series
@@ -24,7 +24,7 @@ from methodc.techniques.mixtures.steps import lineages, replicate_sets
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class MixtureRow:
     sample: Sample
     result: Result
     reading: Reading
@@ -37,11 +37,11 @@ class Row:
 
 
 @dataclass(frozen=True, slots=True)
-class Section:
+class MixtureShown:
     name: str
     quantify: str
-    rows: list[Row]
-    steps: list[list[Row]]  # each with its replicates
+    rows: list[MixtureRow]
+    steps: list[list[MixtureRow]]  # each with its replicates
 
     @property
     def area_unit(self) -> str:
@@ -70,7 +70,7 @@ class MixtureReport(ReportHooks):
         return ""
 
     @staticmethod
-    def procedure(method: Method, part: ProcedurePart) -> Iterator[Table]:
+    def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
         if part != "identification":
             return
         yield table_of(
@@ -88,7 +88,7 @@ class MixtureReport(ReportHooks):
         )
 
 
-def _sections(batch: BatchResult) -> list[Section]:
+def _sections(batch: BatchResult) -> list[MixtureShown]:
     sections = []
     for target in batch.plan.method.targets:
         if not isinstance(target, Mixture):
@@ -98,11 +98,11 @@ def _sections(batch: BatchResult) -> list[Section]:
         rows = {s.name: _row(s, results[s.name], earlier.get(s.name)) for s in batch.samples}
         steps = [[rows[name] for name in names] for names in replicate_sets(batch.samples)]
         shown = [row for row in rows.values() if row.sample.type != "tune"]
-        sections.append(Section(target.name, target.quantify, shown, steps))
+        sections.append(MixtureShown(target.name, target.quantify, shown, steps))
     return sections
 
 
-def _row(sample: Sample, result: Result, earlier: list[str] | None) -> Row:
+def _row(sample: Sample, result: Result, earlier: list[str] | None) -> MixtureRow:
     measured, charts = result.measurement, None
     if measured and measured.mixture and measured.traces:
         charts = (
@@ -110,7 +110,9 @@ def _row(sample: Sample, result: Result, earlier: list[str] | None) -> Row:
             _autocovariance(sample.name, measured.mixture),
         )
     measures = {m.name: m for m in (*result.measures, *(measured.measures if measured else ()))}
-    return Row(sample, result, reading(result), measures, earlier[-1] if earlier else None, charts)
+    return MixtureRow(
+        sample, result, reading(result), measures, earlier[-1] if earlier else None, charts
+    )
 
 
 def _trace(name: str, trace: Series, evidence: MixtureEvidence) -> Chart:

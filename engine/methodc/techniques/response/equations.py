@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from methodc.chemistry import composition
-from methodc.signal.trace import Floats
+from methodc.readers.run import Floats
 
 _SIGNIFICANT = 3  # standard errors
 _FOREIGN_SHIFT = 0.3  # of the peak's standard deviation

@@ -13,8 +13,8 @@ from methodc.report.anchors import Anchors
 from methodc.report.charts.axis import Axis
 from methodc.report.charts.chart import Chart
 from methodc.report.figures import FULL_DIGITS, significant
-from methodc.report.hooks import Line, ProcedurePart, ReportHooks
-from methodc.report.procedure_tables import Table, shared_table, table_of
+from methodc.report.hooks import DerivationStep, ProcedurePart, ReportHooks
+from methodc.report.procedure_tables import ProcedureTable, shared_table, table_of
 from methodc.results.batch import BatchResult, Result
 from methodc.results.estimates import Estimate
 from methodc.results.measurement import Measure
@@ -29,7 +29,7 @@ _ESTIMATES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class EstimateRow:
     target: Target
     estimate: Estimate
     sample: str = ""  # if the estimate is that run's own
@@ -47,10 +47,10 @@ class Row:
 
 
 @dataclass(frozen=True, slots=True)
-class Panel:
+class ModelShown:
     model: ResponseModel
     formulas: dict[str, str]
-    rows: list[Row]
+    rows: list[EstimateRow]
     cautions: list[str]
     ratios: list[float]  # estimated over observed
     chart: Chart | None
@@ -73,7 +73,7 @@ class ResponseReport(ReportHooks):
             str(macros.estimate(estimate, _terms(estimate))) if estimate and estimate.terms else ""
         )
 
-    def after_response(self, target: Target, result: Result) -> Iterator[Line]:
+    def after_response(self, target: Target, result: Result) -> Iterator[DerivationStep]:
         if not (estimate := result.estimate):
             return
         terms = " × ".join(f"{significant(v, 4)} ({n})" for n, v in estimate.terms.items())
@@ -84,7 +84,7 @@ class ResponseReport(ReportHooks):
         if target.estimate and target.estimate.purpose == "compare":
             text += "; for comparison only"
         origins = (self.origins.get(f"{target.name}.{key}") for key in ("response", "estimate"))
-        yield Line("Estimated RF", text, next(filter(None, origins), None))
+        yield DerivationStep("Estimated RF", text, next(filter(None, origins), None))
 
     def batch_measures(self) -> Iterator[tuple[str, Measure]]:
         for estimate in self.batch.estimates:
@@ -99,7 +99,7 @@ class ResponseReport(ReportHooks):
         return f"{_ESTIMATES[use.purpose]} {method.response_model[use.model].label}" if use else ""
 
     @staticmethod
-    def procedure(method: Method, part: ProcedurePart) -> Iterator[Table]:
+    def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
         if part != "response":
             return
         for model in method.response_models:
@@ -128,27 +128,27 @@ class ResponseReport(ReportHooks):
             )
 
 
-def _panels(batch: BatchResult) -> list[Panel]:
+def _panels(batch: BatchResult) -> list[ModelShown]:
     panels = (_panel(batch, model) for model in batch.plan.method.response_models)
     return [panel for panel in panels if panel.rows]
 
 
-def _panel(batch: BatchResult, model: ResponseModel) -> Panel:
+def _panel(batch: BatchResult, model: ResponseModel) -> ModelShown:
     method = batch.plan.method
     general = [estimate for estimate in batch.estimates if estimate.model == model.name]
-    of_runs: dict[str, list[Row]] = {estimate.analyte: [] for estimate in general}
+    of_runs: dict[str, list[EstimateRow]] = {estimate.analyte: [] for estimate in general}
     for result in batch.results:
         if result.estimate and result.analyte in of_runs and result.concentration is not None:
-            row = Row(method.target[result.analyte], result.estimate, result.sample)
+            row = EstimateRow(method.target[result.analyte], result.estimate, result.sample)
             of_runs[result.analyte].append(row)
     rows = []
     for estimate in general:
         target = method.target[estimate.analyte]
         varies = measured_for(method, target) and not target.calibration
-        rows += (varies and of_runs[target.name]) or [Row(target, estimate)]
+        rows += (varies and of_runs[target.name]) or [EstimateRow(target, estimate)]
     estimates = (*general, *(row.estimate for some in of_runs.values() for row in some))
     compared = [estimate for estimate in general if estimate.over_observed]
-    return Panel(
+    return ModelShown(
         model,
         {name: written(term) for name, term in model.terms.items()},
         rows,

@@ -13,32 +13,32 @@ from methodc.report.charts.chromatogram import trace_styles
 from methodc.report.derivation import Derivations
 from methodc.report.figures import percent, significant
 from methodc.report.hooks import ReportHooks
-from methodc.report.views.panel.packing import Block
-from methodc.report.views.results import Cell, Table
+from methodc.report.views.panel.packing import DataBlock
+from methodc.report.views.results import ResultCell, ResultsShown
 from methodc.results.batch import BatchResult, Result
 from methodc.results.curves import Curve
 from methodc.results.measurement import IonSignal, Measurement
 from methodc.results.samples import Sample
 
-Record = dict[str, object]
+PanelRecord = dict[str, object]
 WithMacros = tuple[ReportHooks, Any]  # a technique, and the macros of its panel.html
 
 
 def packed_details(
-    batch: BatchResult, anchors: Anchors, table: Table, techniques: Sequence[WithMacros]
+    batch: BatchResult, anchors: Anchors, table: ResultsShown, techniques: Sequence[WithMacros]
 ) -> Iterator[tuple[str, str]]:
     """Packs each block, and gives it with its name."""
-    cells: dict[str, list[Cell]] = defaultdict(list)
+    cells: dict[str, list[ResultCell]] = defaultdict(list)
     for rows in table.groups.values():
         for cell in (cell for _, row in rows for cell in row if cell):
             cells[cell.result.sample].append(cell)
     details = _Details(batch, anchors, techniques)
     for n, sample in enumerate(batch.samples):
-        block = Block()
+        block = DataBlock()
         records = {cell.id: details.of(cell, block) for cell in cells[sample.name]}
         yield f"results-{n}", block.packed(records)
     yield from _findings(batch, anchors)
-    yield "batch", Block().packed(_shared(batch, anchors))
+    yield "batch", DataBlock().packed(_shared(batch, anchors))
 
 
 class _Details:
@@ -51,11 +51,11 @@ class _Details:
         self._curves = {curve.key: curve for curve in batch.curves}
         self._general = {each.stamp: each.message for each in batch.doubts if not each.place}
 
-    def of(self, cell: Cell, block: Block) -> Record:
+    def of(self, cell: ResultCell, block: DataBlock) -> PanelRecord:
         result, measured, shown = cell.result, cell.result.measurement, cell.reading
         plot = "".join(hooks.plot(result, macros) for hooks, macros in self._techniques)
         measures = (*result.measures, *(measured.measures if measured else ()))
-        record: Record = {
+        record: PanelRecord = {
             "status": result.status,
             "number": shown.number,
             "unit": shown.unit or words.unit(result.result_unit),
@@ -106,9 +106,9 @@ def _floats(values: Iterable[float]) -> list[float | None]:
     return [float(value) if math.isfinite(value) else None for value in values]
 
 
-def _peak(measured: Measurement, block: Block) -> Record:
+def _peak(measured: Measurement, block: DataBlock) -> PanelRecord:
     styles, shape = trace_styles(measured), measured.shape
-    record: Record = {
+    record: PanelRecord = {
         "window": measured.window_s and _floats(measured.window_s),
         "traces": [
             (t.name, styles[t.name], block.add_times(t.times_s), block.add(t.values))
@@ -155,10 +155,10 @@ def _findings(batch: BatchResult, anchors: Anchors) -> Iterator[tuple[str, str]]
         )
         rows[homes.get(f.sample, "batch")].append(row)
     for home, some in rows.items():
-        yield f"findings-{home}", Block().packed(some)
+        yield f"findings-{home}", DataBlock().packed(some)
 
 
-def _shared(batch: BatchResult, anchors: Anchors) -> Record:
+def _shared(batch: BatchResult, anchors: Anchors) -> PanelRecord:
     method = batch.plan.method
     groups = {member.name: member.group for member in method.members}
     return {
@@ -178,7 +178,7 @@ def _shared(batch: BatchResult, anchors: Anchors) -> Record:
     }
 
 
-def _target(target: Target, peak: str, anchors: Anchors) -> Record:
+def _target(target: Target, peak: str, anchors: Anchors) -> PanelRecord:
     return {
         "name": target.name,
         "label": target.label,
@@ -192,7 +192,7 @@ def _target(target: Target, peak: str, anchors: Anchors) -> Record:
     }
 
 
-def _sample(sample: Sample) -> Record:
+def _sample(sample: Sample) -> PanelRecord:
     facts = {
         "Type": sample.type,
         "File": sample.file,
@@ -214,7 +214,7 @@ def _sample(sample: Sample) -> Record:
     }
 
 
-def _curve(curve: Curve) -> Record:
+def _curve(curve: Curve) -> PanelRecord:
     assert curve.fit
     return {
         "unit": words.unit(curve.unit),

@@ -11,20 +11,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-Span = tuple[int, int]  # where a series starts and ends among a block's numbers
+SeriesPlace = tuple[int, int]  # where a series starts and ends among a block's numbers
 
 
-class Block:
+class DataBlock:
     def __init__(self) -> None:
         self._numbers: list[float | None] = []
-        self._times: dict[tuple[float, ...], Span] = {}
+        self._times: dict[tuple[float, ...], SeriesPlace] = {}
 
-    def add(self, values: Sequence[float | None]) -> Span:
+    def add(self, values: Sequence[float | None]) -> SeriesPlace:
         start = len(self._numbers)
         self._numbers += values
         return start, len(self._numbers)
 
-    def add_times(self, times: Sequence[float]) -> Span:
+    def add_times(self, times: Sequence[float]) -> SeriesPlace:
         """The ions of a target mostly share their scans, and these are kept once."""
         key = tuple(times)
         return self._times.get(key) or self._times.setdefault(key, self.add(times))

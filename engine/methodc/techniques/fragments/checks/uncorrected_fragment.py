@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.chemistry import composition, formula_text, lightest_mass
 from methodc.plan.interferences import Interference
 from methodc.plan.method import Method
@@ -54,7 +54,7 @@ def _advice(target: PeakTarget, loss: str, source: str, near: Sequence[PeakTarge
     return f"monitor = {near[0].ions[0]} and a `factor` measured on {near[0].name} alone"
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     found: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for target, loss, source, near in coeluting(method):
@@ -65,7 +65,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
             found[target.name].append((f"{sources} by loss of {loss}", advice))
     for name, cases in found.items():
         causes, advices = zip(*cases, strict=True)
-        yield Finding(
+        yield Objection(
             (name,),
             f"`{name}` is not corrected for fragments from {' and '.join(causes)}",
             f"list it in an `interference` with {'; and in one with '.join(advices)}",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from methodc.checks import far_from_native, ion_not_acquired
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.in_turn import in_turn, put_before
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget
@@ -35,12 +35,12 @@ def _clash(method: Method, homolog: Homolog, other: SignalTarget) -> str | None:
     return None
 
 
-def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Finding]:
+def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Objection]:
     targets = [target for target in subject.method.targets if target.name not in blamed]
     for homolog in (target for target in targets if isinstance(target, Homolog)):
         for other in targets:
             if other is not homolog and (clash := _clash(subject.method, homolog, other)):
-                yield Finding(
+                yield Objection(
                     (f"{homolog.name}.window", homolog.name),
                     f"this window takes in `{other.name}`, {clash}",
                     "narrow the window, so that each peak belongs to one of them",

@@ -1,6 +1,6 @@
 """When the keys of an isomer group have no effect."""
 
-from methodc.checks.finding import Setting
+from methodc.checks.check import Setting
 from methodc.checks.hooks import CheckHooks, Lack
 from methodc.plan.targets import Target
 from methodc.techniques.isomers.plan import IsomerGroup

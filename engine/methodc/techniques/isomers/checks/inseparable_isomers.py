@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.techniques.isomers.plan import IsomerGroup
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     for group in (t for t in subject.method.targets if isinstance(t, IsomerGroup)):
         rows = group.rf or group.patterns
         if len(rows) < 2:
@@ -18,7 +18,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         gain = amplification(np.array(list(rows.values()), dtype=float))
         if gain is None or gain > group.max_amplification:
             why = f"an error in an area grows {gain:.3g} times" if gain else "their ratios agree"
-            yield Finding(
+            yield Objection(
                 (f"{group.name}.products", group.name),
                 f"the members of `{group.name}` cannot be told apart: {why}",
                 "only their sum will be reported; choose product ions whose ratios differ more",

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.chemistry import composition
 from methodc.techniques.isomers.plan import IsomerGroup
 
 
-def mixed_formulas(subject: Subject) -> Iterator[Finding]:
+def mixed_formulas(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     for group in (t for t in method.targets if isinstance(t, IsomerGroup)):
         members = (method.target[name] for name in group.members)
         known = [(m.name, m.identity.formula) for m in members if m.identity.formula]
         for name, formula in known[1:]:
             if composition(formula) != composition(known[0][1]):
-                yield Finding(
+                yield Objection(
                     (f"{group.name}.members",),
                     f"`{known[0][0]}` is {known[0][1]}, but `{name}` is {formula}",
                     "isomers share a formula: correct the member's name or its formula",

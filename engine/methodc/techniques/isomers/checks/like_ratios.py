@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.techniques.isomers.plan import IsomerGroup
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     for group in (t for t in subject.method.targets if isinstance(t, IsomerGroup)):
         rows = group.rf or group.patterns
         if len(rows) < 2:
@@ -19,7 +19,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         gain = amplification(factors)
         # Beyond `max_amplification`, inseparable-isomers says so.
         if gain and gain <= group.max_amplification and not have_opposite_ratios(factors):
-            yield Finding(
+            yield Objection(
                 (f"{group.name}.products", group.name),
                 f"the ion ratios in `{group.name}` do not lie on opposite sides of 1",
                 f"an error in an area grows {gain:.2g} times: choose other product ions,"

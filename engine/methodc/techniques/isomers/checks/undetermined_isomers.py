@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.checks.ladders import named, size_of
 from methodc.techniques.isomers.plan import IsomerGroup
 
@@ -18,7 +18,7 @@ def _rank(rows: list[list[float]]) -> int:
     return rank
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     lacking: dict[str, list[str]] = {}
     for group in (t for t in method.targets if isinstance(t, IsomerGroup) and not t.rf):
@@ -36,7 +36,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
     if lacking:
         absent = [member for members in lacking.values() for member in members]
         help = "add levels of single members, or of mixtures in other proportions"
-        yield Finding(
+        yield Objection(
             (next(iter(lacking)),),
             f"the levels do not fix the response of each member of {named(lacking)}",
             f"add levels that hold {named(absent)}" if absent else help,

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.techniques.response import models
 from methodc.techniques.response.checks.response_model import paths_of, problems
 from methodc.techniques.response.doubts import how_far
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     targets = [t for t in method.targets if t.estimate and not problems(method, t)]
     if targets and method.acquisition.mode == "sim":
-        yield Finding(
+        yield Objection(
             paths_of(targets[0]),
             "this method acquires SIM data, and the response model was tested on full scans only",
             "compare it with some calibrated analytes first, by `estimate`",
@@ -21,7 +21,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         if far := models.distance_from_standard(method, target):
             help = f"the nearest declared {far.facts['kind']} is {far.facts['nearest']}"
             help += ", so add a nearer one" * (far.facts["nearest"] == far.facts["reference"])
-            yield Finding(paths_of(target), how_far(far), help)
+            yield Objection(paths_of(target), how_far(far), help)
 
 
 CHECK = Check("doubtful-estimate", "warning", _run, needs_whole=True, is_secondary=True)

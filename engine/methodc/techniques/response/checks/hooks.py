@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from methodc.checks.finding import Setting
+from methodc.checks.check import Setting
 from methodc.checks.hooks import OVERRIDDEN, CheckHooks, Idle, Lack
 from methodc.plan.targets import Target
 from methodc.techniques.response import models

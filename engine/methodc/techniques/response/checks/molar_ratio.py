@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.plan.base import Amount
 from methodc.techniques.response.models import CompoundFacts
 
@@ -11,7 +11,7 @@ _MOLAR = re.compile(r"molar(_ratio)?|m_?r", re.IGNORECASE)
 _ROUNDING = 0.02  # lets nominal masses pass
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     for target in method.targets:
         if not target.estimate or target.response or len(target.standards) != 1:
@@ -28,7 +28,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
             pair = (CompoundFacts(method, n, {}) for n in (target.standards[0], target.name))
             theirs, own = (facts.catalogue["molar_mass"].get(facts) for facts in pair)
             if theirs and own and abs(typed.value * own / theirs - 1) > _ROUNDING:
-                yield Finding(
+                yield Objection(
                     (path, target.name),
                     f"the formulas give `{target.name}` a molar ratio of {theirs / own:.3f},"
                     f" not {typed}",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from methodc import units
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget, Target
 from methodc.techniques.response import models
@@ -16,7 +16,7 @@ _HELP = {
     "fraction": 'add fraction = 25 %, fraction = measured or fraction = "library.msp" to it',
     "formula": 'add one such as formula = "C12H8Cl2" to it',
 }
-Problem = tuple[str, str]
+Complaint = tuple[str, str]
 
 
 def paths_of(target: Target) -> tuple[str, ...]:
@@ -29,7 +29,7 @@ def with_estimates(method: Method) -> list[SignalTarget]:
     return [t for t in method.targets if t.estimate and (len(t.standards) == 1 or t.response)]
 
 
-def problems(method: Method, target: SignalTarget) -> list[Problem]:
+def problems(method: Method, target: SignalTarget) -> list[Complaint]:
     found = list(_misuses(method, target)) or list(dict.fromkeys(_lacks(method, target)))
     if found:
         return found
@@ -42,7 +42,7 @@ def problems(method: Method, target: SignalTarget) -> list[Problem]:
     return [(f"for `{target.name}`, {why_no_estimate(refusal)}", help)]
 
 
-def _misuses(method: Method, target: SignalTarget) -> Iterator[Problem]:
+def _misuses(method: Method, target: SignalTarget) -> Iterator[Complaint]:
     assert target.estimate
     name, model = target.name, target.estimate.model
     if target.estimate.purpose == "compare" and not target.calibration:
@@ -74,7 +74,7 @@ def _misuses(method: Method, target: SignalTarget) -> Iterator[Problem]:
             )
 
 
-def _lacks(method: Method, target: Target) -> Iterator[Problem]:
+def _lacks(method: Method, target: Target) -> Iterator[Complaint]:
     assert target.estimate
     for _, owner, name in models.needs_of(method, target):
         facts = models.CompoundFacts(method, owner.name, {owner.name: 0.5})
@@ -104,13 +104,13 @@ def _lacks(method: Method, target: Target) -> Iterator[Problem]:
             )
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
-    said: set[Problem] = set()  # what a standard lacks, it lacks for all its analytes
+def _run(subject: Subject) -> Iterator[Objection]:
+    said: set[Complaint] = set()  # what a standard lacks, it lacks for all its analytes
     for target in (t for t in subject.method.targets if t.estimate):
         for problem in problems(subject.method, target):
             if problem not in said:
                 said.add(problem)
-                yield Finding(paths_of(target), *problem)
+                yield Objection(paths_of(target), *problem)
 
 
 CHECK = Check("response-model", "error", _run, needs_whole=True)

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from methodc.checks.finding import Check, Finding, Subject
+from methodc.checks.check import Check, Objection, Subject
 from methodc.techniques.response.checks.response_model import paths_of, problems
 from methodc.techniques.response.models import needs_of, unverified_for
 
 
-def _run(subject: Subject) -> Iterator[Finding]:
+def _run(subject: Subject) -> Iterator[Objection]:
     method = subject.method
     targets = [t for t in method.targets if t.estimate and not problems(method, t)]
     if users := [target for target in targets if unverified_for(method, target)]:
         names = sorted({name for target in users for name in unverified_for(method, target)})
-        yield Finding(
+        yield Objection(
             paths_of(users[0]),
             f"the cross-section coefficients ({', '.join(names)}) are unverified",
             "check them against their source, and state them in amend cross_sections { ... }",
@@ -24,7 +24,7 @@ def _run(subject: Subject) -> Iterator[Finding]:
         if name in owner.identity.unverified
     }
     for (owner_name, name), target in properties.items():
-        yield Finding(
+        yield Objection(
             paths_of(target),
             f"the `{name}` of `{owner_name}` is unverified",
             "check it against its source, and amend it with the plain value",

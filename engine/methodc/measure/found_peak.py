@@ -7,34 +7,34 @@ from methodc.doubts.record import Doubt
 from methodc.measure.choose import Window
 from methodc.measure.confirm import Evidence
 from methodc.signal.detect import Survey
-from methodc.signal.fit import Fit
+from methodc.signal.fit import PeakFit
 from methodc.signal.peak import Peak
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
+class FoundPeak:
     window: Window
     survey: Survey
     peak: Peak
     evidence: Evidence
     doubts: tuple[Doubt, ...] = ()
-    fit: Fit | None = None  # of it and its neighbours
+    fit: PeakFit | None = None  # of it and its neighbours
     is_hidden: bool = False  # it has no top of its own, or shares one with a target that has none
 
     @property
     def name(self) -> str:
         return self.window.name
 
-    def noted(self, *doubts: Doubt) -> "Finding":
+    def noted(self, *doubts: Doubt) -> "FoundPeak":
         return replace(self, doubts=(*self.doubts, *doubts))
 
-    def unconfirmed(self, cause: Doubt) -> "Finding":
+    def unconfirmed(self, cause: Doubt) -> "FoundPeak":
         return replace(self.noted(cause), evidence=replace(self.evidence, confirmed=False))
 
 
-def by_ion(findings: Iterable[Finding]) -> dict[str, list[Finding]]:
+def by_ion(findings: Iterable[FoundPeak]) -> dict[str, list[FoundPeak]]:
     """By quantitation ion."""
-    grouped: dict[str, list[Finding]] = {}
+    grouped: dict[str, list[FoundPeak]] = {}
     for finding in findings:
         grouped.setdefault(finding.window.ion, []).append(finding)
     return grouped

@@ -34,7 +34,7 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Objection:
     paths: tuple[str, ...]  # where to point: the first of these that was written
     message: str
     help: str
@@ -46,6 +46,6 @@ class Finding:
 class Check:
     code: str
     severity: Severity
-    run: Callable[[Subject], Iterable[Finding]]
+    run: Callable[[Subject], Iterable[Objection]]
     needs_whole: bool = False  # it would draw false conclusions from a partial method
     is_secondary: bool = False  # keeps quiet about a block that another check has blamed
