@@ -36,7 +36,7 @@ class FormulaError(ValueError):
 
 @cache
 def composition(formula: str) -> dict[str, int]:
-    """Atom counts. A label is its own symbol: "2H" for D, "13C" for [13C]."""
+    """Counts a formula's atoms. A label is its own symbol: "2H" for D, "13C" for [13C]."""
     import molmass
 
     if len(formula) > LONGEST_FORMULA:
@@ -70,7 +70,7 @@ def check_formula(formula: str) -> None:
 
 @cache
 def molar_mass(formula: str) -> float:
-    """In g/mol, with natural isotopes but for labels."""
+    """Gives the molar mass in g/mol, with natural isotopes but for labels."""
     import molmass
 
     return float(molmass.Formula(formula_text(composition(formula)), parse_groups=False).mass)
@@ -84,7 +84,7 @@ def is_element(symbol: str) -> bool:
 
 
 def formula_text(atoms: Mapping[str, int]) -> str:
-    """Carbon, hydrogen and then the rest, in a form that `composition` reads back."""
+    """Writes atom counts as a formula that `composition` reads back: C, H and then the rest."""
 
     def place(symbol: str) -> tuple[bool, bool, str, str]:
         element = symbol.lstrip("0123456789")
@@ -105,7 +105,7 @@ class Isotopologue(NamedTuple):
 
 @cache
 def isotopologues(formula: str) -> tuple[Isotopologue, ...]:
-    """The fine structure, lightest first. A labelled atom is taken to be pure."""
+    """Lists the isotopic fine structure, lightest first. A labelled atom is taken to be pure."""
     found = [Isotopologue(0.0, 1.0, 0)]
     tried = 0
     for symbol, count in composition(formula).items():
@@ -131,7 +131,7 @@ def element_of(symbol: str) -> str:
 
 
 def unsaturation(formula: str) -> float | None:
-    """Rings plus double bonds. None with an element whose valence is not known here."""
+    """Counts rings plus double bonds. None with an element whose valence is not known here."""
     atoms = composition(formula)
     if any(element_of(symbol) not in _VALENCES for symbol in atoms):
         return None
@@ -139,7 +139,10 @@ def unsaturation(formula: str) -> float | None:
 
 
 def is_bare_aromatic(formula: str) -> bool:
-    """A PAH, PCB or the like: little but rings, so that its molecular ion is strong."""
+    """Says whether it is a PAH, PCB or the like.
+
+    These are little but rings, so that the molecular ion is strong.
+    """
     atoms = composition(formula)
     carbons = sum(n for symbol, n in atoms.items() if element_of(symbol) == "C")
     is_plain = {element_of(symbol) for symbol in atoms} <= {"C", "H", "Cl"}
@@ -148,7 +151,10 @@ def is_bare_aromatic(formula: str) -> bool:
 
 @cache
 def cluster(formula: str) -> dict[int, tuple[float, float]]:
-    """At unit resolution, by shift: the mean mass, and the abundance over the strongest."""
+    """Gives the isotope cluster at unit resolution.
+
+    Each shift maps to its mean mass, and its abundance over that of the strongest.
+    """
     sums: dict[int, tuple[float, float]] = {}
     for line in isotopologues(formula):
         moment, total = sums.get(line.shift, (0.0, 0.0))

@@ -23,7 +23,7 @@ class InputError(MethodcError):
 
 
 def raise_all(errors: Sequence[InputError], most: int = 20) -> None:
-    """So that a table is mended in one go, and not one row for each try."""
+    """Raises the errors, if any, as one, so that a table is mended in one go and not row by row."""
     if len(errors) == 1:
         raise errors[0]
     if errors:

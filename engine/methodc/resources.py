@@ -7,7 +7,7 @@ _PACKAGE = Path(__file__).resolve().parent
 
 
 def data_folder(name: Literal["grammar", "stdlib", "methods"]) -> Path:
-    """A wheel carries these folders inside the package; a checkout has them at its top."""
+    """Finds a folder of bundled data: inside the package in a wheel, at the top of a checkout."""
     packaged = _PACKAGE / "data" / name
     return packaged if packaged.is_dir() else _PACKAGE.parents[1] / name
 

@@ -32,6 +32,7 @@ _UTF8_LETTER = re.compile(rb"[\xc2\xc3\xce][\x80-\xbf]")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """Reads a file of at most `limit` bytes, and raises InputError if it cannot."""
     try:
         if path.is_dir():
             raise InputError(path, "this is a folder, and a file is needed")
@@ -59,7 +60,10 @@ def _encodings(data: bytes) -> tuple[str, ...]:
 
 
 def decode(data: bytes, path: Path) -> str:
-    """By byte-order mark, else UTF-8, else Windows-1252. Every line ends in a line feed."""
+    """Decodes a text file by its byte-order mark, else as UTF-8, else as Windows-1252.
+
+    Every line end becomes a line feed.
+    """
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
@@ -76,7 +80,7 @@ def decode(data: bytes, path: Path) -> str:
 
 
 def plain_name(name: str) -> str:
-    """The same for spellings that look alike: either mu, any dash or space, either accent."""
+    """Normalises a name, so that look-alikes match: either mu or accent, any dash or space."""
     return " ".join(normalize("NFKC", name).translate(_PLAIN).split())
 
 

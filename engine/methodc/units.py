@@ -126,7 +126,7 @@ def find_unit(text: str) -> Unit | None:
 
 
 def unit(symbol: str) -> Unit:
-    """A unit that has been checked before."""
+    """Looks up a unit that has been checked before. Raises ValueError for an unknown one."""
     found = find_unit(symbol)
     if found is None:
         raise ValueError(f"`{symbol}` is not a unit")
@@ -139,7 +139,7 @@ def are_alike(one: str, other: str) -> bool:
 
 
 def tidy(value: float) -> float:
-    """Drop the rounding dust of a conversion, so that 0.15 min and 9 s are the same number."""
+    """Drops the rounding dust of a conversion, so that 0.15 min and 9 s are the same number."""
     return float(f"{value:.14g}")
 
 

@@ -18,7 +18,7 @@ def listing(words: Iterable[str], joiner: str = "and", most: int = 12) -> str:
 
 
 def suggest(word: str, known: Iterable[str], none_known: str = "") -> str:
-    """The nearest known word as a question, or else the choices."""
+    """Words a hint for an unknown word: the nearest known one as a question, or the choices."""
     names = list(known)
     if match := closest(word, names):
         return f"did you mean `{match}`?"

@@ -30,7 +30,10 @@ def read_runs(paths: Sequence[Path]) -> NamedRuns:
 
 
 def compare(method: Method, runs: NamedRuns) -> list[Coded]:
-    """Errors come first, since a line shows only the first message with each code."""
+    """Tries a method on each run, and lists the objections with their codes.
+
+    Errors come first, since a line shows only the first message with each code.
+    """
     found = [each for name, run in runs for each in _findings(Trial(method, run, name))]
     return sorted(found, key=lambda each: each[1].severity != "error")
 
@@ -52,7 +55,10 @@ def check_against(name: str, runs: NamedRuns) -> list[Diagnostic]:
 
 
 def _in_plan(plan: Plan, path: Path, code: str, finding: Objection) -> Diagnostic:
-    """A plan keeps the file, line and text of each value, which is enough to point at."""
+    """Turns an objection into a message that points at a value's origin in a compiled plan.
+
+    A plan keeps the file, line and text of each value, which is enough to point at.
+    """
     origins = (plan.origins[each] for each in finding.paths if each in plan.origins)
     origin = next(origins, Origin(file=path.as_posix(), line=1, text=""))
     text = "\n" * (origin.line - 1) + origin.text

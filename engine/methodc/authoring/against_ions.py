@@ -26,6 +26,7 @@ _SWITCH_S = 3.0  # an instrument loses a moment between segments, and times are 
 
 
 def acquisition_findings(trial: Trial) -> Iterator[Coded]:
+    """Objects where a run does not fit the method's mode, indices, windows, ions or segments."""
     mode = _mode(trial)
     if mode:
         yield "run-mode", mode
@@ -90,7 +91,7 @@ def _windows(trial: Trial, targets: Sequence[AnyTarget]) -> Iterator[Objection]:
 def _ions(
     trial: Trial, inside: Sequence[tuple[AnyTarget, Times]], reported: set[str]
 ) -> Iterator[Objection]:
-    """Targets that lack the same ions share one message."""
+    """Objects to the ions that the run lacks in a window. Targets that lack the same share one."""
     alike: dict[tuple[bool, bool, str], list[tuple[AnyTarget, Times, list[Ion]]]] = {}
     for target, times in inside:
         shares = {i: share_acquired(trial.traces[str(i)], times) for i in target.extracted_ions}
@@ -119,7 +120,10 @@ def _ions(
 
 
 def _is_lost(trial: Trial, target: AnyTarget, shares: dict[str, float]) -> bool:
-    """A confirming ion can be done without, and a peak can lie in the part that was acquired."""
+    """Says whether the ions that the run lacks leave a target with no measurement.
+
+    A confirming ion can be done without, and a peak can lie in the part that was acquired.
+    """
     if any(trial.traces[ion].refusal for ion in shares):
         return True
     summed = [shares[str(ion)] for ion in target.summed_ions]
@@ -198,7 +202,10 @@ def _monitors(
 
 
 def _segments(trial: Trial, reported: set[str]) -> Iterator[Objection]:
-    """Leaves out the ions that a message about a target has named."""
+    """Objects to each segment whose ions the run does not acquire throughout.
+
+    It leaves out the ions that a message about a target has named.
+    """
     for segment in trial.method.acquisition.segments:
         declared = segment.start_s, segment.end_s
         times = trial.within_run(declared)

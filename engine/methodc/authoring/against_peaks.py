@@ -74,7 +74,10 @@ def _fits(trial: Trial, target: PeakTarget, peak: Peak) -> bool:
 
 
 def _is_anothers(trial: Trial, target: PeakTarget, peak: Peak) -> bool:
-    """Another target's peak shows on this ion too if it is an isomer, or has such a fragment."""
+    """Says whether a peak on this target's ion belongs to another target.
+
+    Another target's peak shows on this ion too if it is an isomer, or has such a fragment.
+    """
     for other in trial.method.targets:
         found = trial.measurements[other.name]
         if other is target or found.area is None:

@@ -56,6 +56,7 @@ class BatchChanges:
 
 
 def batch_changes(old: BatchResult, new: BatchResult) -> BatchChanges:
+    """Compares two runs of one batch: their results, their rules' outcomes and their verdicts."""
     before, after = ({(r.analyte, r.sample): _reported(r) for r in b.results} for b in (old, new))
     targets = old.plan.method.target | new.plan.method.target
     results = [
@@ -115,6 +116,7 @@ def _percent(a: Reported | None, b: Reported | None) -> float | None:
 
 
 def batch_lines(changes: BatchChanges) -> Iterator[str]:
+    """Words a batch's changes as lines to print. Slight changes are only counted."""
     if changes.unreadable:
         yield f"Not compared, since the run could not be read: {listing(changes.unreadable)}."
     by_target = defaultdict(list)

@@ -39,7 +39,7 @@ class Failure:
 
 
 def expectations_in(example: Example) -> list[tuple[str, Expectation]]:
-    """Each with its injection, in the order written."""
+    """Lists an example's expectations in the order written, each with its injection's name."""
     found = [(i.name, wanted) for i in example.injections for wanted in i.expectations]
     found += [("", wanted) for wanted in example.expectations]
     return sorted(found, key=lambda pair: pair[1].line)
@@ -71,7 +71,7 @@ class _Judge:
         self._given[""] = set().union(*self._given.values())
 
     def judge(self, injection: str, wanted: Expectation) -> tuple[bool, str, str]:
-        """Whether it holds, what was found, and what the engine says of that."""
+        """Judges an expectation: whether it holds, what was found, and what the engine says."""
         result = self._results.get((injection, wanted.target))
         problems = (c.problem for c in self._batch.curves if c.analyte == wanted.target)
         why = result.note if result else next(problems, "")
@@ -92,7 +92,10 @@ class _Judge:
         return words == wanted.words, ", ".join(words) or "none", why
 
     def _worst(self, injection: str, wanted: Expectation) -> RuleOutcome | None:
-        """An example gives a few targets, and what a rule makes of the rest is not its concern."""
+        """Finds the worst outcome of the expected rule, for the named target or those given.
+
+        An example gives a few targets, and what a rule makes of the rest is not its concern.
+        """
         findings = (
             finding
             for finding in self._batch.qc
@@ -108,7 +111,7 @@ class _Judge:
 
 
 def _figures(batch: BatchResult) -> dict[tuple[str, str, str], tuple[float, str]]:
-    """By injection, target and name: all of measures.csv, and the numbers of results.csv."""
+    """Maps injection, target and name to each figure of measures.csv and results.csv, with unit."""
     rows = list(measure_rows(batch))
     for result in batch.results:
         row = result.sample, result.analyte

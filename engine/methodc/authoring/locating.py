@@ -40,7 +40,7 @@ Sightings = dict[str, list[Sighting]]
 
 
 def locate(method: Method, run: Run) -> dict[str, Location]:
-    """For each target that is one peak."""
+    """Looks for each target that is one peak anywhere in the run, and says what was found."""
     targets = [t for t in method.targets if t.form == "peak"]
     targets.sort(key=lambda target: target.at.expected_s)
     traces = extract(run, (ion for t in targets for ion in t.ions), method.acquisition)
@@ -114,7 +114,7 @@ def _candidates(
 def _ratios(
     target: SignalTarget, peak: Peak, traces: Mapping[str, Trace]
 ) -> tuple[float | None, ...] | None:
-    """None if they are not the target's."""
+    """Measures a peak's confirming ions, in % of the first. None if they are not the target's."""
     first, *others = target.ions
     ratios: list[float | None] = []
     for ion in others:

@@ -40,7 +40,7 @@ class _Edit:
 
 
 def method_changes(old: Method, new: Method) -> list[Change]:
-    """Empty only if the two have the same hash."""
+    """Lists what changed between two methods. It is empty only if they have the same hash."""
     alike: dict[_Edit, list[BlockSettings]] = {}
     for edit, block in _edits(old, new):
         alike.setdefault(edit, []).append(block)
@@ -116,7 +116,7 @@ def _edits(old: Method, new: Method) -> Iterator[tuple[_Edit, BlockSettings]]:
 
 
 def _newly_worded(before: BlockSettings, after: BlockSettings) -> list[str]:
-    """Names the keys with which a rule first words its findings, so that they share one line."""
+    """Names the keys with which a rule first words its outcomes, so that they share one line."""
     words = [name for name in RULE_WORDS if name in after.settings]
     is_first = after.kind == "rule" and before.settings.keys().isdisjoint(RULE_WORDS)
     return words if is_first and words[1:] else []
@@ -148,7 +148,10 @@ def _nodes(value: object) -> list[Expression]:
 
 
 def _follows(a: SettingValue, b: SettingValue, before: BlockSettings, after: BlockSettings) -> bool:
-    """An expression holds the members of the groups, and the constants, that it names."""
+    """Says whether an expression changed only through the groups and constants that it names.
+
+    An expression holds the members of those groups, and the values of those constants.
+    """
     ours, theirs = _nodes(a.value), _nodes(b.value)
     if not (ours and theirs):
         return False

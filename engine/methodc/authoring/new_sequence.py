@@ -32,6 +32,7 @@ class _Entry:
 
 
 def starter_sequence(folder: Path, method: Method | None, output: Path | None) -> str:
+    """Writes the CSV text of a sequence for a folder's runs, guessing types and levels by name."""
     entries = [_entry(path) for path in find_runs(folder)]
     if not entries:
         raise InputError(folder, "this folder holds no instrument runs")
@@ -79,7 +80,7 @@ def _entry(path: Path) -> _Entry:
 
 
 def _guess(name: str, method: Method | None) -> tuple[str, str]:
-    """The type and level, where the name has the word of just one type."""
+    """Guesses a run's type and level from its name, if that has the word of just one type."""
     matches = [
         (type, match)
         for type, words in _TYPE_WORDS.items()

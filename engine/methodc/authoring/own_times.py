@@ -25,6 +25,7 @@ _SAME_MASS = 0.5
 
 
 def variant_from_run(method: Method, source: Path, run_path: Path, output: Path | None) -> str:
+    """Writes the text of a variant that amends a method to what a run of a standard shows."""
     head = variant_heading(method, source, output)
     run = read_run(run_path)
     locations = locate(method, run)
@@ -122,7 +123,10 @@ def _acquired_segments(method: Method, run: Run) -> dict[str, tuple[float, float
 
 
 def _moved_edge(method: Method, edge_s: float, moved: Mapping[str, Retention]) -> float:
-    """Between the same neighbours as before, and clear of their windows if there is room."""
+    """Gives the new time of a segment's edge, once the targets' windows have moved.
+
+    It stays between the same neighbours as before, and clear of their windows if there is room.
+    """
     pairs = [(t.at, moved[t.name]) for t in method.targets if t.name in moved]
     knots = np.array(sorted((old.expected_s, new.expected_s) for old, new in pairs))
     shifts = np.maximum.accumulate(knots[:, 1]) - knots[:, 0]
@@ -133,7 +137,10 @@ def _moved_edge(method: Method, edge_s: float, moved: Mapping[str, Retention]) -
 
 
 def _compiling(head: str, lines: list[str], output: Path | None) -> str:
-    """Targets left at their old times can contradict the new. Such amendments become comments."""
+    """Joins the variant's text, with the amendments that would not compile turned into comments.
+
+    Targets left at their old times can contradict the new.
+    """
     path = output or Path("new method.meth")
 
     def text_of(body: list[str]) -> str:

@@ -57,7 +57,10 @@ class BlockSettings:
 
 
 def blocks_of(method: Method) -> dict[tuple[str, str], BlockSettings]:
-    """By family and name. All kinds of target are one family."""
+    """Flattens a method into blocks of settings, by family and name.
+
+    All kinds of target are one family.
+    """
     whole = BlockSettings("method", "", "")
     blocks = {("method", ""): whole}
 

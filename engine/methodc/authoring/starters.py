@@ -57,7 +57,10 @@ rule check_standard "Check standards read true" {{
 
 
 def identifier(text: str, taken: Collection[str] = (), prefix: str = "c") -> str:
-    """`Benzo[a]pyrene` gives `benzo_a_pyrene`, and `α-HCH` gives `alpha_hch`."""
+    """Turns a label into a valid name that is not yet taken.
+
+    `Benzo[a]pyrene` gives `benzo_a_pyrene`, and `α-HCH` gives `alpha_hch`.
+    """
     spelt = re.sub("[α-ω]", lambda m: f"_{unicodedata.name(m[0]).split()[-1]}_", text.lower())
     plain = "".join(c for c in unicodedata.normalize("NFKD", spelt) if not unicodedata.combining(c))
     stem = re.sub(r"[^a-z0-9]+", "_", plain.lower()).strip("_") or prefix
@@ -83,7 +86,7 @@ def heading(name: str, label: str) -> str:
 
 
 def window_at(at: Retention, apex_s: float) -> str:
-    """A window as wide as the method's."""
+    """Writes a window around `apex_s` that is as wide as the method's."""
     return f"{apex_s / 60:.3f} min ± {decimal((at.end_s - at.start_s) / 120, 4)} min"
 
 
@@ -99,6 +102,7 @@ def variant_heading(method: Method, source: Path, output: Path | None) -> str:
 
 
 def variant(method: Method, source: Path, output: Path | None) -> str:
+    """Writes the text of a variant of a method, with its times as commented-out amendments."""
     timed = [
         f"# amend {t.kind} {t.name} {{ at = {window_at(t.at, t.at.expected_s)} }}"
         if t.form == "peak"
@@ -126,7 +130,7 @@ def span(start_s: float, end_s: float) -> str:
 
 
 def relative_path(path: Path, output: Path | None) -> str:
-    """As the new file must name it. On another drive, that is in full."""
+    """Gives a path as the new file must name it: relative to it, or in full on another drive."""
     try:
         return Path(os.path.relpath(path, output.parent if output else Path())).as_posix()
     except ValueError:

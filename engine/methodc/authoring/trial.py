@@ -37,7 +37,7 @@ class Trial:
         self.kinds |= {c.kind for c in self.stored}
 
     def window(self, target: AnyTarget) -> Times:
-        """One in index units is placed by this run's anchors."""
+        """Gives a target's window in s. One in index units is placed by this run's anchors."""
         at = target.at
         if at.index and not (found := self.indices[at.index.name]).refusal:
             at = self.method.index[at.index.name].in_time(at.index, found.times_s)
@@ -56,13 +56,16 @@ def interval(trace: Trace, near_s: float) -> float:
 
 
 def stretches(trace: Trace) -> list[Times]:
-    """When the ion was acquired."""
+    """Lists the stretches of time in which the ion was acquired."""
     edges = np.flatnonzero(np.diff(np.r_[False, ~np.isnan(trace.values), False]))
     return [(float(trace.times[a]), float(trace.times[b - 1])) for a, b in edges.reshape(-1, 2)]
 
 
 def share_acquired(trace: Trace, times: Times, slack_s: float = 0) -> float:
-    """Exactly 1 if it lacks no more than a scan and `slack_s` at either end."""
+    """Gives the share of these times in which the ion was acquired.
+
+    It is exactly 1 if it lacks no more than a scan and `slack_s` at either end.
+    """
     start, end = times
     share = 0.0
     for first, last in stretches(trace):

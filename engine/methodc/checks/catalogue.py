@@ -18,6 +18,7 @@ def all_checks() -> tuple[Check, ...]:
 
 
 def findings(subject: Subject) -> Iterator[tuple[Check, Objection]]:
+    """Runs the checks that apply, and gives each objection with the check that raised it."""
     blamed: set[str] = set()
     for check in sorted(all_checks(), key=lambda check: check.is_secondary):
         if subject.is_whole or not check.needs_whole:

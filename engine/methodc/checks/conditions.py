@@ -84,7 +84,7 @@ class Reasoner:
         return found
 
     def constant(self, node: Expression) -> float | None:
-        """In base units, where 100 % is 1."""
+        """Works out an expression that needs no data, in base units (100 % is 1). Else None."""
         amount = self._limits.get(node.name) if node.op == "limit" else node.amount
         if isinstance(amount, Amount):
             return size_of(amount)
@@ -122,7 +122,7 @@ class Reasoner:
         return _ANY
 
     def _key(self, unknown: Hashable) -> int:
-        """Its place in a case. Hashing an expression for every case would be slow."""
+        """Gives an unknown its place in a case. Hashing an expression for every case is slow."""
         return self._unknowns.setdefault(unknown, len(self._unknowns))
 
     def _trials(self, key: int) -> list[Any]:

@@ -16,7 +16,10 @@ _ABOUT_SURROGATES = ("is_surrogate", "is_native", "is_standard", "known", "name"
 
 
 def variants(method: Method, rule: Rule) -> list[tuple[str, Limits]]:
-    """The method's limits, then each different set of exceptions, with where it is written."""
+    """Lists the sets of limits that a rule can meet, each with where it is written.
+
+    The method's limits come first, then each different set of exceptions.
+    """
     read = limits_read(rule)
     found: dict[object, tuple[str, Limits]] = {(): ("limits", {})}
     for target in method.target.values():
@@ -27,7 +30,10 @@ def variants(method: Method, rule: Rule) -> list[tuple[str, Limits]]:
 
 
 def blame(subject: Subject, written: str, node: Expression, owner: str) -> tuple[str, ...]:
-    """The limit in one comparison, or else the condition; the author's own file first."""
+    """Lists the paths to point at: the limit in one comparison, or else the condition.
+
+    Those in the author's own file come first.
+    """
     limits = [n.name for n in node.walk() if n.op == "limit" and node.op not in ("and", "or")]
     paths = (*(f"{place}.{name}" for place in (owner, "limits") for name in limits), written)
     return (*(path for path in paths if path in subject.own), *paths)
@@ -99,7 +105,7 @@ def _recovery_of_blanks(method: Method, rule: Rule) -> Iterator[Objection]:
 
 
 def dead(subject: Subject, rule: Rule) -> Iterator[Objection]:
-    """The first is the one to report."""
+    """Finds the ways in which a rule is settled without data. The first is the one to report."""
     method = subject.method
     yield from _idle(subject, rule)
     for owner, limits in variants(method, rule):

@@ -58,6 +58,7 @@ def codes() -> list[str]:
 
 
 def explanation(code: str) -> Explanation:
+    """Loads the explanation of a message's code. An unknown code raises MethodcError."""
     if code not in codes():
         near = closest(code, codes()) or next((c for c in codes() if code and code in c), None)
         hint = f"did you mean `{near}`?" if near else "`methodc explain` lists them"

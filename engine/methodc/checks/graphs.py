@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 
 def cycles(depends_on: Mapping[str, Iterable[str]]) -> Iterator[list[str]]:
-    """Each cycle once, as a list that ends with its first name."""
+    """Finds cycles that share no name, each once and as a list that ends with its first name."""
     graph = {name: sorted(others) for name, others in sorted(depends_on.items())}
     while True:
         try:

@@ -23,7 +23,10 @@ def _is_part(formula: str, mass: float) -> bool:
 
 
 def _is_likely_loss(formula: str, loss: int) -> bool:
-    """No neutral piece weighs 4 to 14 or 21 to 25, but for the hydrogens of fused rings."""
+    """Says whether the molecule is likely to lose a neutral piece of this nominal mass.
+
+    No neutral piece weighs 4 to 14 or 21 to 25, but for the hydrogens of fused rings.
+    """
     atoms = composition(formula)
     hydrogens = 6 if (unsaturation(formula) or 0) >= 7 else 3
     if "2H" in atoms:

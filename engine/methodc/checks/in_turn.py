@@ -17,7 +17,7 @@ class _InTurn:
         return self.outcome(subject)[0]
 
     def outcome(self, subject: Subject) -> tuple[list[Objection], frozenset[str]]:
-        """Its findings, and the blocks that it or an earlier check blames."""
+        """Gives the check's objections, and the blocks that it or an earlier check blames."""
         last = self._last
         if last is None or last[0] is not subject:
             earlier = (c.run for c in self.after if isinstance(c.run, _InTurn))

@@ -29,7 +29,10 @@ def _too_close_s(method: Method, time_s: float) -> float:
 
 
 def _coelute(subject: Subject, early: SignalTarget, late: SignalTarget) -> bool:
-    """Judges two near targets: windows that do not meet, or hold many peaks, say otherwise."""
+    """Says whether two targets with near times elute together.
+
+    Unless the times are the same, windows that do not meet, or hold many peaks, say otherwise.
+    """
     if late.at.expected_s - early.at.expected_s < _SAME_S:
         return True
     if all(t.at.index and f"{t.name}.at" not in subject.own for t in (early, late)):
@@ -54,7 +57,10 @@ def _is_corrected(method: Method, target: SignalTarget, other: SignalTarget) -> 
 
 
 def _is_native_and_label(subject: Subject, quantified: SignalTarget, other: SignalTarget) -> bool:
-    """Says whether they are such a pair: a heavier standard that the other names counts as one."""
+    """Says whether two targets are a native compound and its labelled form.
+
+    A heavier standard that the other names counts as such.
+    """
     if differ_by_label(quantified, other):
         return True
     is_named = other.against == quantified.name and f"{other.name}.against" in subject.written
@@ -129,7 +135,7 @@ def _search(subject: Subject, blamed: frozenset[str]) -> Iterator[Objection]:
 def _finding(
     subject: Subject, target: SignalTarget, other: SignalTarget, message: str, help: str
 ) -> Objection:
-    """Points at the time that the author wrote, where a waiver can stand."""
+    """Makes an objection that points at the time that the author wrote, where a waiver can go."""
     if f"{other.name}.at" in subject.own and f"{target.name}.at" not in subject.own:
         target, other = other, target
     related = (("the other", f"{other.name}.at"),)

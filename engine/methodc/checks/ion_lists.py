@@ -32,7 +32,7 @@ class IonList:
 
     @property
     def source_masses(self) -> list[Mass]:
-        """Of the ions that leave the source: a transition's is its precursor."""
+        """The masses of the ions that leave the source: a transition's is its precursor."""
         return [mass for ion in self.ions if (mass := ion.precursor or ion.mz)]
 
     def is_exact(self, mass: Mass) -> bool:
@@ -56,7 +56,10 @@ def lists_of(method: Method, target: SignalTarget) -> list[IonList]:
 
 
 def each_list(judge: Callable[[IonList], Iterator[Objection]]) -> CheckSearch:
-    """The first finding in each target. What a group gives to many targets is judged once."""
+    """Makes a search that judges each list of ions, and gives each target's first objection.
+
+    What a group gives to many targets is judged once.
+    """
 
     def search(subject: Subject, blamed: frozenset[str]) -> Iterator[Objection]:
         sound: set[object] = set()
@@ -73,7 +76,7 @@ def each_list(judge: Callable[[IonList], Iterator[Objection]]) -> CheckSearch:
 
 
 def shift_of(mass: Mass, formula: str) -> int:
-    """Whole mass units above the lightest molecular ion; negative for a fragment."""
+    """Counts the whole mass units above the lightest molecular ion; negative for a fragment."""
     lightest, nominal = cluster(formula)[0][0], nominal_mass(formula)
     if not mass.nominal:
         return round(mass.value - lightest)

@@ -146,7 +146,7 @@ class Lacks:
 
     @cached_property
     def _limit_readers(self) -> dict[str, set[str]]:
-        """By limit, the targets whose own value of it can be read."""
+        """Maps each limit to the targets whose own value of it can be read."""
         method, readers = self._method, dict[str, set[str]]()
         for rule in method.rules:
             seen = self.looked_at(rule.each)

@@ -17,7 +17,7 @@ class Rung(NamedTuple):
 
 
 def size_of(amount: Amount) -> float:
-    """In base units, so that like amounts compare."""
+    """Gives an amount in base units, so that like amounts compare."""
     return _size(amount.value, amount.unit)
 
 

@@ -7,6 +7,7 @@ from methodc.checks.ladders import named
 
 
 def without_standard(subject: Subject) -> Iterator[Objection]:
+    """Objects to calibrated targets with no `against`, where several others have a standard."""
     targets = subject.method.targets
     fellows = [t for t in targets if t.kind != "standard" and t.calibration]
     fellows = [t for t in fellows if t.standards or not t.estimate]  # response-model says so

@@ -18,7 +18,10 @@ _HELP = "check the number and the unit; both are those of the injected solution"
 
 
 def _amounts(rungs: list[Rung]) -> Iterable[Amount]:
-    """Each once. Targets share their level's object, and hashing its value is slow."""
+    """Lists the rungs' amounts, each object once.
+
+    Targets share their level's object, and hashing its value is slow.
+    """
     return {id(rung.amount): rung.amount for rung in rungs}.values()
 
 

@@ -20,7 +20,10 @@ Slip = tuple[str, Objection]  # the level, and what is wrong with it
 
 @lru_cache(maxsize=1024)  # every target asks about the same few levels
 def _numbered(level: str) -> tuple[str, float] | None:
-    """`L20` is 20 of the series `L`; `CS0_2` is 0.2 of `CS`; `G1_20` is 20 of `G1_`."""
+    """Splits a level's name into its series and its number. None if it ends in no number.
+
+    `L20` is 20 of the series `L`; `CS0_2` is 0.2 of `CS`; `G1_20` is 20 of `G1_`.
+    """
     if match := re.fullmatch(r"(\D*)0[_p](\d+)", level):
         return match[1], float(f"0.{match[2]}")
     if match := re.fullmatch(r"(.*?)(\d+(?:p\d+)?)", level):
@@ -74,7 +77,10 @@ def _misnamed(found: Ladders) -> Iterator[Slip]:
 
 
 def _twins(method: Method) -> Iterator[Slip]:
-    """Only within a series: a check standard is often a calibration level under another name."""
+    """Finds levels that have the same amounts as an earlier one of their series.
+
+    Only within a series: a check standard is often a calibration level under another name.
+    """
     first: dict[object, str] = {}
     for level in method.levels:
         if level.amounts and (parts := _numbered(level.name)):
@@ -116,7 +122,10 @@ def _far_off(found: Ladders) -> Iterator[Slip]:
 
 
 def _out_of_proportion(found: Ladders) -> Iterator[Slip]:
-    """Levels are diluted from one stock, so two targets keep their ratio."""
+    """Finds a level at which a target breaks its ratio to the other targets.
+
+    Levels are diluted from one stock, so two targets keep their ratio.
+    """
     kinds: dict[tuple[tuple[str, float], ...], list[str]] = defaultdict(list)
     for target, rungs in found.items():
         kinds[tuple((r.level, r.size) for r in rungs if r.size)].append(target)
@@ -132,7 +141,10 @@ def _out_of_proportion(found: Ladders) -> Iterator[Slip]:
 
 
 def _odd_unit(method: Method, found: Ladders) -> Iterator[Slip]:
-    """For a target with one level, which has no ladder to be compared with."""
+    """Finds an amount that is far from the rest of its level, and alone in its unit.
+
+    This is for a target with one level, which has no ladder to be compared with.
+    """
     for level in method.levels:
         amounts = {name: a for name, a in level.amounts.items() if a.value}
         written = Counter(amount.unit for amount in set(amounts.values()))
@@ -149,7 +161,7 @@ def _odd_unit(method: Method, found: Ladders) -> Iterator[Slip]:
 
 
 def level_slips(method: Method) -> list[Objection]:
-    """By the first test that finds any, since one slip upsets several of them."""
+    """Lists the slips of the first test that finds any, since one slip upsets several tests."""
     if any(is_impossible(a) for level in method.levels for a in level.amounts.values()):
         return []
     found = ladders(method)

@@ -17,7 +17,10 @@ _LEAST_R2, _SANE_SPREAD, _SANE_TOP_RECOVERY = 0.5, (0.005, 1.0), (0.2, 5.0)
 
 
 def _demands(node: Expression) -> Iterator[Expression]:
-    """The parts that must hold. One beside `or` may be an exemption, and so face the other way."""
+    """Lists the parts of a condition that must hold.
+
+    One beside `or` may be an exemption, and so face the other way.
+    """
     if node.op == "and":
         for part in node.args:
             yield from _demands(part)
@@ -28,7 +31,7 @@ def _demands(node: Expression) -> Iterator[Expression]:
 
 
 def _wanted(fact: Expression, bound: Expression) -> str | None:
-    """Which way the comparison should face."""
+    """Says which way a comparison of this fact should face: "<", ">", or None if not known."""
     words = bound.name.lower().split("_") if bound.op == "limit" else []
     if fact.op == "fact" and (_SPREAD.fullmatch(fact.name) or fact.name in _LESS_IS_BETTER):
         return None if "min" in words else "<"
@@ -59,7 +62,7 @@ def _reversed(rule: Rule) -> Iterator[Objection]:
 
 
 def _lopsided(rule: Rule) -> Iterator[Objection]:
-    """a / b != b / c, as eq 15 of Zeng, Chou and Yu is misprinted."""
+    """Finds proportions like a / b != b / c, as eq 15 of Zeng, Chou and Yu is misprinted."""
     for node in rule.require.walk():
         if node.op in ("==", "!=") and all(side.op == "/" for side in node.args):
             (a, b), (c, d) = (side.args for side in node.args)

@@ -1,4 +1,4 @@
-"""How a finding points at a target's time, and words it."""
+"""How an objection points at a target's time, and words it."""
 
 from methodc.plan.method import AnyTarget
 from methodc.plan.targets import SignalTarget

@@ -13,7 +13,10 @@ _COMPARED = ("", "ions", "at", "against", "formula", "cas", "aliases")  # "" is 
 
 
 def _may_give_defaults(subject: Subject, group: Group) -> bool:
-    """The plan does not say which values came from a group, so any that could have counts."""
+    """Says whether a group may have given its members a value.
+
+    The plan does not say which values came from a group, so any that could have counts.
+    """
     names = set(group.members)
     members = [t for t in subject.method.targets if t.name in names]
     paths = (path.partition(".") for path in subject.written)
@@ -29,7 +32,7 @@ def _may_give_defaults(subject: Subject, group: Group) -> bool:
 
 
 def _unused(subject: Subject) -> Iterator[tuple[str, str, str]]:
-    """Its path, what it is, and how it would be used."""
+    """Lists what nothing uses: each one's path, what it is, and how it would be used."""
     method = subject.method
     nodes = [node for rule in method.rules for node in rule.nodes()]
     nodes += [node for rule in method.rules for part in rule.shows for node in part.walk()]

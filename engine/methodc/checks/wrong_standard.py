@@ -16,6 +16,10 @@ def _gap_s(one: SignalTarget, other: SignalTarget) -> float:
 
 
 def misassigned(subject: Subject) -> Iterator[Objection]:
+    """Objects to analytes whose standard is not their labelled form, or is far from the nearest.
+
+    It does so only if they all have the same standard, and are fewer than half of the analytes.
+    """
     targets = subject.method.targets
     analytes = [t for t in targets if t.kind != "standard" and t.standards and not t.response]
     in_use = {name for t in analytes for name in t.standards}

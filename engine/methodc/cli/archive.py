@@ -21,7 +21,10 @@ _WORDS = {"passed": "passed", "review": "to review", "failed": "FAILED", "error"
 def run_archive(
     job: Job, found: ArchiveContents, gather: Callable[[Path], Inputs], output: Path, strict: bool
 ) -> bool:
-    """Whether any batch failed or could not be run; with `strict`, whether any did not pass."""
+    """Runs each batch in turn, and writes the tables across them.
+
+    Returns whether any batch failed or could not be run; with `strict`, whether any did not pass.
+    """
     sequences, unused = list(found.batches.values()), set(found.run_folders)
 
     def run_one(name: str, sequence: Path, later: int, across: AcrossBatches) -> tuple[str, str]:

@@ -46,7 +46,10 @@ def _method_of(name: str) -> Path:
 
 
 def _check_output(output: Path, data: Path) -> None:
-    """`run` may replace any earlier results. A demo must not replace those of a real batch."""
+    """Refuses an output folder that holds results other than a demo's.
+
+    `run` may replace any earlier results. A demo must not replace those of a real batch.
+    """
     from methodc.report.folder import check_destination
     from methodc.simulate.folder import simulated_files
 

@@ -88,7 +88,7 @@ def _explain_result(source: Path, sample: str, analyte: str) -> None:
 
 
 def _chosen(path: Path, noun: str, word: str, labels: Mapping[str, str]) -> str:
-    """By its name, or else by a name or label that only one has in any letter case."""
+    """Finds the name that a word means: itself, or the one name or label like it but for case."""
     if word in labels:
         return word
     key = word.strip().casefold()
@@ -102,5 +102,5 @@ def _chosen(path: Path, noun: str, word: str, labels: Mapping[str, str]) -> str:
 
 
 def _code(word: str) -> str:
-    """Also from `error[reversed-range]:`, as pasted from a message."""
+    """Normalises a typed code, even `error[reversed-range]:` as pasted from a message."""
     return word.lower().rpartition("[")[2].strip("]: ").replace("_", "-")

@@ -53,7 +53,7 @@ def _methods_in(given: Path) -> list[Path]:
 
 
 def _format_file(path: Path, write: bool, show: bool) -> bool:
-    """Whether its layout differs."""
+    """Formats a file, or shows or reports the change, and says whether its layout differed."""
     from difflib import unified_diff
 
     from methodc.language.formatter import format_text

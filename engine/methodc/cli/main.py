@@ -58,7 +58,7 @@ def _options(
 
 
 def _prepare_process() -> None:
-    """Savings that are safe only where the process is this command's own."""
+    """Makes the savings that are safe only where the process is this command's own."""
     # Else pydantic reads the metadata of every installed package, to look for plugins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     if sys.argv[1:2] == ["check"]:
@@ -66,6 +66,7 @@ def _prepare_process() -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Runs the command line, and turns a failure into a message and an exit code."""
     if arguments is None:
         _prepare_process()
     prepare_streams()

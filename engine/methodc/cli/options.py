@@ -21,7 +21,7 @@ Jobs = Annotated[
 
 
 def load_plan(method: str | Path) -> tuple["Plan", tuple[Path, ...]]:
-    """The plan and the files that it came from. Shows its warnings; its errors are raised."""
+    """Loads a method's plan, and the files that it came from. Shows warnings and raises errors."""
     from methodc.batch.methods import load_method
 
     compilation = load_method(method)
@@ -32,7 +32,7 @@ def load_plan(method: str | Path) -> tuple["Plan", tuple[Path, ...]]:
 
 
 def load_results(source: Path) -> tuple["BatchResult", Path]:
-    """From results.json or its folder, with the file that was read."""
+    """Reads a batch from results.json or its folder, and gives it with the file that was read."""
     from methodc.report.folder import restore_folder
     from methodc.results.file import read_results
 

@@ -11,6 +11,7 @@ _BAR, _LOG_LINES = 24, 4
 
 @contextmanager
 def progress(is_logged: bool = True) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function that shows how many runs are measured, and clears the bar afterwards."""
     is_terminal, width, logged = sys.stderr.isatty(), 0, 0
 
     def show(done: int, total: int) -> None:

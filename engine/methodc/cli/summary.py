@@ -18,6 +18,7 @@ _VERDICTS = {
 
 
 def summary(batch: BatchResult, folder: Path) -> str:
+    """Words the end of a run: its counts, its problems, its verdict and what to open."""
     method = batch.plan.method
     binding = batch.binding_rules
     outcomes = Counter(
@@ -45,7 +46,10 @@ def summary(batch: BatchResult, folder: Path) -> str:
 
 
 def _cut(lines: Iterable[str], most: int, noun: str = "more") -> list[str]:
-    """One line each, so that a name cannot pass for a line of ours."""
+    """Keeps the first `most` lines, shortened, and counts the rest.
+
+    Each is flattened to one line, so that a name cannot pass for a line of ours.
+    """
     flat = [" ".join(line.split()) for line in lines]
     kept = [line[:_LONGEST_LINE] + "..." * (len(line) > _LONGEST_LINE) for line in flat[:most]]
     return kept + [f"... and {len(flat) - most} {noun} in the report"] * (len(flat) > most)

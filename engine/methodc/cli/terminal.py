@@ -17,7 +17,7 @@ _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
 def prepare_streams() -> None:
-    """A Windows code page lacks some of our signs, which are then spelt out."""
+    """Makes stdout and stderr spell out any sign that their encoding lacks, as on Windows."""
     codecs.register_error("methodc", _spelt)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -42,7 +42,10 @@ def _plain(text: str) -> str:
 
 
 def emit(stream: TextIO, text: str) -> None:
-    """When the reader has gone, as after `| head`, the work and its exit code go on."""
+    """Writes and flushes text, and ignores a closed pipe.
+
+    When the reader has gone, as after `| head`, the work and its exit code go on.
+    """
     try:
         stream.write(text)
         stream.flush()

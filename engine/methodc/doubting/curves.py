@@ -37,12 +37,18 @@ def doubt_curve(
 
 
 def has_range(curve: Curve) -> bool:
-    """A check's one point keeps the range of the calibration before it."""
+    """Says whether a curve spans more than one level.
+
+    A check's one point keeps the range of the calibration before it.
+    """
     return curve.lowest != curve.highest or len({p.x for p in curve.points if p.x}) > 1
 
 
 def _worst_point(method: Method, curve: Curve, policy: Policy) -> Iterator[Doubt]:
-    """One wrong point pulls the curve away from the others too, so only one is named."""
+    """Doubts the calibration point that is most to blame, if any reads too far off.
+
+    One wrong point pulls the curve away from the others too, so only one is named.
+    """
     threshold = policy.threshold(CALIBRATOR_OFF.code, curve.analyte)
     points = [point for point in curve.used if point.error is not None]
 
@@ -74,7 +80,10 @@ def _worst_point(method: Method, curve: Curve, policy: Policy) -> Iterator[Doubt
 
 
 def _reads_as_a_lower_level(method: Method, curve: Curve, point: Point) -> bool:
-    """One of two runs at the lowest level may be the level under it, and labelled wrongly."""
+    """Says whether a point of a repeated level reads nearer to a lower level than to its own.
+
+    One of two runs at the lowest level may be the level under it, and labelled wrongly.
+    """
     if sum(other.x == point.x for other in curve.used) < 2:
         return False
     amounts = (level.amounts.get(curve.analyte) for level in method.levels)
@@ -96,7 +105,10 @@ def _limit_below(method: Method, curve: Curve) -> Iterator[Doubt]:
 
 
 def _rounds(curve: Curve, samples: Mapping[str, Sample]) -> dict[str, dict[float, list[float]]]:
-    """Responses by round and level. A series that starts again with no break is a new round too."""
+    """Groups a curve's responses by round and level.
+
+    A series that starts again with no break is a new round too.
+    """
     rounds: dict[str, dict[float, list[float]]] = {}
     name, before = "", None
     for point in (point for point in curve.used if point.x and point.y):
@@ -110,7 +122,10 @@ def _rounds(curve: Curve, samples: Mapping[str, Sample]) -> dict[str, dict[float
 
 
 def _disagreeing_rounds(curve: Curve, samples: Mapping[str, Sample]) -> Iterator[Doubt]:
-    """Compared at the levels that they share, so that a bend in the curve is no disagreement."""
+    """Gives a doubt with the difference between the highest and the lowest round of a curve.
+
+    They are compared at the levels that they share, so that a bend in the curve is no disagreement.
+    """
     rounds = _rounds(curve, samples)
     by_level = defaultdict(list)
     for levels in rounds.values():

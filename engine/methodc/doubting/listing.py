@@ -42,7 +42,7 @@ class CauseGroup:
         return list({id(row): row for cause in self.causes for row, _ in cause.rows}.values())
 
     def stamp(self) -> str:
-        """Changes with the doubt's numbers, and with those of any result that it reaches."""
+        """Gives a digest that changes with the doubt's numbers, or those of a result it reaches."""
         numbers = sorted(
             (row.sample, row.analyte, row.status, *map(_rounded, _numbers_of(row)))
             for row in self.results
@@ -62,7 +62,7 @@ def _content(doubt: Doubt) -> str:
 
 
 def _rounded(value: object) -> str:
-    """To fewer digits than those in which two computers may differ."""
+    """Writes a value as text, with fewer digits than those in which two computers may differ."""
     if isinstance(value, list):
         return repr([_rounded(item) for item in value])
     return f"{value:.6g}" if isinstance(value, int | float) else str(value)
@@ -74,7 +74,7 @@ def _numbers_of(row: Result) -> tuple[float | None, ...]:
 
 
 def entries_of(batch: BatchResult, general: Sequence[Doubt], policy: Policy) -> list[CauseGroup]:
-    """Every doubt but the details of single results, which stay with those."""
+    """Groups the batch's doubts by cause, but for the details that stay with single results."""
     causes: dict[CauseKey, Cause] = {}
     known: dict[int, Cause] = {}  # most rows share the very objects
 
@@ -95,13 +95,16 @@ def entries_of(batch: BatchResult, general: Sequence[Doubt], policy: Policy) -> 
 
 
 def _level_setting(doubt: Doubt, policy: Policy) -> str:
-    """The method's block that gave a doubt its level. What a method waves through is listed too."""
+    """Names the method's block that gave a doubt its level, or gives "".
+
+    What a method waves through is listed too.
+    """
     block = policy.setting(doubt.code, doubt.analyte, "level")
     return block.name if block and not policy.is_within(doubt, doubt.analyte) else ""
 
 
 def _folded(causes: Iterable[Cause]) -> Iterator[CauseGroup]:
-    """The very same words about many targets, or about many samples, are said once."""
+    """Groups the causes with the very same words about many targets or samples, to be said once."""
     alike = defaultdict(list)
     for cause in causes:
         doubt = cause.doubt
@@ -122,7 +125,10 @@ def _folded(causes: Iterable[Cause]) -> Iterator[CauseGroup]:
 def listed(
     entries: Sequence[CauseGroup], stamps: Sequence[str], policy: Policy
 ) -> list[ListedDoubt]:
-    """The open ones first. Those about the inputs lead, since they cause others."""
+    """Makes the batch's list of doubts, with the open ones first.
+
+    Those about the inputs lead, since they cause others.
+    """
     found = []
     for entry, stamp in zip(entries, stamps, strict=True):
         first, doubts = entry.causes[0], [cause.doubt for cause in entry.causes]

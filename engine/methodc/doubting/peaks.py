@@ -49,7 +49,10 @@ def doubt_reading(
     curve: Curve,
     ranged: Mapping[tuple[str, str], bool],
 ) -> None:
-    """Whether this result can be read from its curve. `ranged` curves have several levels."""
+    """Doubts a result that is above its curve's range, or whose area came from another source.
+
+    `ranged` says which curves have several levels.
+    """
     if curve.fit is None or result.basis is None:
         return
     for doubt in _other_sources(target, sample, result, curve):
@@ -74,7 +77,10 @@ def _other_sources(target: Target, sample: Sample, result: Result, curve: Curve)
 
 
 def _may_differ_in_scale(one: AreaSource, other: AreaSource, scale_cancels: bool) -> bool:
-    """Within a batch an internal standard cancels the scale of a run's format, and no more."""
+    """Says whether the areas from two sources may be on different scales.
+
+    Within a batch an internal standard cancels the scale of a run's format, and no more.
+    """
     if one == other or one.kind != other.kind:
         return one != other
     if not (one.format and other.format):

@@ -37,7 +37,10 @@ class Policy:
         return threshold is not None and value is not None and threshold.allows(value)
 
     def settled(self, doubt: Doubt, target: str = "") -> Doubt:
-        """With the method's level. `target` is the row that a doubt with no target has reached."""
+        """Gives a doubt the level and the threshold that the method sets for it.
+
+        `target` is the row that a doubt with no target has reached.
+        """
         target = doubt.analyte or target
         if self.setting(doubt.code, target, "threshold"):
             allowed = str(self.threshold(doubt.code, target))
@@ -47,7 +50,7 @@ class Policy:
         return replace(doubt, level=level) if level and level != doubt.level else doubt
 
     def for_row(self, doubt: Doubt, target: str) -> Doubt:
-        """A settled doubt as it reaches another target, which may have a level of its own."""
+        """Gives a settled doubt as it reaches another target, which may have its own level."""
         block = self.setting(doubt.code, target, "level")
         if block and block.over and block.level and doubt.analyte not in block.over:
             return replace(doubt, level=block.level)

@@ -17,7 +17,10 @@ from methodc.results.samples import Sample
 def doubt_recoveries(
     method: Method, sample: Sample, row: Mapping[str, Result], policy: Policy
 ) -> list[Doubt]:
-    """At most one, and none where another doubt may be the cause."""
+    """Doubts an injection whose median recovery is far off.
+
+    It gives at most one doubt, and none where another doubt may be the cause.
+    """
     if any(doubt.is_open for doubt in sample.doubts):
         return []
     doubts = (doubt for doubt in _medians(method, sample, row) if not policy.is_within(doubt, ""))
@@ -42,7 +45,10 @@ def _medians(method: Method, sample: Sample, row: Mapping[str, Result]) -> Itera
 
 
 def _share(sample: Sample, result: Result) -> float | None:
-    """Of what was put in. None if that is in doubt already, or may have been diluted away."""
+    """Gives the share that was found of what was put in.
+
+    None if that is in doubt already, or may have been diluted away.
+    """
     if result.kind == "standard" or result.review or not result.expected:
         return None
     if result.status == "not_detected":
@@ -53,7 +59,7 @@ def _share(sample: Sample, result: Result) -> float | None:
 def doubt_unjudged(
     sample: Sample, row: Mapping[str, Result], policy: Policy
 ) -> Iterator[tuple[Result, Doubt]]:
-    """The single targets that a check reads far off, where no rule would say so."""
+    """Doubts the single targets that a check reads far off, for where no rule would say so."""
     if sample.type != "check" or any(doubt.is_open for doubt in sample.doubts):
         return
     for name, result in row.items():

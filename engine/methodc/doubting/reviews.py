@@ -16,7 +16,7 @@ Remembered = Mapping[
 
 
 def line_key(edit: Edit) -> tuple[str, ...]:
-    """What makes a line the same as before, wherever it has moved to in its table."""
+    """Gives the key by which a review's line is known again, wherever it has moved in its table."""
     return edit.sample, edit.analyte, edit.code, edit.who, edit.why, edit.when
 
 
@@ -74,7 +74,10 @@ def _names(line: Edit, entry: CauseGroup, cause: Cause) -> bool:
 
 
 def _close(line: Edit, entry: CauseGroup, cause: Cause, calibrators: set[str]) -> None:
-    """At its cause a doubt is closed for all that it reaches, and at a result for that one."""
+    """Closes a doubt with a review's signature.
+
+    At its cause a doubt is closed for all that it reaches, and at a result for that one.
+    """
     signature = f"{line.who}: {line.why.rstrip('.')}"
 
     def close(rows: Sequence[tuple[Result, int]]) -> None:
@@ -98,7 +101,7 @@ def _close(line: Edit, entry: CauseGroup, cause: Cause, calibrators: set[str]) -
 
 
 def _close_at_sources(batch: BatchResult, entries: Sequence[CauseGroup]) -> None:
-    """On the curves too, so that a review goes with a calibration that is saved."""
+    """Closes reviewed doubts on the curves and samples, so that a saved calibration keeps them."""
     causes = (cause.doubt for entry in entries for cause in entry.causes)
     closed = {identity(doubt): doubt.closed_by for doubt in causes if doubt.closed_by}
     lists = [*(curve.doubts for curve in batch.curves), *(s.doubts for s in batch.samples)]

@@ -36,7 +36,10 @@ class Spreading:
         self._samples = {sample.name: sample for sample in batch.samples}
 
     def over_results(self) -> None:
-        """Before totals, which must not add a number that is withheld."""
+        """Raises the doubts of the results, spreads them, and withholds numbers where they say so.
+
+        It comes before totals, which must not add a number that is withheld.
+        """
         for result in self._batch.results:
             target, sample = self._method.target[result.analyte], self._samples[result.sample]
             if result.doubts or result.status == "not_confirmed":
@@ -78,7 +81,10 @@ class Spreading:
                     result.receive(self.policy.for_row(doubt, result.analyte))
 
     def _from_standards_and_groups(self) -> None:
-        """Only a standard's own peak counts: its recovery standard is not in its analytes."""
+        """Passes doubts from standards to their analytes, and from groups to their members.
+
+        Only a standard's own peak counts: its recovery standard is not in its analytes.
+        """
         sources = [(t.name, t.standards) for t in self._method.targets if t.standards]
         for row in self._rows.values():
             for name, standards in sources:
@@ -191,7 +197,10 @@ class Spreading:
 
 
 def _has_a_number(doubt: Doubt) -> bool:
-    """False for the kinds that the arithmetic itself gives up on, and so has passed on already."""
+    """Says whether a doubt is of a kind that leaves its result a number.
+
+    It is false for the kinds that the arithmetic itself gives up on, and so has passed on already.
+    """
     kind = kinds().get(doubt.code)
     return kind is not None and kind is not NOTE and kind.level != "withheld"
 
@@ -208,7 +217,7 @@ def _is_reached(result: Result, doubt: Doubt) -> bool:
 
 
 def _match_loss(result: Result, is_lost: bool) -> None:
-    """A row with no number is `withheld` exactly if it should have had one."""
+    """Makes a row with no number `withheld` exactly if it should have had one."""
     if not is_lost:
         result.doubts = [as_info(d) if d.level == "withheld" else d for d in result.doubts]
         if result.kind == "total":  # nor does anything else reach what does not apply

@@ -21,6 +21,7 @@ _LEAST_CHANGE = 0.02  # of the quantitation ion
 
 
 def doubt_standards(batch: BatchResult, rows: ResultTable, policy: Policy) -> None:
+    """Doubts each internal standard's area and ion ratios, in the injections where it matters."""
     method, samples = batch.plan.method, in_order_of_injection(batch.samples)
     users: dict[str, list[str]] = {}
     for target in method.targets:
@@ -32,7 +33,10 @@ def doubt_standards(batch: BatchResult, rows: ResultTable, policy: Policy) -> No
 
 
 def _matters(sample: Sample, row: Mapping[str, Result], name: str, dependants: list[str]) -> bool:
-    """A solvent blank need hold no standard, unless something in it is measured against one."""
+    """Says whether a standard's peak in this injection is to be watched.
+
+    A solvent blank need hold no standard, unless something in it is measured against one.
+    """
     peak = row[name].measurement
     if not (peak and peak.area) or sample.type == "tune":
         return False

@@ -55,7 +55,7 @@ class Doubt:
 
     @property
     def message(self) -> str:
-        """For people only: logic reads `code` and `facts`."""
+        """Its sentence and its causes', for people only: logic reads `code` and `facts`."""
         kind = kinds().get(self.code)
         own = kind.sentence(self.facts) if kind else f"{self.code}: {self.facts}."
         return " ".join([own, *(cause.message for cause in self.causes)])

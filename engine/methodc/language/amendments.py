@@ -118,7 +118,10 @@ class Amender:
         return Mistake("unknown-key", f"{original.title} has no `{path}` to change", span, help)
 
     def _claim(self, original: Declaration, path: str, span: SourceSpan) -> None:
-        """Order never decides between two amendments: only a file that uses the other wins."""
+        """Records that a setting is amended here, and refuses a conflicting amendment.
+
+        Order never decides between two amendments: only a file that uses the other wins.
+        """
         earlier = self._changed.get((original, path))
         if earlier and not self._uses(span.source, earlier.source):
             raise Mistake(

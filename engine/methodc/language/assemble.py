@@ -27,7 +27,10 @@ from methodc.plan.targets import Member
 
 
 def assemble(context: Context) -> Method:
-    """With errors, the method is partial: good enough for further checks, and not for running."""
+    """Builds the method from its declarations.
+
+    With errors, the method is partial: good enough for further checks, and not for running.
+    """
     names = context.names
     for hooks in language_hooks():
         hooks.declare(context)
@@ -116,14 +119,20 @@ def _build_target(
 
 
 def _in_unit_of_standard(target: AnyTarget, standard: AnyTarget | None) -> AnyTarget:
-    """An estimated target needs no levels, which otherwise give the unit."""
+    """Gives an estimated target with no unit that of its standard.
+
+    An estimated target needs no levels, which otherwise give the unit.
+    """
     if standard and not target.unit and target.is_estimated:
         return target.model_copy(update={"unit": standard.unit})
     return target
 
 
 def _as_borrower(context: Context, target: AnyTarget, lender: AnyTarget | None) -> AnyTarget:
-    """A borrowed response is relative to the lender's standard, and in the lender's unit."""
+    """Gives a target that borrows a response its lender's unit and standards.
+
+    A target with an `against` of its own keeps its standards.
+    """
     if lender is None:
         return target
     owner = target if f"{target.name}.against" in context.places else lender
@@ -131,7 +140,7 @@ def _as_borrower(context: Context, target: AnyTarget, lender: AnyTarget | None) 
 
 
 def _read_unused_settings(context: Context) -> None:
-    """A slip is reported even in a value that nothing inherits."""
+    """Reads the blocks' settings, so that a slip is reported even in one that nothing inherits."""
     names = context.names
     blocks = [*names.single.values(), *names.compounds.values(), *names.named.values()]
     for block in dict.fromkeys(part for outer in blocks for part in (outer, *outer.children)):

@@ -25,7 +25,7 @@ from methodc.plan.method import Method
 from methodc.textfiles import read_text
 from methodc.wording import counted
 
-# Compares a method with data, and gives each finding with its code.
+# Compares a method with data, and gives each objection with its code.
 Comparison = Callable[[Method], Iterable[tuple[str, Objection]]]
 _RUN_WAIVER = re.compile(r"waive\s+(run-[a-z-]+)", re.IGNORECASE)
 
@@ -62,7 +62,10 @@ def compile_text(
     comparison: Comparison | None = None,
     needs_plan: bool = True,
 ) -> Compilation:
-    """`path` names the text in messages, and is where `use "file"` looks from."""
+    """Compiles a method's text, and gives its messages and, if there is one, its plan.
+
+    `path` names the text in messages, and is where `use "file"` looks from.
+    """
     diagnostics = Diagnostics(gives_up=True)
     source = Source(path.as_posix(), text, path.name)
     loader = Loader(KINDS, diagnostics)
@@ -99,7 +102,10 @@ def compile_text(
 
 
 def _awaits_a_run(found: Diagnostic) -> bool:
-    """A waiver of a warning about runs is not unused: another run may need it."""
+    """Says whether an `unused-waiver` is about the waiver of a warning about runs.
+
+    Such a waiver is not unused: another run may need it.
+    """
     match = _RUN_WAIVER.search(found.span.text) if found.code == "unused-waiver" else None
     return match is not None and match[1].lower() in codes()
 

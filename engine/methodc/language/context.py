@@ -104,7 +104,7 @@ class Context:
         return self._uses(values.span(other).source, values.span(key).source)
 
     def forget(self, path: str) -> None:
-        """For a value that was written, but does not apply there."""
+        """Moves a path from `places` to `forgotten`: its value is written, but does not apply."""
         if span := self.places.pop(path, None):
             self.forgotten[path] = span
 
@@ -136,7 +136,10 @@ class Context:
         )
 
     def settings(self, target: Declaration, kind: Kind, with_method: bool = True) -> Values:
-        """A block such as `calibration`: the target's, over its groups', over the method's."""
+        """Gives a target's values for a nested block such as `calibration`.
+
+        The target's own win over its groups', and those over the method's.
+        """
         groups = [(g, block) for g in self.groups_of(target) if (block := g.child(kind.name))]
         general = self.names.single.get(kind.name) if with_method else None
         own = target.child(kind.name)

@@ -28,7 +28,10 @@ class Declaration:
 
     @property
     def path(self) -> str:
-        """How the plan's origins refer to it. A compound may share its name with a target."""
+        """The key by which the plan's origins refer to it.
+
+        A compound's has a prefix, since it may share its name with a target.
+        """
         if self.kind.name == "compound":
             return f"compound {self.name}"
         return self.name if self.name and self.kind.name != "method" else self.kind.name

@@ -147,7 +147,10 @@ class Diagnostics:
         return any(diagnostic.severity == "error" for diagnostic in self.found)
 
     def in_order(self) -> list[Diagnostic]:
-        """By place. A slip in a group's default is met once for each member, and shown once."""
+        """Lists the messages by place, with only the first of each code at one place.
+
+        A slip in a group's default is met once for each member, and shown once.
+        """
         first: dict[tuple[str, SourceSpan], Diagnostic] = {}
         for diagnostic in self.found:
             first.setdefault((diagnostic.code, diagnostic.span), diagnostic)

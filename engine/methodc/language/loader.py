@@ -33,7 +33,10 @@ def libraries() -> dict[str, Path]:
 
 @lru_cache(maxsize=32)
 def _sound_library(name: str, text: str) -> syntax.File | None:
-    """Parsed once, since an editor compiles at every keystroke. None if it has a syntax error."""
+    """Parses a bundled library, or gives None if it has a syntax error.
+
+    It is parsed only once, since an editor compiles at every keystroke.
+    """
     diagnostics = Diagnostics()
     file = parse(Source(name, text, name), diagnostics)
     return None if diagnostics.found else file

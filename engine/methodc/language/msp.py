@@ -38,7 +38,10 @@ class LibraryEntry:
         return cas_digits(next(filter(None, (*written, *quoted)), ""))
 
     def spectrum(self) -> dict[int, float]:
-        """At nominal mass. Read only when wanted, so that a flaw in another entry costs nothing."""
+        """Reads the entry's peaks as intensities by nominal mass.
+
+        They are read only when wanted, so that a flaw in another entry costs nothing.
+        """
         level = self.fields.get("spectrumtype", "") + self.fields.get("mslevel", "")
         if re.search("[2-9]", level):
             raise self._flaw("is a product-ion spectrum, and an EI spectrum is needed")
@@ -73,6 +76,7 @@ def cas_digits(text: str) -> str:
 
 
 def read_library(path: Path) -> list[LibraryEntry]:
+    """Reads the named entries of an MSP file, and leaves their peaks unparsed."""
     entries: list[LibraryEntry] = []
     text = read_named(path, LARGEST_LIBRARY)
     if text.count("\n") > MOST_LINES:
@@ -112,7 +116,10 @@ def _plain(name: str) -> str:
 
 
 def matching(entries: list[LibraryEntry], names: Iterable[str], cas: str) -> list[LibraryEntry]:
-    """By name or CAS number. A namesake with another CAS number is another compound."""
+    """Finds a compound's entries by CAS number where both have one, and otherwise by name.
+
+    A namesake with another CAS number is another compound.
+    """
     wanted, digits = set(map(_plain, names)), cas_digits(cas)
     return [
         entry

@@ -8,7 +8,10 @@ from methodc.textfiles import read_text
 
 
 def is_remote(written: str) -> bool:
-    """Windows would call that server, and give it the user's name, just to look for the file."""
+    """Says whether a path is written as a network or device path of Windows.
+
+    Windows would call that server, and give it the user's name, just to look for the file.
+    """
     return written.replace("\\", "/").startswith(("//", "/??/"))
 
 

@@ -100,7 +100,10 @@ class Names:
     def resolve(
         self, name: syntax.Name, kinds: Collection[str], words: Collection[str] = ()
     ) -> Declaration:
-        """`words` could stand there too, and are offered for a misspelt name."""
+        """Finds the declaration of this name among `kinds`, or raises the mistake.
+
+        `words` could stand there too, and are offered for a misspelt name.
+        """
         candidates = (self.named.get(name.text), self.compounds.get(name.text))
         for candidate in candidates:
             if candidate and candidate.kind.name in kinds:

@@ -25,7 +25,7 @@ _NESTING = {"AND", "OR", "NOT", "SIGN", "TIMES", "POWER", "_DOT"}
 
 
 def parse(source: Source, diagnostics: Diagnostics) -> syntax.File:
-    """A statement with a syntax error becomes a `Broken` node."""
+    """Parses a file into its syntax tree. A statement with a syntax error becomes `Broken`."""
     builder = TreeBuilder(source)
     whole = SourceSpan(source, 0, len(source.text))
     body: tuple[syntax.Node, ...] = (syntax.Broken(whole),)
@@ -46,7 +46,7 @@ def parse(source: Source, diagnostics: Diagnostics) -> syntax.File:
 
 
 def _attempt(tokens: list[Token]) -> Tree[Token] | int:
-    """The tree, or the index of the token that does not fit."""
+    """Parses the tokens, and gives the tree or else the index of the token that does not fit."""
     parser = grammar().parse_interactive()
     for index, token in enumerate(tokens):
         try:
@@ -120,7 +120,10 @@ def _lacks_brace(before: list[Token], tokens: list[Token], end: int, indent: int
 
 
 def _balanced(tokens: list[Token], builder: TreeBuilder, diagnostics: Diagnostics) -> list[Token]:
-    """With braces paired. Where one is missing, indentation shows which block was left open."""
+    """Gives the tokens with their braces paired, and reports each that was not.
+
+    Where one is missing, indentation shows which block was left open.
+    """
     missing = sum((token.type == "LBRACE") - (token.type == "RBRACE") for token in tokens)
     kept: list[Token] = []
     opened: list[tuple[Token, int]] = []  # each brace, with the indent of its line

@@ -23,6 +23,7 @@ concentrations are calculated."""
 
 
 def reference() -> str:
+    """Gives the text of docs/reference.md."""
     functions = ((f"`{function.form}`", function.doc) for function in FUNCTIONS.values())
     sections = [
         _INTRODUCTION,

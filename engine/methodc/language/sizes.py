@@ -14,6 +14,7 @@ MOST_GROUPS_AROUND = 50  # that hold one target or group, directly or not
 
 
 def check_sizes(context: Context) -> None:
+    """Raises `TooComplex` if the method has too many blocks, amounts, settings or nested groups."""
     names = context.names
     seen: Counter[str] = Counter()
     for block in (*names.named.values(), *names.compounds.values(), *names.examples.values()):

@@ -26,6 +26,7 @@ _LARGEST_NUMBER = 1e60  # a method's numbers stop at 1e30, and units scale them
 
 
 def load_plan(text: str, path: Path) -> Plan:
+    """Reads a plan's JSON, and checks again what the engine relies on. Raises InputError."""
     plan = plan_from_json(text, path)
     method = plan.method
 
@@ -74,7 +75,7 @@ def _need(holds: object, cause: str) -> None:
 
 
 def _parts(value: object, place: str) -> Iterator[tuple[str, object]]:
-    """Every model and number, each after those inside it."""
+    """Walks every model and number in a value, with its place, each after those inside it."""
     if isinstance(value, Frozen):
         for name in type(value).model_fields:
             if name != "origins":

@@ -10,7 +10,7 @@ _MISDECODED = ("Â", "â", "Ã", "¡", "¦")
 
 
 def explain(statement: list[Token], culprit: Token | None, opens_block: bool) -> tuple[str, str]:
-    """A message and a way to mend it. With no culprit, the statement stopped too early."""
+    """Words a syntax error, and a way to mend it. With no culprit, the statement stopped early."""
     kinds = [token.type for token in statement]
     words = [token.value for token in statement]
     if culprit is not None and culprit.value in _MISDECODED:

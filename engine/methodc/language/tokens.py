@@ -38,7 +38,10 @@ def retyped(token: Token, kind: str) -> Token:
 
 @cache
 def _scanner() -> re.Pattern[str]:
-    """The grammar's terminals in Lark's order. Its own lexer took a sixth of a large check."""
+    """Compiles one pattern of the grammar's terminals, in Lark's order.
+
+    Lark's own lexer took a sixth of a large check.
+    """
     terminals = sorted(
         grammar().terminals,
         key=lambda t: (-t.priority, -t.pattern.max_width, -len(t.pattern.value), t.name),
@@ -51,7 +54,7 @@ def _scanner() -> re.Pattern[str]:
 
 
 def lex(text: str) -> Iterator[Token]:
-    """All but the blanks."""
+    """Splits a text into tokens, leaving out only the blanks."""
     line, line_start = 1, 0
     for match in _scanner().finditer(text):
         start, end = match.span()
@@ -64,7 +67,7 @@ def lex(text: str) -> Iterator[Token]:
 
 
 def tokenize(text: str) -> tuple[list[Token], list[Token]]:
-    """The tokens to parse, and the comments."""
+    """Splits a text into the tokens to parse, and the comments."""
     tokens, comments = [], []
     for token in lex(text.translate(_TYPOGRAPHY)):
         if token.type == "COMMENT":
@@ -77,7 +80,10 @@ def tokenize(text: str) -> tuple[list[Token], list[Token]]:
 
 
 def _with_ranges(tokens: list[Token], text: str) -> list[Token]:
-    """`80–120 %` is a range, where the two numbers are the whole value. Elsewhere it is a minus."""
+    """Turns the dash of `80–120 %` into a range, where the two numbers are the whole value.
+
+    Elsewhere it is a minus.
+    """
     for index, token in enumerate(tokens):
         if token.type == "SIGN" and index >= 2 and text[token.start_pos or 0] in "‒–—":
             before, low, _, high, after, *_ = (
@@ -92,7 +98,7 @@ def _with_ranges(tokens: list[Token], text: str) -> list[Token]:
 
 
 def _joined(tokens: list[Token]) -> list[Token]:
-    """Without the line ends that only continue a statement."""
+    """Drops the line ends that only continue a statement, and ends a statement after a block."""
     kept: list[Token] = []
     pending: Token | None = None
     for index, token in enumerate(tokens):

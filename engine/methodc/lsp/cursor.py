@@ -28,13 +28,14 @@ class Cursor:
 
     @property
     def key(self) -> Key | None:
-        """The one whose value the place is in."""
+        """The key whose value the place is in, if any."""
         if not self.kind or "_EQUALS" not in self.types:
             return None
         return self.kind.key.get(self.statement[0].value.lower()) or self.kind.other_keys
 
 
 def cursor_at(document: Document, offset: int) -> Cursor:
+    """Finds the statement and the block that surround an offset."""
     # A stand-in for the word to come, so that the lexer decides whether its line is a continuation.
     tokens = tokenize(document.source.text[:offset] + " ?")[0]
     headers: list[tuple[list[Token], int]] = []

@@ -79,7 +79,10 @@ class Document:
         return span.source.name == self.source.name
 
     def location(self, span: SourceSpan) -> lsp.Location:
-        """The file's own URI is kept as it came: editors spell a Windows drive in several ways."""
+        """Gives a span's file and range, as the editor names them.
+
+        The file's own URI is kept as it came: editors spell a Windows drive in several ways.
+        """
         uri = None
         if not self.holds(span):
             paths = (

@@ -22,6 +22,7 @@ _OPEN_TEXT = re.compile(r'["“”][^"“”]*$')
 
 
 def complete(document: Document, position: lsp.Position) -> list[lsp.CompletionItem]:
+    """Lists the completions at a position, each with the text that it replaces."""
     end = document.offset(position)
     text = document.source.text
     line = _CLOSED_TEXT.sub("''", text[text.rfind("\n", 0, end) + 1 : end])
@@ -99,6 +100,7 @@ def hover(document: Document, position: lsp.Position) -> lsp.Hover | None:
 
 
 def definition(document: Document, position: lsp.Position) -> lsp.Location | None:
+    """Finds where the name at a position is declared, or the file that a `use` there names."""
     offset = document.offset(position)
     for node in document.tree.body:
         if isinstance(node, syntax.Use) and node.span.start <= offset <= node.span.end:
@@ -110,6 +112,7 @@ def definition(document: Document, position: lsp.Position) -> lsp.Location | Non
 
 
 def outline(document: Document, body: Iterable[syntax.Node]) -> Iterator[lsp.DocumentSymbol]:
+    """Lists the blocks and amendments in `body` as nested symbols."""
     for node in body:
         block = node.block if isinstance(node, syntax.Amend) else node
         if isinstance(block, syntax.Block):
@@ -126,6 +129,7 @@ def outline(document: Document, body: Iterable[syntax.Node]) -> Iterator[lsp.Doc
 
 
 def formatting(document: Document) -> list[lsp.TextEdit]:
+    """Gives the edit that formats the document; none if it is tidy or cannot be formatted."""
     source = document.source
     try:
         formatted = format_text(source.text, source.name)

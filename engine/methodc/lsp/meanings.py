@@ -39,6 +39,7 @@ class Meaning:
 
 
 def meanings(cursor: Cursor, names: Names) -> Iterable[Meaning]:
+    """Lists the words that can stand at the cursor, each with what it means."""
     types, words = cursor.types, [token.value.lower() for token in cursor.statement]
     if key := cursor.key:
         if key.type.has_expressions:
@@ -116,6 +117,7 @@ def _declared(names: Names, kinds: Iterable[str]) -> Iterator[Meaning]:
 
 
 def declaration(block: Declaration) -> Meaning:
+    """Describes a declared block for the editor: its settings, and where it is written."""
     settings = [" ".join(entry.span.text.split()) for entry in block.entries.values()]
     for child in (child for child in block.children if not child.name):
         inner = "; ".join(" ".join(entry.span.text.split()) for entry in child.entries.values())

@@ -54,7 +54,7 @@ def _shown(
 
 
 def _corrected(written: str, suggestion: str) -> str | None:
-    """None unless it is plain which word the suggestion replaces."""
+    """Gives the text that replaces `written`. None unless it is plain which word is meant."""
     if re.fullmatch(r"[^\W\d][\w.]*", written):
         return suggestion
     if re.fullmatch(r'"[^"]*"', written):
@@ -63,6 +63,7 @@ def _corrected(written: str, suggestion: str) -> str | None:
 
 
 def quick_fixes(uri: str, shown: list[lsp.Diagnostic]) -> Iterator[lsp.CodeAction]:
+    """Offers an action for each of our messages that carries a replacement."""
     for found in shown:
         if found.source == "methodc" and isinstance(found.data, dict):
             fix = found.data["fix"]

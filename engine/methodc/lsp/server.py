@@ -29,7 +29,10 @@ def _check_soon(uri: str, pause: float = 0) -> None:
 
 
 async def _check(uri: str, pause: float) -> None:
-    """Gives way to a later check of the same file. Compiles in a thread, so requests go on."""
+    """Checks a file after a pause, and publishes its messages.
+
+    It gives way to a later check of the same file, and compiles in a thread, so requests go on.
+    """
     await asyncio.sleep(pause)
     async with _compiling:
         if _checks.get(uri) is not asyncio.current_task():

@@ -25,7 +25,7 @@ class Mass(Frozen):
     nominal: bool
 
     def window(self, tolerance: MassTolerance) -> tuple[float, float]:
-        """From the first m/z up to, but not including, the second."""
+        """Gives the m/z range that it takes in: from the first up to, not including, the second."""
         if self.nominal:
             return self.value - NOMINAL_BELOW, self.value + NOMINAL_ABOVE
         return self.value - tolerance.at(self.value), self.value + tolerance.at(self.value)

@@ -7,7 +7,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collection() -> Iterator[None]:
-    """Python's cycle collector would walk them again and again, and find nothing to free."""
+    """Switches off Python's cycle collector for the block.
+
+    It would walk the many new objects again and again, and find nothing to free.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

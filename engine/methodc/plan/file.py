@@ -65,8 +65,10 @@ def plan_to_json(plan: Plan) -> str:
 
 
 def plan_from_json(text: str, path: Path) -> Plan:
+    """Parses a plan's JSON, and refuses one that is damaged, edited or of a newer format."""
+
     def unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        """Of two equal keys a person may read the first, and json would keep the second."""
+        """Refuses a repeated key: a person may read the first, and json would keep the second."""
         if len(found := dict(pairs)) != len(pairs):
             raise InputError(path, _EDITED)
         return found

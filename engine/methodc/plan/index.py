@@ -43,7 +43,7 @@ class Index(Frozen):
         return [anchor.declared_s for anchor in self.anchors]
 
     def time_at(self, value: float, times_s: Sequence[float]) -> float:
-        """`times_s` are the anchors' times in one run."""
+        """Gives the time in s of an index value. `times_s` are the anchors' times in one run."""
         position = _along(value, [anchor.value for anchor in self.anchors], self._axis(times_s))
         if self.scale == "linear":
             return position

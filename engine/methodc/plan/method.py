@@ -87,7 +87,7 @@ class Method(Frozen):
 
     @cached_property
     def target(self) -> dict[str, Target]:
-        """All that gets a row in the results, in their order: isomers and totals too."""
+        """All the targets with a row in the results, by name, in order: isomers and totals too."""
         members: dict[str, list[Target]] = {}
         for isomer in self.isomers:
             members.setdefault(isomer.group, []).append(isomer)
@@ -119,7 +119,7 @@ class Method(Frozen):
         return {level.name: level for level in self.levels}
 
     def find_level(self, word: str) -> Level | None:
-        """By its name, or else by a name or label that only one level has in any letter case."""
+        """Finds a level by its name, or else by a name or label that only one has in any case."""
         word = word.strip()
         near = [
             v for v in self.levels if word.casefold() in (v.name.casefold(), v.label.casefold())

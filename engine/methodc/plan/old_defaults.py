@@ -12,7 +12,7 @@ def baseline_of(target: Target | None) -> str | None:
 
 
 def with_drops(method: Method, names: Collection[str]) -> Method:
-    """With `drop` for `auto` in the named targets."""
+    """Gives the method with `baseline = drop` in place of `auto` in the named targets."""
     if not names:
         return method
     targets = tuple(_dropped(t) if t.name in names else t for t in method.targets)

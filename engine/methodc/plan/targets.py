@@ -94,7 +94,10 @@ class Target(Frozen):
 
     @property
     def is_measured(self) -> bool:
-        """An internal standard with no standard of its own is only a reference."""
+        """Whether it is measured in its own right.
+
+        An internal standard with no standard of its own is only a reference.
+        """
         return self.kind != "standard" or bool(self.standards)
 
     @property
@@ -118,7 +121,7 @@ class Target(Frozen):
 
     @property
     def needs_levels(self) -> bool:
-        """False if the method itself gives its response."""
+        """Whether it needs levels, which it does not if the method itself gives its response."""
         return not self.is_estimated
 
 
@@ -151,7 +154,7 @@ class SignalTarget(Target):
 
     @property
     def summed_ions(self) -> tuple[Ion, ...]:
-        """Those whose areas add up to its area."""
+        """The ions whose areas add up to its area."""
         return self.ions[:1]
 
     @property
@@ -171,7 +174,7 @@ class SignalTarget(Target):
 
     @property
     def nominal_masses(self) -> tuple[int, ...]:
-        """Of the summed ions."""
+        """The nominal masses of the summed ions, in rising order."""
         return tuple(sorted({int(i.mz.value + NOMINAL_BELOW) for i in self.summed_ions if i.mz}))
 
 

@@ -30,7 +30,10 @@ _DEFINING = {
 
 
 def basis_of(method: Method, name: str, levels: Collection[str]) -> dict[str, str]:
-    """By "owner: key". `levels` are those of the curve's points."""
+    """Gives the settings that a target's curve depends on, as texts by "owner: key".
+
+    `levels` are those of the curve's points.
+    """
     target = method.target[name]
     owners = (target, *(method.target[standard] for standard in target.standards))
     basis = {

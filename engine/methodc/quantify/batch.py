@@ -93,7 +93,10 @@ def _quantify_row(
 def _add_second_sources(
     curves: dict[tuple[str, str], Curve], samples: Sequence[Sample], results: ResultTable
 ) -> None:
-    """Kept with the curve, so that it still governs when the calibration is saved and reused."""
+    """Stores on each curve its recovery in the latest second-source check.
+
+    It is kept with the curve, so that it still governs when the calibration is saved and reused.
+    """
     for sample in (sample for sample in samples if sample.role == "second_source"):
         for result in results[sample.name].values():
             key = result.analyte, result.calibration_set
@@ -121,7 +124,7 @@ def _compare_with_parents(method: Method, samples: Sequence[Sample], results: Re
 def _quantify_recovery_standards(
     method: Method, samples: Sequence[Sample], results: ResultTable
 ) -> None:
-    """Those that other standards are measured against, and that have no standard themselves."""
+    """Quantifies the standards that other standards are measured against, and that have none."""
     standards = (target for target in method.targets if target.kind == "standard")
     names = {name for standard in standards for name in standard.standards}
     for target in method.targets:

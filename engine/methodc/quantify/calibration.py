@@ -28,6 +28,7 @@ def weight_at(settings: CalibrationSettings, x: float) -> float:
 
 
 def point_of(target: Target, sample: Sample, result: Result, excluded: Exclusions) -> Point:
+    """Makes a calibration point of a result; an excluded or unusable one is marked as left out."""
     assert result.expected is not None
     # A peak table's explicit area of zero is a measurement, and vendors fit it.
     is_usable = result.response is not None and (
@@ -41,6 +42,7 @@ def point_of(target: Target, sample: Sample, result: Result, excluded: Exclusion
 
 
 def fit_curve(analyte: str, settings: CalibrationSettings, unit: str, points: list[Point]) -> Curve:
+    """Fits a curve to the points. With too few levels or a wrong shape, it holds a refusal."""
     points = [_screened(point, settings) for point in points]
     used = [(point.x, point.y) for point in points if point.used and point.y is not None]
     doubts = [point.doubt.at(point.sample, analyte) for point in points if point.doubt]
@@ -82,7 +84,10 @@ def fit_curve(analyte: str, settings: CalibrationSettings, unit: str, points: li
 
 
 def _screened(point: Point, settings: CalibrationSettings) -> Point:
-    """With the doubt that a level or an area of zero brings."""
+    """Gives a point the doubt that a level or an area of zero brings.
+
+    A level of zero is also left out of a weighted fit.
+    """
     if point.used and point.x == 0 and settings.weight != "none":
         case = "average_rf" if settings.model == "average_rf" else "weighted"
         return replace(point, used=False, doubt=ZERO_LEVEL(case=case))
@@ -92,7 +97,7 @@ def _screened(point: Point, settings: CalibrationSettings) -> Point:
 
 
 def _r2_of_line(x: list[float], y: list[float], fit: Fit) -> float | None:
-    """About the mean, unweighted: how much of the responses' spread the mean RF explains."""
+    """Gives the unweighted r² about the mean: the share of the spread that the mean RF explains."""
     mean = fmean(y)
     total = sum((value - mean) ** 2 for value in y)
     if len(set(x)) < 2 or not total:

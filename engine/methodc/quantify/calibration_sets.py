@@ -123,7 +123,7 @@ class _Fitter:
         return {target.name: fit_curve(target.name, target.calibration, target.unit, points)}
 
     def _described(self, curve: Curve, name: str) -> Curve:
-        """With all that it rests on."""
+        """Adds to a curve all that it rests on: set, integrator, basis, area sources and ion."""
         levels = dict.fromkeys(point.level for point in curve.points)
         sources = (self._samples[point.sample].area_source for point in curve.used)
         peaks = (self._results[point.sample][curve.analyte].measurement for point in curve.used)

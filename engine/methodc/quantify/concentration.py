@@ -18,6 +18,7 @@ from methodc.results.samples import Sample
 def quantify(
     method: Method, target: Target, sample: Sample, result: Result, curve: Curve | None
 ) -> None:
+    """Fills in a result's concentration, final value, limits and uncertainty from its curve."""
     if result.status in ("error", "not_acquired") or sample.type == "tune":
         return
     if curve is None:
@@ -47,7 +48,10 @@ def quantify(
 def quantify_recovery_standard(
     method: Method, target: Target, sample: Sample, result: Result
 ) -> None:
-    """What other standards' recoveries are relative to. Vendors list it at 100 %, and so do we."""
+    """Gives a detected recovery standard its known amount, and a recovery of 100 %.
+
+    Other standards' recoveries are relative to it. Vendors list it at 100 %, and so do we.
+    """
     amount = known_amount(method, target, sample)
     if amount and target.unit and result.status == "detected":
         result.concentration, result.unit, result.recovery = (
@@ -61,6 +65,7 @@ def quantify_recovery_standard(
 
 
 def set_preparation(method: Method, sample: Sample, result: Result) -> None:
+    """Sets a result's preparation steps, factor and unit, or adds the doubt that prevents it."""
     try:
         # A standard solution is stated as it was made up, not in the unit of the samples.
         is_solution = sample.type in ("calibration", "check") and not sample.sample_amount

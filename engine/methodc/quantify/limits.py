@@ -16,7 +16,10 @@ _K = 3
 
 
 def set_limits(target: Target, result: Result, curve: Curve) -> None:
-    """In the original sample: they scale with its dilution, volume and weight."""
+    """Sets a result's reporting and detection limits.
+
+    They are in the original sample, so they scale with its dilution, volume and weight.
+    """
     assert result.factor is not None
     reporting = target.reporting_limit.to(curve.unit) if target.reporting_limit else curve.lowest
     result.reporting_limit = reporting and reporting * result.factor
@@ -43,7 +46,10 @@ def _from_noise(target: Target, result: Result, curve: Curve) -> float | None:
 
 
 def din_32645_limits(curve: Curve) -> list[Measure]:
-    """The calibration-line method, which holds for an unweighted line with a free origin."""
+    """Gives a curve's critical value and its limits, by the calibration-line method.
+
+    That holds for an unweighted line with a free origin, so other curves get none.
+    """
     fit, settings = curve.fit, curve.settings
     if not (fit and fit.residual_sd and settings.powers == (0, 1) and settings.weight == "none"):
         return []

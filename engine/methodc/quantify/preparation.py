@@ -30,7 +30,10 @@ class Preparation:
 
 
 def prepare(sample: Sample, unit: str, wanted_units: Sequence[str] = ()) -> Preparation:
-    """result = concentration × dilution × extract volume / (sample amount × dry fraction)."""
+    """Lists the steps from a concentration in `unit` to a result, with the unit that they reach.
+
+    result = concentration × dilution × extract volume / (sample amount × dry fraction).
+    """
     steps = []
     if sample.dilution is not None:
         steps.append(Step("dilution", sample.dilution, f"× {sample.dilution:g}"))
@@ -58,7 +61,7 @@ def prepare(sample: Sample, unit: str, wanted_units: Sequence[str] = ()) -> Prep
 
 
 def _per_volume(unit: str) -> tuple[str, str]:
-    """Such as ug and mL. A molar concentration is moles per litre."""
+    """Splits a concentration's unit, as ug/mL into ug and mL. A molar one is moles per litre."""
     dimension = units.unit(unit).dimension
     if dimension not in (units.MASS_PER_VOLUME, units.MOLES_PER_VOLUME):
         raise PreparationError(PREPARATION_INCOMPLETE(case="not_per_volume", unit=unit))

@@ -8,7 +8,10 @@ from methodc.results.samples import Sample
 
 
 def recovery_of(target: Target, result: Result, parent: Result | None) -> float | None:
-    """In %. A spike is credited only with what its parent sample does not account for."""
+    """Gives a result's recovery in %, or None if it cannot be worked out.
+
+    A spike is credited only with what its parent sample does not account for.
+    """
     if not result.expected or result.concentration is None:
         return None
     native: float | None = 0.0

@@ -21,7 +21,11 @@ def references_of(
     results: Mapping[str, Mapping[str, Result]],
     excluded: Exclusions,
 ) -> dict[str, Reference]:
-    """A run that is left out of a curve is no reference for that target, nor for its standards."""
+    """Gives each target's reference, from its peaks in the calibration runs.
+
+    A run that is left out of a curve is no reference for that target, nor for its standards, unless
+    a standard would then have none.
+    """
     spoilt = {(s, n) for s, name in excluded for n in (name, *method.target[name].standards)}
     references = {}
     for target in targets:
@@ -69,7 +73,10 @@ def _reference(
 
 
 def _strength(method: Method, target: Target, run: Mapping[str, Result]) -> float:
-    """What orders the levels. A standard is the same in all, so the analytes beside it do."""
+    """Gives the amount by which a target's calibration runs are ordered.
+
+    A standard is the same in all, so for it this is the sum of the analytes beside it.
+    """
     if target.kind != "standard":
         return run[target.name].expected or 0
     return sum(run[t.name].expected or 0 for t in method.targets if t.kind != "standard")

@@ -63,7 +63,7 @@ def curve_variance(fit: Fit, x: float) -> float | None:
 def relative_standard_error(
     true: Sequence[float], found: Sequence[float], parameters: int
 ) -> float | None:
-    """In %, as in EPA 8000D, 11.5.4.2."""
+    """Gives the relative standard error in %, as in EPA 8000D, 11.5.4.2."""
     if len(true) <= parameters:
         return None
     squares = sum((f / t - 1) ** 2 for t, f in zip(true, found, strict=True))

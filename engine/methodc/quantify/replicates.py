@@ -19,7 +19,7 @@ _MANY_BLANKS = 100
 
 
 def instrument_detection_limit(values: Sequence[float]) -> tuple[float, float, float]:
-    """t × s, and the ends of its 95 % confidence interval, from χ²."""
+    """Gives the limit t × s, and the ends of its 95 % confidence interval, from χ²."""
     freedom = len(values) - 1
     limit = student_t(_CONFIDENCE, freedom) * stdev(values)
     low, high = (limit * math.sqrt(freedom / chi_squared(p, freedom)) for p in (0.975, 0.025))
@@ -27,7 +27,7 @@ def instrument_detection_limit(values: Sequence[float]) -> tuple[float, float, f
 
 
 def limit_from_blanks(blanks: Sequence[float | None]) -> float | None:
-    """MDLb of 40 CFR 136, Appendix B, revision 2. None stands for a non-detect."""
+    """Gives the MDLb of 40 CFR 136, Appendix B, revision 2. A blank of None is a non-detect."""
     found = [value for value in blanks if value is not None]
     if not found:
         return None
@@ -42,6 +42,7 @@ def limit_from_blanks(blanks: Sequence[float | None]) -> float | None:
 def summarise_replicates(
     method: Method, samples: Sequence[Sample], results: Mapping[str, Mapping[str, Result]]
 ) -> list[Replicates]:
+    """Summarises each set of replicates for each target. The weakest set gives the limits."""
     sets: dict[tuple[str | None, str | None], list[str]] = defaultdict(list)
     for sample in samples:
         if sample.type == "replicate":

@@ -17,6 +17,7 @@ from methodc.results.samples import Sample
 def start_result(
     method: Method, target: Target, sample: Sample, measured: Mapping[str, Measurement]
 ) -> Result:
+    """Makes a result from a measurement, with its expected amount and its response."""
     measurement = measured[target.name]
     result = Result(sample.name, target.name, target.kind, measurement.status, measurement)
     result.add(*measurement.doubts)

@@ -40,7 +40,10 @@ def area_for_its_amount(method: Method, standard: Target, sample: Sample, area: 
 
 
 def standard_amount(method: Method, standard: Target, sample: Sample, unit: str | None) -> float:
-    """In the analyte's unit if it converts, so that a response factor is a plain number."""
+    """Gives a standard's amount in this injection.
+
+    It is in the analyte's `unit` if it converts, so that a response factor is a plain number.
+    """
     amount = known_amount(method, standard, sample) or standard.amount
     assert amount and standard.unit, "a standard has an amount"
     converts = unit and units.unit(unit).dimension == amount.dimension

@@ -25,6 +25,7 @@ def inverse_prediction(fit: Fit, x: float, weight: float) -> dict[str, float]:
 
 
 def set_uncertainty(target: Target, result: Result, curve: Curve) -> None:
+    """Sets a result's standard uncertainty and its budget, where there is enough to go on."""
     assert curve.fit and result.concentration and result.factor and result.response is not None
     x, slope = result.concentration, curve.fit.slope(result.concentration)
     if slope <= 0:

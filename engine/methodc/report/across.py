@@ -55,6 +55,7 @@ class AcrossBatches:
 
 
 def check_across(folder: Path, inputs: Iterable[Path]) -> None:
+    """Refuses a folder where the tables across batches cannot be written, or would do harm."""
     check_writable(folder, _COLUMNS, inputs)
     for name, columns in _COLUMNS.items():
         if os.path.lexists(path := folder / name):
@@ -68,7 +69,10 @@ def check_across(folder: Path, inputs: Iterable[Path]) -> None:
 
 @contextmanager
 def across_batches(folder: Path) -> Iterator[AcrossBatches]:
-    """The old tables go first: after an interruption they would contradict the subfolders."""
+    """Gathers the rows of many batches, and publishes the tables when the block ends.
+
+    The old tables go first: after an interruption they would contradict the subfolders.
+    """
     with ExitStack() as stack:
         with worded(folder):
             folder.mkdir(parents=True, exist_ok=True)

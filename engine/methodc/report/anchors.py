@@ -30,22 +30,22 @@ class Anchors:
         return f"sample-{self._samples[name]}"
 
     def result(self, sample: str, analyte: str) -> str:
-        """An unreadable run has no peaks, so its results point at the run."""
+        """Gives a result's id. An unreadable run has no peaks, so its results point at the run."""
         if sample in self._unreadable or (sample, analyte) not in self._results:
             return self.sample(sample)
         return self._results[sample, analyte]
 
     def cell(self, sample: str, analyte: str) -> str:
-        """Its place in the table of results: the numbers of its sample and of its target."""
+        """Gives the id of a cell of the results table, from its sample's and target's numbers."""
         return self._results[sample, analyte]
 
     def curve(self, analyte: str, calibration_set: str = "") -> str | None:
-        """That set's curve, or else the target's first."""
+        """Gives the id of that set's curve, or else of the target's first. None with no curve."""
         number = self._curves.get((analyte, calibration_set), self._first_curves.get(analyte))
         return None if number is None else f"curve-{number}"
 
     def place(self, sample: str, analyte: str) -> str | None:
-        """Of a doubt's cause: a result, an injection or a curve."""
+        """Gives the id of a doubt's cause: a result, an injection or a curve."""
         if sample in self._samples:
             return self.result(sample, analyte)
         return (self.curve(analyte) or "results") if analyte else None
@@ -60,12 +60,12 @@ class Anchors:
         return f"index-{self._indices[index]}-{self._samples[sample]}"
 
     def edit(self, sample: str, analyte: str) -> str | None:
-        """None if no edit touches this result."""
+        """Gives the id of the edit that touches this result. None if no edit does."""
         number = self._edits.get((sample, analyte))
         return None if number is None else f"edit-{number}"
 
     def evidence(self, finding: RuleOutcome) -> str:
-        """The most specific thing that a finding is about."""
+        """Gives the id of the most specific thing that a rule's outcome is about."""
         scope, subject = self._scopes[finding.rule], (finding.sample, finding.analyte)
         if scope == "replicates" and subject in self._replicates:
             return f"replicates-{self._replicates[subject]}"

@@ -24,7 +24,7 @@ _LIMIT_BASES = {
 
 
 def derivation(batch: BatchResult, result: Result) -> list[DerivationStep]:
-    """For one result. For many, make one `Derivations` and ask that."""
+    """Lists the steps by which one result came about. For many, make one `Derivations`."""
     return Derivations(batch).of(result)
 
 

@@ -9,6 +9,7 @@ FULL_DIGITS = 5  # enough to repeat the arithmetic on a calculator
 
 
 def significant(value: float | None, digits: int = 3) -> str:
+    """Writes a number to `digits` significant digits, with a power of ten if it is extreme."""
     if value is None or not math.isfinite(value):
         return MISSING
     if value == 0:
@@ -23,13 +24,17 @@ def significant(value: float | None, digits: int = 3) -> str:
 
 
 def uncertainty_of(value: float, uncertainty: float) -> str:
-    """One digit, or two if the value's three digits reach as far as the second."""
+    """Writes an uncertainty to one digit, or two if the value's three digits reach the second."""
     is_wide = not value or math.floor(math.log10(uncertainty)) >= math.log10(abs(value)) // 1 - 1
     return significant(uncertainty, 2 if is_wide else 1)
 
 
 def fixed(value: float | None, decimals: int = 1) -> str:
-    """Thousands are set apart by a narrow space, since a comma is a decimal mark to many."""
+    """Writes a number with a fixed count of decimals.
+
+    From 10 000 up, thousands are set apart by a narrow space, since a comma is a decimal mark to
+    many.
+    """
     if value is None or not math.isfinite(value):
         return MISSING
     grouping = "," if abs(value) >= 10_000 else ""
@@ -37,7 +42,7 @@ def fixed(value: float | None, decimals: int = 1) -> str:
 
 
 def plain(value: float | None) -> str:
-    """For a number that someone typed, which keeps its digits."""
+    """Writes a number that someone typed, keeping up to eight of its digits."""
     return MISSING if value is None else f"{value:.8g}"
 
 

@@ -29,7 +29,10 @@ _PAGE_MARK = b"\n<!-- Written by methodc, which may replace this file. -->\n"
 
 
 def check_destination(folder: Path, inputs: Iterable[Path]) -> None:
-    """Called before the work, so that a refusal is quick."""
+    """Refuses an output folder that may not be written, after undoing any unfinished write.
+
+    It is called before the work, so that a refusal is quick.
+    """
     check_writable(folder, FILES, inputs)
     with worded(folder):
         if folder.exists():
@@ -39,6 +42,7 @@ def check_destination(folder: Path, inputs: Iterable[Path]) -> None:
 
 
 def check_writable(folder: Path, names: Collection[str], inputs: Iterable[Path]) -> None:
+    """Refuses a folder that cannot be written, or where these files would change an input."""
     with worded(folder):
         nearest = next(p for p in (folder, *folder.absolute().parents) if os.path.lexists(p))
         if not nearest.is_dir():
@@ -59,7 +63,10 @@ def restore_folder(folder: Path) -> None:
 
 
 def prepare_writing(template: Path | None) -> Iterator[None]:
-    """The part of `write_folder` that needs no results, in short steps. Any may be left undone."""
+    """Does the part of `write_folder` that needs no results, in short steps.
+
+    Any of them may be left undone.
+    """
     import_module("xlsxwriter")
     yield
     prepare_json()
@@ -72,6 +79,7 @@ def prepare_writing(template: Path | None) -> Iterator[None]:
 
 @without_collection()
 def write_folder(batch: BatchResult, folder: Path, template: Path | None = None) -> None:
+    """Writes a batch's tables, workbook, report and results.json, replacing the old ones as one."""
     contents = {name: tables.as_csv(head, rows(batch)) for name, (head, rows) in _TABLES.items()}
     contents["results.xlsx"] = render_workbook(batch)
     contents["report.html"] = report_page(batch, template)
@@ -99,7 +107,7 @@ def page(html: str) -> bytes:
 
 
 def check_document(path: Path, inputs: Iterable[Path]) -> None:
-    """For one page or workbook, which replaces only another of ours."""
+    """Refuses a path for one page or workbook, unless it is free or holds another of ours."""
     with worded(path):
         for source in inputs:
             if _would_change(path, source):
@@ -109,7 +117,7 @@ def check_document(path: Path, inputs: Iterable[Path]) -> None:
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
-    """All are written in full under other names before any is replaced."""
+    """Writes files, all in full under other names before any is replaced."""
     partial = {path: path.with_name(f".{path.name}.{os.getpid()}.partial") for path in contents}
     try:
         for path, content in contents.items():
@@ -162,12 +170,13 @@ def _is_ours(path: Path) -> bool:
 
 
 def starts_with_columns(path: Path, columns: Sequence[str]) -> bool:
-    """A table of ours is known by its first three headings."""
+    """Says whether a file starts with the first three of these headings, as our table would."""
     with path.open("rb") as file:
         return file.read(200).startswith(",".join(columns[:3]).encode())
 
 
 def check_not_held(path: Path) -> None:
+    """Raises InputError if a file cannot be opened for writing, as when Excel has it open."""
     try:
         path.open("r+b").close()
     except PermissionError:
@@ -180,6 +189,7 @@ def check_not_held(path: Path) -> None:
 
 @contextmanager
 def worded(path: Path) -> Iterator[None]:
+    """Turns an OSError in the block into an InputError that says why `path` cannot be written."""
     try:
         yield
     except PermissionError:

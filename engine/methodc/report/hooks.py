@@ -27,7 +27,7 @@ class DerivationStep(NamedTuple):
 
     @property
     def source(self) -> str:
-        """Such as "pah.meth:12: 202, 101"."""
+        """The line of the method behind this step, such as "pah.meth:12: 202, 101"."""
         origin = self.origin
         return f"{origin.file}:{origin.line}: {origin.text}" if origin else ""
 

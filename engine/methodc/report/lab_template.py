@@ -28,6 +28,7 @@ def render_template(template: Path, batch: BatchResult) -> str:
 
 
 def template_context(batch: BatchResult) -> dict[str, object]:
+    """Gives the plain data of a batch that a lab's template can read."""
     method = batch.plan.method
     results = defaultdict(list)
     for result in batch.results:

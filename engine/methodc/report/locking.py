@@ -16,6 +16,7 @@ PATIENCE_S = 60.0
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
+    """Holds a folder's lock for the block. Waits for another writer, up to `PATIENCE_S`."""
     path, deadline = folder / LOCK, time.monotonic() + PATIENCE_S
     while (descriptor := _acquire(path)) is None:
         if time.monotonic() > deadline:

@@ -43,6 +43,7 @@ _SPELT = {"min": "minimum", "max": "maximum", "rt": "retention", "rf": "response
 
 
 def value(thing: object, unit: str = "") -> str:
+    """Words a setting's value. `unit` is added only after a float."""
     match thing:
         case None:
             return ""
@@ -58,7 +59,10 @@ def value(thing: object, unit: str = "") -> str:
 
 
 def settings(block: Frozen, only: Collection[str] | None = None) -> str:
-    """From the block's own fields, so that a new setting cannot be left out."""
+    """Words a block's settings, one on each line.
+
+    They come from the block's own fields, so that a new setting cannot be left out.
+    """
     lines = []
     for name, setting in block:
         if name in type(block).model_fields and (only is None or name in only) and setting != {}:
@@ -134,6 +138,7 @@ def response_runs(target: Target) -> str:
 
 
 def calibration(method: Method, target: Target) -> str:
+    """Says how a target is calibrated."""
     if not target.is_measured:
         return "Only a reference for other targets"
     parts, curve = [], target.calibration
@@ -150,6 +155,7 @@ def calibration(method: Method, target: Target) -> str:
 
 
 def formulas(method: Method) -> Iterator[tuple[str, str]]:
+    """Lists the formulas that lead from an area to a result in this method, each with its title."""
     yield "Area", "Counts × s above the baseline, of the first ion unless stated otherwise"
     if any(target.standards for target in method.targets):
         yield "Response y, with an internal standard", "area × standard's amount / standard's area"
@@ -172,7 +178,7 @@ def formulas(method: Method) -> Iterator[tuple[str, str]]:
 
 
 def in_words(expression: Expression, method: Method) -> str:
-    """Logic and comparisons become words, and arithmetic stays a formula."""
+    """Words an expression: logic and comparisons become words, and arithmetic stays a formula."""
     op, args = expression.op, expression.args
     if op in ("and", "or"):
         return f" {op} ".join(

@@ -30,6 +30,7 @@ def write_durably(path: Path, content: bytes) -> None:
 
 
 def replace_together(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Replaces these files in a folder as one change, which is undone if it is not finished."""
     names, new = list(contents), folder / _NEW
     try:
         new.mkdir()
@@ -75,7 +76,10 @@ def recover(folder: Path, names: Sequence[str]) -> None:
 
 
 def _reclaim_cache(folder: Path) -> None:
-    """A kill between the two exchanges leaves it in the twin."""
+    """Moves the cache back from the twin, where a kill between the two exchanges leaves it.
+
+    If the folder has a cache again, the stray one is deleted.
+    """
     stray = _twin(folder) / CACHE
     if stray.is_dir() and not stray.is_symlink() and not stray.parent.is_symlink():
         if os.path.lexists(folder / CACHE):
@@ -85,7 +89,7 @@ def _reclaim_cache(folder: Path) -> None:
 
 
 def _remove(folder: Path, names: Sequence[str]) -> None:
-    """By name, so that nothing of anyone else's can be lost."""
+    """Removes a folder, deleting its files by name so that nothing of anyone else's can be lost."""
     if folder.is_dir() and not folder.is_symlink():
         for name in (*names, ".DS_Store", "Thumbs.db"):
             (folder / name).unlink(missing_ok=True)

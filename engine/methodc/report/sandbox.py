@@ -63,7 +63,7 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         return super().is_safe_attribute(obj, attr, value)
 
     def wrap_str_format(self, value: Any) -> None:
-        """So that str.format is judged, and refused, like any other method."""
+        """Leaves str.format unwrapped, so that it is judged, and refused, like any method."""
 
     def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> Any:
         if operator == "%" and isinstance(left, str):

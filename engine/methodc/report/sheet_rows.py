@@ -26,7 +26,7 @@ def cell_text(text: str) -> str:
 
 
 def with_rows(workbook: bytes, tables: Mapping[int, Rows]) -> bytes:
-    """Each table goes under the heading of the sheet with that number, counted from 1."""
+    """Adds each table to a workbook, under the heading of the sheet with that number (from 1)."""
     by_name = {f"xl/worksheets/sheet{number}.xml": rows for number, rows in tables.items()}
     file = io.BytesIO()
     with ZipFile(io.BytesIO(workbook)) as old, ZipFile(file, "w") as new:

@@ -36,6 +36,7 @@ _CONTROL = re.compile(
 
 
 def result_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
+    """Gives the rows of results.csv."""
     types = {sample.name: sample.type for sample in batch.samples}
     for result in batch.results:
         measured = result.measurement
@@ -64,6 +65,7 @@ def result_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
 
 
 def measure_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
+    """Gives the rows of measures.csv."""
     fitted = Counter(curve.analyte for curve in batch.curves if not curve.from_check)
     for curve in batch.curves:
         # Of a target's several curves, each stands under the first of its runs.
@@ -100,6 +102,7 @@ def measure_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
 
 
 def edit_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
+    """Gives the rows of the table of edits: the applied edits, and then the reviews."""
     for applied in batch.edits:
         edit = applied.edit
         minutes = (None if at is None else at / 60 for at in (edit.start_s, edit.end_s))
@@ -160,7 +163,10 @@ def _of_curve(curve: Curve) -> Iterator[tuple[str, Measure]]:
 
 
 def _of_result(result: Result) -> list[tuple[str, float | None, str]]:
-    """Name, value and unit. Plain tuples, since a batch has several for each result."""
+    """Lists a result's measures as name, value and unit.
+
+    They are plain tuples, since a batch has several for each result.
+    """
     unit = result.result_unit
     rows = [("recovery", result.recovery, "%"), ("rpd", result.rpd, "%")]
     rows += [(f"uncertainty {part}", size, unit) for part, size in result.budget.items()]
@@ -189,10 +195,10 @@ def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
 
 @lru_cache(maxsize=4096)
 def _inert(text: str) -> str:
-    """Excel would run a name such as =CMD(...) as a formula."""
+    """Makes a text safe for a cell: Excel would run a name such as =CMD(...) as a formula."""
     return visible(f"'{text}" if _FORMULA.match(text) else text)
 
 
 def visible(text: str) -> str:
-    """With control characters spelt out."""
+    """Spells out the control characters in a text."""
     return text if text.isprintable() else _CONTROL.sub(lambda c: ascii(c[0])[1:-1], text)

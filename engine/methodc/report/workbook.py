@@ -1,4 +1,4 @@
-"""results.xlsx. Passing findings and supporting measures are left to the CSV files, for speed."""
+"""results.xlsx. Passing outcomes and supporting measures are left to the CSV files, for speed."""
 
 import io
 import math
@@ -77,7 +77,7 @@ class _Sheets:
         widest: int = 40,
         is_plain: bool = False,
     ) -> None:
-        """What does not fit goes on in `Title 2`."""
+        """Adds a sheet with a heading and rows. What does not fit goes on in `Title 2`."""
         rest = iter(rows)
         part = list(islice(rest, MOST_ROWS - 1))
         while True:
@@ -157,7 +157,10 @@ def _results(batch: BatchResult) -> Iterator[list[SheetValue]]:
 
 
 def _matrix(batch: BatchResult, names: Sequence[str]) -> Iterator[list[SheetValue]]:
-    """A sample has a row for each unit, so that no number stands under a wrong one."""
+    """Gives the rows of the Matrix sheet, of samples by targets.
+
+    A sample has a row for each unit, so that no number stands under a wrong one.
+    """
     by_sample: dict[str, list[Result]] = defaultdict(list)
     for result in batch.results:
         by_sample[result.sample].append(result)

@@ -23,7 +23,11 @@ class Resolved:
 def resolve(
     method: Method, samples: Sequence[Sample], measured: Mapping[str, Mapping[str, Measurement]]
 ) -> Resolved:
-    """The peaks serve only to tell a blank that was extracted from one that was not."""
+    """Completes each sample's role, preparation and governing QC, and doubts the sequence.
+
+    The peaks serve only to tell a blank that was extracted from one that was not, and a clean blank
+    from one with a number to spoil.
+    """
     resolved = with_roles(method, samples, measured)
     resolved = with_preparation(method, resolved)
     resolved = with_neighbour_doubts(method, resolved, measured)

@@ -16,6 +16,7 @@ _SPIKES = ("control_spike", "matrix_spike")
 
 
 def with_governing(samples: Sequence[Sample]) -> list[Sample]:
+    """Gives each sample its round of calibration runs, and the blanks and spikes that govern it."""
     ordered = in_order_of_injection(samples)
     rounds, name, is_open = {}, "", False
     for sample in ordered:  # blanks and tunes do not break a round
@@ -29,7 +30,10 @@ def with_governing(samples: Sequence[Sample]) -> list[Sample]:
 
     @cache
     def governing(prep_batch: str | None) -> list[tuple[str, ...]]:
-        """Where either has no `prep_batch`, the two may have been prepared together."""
+        """Names the blanks, and the spikes, that govern a preparation batch.
+
+        Where a sample or a control has no `prep_batch`, the two may have been prepared together.
+        """
         return [
             tuple(s.name for s in some if not prep_batch or s.prep_batch in (None, prep_batch))
             for some in (blanks, spikes)
@@ -47,7 +51,10 @@ def with_governing(samples: Sequence[Sample]) -> list[Sample]:
 
 
 def doubt_prep_batches(samples: Sequence[Sample]) -> Iterator[Doubt]:
-    """A batch with no QC, or QC with no samples, beside whole ones is often a mistyped name."""
+    """Doubts a preparation batch with no QC, or QC with no samples.
+
+    Beside whole batches, that is often a mistyped name.
+    """
     controls = ("method_blank", "control_spike")
     with_qc = {s.prep_batch: True for s in samples if s.prep_batch and s.role in controls}
     alone = defaultdict(list)
@@ -68,7 +75,7 @@ def doubt_prep_batches(samples: Sequence[Sample]) -> Iterator[Doubt]:
 
 
 def doubt_order(method: Method, samples: Sequence[Sample]) -> Iterator[Doubt]:
-    """With some times missing the rows' order is used, which the other times may contradict."""
+    """Doubts the rows' order, used when some times are missing, if the others contradict it."""
     untimed = [sample.name for sample in samples if not (sample.acquired_at or sample.error)]
     has_sets = any(t.calibration and t.calibration.sets == "latest" for t in method.targets)
     if not untimed or not (has_sets or any(sample.type == "check" for sample in samples)):

@@ -12,6 +12,7 @@ from methodc.textfiles import name_key
 
 
 def doubt_names(method: Method, samples: Sequence[Sample]) -> Iterator[Doubt]:
+    """Doubts names that are spelt in two ways, and samples that have the very same data."""
     for names in _spelt_two_ways(sample.name for sample in samples):
         yield NAMES_ALIKE(case="samples", samples=names)
     for names in _spelt_two_ways(sample.prep_batch for sample in samples if sample.prep_batch):
@@ -26,7 +27,7 @@ def doubt_names(method: Method, samples: Sequence[Sample]) -> Iterator[Doubt]:
 
 
 def _key(name: str) -> str:
-    """Without case, or the spaces that do not part two numbers: 1 12 is not 11 2."""
+    """Folds a name's case, and drops the spaces that do not part two numbers: 1 12 is not 11 2."""
     return re.sub(r"(?<!\d) | (?!\d)", "", name_key(name))
 
 
@@ -38,7 +39,7 @@ def _spelt_two_ways(names: Iterable[str]) -> list[list[str]]:
 
 
 def _near_misses(method: Method, samples: Sequence[Sample]) -> Iterator[Doubt]:
-    """A text input that a rule or total would have matched, but for its case or spacing."""
+    """Doubts a text input that a rule or total would have matched, but for its case or spacing."""
     conditions = [node for rule in method.rules for node in rule.nodes()]
     conditions += [node for total in method.totals for node in total.value.walk()]
     for own in (own for own in method.inputs if own.type == "text"):

@@ -34,6 +34,7 @@ _NAMED = 2
 def with_neighbour_doubts(
     method: Method, samples: Sequence[Sample], measured: Mapping[str, Mapping[str, Measurement]]
 ) -> list[Sample]:
+    """Adds doubts to the samples whose preparation is odd or incomplete beside the others'."""
     natives = [target.name for target in method.targets if target.amount is None]
     prepared = [sample for sample in samples if sample.is_extract]
     # A clean blank has no number for a missing step to spoil.
@@ -81,7 +82,10 @@ def _missing_steps(extracts: Sequence[Sample], neighbours: Sequence[Sample]) -> 
 
 
 def _missing_dilutions(samples: Sequence[Sample]) -> SampleDoubts:
-    """Most sequences fill in only the diluted samples. One that writes 1 fills in them all."""
+    """Doubts an empty dilution where the sequence seems meant to state every one.
+
+    Most sequences fill in only the diluted samples. One that writes 1 fills in them all.
+    """
     stated = [sample for sample in samples if sample.dilution is not None]
     is_filled = any(sample.dilution == 1 for sample in stated)
     is_lone = len(stated) == len(samples) - 1 and (is_filled or len(stated) >= _LEAST_NEIGHBOURS)
@@ -117,7 +121,7 @@ def _odd_amounts(samples: Sequence[Sample], column: str) -> list[tuple[Sample, D
 
 
 def _odd_kinds(samples: Sequence[Sample], prepared: Sequence[Sample]) -> SampleDoubts:
-    """One volume among the weights of a preparation batch, or the reverse."""
+    """Doubts one volume among the weights of a preparation batch, or the reverse."""
     together: dict[str, list[Sample]] = defaultdict(list)
     for sample in prepared:
         if sample.prep_batch and sample.sample_amount:
@@ -132,7 +136,10 @@ def _odd_kinds(samples: Sequence[Sample], prepared: Sequence[Sample]) -> SampleD
 
 
 def _absurd_amounts(samples: Sequence[Sample]) -> SampleDoubts:
-    """A wrong unit in a heading makes every sample wrong alike."""
+    """Doubts an extract volume or a sample's weight that is outside fixed bounds.
+
+    A wrong unit in a heading makes every sample wrong alike, so that none stands out.
+    """
     for sample in samples:
         volume = sample.extract_volume.to("mL") if sample.extract_volume else 1
         weight = sample.sample_amount.to("g") if sample.sample_amount and is_weighed(sample) else 1
@@ -146,7 +153,7 @@ def _absurd_amounts(samples: Sequence[Sample]) -> SampleDoubts:
 
 
 def _odd_moistures(samples: Sequence[Sample]) -> SampleDoubts:
-    """One that was written as a fraction, or that leaves far less dry matter than the others."""
+    """Doubts a moisture written as a fraction, or that leaves far less dry matter than others."""
     stated = [(sample, sample.moisture) for sample in samples if sample.moisture]
     usual = median_low(value for _, value in stated) if len(stated) > _LEAST_NEIGHBOURS else 0
     for sample, value in stated if usual > _MOIST else ():
@@ -173,7 +180,10 @@ def _defaults(method: Method, samples: Sequence[Sample]) -> SampleDoubts:
 
 
 def _units_reached(method: Method, sample: Sample) -> list[str] | None:
-    """None if its preparation leads to no result, which is said on its results."""
+    """Lists the units that a sample's results would be in.
+
+    None if its preparation leads to no result, which is said on its results.
+    """
     in_use = {target.unit for target in method.targets if target.unit and target.amount is None}
     try:
         return sorted(prepare(sample, unit, method.reporting.units).unit for unit in in_use)
@@ -182,7 +192,7 @@ def _units_reached(method: Method, sample: Sample) -> list[str] | None:
 
 
 def doubt_reporting_unit(method: Method, samples: Sequence[Sample]) -> Iterator[Doubt]:
-    """Samples that cannot be stated in any unit that the method asks for."""
+    """Doubts the samples that cannot be stated in any unit that the method asks for."""
     wanted, missed = method.reporting.units, defaultdict(list)
     for sample in samples if wanted else ():
         if sample.role in _OF_THE_FIELD and not PREPARATION_MISSING.is_in(sample.doubts):

@@ -21,7 +21,10 @@ def is_weighed(sample: Sample) -> bool:
 
 
 def _with_moisture(sample: Sample, by_name: Mapping[str, Sample]) -> Sample:
-    """A spike or duplicate is another portion of its parent, and so just as wet."""
+    """Gives a weighed spike, duplicate or replicate with no moisture that of its parent.
+
+    It is another portion of its parent, and so just as wet.
+    """
     if sample.moisture is not None or not is_weighed(sample):
         return sample
     origin, seen = sample, {sample.name}
@@ -40,7 +43,10 @@ def _with_moisture(sample: Sample, by_name: Mapping[str, Sample]) -> Sample:
 
 
 def _with_masses(sample: Sample, masses: Mapping[str, Amount]) -> Sample:
-    """The method's masses, under the sample's own. A mass needs a volume to be a concentration."""
+    """Gives an extract the method's spiked masses, except where it states its own.
+
+    A mass needs a volume to be a concentration, so without one the masses are not applied.
+    """
     if sample.is_extract and sample.extract_volume:
         return replace(sample, spiked={**masses, **sample.spiked}) if masses else sample
     if sample.spiked:

@@ -17,6 +17,7 @@ _SPIKE_OF = re.compile(r"(.+?)(msd?|spk|spiked?|lfmd?)[\W_\d]*", re.IGNORECASE)
 
 
 def with_roles(method: Method, samples: Sequence[Sample], measured: Measured) -> list[Sample]:
+    """Gives each sample its role, with doubts where that is inferred or its QC cannot be judged."""
     by_name = {sample.name: sample for sample in samples}
     solvents = _solvent_blanks(method, samples, measured)
     resolved = []
@@ -79,7 +80,7 @@ def _solvent_blanks(method: Method, samples: Sequence[Sample], measured: Measure
 
 
 def _faults(method: Method, sample: Sample, parent: Sample | None) -> Iterator[Doubt]:
-    """Why a QC sample would count as such without having been tested."""
+    """Doubts a QC sample that would count as such without having been tested, and says why."""
     is_spike_duplicate = sample.type == "duplicate" and parent and parent.type == "spike"
     level = method.level.get(sample.level or "")
     if sample.type in ("calibration", "check", "spike") and level is None:

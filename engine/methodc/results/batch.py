@@ -74,12 +74,12 @@ class Result:
     calibration_set: str = ""  # of the curve that it is read from
 
     def add(self, *doubts: Doubt) -> None:
-        """Doubts that arise here."""
+        """Adds doubts that arise here, with this result as their place."""
         for doubt in doubts:
             self.receive(doubt.at(self.sample, self.analyte))
 
     def receive(self, doubt: Doubt) -> None:
-        """A doubt that has its place already."""
+        """Adds a doubt that has its place already, unless the result holds it."""
         if doubt not in self.doubts:
             self.doubts.append(doubt)
 
@@ -184,17 +184,17 @@ class BatchResult:
 
     @property
     def has_failed(self) -> bool:
-        """A `fail` rule was broken, or a run could not be read."""
+        """Whether a `fail` rule was broken, or a run could not be read."""
         return any(f.outcome == "fail" for f in self.qc) or any(s.error for s in self.samples)
 
     @property
     def binding_rules(self) -> set[str]:
-        """Those that warn or fail, and do not only qualify results."""
+        """The names of the rules that warn or fail, and do not only qualify results."""
         return {rule.name for rule in self.plan.method.rules if rule.otherwise}
 
     @property
     def lost_results(self) -> list[Result]:
-        """Those that should have a number or a non-detect, and have neither."""
+        """The results that should have a number or a non-detect, and have neither."""
         types = {sample.name: sample.type for sample in self.samples}
         members = {member.name for member in self.plan.method.members}
         return [
@@ -213,7 +213,10 @@ class BatchResult:
 
     @property
     def findings_to_show(self) -> list[RuleOutcome]:
-        """Those that did not pass, less warnings on a peak that is in open doubt for that cause."""
+        """The rule outcomes that did not pass, and are worth showing.
+
+        Warnings on a peak that is in open doubt for that cause are left out.
+        """
         rules = self.plan.method.rules
         of_peaks = {rule.name for rule in rules if rule.identifies or rule.each == "standard"}
         doubted = {(each.doubt.sample, each.doubt.analyte) for each in self.open_doubts}
@@ -251,7 +254,10 @@ class BatchResult:
 
     @property
     def verdict(self) -> Verdict:
-        """A broken rule that only qualifies results is routine, and asks for no review."""
+        """The batch's verdict: failed, review or passed.
+
+        A broken rule that only qualifies results is routine, and asks for no review.
+        """
         if self.has_failed:
             return "failed"
         binding = self.binding_rules

@@ -121,7 +121,7 @@ class Curve:
 
     @property
     def title(self) -> str:
-        """Which of a target's curves it is."""
+        """The words that say which of a target's curves it is."""
         if self.saved or not self.calibration_set:
             return "the saved curve" if self.saved else "the curve"
         return f"the {'response in' if self.from_check else 'curve from'} {self.calibration_set}"

@@ -38,7 +38,7 @@ def is_results(path: Path) -> bool:
 
 
 def read_results(path: Path) -> BatchResult:
-    """From results.json, or from the output folder that holds it."""
+    """Reads a batch from results.json, or from the output folder that holds it."""
     path = path / "results.json" if path.is_dir() else path
     if not path.exists() and (path.parent / PREVIOUS).is_dir():
         cause = "a run was stopped while it wrote here; `methodc report` on this folder restores it"

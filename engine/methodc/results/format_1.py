@@ -69,7 +69,10 @@ def migrate(document: JsonObject) -> None:
 
 
 def list_losses(batch: BatchResult) -> None:
-    """Format 1 asked for a review of results that were lost or not corrected."""
+    """Lists a doubt for each result that was lost or not corrected.
+
+    Format 1 asked for a review of those.
+    """
     lost = {id(result) for result in batch.lost_results}
     for result in batch.results:
         if id(result) in lost or UNCORRECTED in result.qualifiers:

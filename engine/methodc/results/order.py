@@ -7,7 +7,7 @@ from methodc.results.samples import Sample
 
 
 def in_order_of_injection(samples: Sequence[Sample]) -> list[Sample]:
-    """By the instrument's clock if every readable run has a time, and otherwise as listed."""
+    """Sorts samples by the instrument's clock, or as listed if a readable run has no time."""
     if not all(sample.acquired_at for sample in samples if not sample.error):
         return list(samples)
     last, times = datetime.min, {}

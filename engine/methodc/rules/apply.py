@@ -57,7 +57,7 @@ def _apply(rule: Rule, index: BatchIndex) -> list[RuleOutcome]:
 
 
 def judged(rule: Rule, index: BatchIndex) -> Iterator[tuple[Scope, Outcome, str]]:
-    """Each thing that the rule applies to."""
+    """Judges each thing that the rule applies to, and gives it with its outcome and message."""
     things = index.things(rule.each)
     if rule.over is not None:
         over = set(rule.over)

@@ -36,6 +36,7 @@ def add(a: Quantity, b: Quantity, sign: int = 1) -> Quantity:
 
 
 def multiply(a: Quantity, b: Quantity, power: int = 1) -> Quantity:
+    """Multiplies two quantities, or divides them if `power` is -1."""
     if power == -1 and b.base == 0:
         raise Undefined("it divides by zero")
     unit = ""

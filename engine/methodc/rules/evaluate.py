@@ -42,12 +42,15 @@ Compiled = Callable[[Scope], Any]
 
 
 def evaluate(expression: Expression, thing: Scope) -> Any:
-    """A truth, text, Quantity, Range, thing, list or Missing."""
+    """Works out an expression for a thing.
+
+    The value is a truth, text, Quantity, Range, thing, list or Missing.
+    """
     return (thing.index.compiled.get(id(expression)) or compiled(expression, thing.index))(thing)
 
 
 def compiled(expression: Expression, index: "BatchRecords[Scope]") -> Compiled:
-    """Each node becomes a closure once, since a batch asks for it many thousand times."""
+    """Turns an expression into a closure, once, since a batch asks for it many thousand times."""
     if id(expression) not in index.compiled:
         arguments = [compiled(argument, index) for argument in expression.args]
         run = _compile(expression, arguments, index)
@@ -59,7 +62,7 @@ def compiled(expression: Expression, index: "BatchRecords[Scope]") -> Compiled:
 
 
 def _subjects(expression: Expression) -> set[str]:
-    """The facts of the thing that it reads; "" if it depends on the thing in another way."""
+    """Names the facts of the thing that an expression reads; "" stands for any other dependence."""
     if expression.op in ("self", "limit"):
         return {""}
     if expression.op == "fact" and expression.args[0].op == "self":
@@ -69,7 +72,7 @@ def _subjects(expression: Expression) -> set[str]:
 
 
 def _once_for(subject: str, value_of: Compiled) -> Compiled:
-    """What is only about a result's sample, or its analyte, is the same for all that share it."""
+    """Caches a value that is only about a result's sample, or analyte, for all that share it."""
     known: dict[Scope | None, Any] = {}
 
     def run(thing: Scope) -> Any:
@@ -145,7 +148,7 @@ def _fact(expression: Expression, owner_of: Compiled) -> Compiled:
 
 
 def _comparison(expression: Expression, left_of: Compiled, right_of: Compiled) -> Compiled:
-    """As `_strict`, for the commonest operations."""
+    """Compiles a comparison as `_strict` would, but to run faster: these are the commonest."""
     compare = arithmetic.OPERATORS[expression.op]
 
     def run(thing: Scope) -> Any:
@@ -164,7 +167,7 @@ def _comparison(expression: Expression, left_of: Compiled, right_of: Compiled) -
 def _strict(
     expression: Expression, operation: Callable[..., Any], arguments: list[Compiled]
 ) -> Compiled:
-    """An operation that needs every one of its arguments."""
+    """Compiles an operation that needs all its arguments: if one is Missing, so is the result."""
 
     def run(thing: Scope) -> Any:
         values = []
@@ -250,7 +253,7 @@ def _if(condition: Compiled, then: Compiled, otherwise: Compiled, thing: Scope) 
 
 
 def _once(value_of: Compiled) -> Compiled:
-    """For each thing, so that the costs of nested collections add up and do not multiply."""
+    """Caches a value by thing, so that the costs of nested collections add and do not multiply."""
     known: dict[tuple[type, tuple[str, str, str]], Any] = {}
 
     def run(thing: Scope) -> Any:

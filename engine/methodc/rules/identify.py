@@ -11,7 +11,10 @@ from methodc.rules.own_words import figures_of
 
 
 def identified(batch: BatchResult, measured: Measured) -> Measured | None:
-    """The measurements, with those that break such a rule unconfirmed. None if none does."""
+    """Gives the measurements, with the peaks that break an identifying rule unconfirmed.
+
+    None if no peak breaks one.
+    """
     rules = [rule for rule in batch.plan.method.rules if rule.identifies]
     if not rules:
         return None
@@ -30,6 +33,6 @@ def identified(batch: BatchResult, measured: Measured) -> Measured | None:
 
 
 def _is_open_to_question(peak: Measurement) -> bool:
-    """An analyst's `accept` has the last word."""
+    """Says whether a peak is detected and not accepted: an analyst's `accept` has the last word."""
     is_accepted = any(d.code == EDITED.code and d.facts["case"] == "accept" for d in peak.doubts)
     return peak.status == "detected" and not is_accepted

@@ -26,7 +26,10 @@ def explain(condition: Expression, thing: Scope) -> str:
 
 
 def occasions(when: Expression) -> list[Expression]:
-    """What a rule that applies only after a fault elsewhere, such as in a check, applies for."""
+    """Picks out the `any` parts of a `when`, which say why the rule applies.
+
+    They are for a rule that applies only after a fault elsewhere, such as in a check.
+    """
     if when.op == "and":
         return [found for part in when.args for found in occasions(part)]
     return [when] if (when.op, when.name) == ("over", "any") else []
@@ -45,6 +48,7 @@ def _is_named(limit: Expression) -> bool:
 
 
 def reason_for(condition: Expression, thing: Scope, value: bool | Missing) -> str:
+    """Says why a condition has this value for a thing, from the parts that decide it."""
     if isinstance(value, Missing):
         return str(value)
     if condition.op in ("and", "or"):
@@ -125,7 +129,10 @@ def _comparison(condition: Expression, thing: Scope, holds: bool) -> str:
 
 
 def _limit_shown(expression: Expression, thing: Scope, limit: object, digits: int) -> str:
-    """With its name. Most limits are the very same object from one thing to the next."""
+    """Words a limit's value, followed by its name if it has one.
+
+    The latest text is kept, since most limits are the very same object from one thing to the next.
+    """
     latest, key = thing.index.limits_shown, (id(expression), digits)
     if key not in latest:
         name = f" ({_written(expression, thing)})" if _is_named(expression) else ""

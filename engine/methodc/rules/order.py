@@ -47,7 +47,10 @@ class Order:
 
 
 def _rounds_of_checks(samples: Iterable[Sample], ended_by: str = "") -> dict[str, Rounds]:
-    """The checks that each injection comes after. A round has only blanks and tunes within it."""
+    """Maps each injection to the rounds of checks that it comes after.
+
+    Nothing but blanks and tunes stands between the checks of one round.
+    """
     found, is_open = {}, False
     rounds: Rounds = ()
     for sample in samples:

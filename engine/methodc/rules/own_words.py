@@ -1,4 +1,4 @@
-"""A finding in the rule's own words: its `problem`, `shows` and `advice`."""
+"""A rule's outcome in its own words: its `problem`, `shows` and `advice`."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -23,7 +23,7 @@ def figures_of(rule: Rule, thing: Scope) -> str | None:
     return _sentence(*["not known" if type(value) is Missing else value for value in values])
 
 
-@lru_cache(maxsize=1024)  # most findings on non-detects say the same
+@lru_cache(maxsize=1024)  # most outcomes on non-detects say the same
 def _sentence(*values: str | Quantity | Range) -> str:
     digits, sentence = _digits_to_tell_apart(values), ""
     for value in values:
@@ -60,7 +60,7 @@ def _lack(missing: Missing) -> str:
 
 
 def _named(question: Expression, thing: Scope) -> str | Missing:
-    """The items that make an `any` true, each by what tells it from the thing."""
+    """Names the items that make an `any` true, each by what tells it from the thing."""
     if evaluate(question, thing) is False:  # which is known at once for a shared collection
         return "none"
     items = evaluate(question.args[0], thing)
@@ -82,7 +82,10 @@ def _shown(value: Quantity | Range, digits: int) -> str:
 
 
 def _digits_to_tell_apart(values: Sequence[object]) -> int:
-    """0.98996 must not be shown as 0.99 beside a limit of 0.99."""
+    """Counts the significant digits that are needed to show different values as different.
+
+    0.98996 must not be shown as 0.99 beside a limit of 0.99.
+    """
     numbers = sorted(
         abs(end.base)
         for value in values

@@ -42,6 +42,7 @@ class _NoTotal(Exception):
 
 
 def add_totals(batch: BatchResult) -> None:
+    """Works out each total in each sample, and puts its row after the sample's other results."""
     if not batch.plan.method.totals:
         return
     index = BatchIndex(batch)
@@ -60,8 +61,10 @@ def add_totals(batch: BatchResult) -> None:
 
 
 def _members(index: BatchIndex, total: Total, rows: dict[str, Result]) -> list[Result]:
-    """Lists the rows to add. A shared peak counts once: as its sum, if that is named or is all
-    there is to add."""
+    """Lists the rows to add.
+
+    A shared peak counts once: as its sum, if that is named or is all there is to add.
+    """
     names = list(total.over)
     needs_members = _used(total, "property") or not _used(total, "fact") <= _SAME_FOR_MEMBERS
     for group in (t for t in index.method.targets if t.member_names):
@@ -178,7 +181,10 @@ def _remarks(
 def _set_uncertainty(
     index: BatchIndex, total: Total, found: list[Result], result: Result, scale: float
 ) -> None:
-    """Errors that members share, from one curve or one declared cause, do not average out."""
+    """Sets a total's uncertainty and its budget from those of its members.
+
+    Errors that members share, from one curve or one declared cause, do not average out.
+    """
     shared: dict[tuple[str, str], float] = defaultdict(float)
     unmixed: list[tuple[Result, str, float]] = []
     for member in found:
@@ -212,7 +218,7 @@ def _correlation(one: Result, other: Result) -> float:
 
 
 def inherit_qualifiers(batch: BatchResult) -> None:
-    """A total is as doubtful as the results that it is made of."""
+    """Gives each total its members' qualifiers: it is as doubtful as the results that make it."""
     rows = {(result.sample, result.analyte): result for result in batch.results}
     for total in (result for result in batch.results if result.terms):
         members = (rows[total.sample, t.analyte] for t in total.terms if t.basis == "result")

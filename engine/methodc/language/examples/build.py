@@ -19,7 +19,10 @@ from methodc.wording import counted, listing, suggest
 
 
 def build_examples(context: Context, method: Method) -> tuple[Example, ...]:
-    """None after an error: against half a method, they would only repeat it."""
+    """Builds the method's examples.
+
+    After an error it builds none: against half a method, they would only repeat it.
+    """
     if context.diagnostics.has_errors:
         return ()
     built = []
@@ -151,7 +154,10 @@ def _peaks(method: Method, block: Declaration, values: dict[str, Any]) -> dict[s
 
 
 def _narrowest(target: str, key: str, block: Declaration, values: dict[str, Any]) -> str:
-    """As in a level: a target's own line wins over its group's, and that over `all`."""
+    """Picks the line that gives a target its `key`, or "" if none does.
+
+    As in a level: a target's own line wins over its group's, and that over `all`.
+    """
     if (own := f"{key} {target}") in values:
         return own
     sets = {p: v[1] for p, v in values.items() if p.startswith(f"{key} ") and target in v[1]}

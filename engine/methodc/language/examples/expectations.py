@@ -26,6 +26,7 @@ def is_expectation(block: Declaration, path: str) -> bool:
 def expectations_of(
     context: Context, method: Method, block: Declaration, injection: ExampleInjection | None
 ) -> tuple[Expectation, ...]:
+    """Reads the expectations in an example's or injection's block, reporting each mistake."""
     found = []
     for path, entry in block.entries.items():
         if is_expectation(block, path):

@@ -13,7 +13,7 @@ _BUDGET = "calibration repeatability integration response_model composition few_
 
 
 def figure_name(measure: str) -> str:
-    """`ion_ratio 362 -> 290` is written ion_ratio_362_290."""
+    """Spells a measure as examples do: `ion_ratio 362 -> 290` becomes ion_ratio_362_290."""
     return re.sub(r"\W+", "_", measure)
 
 
@@ -22,6 +22,7 @@ def figures_in(unit: str, names: str) -> dict[str, str]:
 
 
 def of_injection(method: Method, target: Target) -> dict[str, str]:
+    """Names the figures that an example can expect of a target in one injection, with units."""
     figures = {
         **figures_in(RESULT, "result uncertainty detection_limit reporting_limit"),
         **figures_in(
@@ -41,6 +42,7 @@ def of_injection(method: Method, target: Target) -> dict[str, str]:
 
 
 def of_batch(method: Method, target: Target) -> dict[str, str]:
+    """Names the figures that an example can expect of a target over the batch, with units."""
     return {
         **figures_in("", "rf r2 points intercept slope quadratic_term"),
         **figures_in("%", "rsd rse"),

@@ -43,7 +43,7 @@ class Checker:
         return self.check(node).expect("truth").expression
 
     def check_all(self, nodes: Iterable[syntax.Node]) -> list[Typed]:
-        """Reports a mistake in each of them, not only in the first."""
+        """Checks several expressions, and reports a mistake in each, not only in the first."""
         checked, wanted = [], list(nodes)
         for node in wanted:
             with self.vocabulary.context.diagnostics.collecting():

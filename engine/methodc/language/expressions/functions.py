@@ -70,6 +70,7 @@ _OF_CONDITION = {"count": types.NUMBER, "share": types.PERCENT} | dict.fromkeys(
 
 
 def check_call(checker: CallSite, call: syntax.Call) -> Typed:
+    """Checks a function's name and arguments, and gives the call with its type."""
     name = call.function.text.lower()
     function = FUNCTIONS.get(name)
     if function is None:

@@ -69,7 +69,7 @@ def alike(left: Typed, right: Typed, verb: str) -> Type:
 
 
 def product(left: Type, right: Type, power: int) -> Type:
-    """Of `*` (power 1) or `/` (power -1)."""
+    """Gives the type of a product (`power` 1) or of a quotient (`power` -1)."""
     bare = (left.is_bare or left.is_zero) and right.is_bare
     if not _needs_unit(right) and right.dimension is not None:
         return replace(left, is_bare=bare, is_zero=False)
@@ -85,6 +85,7 @@ def product(left: Type, right: Type, power: int) -> Type:
 
 
 def raised(base: Typed, exponent: Typed) -> Type:
+    """Checks the units of a power, and gives its type."""
     if exponent.type.dimension != units.NONE:
         message = f"a power cannot be {exponent.type.describe()}"
         raise Mistake("unit-mismatch", message, exponent.span, "use a plain number")
@@ -99,6 +100,7 @@ def raised(base: Typed, exponent: Typed) -> Type:
 
 
 def comparable(left: Typed, right: Typed, operator: str) -> Type:
+    """Checks that two values can be compared with this operator, and gives the truth type."""
     if operator not in ("==", "!=") or left.type.kind == "number":
         alike(left.expect("number"), right.expect("number"), "be compared with")
     elif left.type.kind not in ("text", "truth"):

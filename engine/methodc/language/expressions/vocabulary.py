@@ -42,7 +42,7 @@ class Vocabulary:
         self.names_listed = 0  # by all the `analyte in ...` so far
 
     def refined(self, type: Type) -> Type:
-        """A concentration has a known dimension when all the levels agree on one."""
+        """Gives a concentration's type a known dimension, if all the levels agree on one."""
         known = self._concentrations
         if type == types.IN_SOLUTION and len({unit.dimension for unit in known}) == 1:
             return known[0]
@@ -85,7 +85,7 @@ class Vocabulary:
         return next((type for _, type in found.values()), Type("number", dimension=None))
 
     def scope_of_rule(self, node: syntax.Node) -> tuple[str, str]:
-        """A rule's name and its `each`."""
+        """Resolves the name of a rule, and gives it with the rule's `each`."""
         if not isinstance(node, syntax.Name):
             raise Mistake(
                 "wrong-type", "a rule's name is needed here", node.span, "write it unquoted"

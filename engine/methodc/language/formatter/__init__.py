@@ -16,7 +16,10 @@ class Unparsable(Exception):
 
 
 def format_text(text: str, name: str = "method.meth") -> str:
-    """Lines end in line feeds, in both. Raises `Unparsable` for a syntax error."""
+    """Lays out a method's text. Raises `Unparsable` for a syntax error.
+
+    Lines end in line feeds, both in `text` and in the result.
+    """
     diagnostics = Diagnostics()
     parse(Source(name, text), diagnostics)
     if diagnostics.has_errors:

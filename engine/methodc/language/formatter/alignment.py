@@ -12,6 +12,7 @@ WordPlace = tuple[Line, int]  # a line, and one of its words
 
 
 def align_settings(lines: list[Line]) -> None:
+    """Lines up the `=` of neighbouring settings."""
     for run in _runs(lines, _setting):
         cells = [(line, line.types.index("_EQUALS")) for line in run]
         parts = [list(part) for _, part in groupby(cells, key=lambda cell: cell[1])]
@@ -27,6 +28,7 @@ def align_settings(lines: list[Line]) -> None:
 
 
 def align_blocks(lines: list[Line]) -> None:
+    """Lines up the labels and braces of neighbouring one-line blocks, and any padded settings."""
     for run in _runs(lines, _one_line_block):
         braces = [(line, line.types.index("LBRACE")) for line in run]
         _align([(line, at - 1) for line, at in braces if line.words[at - 1].type == "STRING"])
@@ -46,7 +48,7 @@ def _setting(line: Line) -> Hashable:
 
 
 def _one_line_block(line: Line) -> Hashable:
-    """The words that say what kind it is."""
+    """Gives the words that name the kind of a one-line block. None for any other line."""
     types = line.types
     if types[0] not in ("NAME", "AMEND") or types[-1] != "RBRACE":
         return None
@@ -56,7 +58,10 @@ def _one_line_block(line: Line) -> Hashable:
 
 
 def _runs(lines: list[Line], shape: Callable[[Line], Hashable]) -> Iterator[list[Line]]:
-    """Neighbours of one shape. A blank line ends a run; a comment or continued line does not."""
+    """Groups neighbouring lines of one shape and depth into runs.
+
+    A blank line ends a run; a comment or continued line does not.
+    """
 
     def key(line: Line) -> Hashable:
         found = shape(line) if line.words else None

@@ -12,13 +12,16 @@ def with_line_feeds(text: str) -> str:
 
 
 def with_line_ends_of(original: str, text: str) -> str:
-    """Where the original mixes them, its commonest."""
+    """Gives `text` the line ends of `original`: its commonest, where it mixes them."""
     ends = Counter(_LINE_END.findall(original)).most_common(1)
     return text.replace("\n", ends[0][0]) if ends else text
 
 
 def encode_like(data: bytes, decoded: str, text: str) -> bytes:
-    """`text` with the encoding, byte-order mark and line ends by which `data` gave `decoded`."""
+    """Encodes `text` as `data` was: with the same encoding, byte-order mark and line ends.
+
+    `decoded` is the text that `data` gave.
+    """
     for encoding in _ENCODINGS:
         try:
             original = data.decode(encoding)

@@ -46,13 +46,14 @@ class Line:
 
 
 def spelling(token: Token, text: str) -> str:
-    """As the author typed it, but with one space between a number and its unit."""
+    """Gives a token as it was typed, but with one space between a number and its unit."""
     if token.type == "NUMBER" and (number := _NUMBER.fullmatch(token.value)):
         return f"{number[1]} {number[2]}".rstrip()
     return text[token.start_pos : token.end_pos].rstrip()
 
 
 def read_lines(text: str) -> list[Line]:
+    """Splits a text into lines of words, each with its depth, its spacing and its comment."""
     tokens, comments = tokenize(text)
     lines = [Line(0) for _ in text.split("\n")]
     doubtful = _doubtful_commas(tokens, text)
@@ -86,7 +87,10 @@ def read_lines(text: str) -> list[Line]:
 
 
 def _doubtful_commas(tokens: list[Token], text: str) -> set[int]:
-    """All those of a statement with one like 0,5. Their spacing tells `check` if it is decimal."""
+    """Finds the offsets of all the commas in each statement that has one like 0,5.
+
+    Their spacing tells `check` whether such a comma is decimal.
+    """
     doubtful: set[int] = set()
     for _, statement in groupby(tokens, key=lambda token: token.type in BOUNDARIES):
         commas = [token.start_pos or 0 for token in statement if token.type == "_COMMA"]

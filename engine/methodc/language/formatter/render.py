@@ -11,6 +11,7 @@ FARTHEST_BRACKET = 8  # from the margin; lines inside one further right are only
 
 
 def render(lines: list[Line]) -> str:
+    """Joins the lines into text, indented and with neighbouring comments lined up."""
     lines = _without_spare_blanks(lines)
     rendered = []
     pairs = zip(lines, _indented(lines), strict=True)
@@ -38,7 +39,10 @@ def _without_spare_blanks(lines: list[Line]) -> list[Line]:
 
 
 def _indented(lines: list[Line]) -> Iterator[str]:
-    """A continued line starts under its value, or just inside the bracket that is still open."""
+    """Gives the code of each line, indented.
+
+    A continued line starts under its value, or just inside the bracket that is still open.
+    """
     margins = [0]
     for line in lines:
         indent = INDENT * line.depth

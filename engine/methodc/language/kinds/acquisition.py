@@ -59,6 +59,7 @@ SEGMENT = Kind(
 
 
 def build(context: Context) -> Acquisition:
+    """Builds the acquisition and its segments. With no such block, the mode is scan."""
     block = context.names.single.get("acquisition")
     if block is None:
         return Acquisition(mode="scan")

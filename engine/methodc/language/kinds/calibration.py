@@ -58,6 +58,7 @@ _OF_AVERAGE_RF = {"weight": "1/x^2", "origin": "forced"}  # the regression that 
 
 
 def settings_of(context: Context, target: Declaration) -> CalibrationSettings:
+    """Gives a target's calibration settings, without those that its model cannot use."""
     # A standard has one amount in every vial, which determines a response factor and no curve.
     is_standard = target.kind.name == "standard"
     values = context.settings(target, CALIBRATION)
@@ -92,7 +93,10 @@ def _is_overruled(context: Context, values: Values) -> bool:
 
 
 def check_block(context: Context, block: Declaration) -> None:
-    """Weights beside `average_rf` would be ignored. Those that another block gave are let be."""
+    """Checks a `calibration` block for a missing `model`, and for keys that it would ignore.
+
+    Weights beside `average_rf` would be ignored. Those that another block gave are let be.
+    """
     entries = block.entries
     model = entries.get("model")
     if model is None and block.parent is None and not block.damaged and set(entries) != {"sets"}:
@@ -104,7 +108,7 @@ def check_block(context: Context, block: Declaration) -> None:
 
 
 def check_nested(context: Context, targets: Sequence[Target]) -> None:
-    """A nested weight or origin is ignored too when it only ever meets an outer `average_rf`."""
+    """Warns of a nested weight or origin that only meets an outer `average_rf`, so is ignored."""
     models = {t.name: t.calibration.model for t in targets if t.calibration}
     for owner in context.names.named.values():
         block = owner.child(CALIBRATION.name)

@@ -102,7 +102,7 @@ def _check_threshold(kind: DoubtKind, values: Values) -> None:
 
 
 def check_clashes(context: Context, settings: Sequence[DoubtSetting]) -> None:
-    """Two blocks that set one key for one target, where neither is the narrower."""
+    """Reports two blocks that set one key differently for a target, if neither is the narrower."""
     for one, other in combinations(settings, 2):
         if one.code != other.code or not _are_rivals(one.over, other.over):
             continue

@@ -19,6 +19,7 @@ MEMBERS = Key(
 
 
 def kind_for(targets: Sequence[Kind]) -> Kind:
+    """Makes the `group` kind, which takes the keys and nested blocks of these kinds of target."""
     keys = {"members": MEMBERS}
     for key in (key for kind in targets for key in kind.keys):
         keys.setdefault(key.name, replace(key, required=False))
@@ -33,6 +34,7 @@ def kind_for(targets: Sequence[Kind]) -> Kind:
 
 
 def build(context: Context, block: Declaration, built: set[str]) -> Group:
+    """Builds a group of the `built` targets. Refuses a cycle, and warns of unused defaults."""
     context.places[block.name] = block.span
     entry = block.entries.get("members")
     if entry and not isinstance(context.read(MEMBERS, entry), tuple):

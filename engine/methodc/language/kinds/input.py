@@ -43,7 +43,10 @@ def type_of(declared: Input) -> Type:
 
 
 def _check_titles(block: Declaration) -> None:
-    """An input headed `DF` would take the dilution's column, and so change every result."""
+    """Refuses an input whose name or label already means a sample's fact or a sequence's column.
+
+    An input headed `DF` would take the dilution's column, and so change every result.
+    """
     from methodc.tables.headers import squeezed  # late: few methods need the table readers
     from methodc.tables.sequence import COLUMNS
 

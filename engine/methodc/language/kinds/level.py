@@ -33,6 +33,7 @@ LEVEL = Kind(
 
 
 def build(context: Context, block: Declaration, covered_by_all: list[str]) -> Level:
+    """Builds a level, in which each target has the amount of the narrowest key that names it."""
     values = context.values(block)
     if not block.entries and not block.damaged:
         message = f"{block.title} has no concentrations"

@@ -34,7 +34,7 @@ class _LimitName:
 
 
 def or_limit(base: ValueType) -> ValueType:
-    """A value that may be written `limits.NAME`, so that a setting follows a rule's limit."""
+    """Makes a value type also take `limits.NAME`, so that a setting can follow a rule's limit."""
 
     def read(entry: syntax.Entry, names: Names) -> object:
         match only(entry):
@@ -101,6 +101,7 @@ def _describe(limit: Amount | Span) -> str:
 
 
 def of_target(context: Context, target: Declaration, general: Values) -> dict[str, Amount | Span]:
+    """Gives a target's exceptions to the `general` limits, and reports any that do not fit."""
     own = context.settings(target, LIMITS, with_method=False)
     for name, limit in own.values.items():
         with context.diagnostics.collecting():

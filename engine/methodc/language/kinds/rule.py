@@ -131,7 +131,7 @@ def _shown(
 
 
 def _part_shown(checker: Checker, node: Node, is_choice: bool = False) -> Expression:
-    """Checks one part. An `if` may choose between a number and a text, since it is only shown."""
+    """Checks one part of `shows`. Being only shown, an `if` may give a number or a text."""
     if isinstance(node, Call) and node.function.text.lower() == "if" and len(node.arguments) == 3:
         refuse_decimal_comma(node.arguments)
         condition, *choices = node.arguments

@@ -53,6 +53,7 @@ LIMIT_KEYS = (
 
 
 def check_limit_units(context: Context, target: Target) -> None:
+    """Reports a detection or reporting limit that does not convert to the target's unit."""
     for key in LIMIT_KEYS:
         limit = getattr(target, key.name)
         if limit and target.unit and not units.are_alike(limit.unit, target.unit):

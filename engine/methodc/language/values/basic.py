@@ -46,12 +46,14 @@ def refuse_decimal_comma(items: Sequence[syntax.Node], pattern: str = r"\d,\d") 
 
 
 def word_of(node: syntax.Node) -> str:
-    """A bare or quoted word, whatever its case and spacing."""
+    """Gives a bare or quoted word in lower case and without its spaces."""
     written = node.text if isinstance(node, syntax.Text) else node.span.text
     return "".join(written.split()).lower().replace("²", "^2")
 
 
 def choice(*words: str, also: dict[str, str] | None = None) -> ValueType:
+    """Makes a value type that takes one of `words`. `also` maps other spellings to them."""
+
     def read(entry: syntax.Entry, _names: Names) -> str:
         node = only(entry)
         word = (also or {}).get(word_of(node), word_of(node))
@@ -64,7 +66,7 @@ def choice(*words: str, also: dict[str, str] | None = None) -> ValueType:
 
 
 def or_word(base: ValueType, **meanings: object) -> ValueType:
-    """The same type, which also takes fixed words such as `auto` or `none`."""
+    """Makes a value type also take fixed words, such as `auto` or `none`."""
 
     def read(entry: syntax.Entry, names: Names) -> object:
         first = several(entry)[0]
@@ -95,6 +97,7 @@ def finite(node: syntax.Number) -> float:
 
 
 def number(least: float = 0, most: float = math.inf, whole: bool = False) -> ValueType:
+    """Makes a value type that takes a number with no unit, from `least` to `most`."""
     description = "a whole number" if whole else "a number"
 
     def read(entry: syntax.Entry, _names: Names) -> float:

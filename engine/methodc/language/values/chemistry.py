@@ -29,7 +29,10 @@ class Marked:
 
 
 def marked(entry: syntax.Entry, _names: Names) -> Marked:
-    """The mark is part of the value, so that amending the value removes it."""
+    """Reads a number or a text, which may be marked as `unverified(...)`.
+
+    The mark is part of the value, so that amending the value removes it.
+    """
     node = only(entry)
     if isinstance(node, syntax.Call) and (node.function.text, len(node.arguments)) == (
         "unverified",

@@ -55,7 +55,7 @@ def _around(middle: Amount, half: float) -> Span:
 
 
 def _outcomes(entry: syntax.Entry, names: Names) -> list[tuple[str, str]]:
-    """Each word with the target that it is about, if any."""
+    """Reads the expected outcomes, each with the target that it is about, if any."""
     found = []
     for node in several(entry):
         word = node.function if isinstance(node, syntax.Call) else node

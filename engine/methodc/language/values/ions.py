@@ -28,6 +28,7 @@ def mass_of(node: syntax.Node) -> Mass:
 
 
 def ion_of(node: syntax.Node) -> Ion:
+    """Reads one ion: `tic`, a mass or a transition, the last two with an optional abundance."""
     if isinstance(node, syntax.Name) and word_of(node) == "tic":
         return Ion(mz=None)
     precursor = abundance = None

@@ -68,7 +68,7 @@ def fraction_of(node: syntax.Node) -> float:
 
 
 def ends_of(node: syntax.Binary) -> tuple[syntax.Node, syntax.Node]:
-    """In `30 .. 50 min`, the unit at the end serves both."""
+    """Gives the two ends of a range. In `30 .. 50 min`, the unit at the end serves both."""
     low, high = node.left, node.right
     if isinstance(low, syntax.Number) and isinstance(high, syntax.Number) and not low.unit:
         low = replace(low, unit=high.unit)
@@ -166,6 +166,8 @@ def _time_range(entry: syntax.Entry, _names: Names) -> tuple[float, float]:
 
 
 def percentage(most: float = 100) -> ValueType:
+    """Makes a value type that takes a percentage up to `most`, and gives it as a fraction."""
+
     def read(entry: syntax.Entry, _names: Names) -> float:
         fraction = fraction_of(only(entry))
         if fraction * 100 > most:

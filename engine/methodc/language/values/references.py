@@ -23,6 +23,7 @@ def declaration_of(node: syntax.Node, names: Names, kinds: Collection[str]) -> D
 
 
 def declarations_of(entry: syntax.Entry, names: Names, kinds: Collection[str]) -> list[Declaration]:
+    """Resolves a list of names to declarations of these kinds, and refuses a repeated one."""
     found: list[Declaration] = []
     listed = read_each(several(entry), lambda node: declaration_of(node, names, kinds))
     for node, declaration in zip(entry.values, listed, strict=True):

@@ -20,7 +20,7 @@ class Axis:
     def around(
         cls, title: str, values: Iterable[float | None], margin: float = 0.05, most_ticks: int = 6
     ) -> Self:
-        """Holds every finite value, and has a length even if they are all equal."""
+        """Makes an axis that holds every finite value, and has a length even if all are equal."""
         known = [v for v in values if v is not None and math.isfinite(v)] or [0.0]
         low, high = min(known), max(known)
         if high - low <= 1e-9 * abs(high):

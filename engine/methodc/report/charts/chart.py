@@ -42,7 +42,7 @@ class Chart:
         return f"M0 0V{self.height}H{self.width}{across}{down}"
 
     def line(self, xs: Ordinates, ys: Ordinates, style: str) -> None:
-        """A missing value leaves a gap."""
+        """Draws a line through the points. A missing value leaves a gap."""
         self.marks.append(Mark(f"line {style}", self._path(xs, ys)))
 
     def area(
@@ -73,7 +73,7 @@ class Chart:
         self.marks.append(Mark(f"bar {style}", path, title))
 
     def label(self, x: float, y: float, text: str) -> None:
-        """Stands just over the point. It is left out if it would cover an earlier label."""
+        """Puts a label just over a point, unless it would cover an earlier label."""
         across, down = self._across(x), min(max(self._down(y) - 8, 10), self.height)
         if not any(
             abs(across - left) < _LETTER * (len(text) + len(other)) / 2 and abs(down - top) < _LINE

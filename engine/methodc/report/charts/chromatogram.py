@@ -6,7 +6,7 @@ _STYLES = 6
 
 
 def trace_styles(measured: Measurement) -> dict[str, str]:
-    """The first trace has a style that no other takes."""
+    """Gives each trace a line style, by name. The first has one that no other takes."""
     return {
         trace.name: f"s{(n - 1) % (_STYLES - 1) + 1 if n else 0}"
         for n, trace in enumerate(measured.traces)

@@ -27,6 +27,7 @@ class CurveShown:
 
 
 def view(batch: BatchResult, anchors: Anchors) -> list[CurveShown]:
+    """Gives each curve with its equation, its plots and the outcomes that did not pass."""
     exceptions, panels = exceptions_by_subject(batch), []
     counts = Counter(curve.analyte for curve in batch.curves)
     for curve in batch.curves:

@@ -14,6 +14,7 @@ _TAGS = {"withheld": "? withheld", "review": "? review"}
 
 
 def of_doubts(batch: BatchResult, anchors: Anchors) -> Iterator[Concern]:
+    """Groups the batch's doubts into concerns, by code, level and whether they are closed."""
     groups: dict[tuple[str, str, bool], list[ListedDoubt]] = defaultdict(list)
     for listed in batch.doubts:
         doubt = listed.doubt

@@ -29,7 +29,7 @@ def view(batch: BatchResult, anchors: Anchors) -> list[EditShown]:
 
 
 def changes(applied: AppliedEdit, unit: str) -> list[tuple[str, str, str]]:
-    """The curve is shown only if it moved."""
+    """Lists an edit's figures: name, before and after. The curve is shown only if it moved."""
     states = applied.before, applied.after
     curve_moved = applied.before.coefficients != applied.after.coefficients
     before, after = (_of_peak(s, unit) | (_of_curve(s) if curve_moved else {}) for s in states)

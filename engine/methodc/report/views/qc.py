@@ -1,4 +1,4 @@
-"""How often each rule had each outcome. The findings themselves are opened on demand."""
+"""How often each rule had each outcome. The outcomes themselves are opened on demand."""
 
 from collections import Counter, defaultdict
 
@@ -21,9 +21,10 @@ def view(batch: BatchResult, anchors: Anchors) -> list[tuple[Rule, dict[str, int
 def exceptions_by_subject(
     batch: BatchResult, scope: str | None = None
 ) -> dict[tuple[str, str], list[RuleOutcome]]:
-    """The findings that did not pass, by sample and analyte, to stand beside their evidence.
+    """Groups the rule outcomes that did not pass by sample and analyte.
 
-    Those of replicates or of a tune are kept apart from the others, and given for that `scope`.
+    They stand beside their evidence. Those of replicates or of a tune are kept apart from the
+    others, and given for that `scope`.
     """
     apart = {r.name: r.each for r in batch.plan.method.rules if r.each in ("replicates", "tune")}
     exceptions = defaultdict(list)

@@ -5,6 +5,7 @@ from methodc.results.batch import BatchResult
 
 
 def view(batch: BatchResult, anchors: Anchors) -> list[tuple[str, str]]:
+    """Lists the method, its version and hash, and the program's version, each with a title."""
     method = batch.plan.method
     facts = (
         (

@@ -17,6 +17,7 @@ class ReplicatesShown:
 
 
 def view(batch: BatchResult, anchors: Anchors) -> list[ReplicatesShown]:
+    """Gives each set of replicates with its limits and the outcomes that did not pass."""
     exceptions = exceptions_by_subject(batch, "replicates")
     return [
         ReplicatesShown(

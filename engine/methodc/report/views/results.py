@@ -60,6 +60,7 @@ class ResultsShown:
 
 
 def reading(result: Result) -> Reading:
+    """Chooses what a cell shows: the result, else the concentration, the area or the limits."""
     if result.result is not None:
         # Points that lie exactly on their curve leave only rounding error, which is no estimate.
         is_real = 1e-12 * abs(result.result) < (result.uncertainty or 0) < math.inf
@@ -94,6 +95,7 @@ def broken_rules(batch: BatchResult) -> dict[tuple[str, str], str]:
 
 
 def view(batch: BatchResult, anchors: Anchors) -> ResultsShown:
+    """Builds the table of results: a column for each sample, and a row for each target."""
     method, broken = batch.plan.method, broken_rules(batch)
     lost = {(result.sample, result.analyte) for result in batch.lost_results}
     general = everywhere(batch)

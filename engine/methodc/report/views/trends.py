@@ -23,6 +23,7 @@ class Trends:
 
 
 def view(batch: BatchResult, anchors: Anchors) -> Trends | None:
+    """Charts the standards and the analytes' recoveries. None if there is nothing to chart."""
     if len(batch.samples) < 2:
         return None
     types = {sample.name: sample.type for sample in batch.samples}

@@ -28,6 +28,7 @@ class TuneRun:
 
 
 def view(batch: BatchResult, anchors: Anchors) -> list[TuneRun]:
+    """Gives each tune run with its spectra and the outcomes that did not pass."""
     labels = {tune.name: tune.label for tune in batch.plan.method.tunes}
     findings = [f for some in exceptions_by_subject(batch, "tune").values() for f in some]
     return [

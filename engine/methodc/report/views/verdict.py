@@ -30,6 +30,7 @@ class VerdictShown:
 
 
 def view(batch: BatchResult, anchors: Anchors) -> VerdictShown:
+    """Gives the verdict's headline and tally, and the concerns with the most urgent first."""
     tone, headline = _VERDICTS[batch.verdict]
     routine = {rule.name for rule in batch.plan.method.rules if not rule.otherwise}
     counts = Counter(

@@ -76,7 +76,7 @@ class Scope:
 
 
 def hours_between(start: datetime | None, end: datetime | None) -> float | None:
-    """None if either time is not known, or they are out of order."""
+    """Gives the hours from `start` to `end`. None if either is unknown, or they are reversed."""
     return (end - start).total_seconds() / 3600 if start and end and end >= start else None
 
 

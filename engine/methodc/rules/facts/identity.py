@@ -37,7 +37,10 @@ class IdentityFacts(Scope):
         return peak.rt_s if peak and peak.status == "detected" else None
 
     def _reference_runs(self) -> Iterator[Sample]:
-        """Back to the start of the latest calibration. A check is not compared with another."""
+        """Lists the earlier checks and calibration runs to compare with, the nearest first.
+
+        They go back to the start of the latest calibration. A check is not compared with another.
+        """
         own = self.injection
         order, run = self.index.order, own
         while own.type != "calibration" and (earlier := order.opening(run.name)):

@@ -99,7 +99,7 @@ class ResultFacts(ResultReachFacts, ShiftFacts):
         return [results_of(self.index)[sample.name, self.target_name] for sample in samples]
 
     def _nearest(self, rounds: Rounds) -> list[ResultFacts]:
-        """From the nearest round of checks that holds it, the nearest check of each level."""
+        """Gives its result in the nearest check of each level, in the nearest round that has it."""
         known, key = self.index.nearest_checks, (id(rounds), self.target_name)
         if key not in known:
             known[key] = self._search(rounds)
@@ -120,7 +120,7 @@ class ResultFacts(ResultReachFacts, ShiftFacts):
         return []
 
     def _second_sources(self) -> Iterable[ResultFacts]:
-        """The last of each level among the second-source checks of its curve."""
+        """Gives its result in the last second-source check of each level, for its curve."""
         if not self.index.second_sources or self.injection.type in _STANDARDS:
             return ()
         name, calibration_set = self.index.batch.curve_key(self.record)

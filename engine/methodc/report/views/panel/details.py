@@ -85,13 +85,16 @@ class _Details:
         return record
 
     def _doubt(self, result: Result, doubt: Doubt) -> tuple[str, str, str, bool]:
-        """Its code, sentence and stamp, and whether it is open."""
+        """Gives a doubt's code, sentence and stamp, and whether it is open."""
         is_general = not (doubt.sample or doubt.analyte or doubt.closed_by)
         text = self._general.get(doubt.stamp) if is_general else None
         return doubt.code, text or result.note_on(doubt), doubt.stamp, doubt.is_open
 
     def _place(self, result: Result) -> list[float | None] | None:
-        """Its x and y, and the factor on the curve; None unless it was read from that curve."""
+        """Gives a result's x and y on its curve, and the factor on that curve.
+
+        None unless it was read from that curve.
+        """
         x, y = result.concentration, result.response
         curve = self._curves.get(self._batch.curve_key(result))
         if curve is None or curve.fit is None or x is None or y is None:
@@ -102,7 +105,7 @@ class _Details:
 
 
 def _floats(values: Iterable[float]) -> list[float | None]:
-    """As results.json gives them back, so that a report made from that is the same."""
+    """Gives numbers as results.json gives them back, so that a report from that is the same."""
     return [float(value) if math.isfinite(value) else None for value in values]
 
 

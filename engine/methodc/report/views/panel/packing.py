@@ -25,7 +25,7 @@ class DataBlock:
         return start, len(self._numbers)
 
     def add_times(self, times: Sequence[float]) -> SeriesPlace:
-        """The ions of a target mostly share their scans, and these are kept once."""
+        """Adds a series of times, once only: the ions of a target mostly share their scans."""
         key = tuple(times)
         return self._times.get(key) or self._times.setdefault(key, self.add(times))
 
