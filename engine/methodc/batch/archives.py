@@ -29,7 +29,10 @@ _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no folder
 
 @dataclass
 class ArchiveContents:
-    """Either `paths`, the inputs of a single batch, or `batches`, each one's sequence by name."""
+    """What a command's inputs turned out to be: one batch, or many.
+
+    Either `paths`, the inputs of a single batch, or `batches`, each one's sequence by name.
+    """
 
     paths: list[Path] = field(default_factory=list)
     batches: dict[str, Path] = field(default_factory=dict)
@@ -37,7 +40,7 @@ class ArchiveContents:
 
 
 def expand_wildcards(paths: Sequence[Path]) -> list[Path]:
-    """Windows shells leave this to the program."""
+    """Expands `*` and `?` in paths, since Windows shells leave that to the program."""
     found = []
     for path in paths:
         if os.path.lexists(path) or not re.search(r"[*?]", str(path)):
@@ -54,6 +57,7 @@ def expand_wildcards(paths: Sequence[Path]) -> list[Path]:
 def find_batches(
     method: Method, paths: Sequence[Path], sheet: str | None = None, one_batch: bool = False
 ) -> ArchiveContents:
+    """Sorts input paths into one batch or many, searching folders for their sequences."""
     paths, found = list(dict.fromkeys(expand_wildcards(paths))), ArchiveContents()
     for path in paths:
         if not path.exists():
@@ -93,7 +97,10 @@ def find_batches(
 
 
 def check_own_edits(sequence: Path, inputs: Inputs, batches: Sequence[Path]) -> None:
-    """Two batches often have the same sample names, and one's edits must not reach the other."""
+    """Refuses a plain edits.csv if several sequences are in the same folder.
+
+    Two batches often have the same sample names, and one's edits must not reach the other.
+    """
     others = [p for p in batches if p != sequence and p.parent == sequence.parent]
     for path, file in inputs.files.items():
         if others and file.role == "edits" and name_key(Path(file.name).stem) == "edits":
@@ -126,7 +133,10 @@ def _search(method: Method, folder: Path, run_folders: set[Path]) -> Iterator[Pa
 
 
 def _role(method: Method, path: Path, sheet: str | None, needs_files: bool = False) -> _Role:
-    """In a search only a `file` column marks a sequence, since many tables have `sample`."""
+    """Says by its content whether a path is a sequence, edits, data or unknown.
+
+    In a search only a `file` column marks a sequence, since many tables have `sample`.
+    """
     if path.is_dir() and not is_run(path) and not find_runs(path):
         return "unknown"
     if path.is_dir() or is_run(path) or is_results(path):
@@ -153,7 +163,10 @@ def _role(method: Method, path: Path, sheet: str | None, needs_files: bool = Fal
 
 
 def _names(sequences: Sequence[Path], roots: Sequence[Path]) -> list[str]:
-    """From the path below what the inputs share. Unique in any letter case, and safe anywhere."""
+    """Names each sequence's output folder, from its path below what the inputs share.
+
+    The names are unique in any letter case, and safe anywhere.
+    """
     levels = zip(*map(_parts, roots), strict=False)
     shared = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
     names, taken = [], set()

@@ -86,7 +86,10 @@ class Cache:
 
 
 def _head(key: str, sha256: str, body: bytes) -> bytes:
-    """The checksum covers the whole key, so an entry is worthless under any other name."""
+    """Makes an entry's first line, which holds its checksum.
+
+    The checksum covers the whole key, so an entry is worthless under any other name.
+    """
     checksum = hashlib.sha256(f"{key}{sha256}".encode())
     checksum.update(body)
     return f'{{"checksum":"{checksum.hexdigest()}","run":\n'.encode()

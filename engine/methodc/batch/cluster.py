@@ -23,7 +23,7 @@ _RUNS_PER_THREAD = 2  # one being measured, and one on its way
 
 
 class ClusterError(MethodcError):
-    """No fault of a batch, so it ends the whole job."""
+    """A failure of the Dask cluster. It is no fault of a batch, so it ends the whole job."""
 
 
 class ClusterExecutor:

@@ -23,7 +23,7 @@ def usable_cores() -> int:
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """For a numpy that is loaded, or a process that is started, inside this block."""
+    """Limits BLAS to one thread for a numpy loaded, or a process started, inside this block."""
     before = {name: os.environ[name] for name in _THREAD_COUNTS if name in os.environ}
     os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
     try:

@@ -10,7 +10,10 @@ from methodc.results.file import read_results
 
 
 def remembered_in(output: Path, inputs: Inputs) -> Remembered:
-    """The numbers that each such line was first applied to, so that it can lapse."""
+    """Reads from earlier results the numbers that each `reviewed` line was first applied to.
+
+    A line with no stamp can then lapse. With no such line, nothing is read.
+    """
     if any(edit.action == "reviewed" and not edit.stamp for edit in inputs.edits):
         with suppress(InputError):  # there are no earlier results
             return {line_key(r.edit): r.stamps for r in read_results(output).reviews}

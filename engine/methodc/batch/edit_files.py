@@ -34,7 +34,7 @@ def edits_beside(sequences: Sequence[Path], peak_tables: Sequence[Path]) -> list
 
 
 def doubt_stray_edits(folders: Collection[Path], read: Collection[Path]) -> Iterator[Doubt]:
-    """Tables that are named like edits, were not read, and belong to no other table there."""
+    """Doubts unread tables that are named like edits and belong to no other table there."""
     for folder in folders:
         beside = _tables_in(folder)
         stems = {name_key(path.stem) for path in beside.values() if path.resolve() not in read}

@@ -32,7 +32,10 @@ def _signed(edit: Edit) -> Doubt:
 def check_edits(
     edits: Sequence[Edit], samples: Mapping[str, Sample], raw: set[str], method: Method
 ) -> None:
-    """Before any work. `raw` names the samples that have a run, and not only a peak table."""
+    """Refuses, before any work, edits that do not fit the batch or that contradict each other.
+
+    `raw` names the samples that have a run, and not only a peak table.
+    """
     summed = {target.name for target in method.targets if target.form == "judged_peaks"}
     earlier: dict[tuple[str, str], list[Edit]] = {}
     for edit in edits:
@@ -121,7 +124,7 @@ def _apply(
 def _overruled(
     edit: Edit, target: Target, peaks: Measurement, start_s: float, end_s: float
 ) -> Measurement:
-    """A new verdict on the candidates whose apex is between these times."""
+    """Accepts or rejects the candidates whose apex is between these times, and sums them again."""
     if peaks.status == "not_acquired":
         raise _refusal(edit, f"there is nothing to {edit.action}. {peaks.note}")
     if not any(start_s <= each.rt_s < end_s for each in peaks.candidates):

@@ -27,20 +27,28 @@ class Executor(Protocol):
     def measure(
         self, tasks: Sequence[RunTask], later: int = 0
     ) -> Iterator[tuple[int, MeasuredRun]]:
-        """Each run with its task's position, as it is done. About `later` more will follow."""
+        """Yields each run with its task's position, as it is done.
+
+        About `later` more will follow.
+        """
 
     def close(self) -> None: ...
 
 
 def workers_for(run_s: float, runs: int, cores: int) -> int:
-    """Each worker must have at least as much to do as it costs to start. 1 means no pool."""
+    """Gives the number of workers that pays, or 1 for no pool.
+
+    Each must have at least as much to do as it costs to start.
+    """
     work_s = run_s * runs
     workers = min(cores, runs, int(work_s / _START_S), MOST_WORKERS)
     return workers if workers > 1 and _START_S + work_s / workers < 0.9 * work_s else 1
 
 
 class LocalExecutor:
-    """With `jobs` None, the time that runs take here decides. Workers stay until `close`.
+    """Measures runs in this process, or in workers.
+
+    With `jobs` None, the time that runs take here decides. Workers stay until `close`.
 
     Any `workers` that are already started are used, and closed with the rest.
     """
@@ -89,7 +97,10 @@ class LocalExecutor:
         return bool(self._processes) or min(self._jobs, runs) > 1
 
     def _grow(self, seconds: float, runs: int) -> None:
-        """Workers that were started on a guess may be too few for a slow method."""
+        """Records the time of a run, and allows more workers if they would pay.
+
+        Workers that were started on a guess may be too few for a slow method.
+        """
         self._timed_runs += 1
         self._timed_s += seconds
         if self._may_grow:

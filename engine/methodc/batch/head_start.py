@@ -31,7 +31,7 @@ def early_workers(inputs: Sequence[Path], most: int) -> int:
 
 
 def _likely_runs(inputs: Sequence[Path]) -> set[Path]:
-    """Those that are named, those in a folder, and those beside a sequence."""
+    """Finds what looks like a run: named as an input, in a folder, or beside a sequence."""
     runs = set(filter(_looks_like_run, inputs))
     for folder in {path if path.is_dir() else path.parent for path in set(inputs) - runs}:
         runs.update(filter(_looks_like_run, folder.iterdir()))

@@ -41,7 +41,10 @@ def join_injections(
     tables: Sequence[tuple[Path, PeakTable]],
     runs: Sequence[Path],
 ) -> tuple[list[Injection], list[Doubt]]:
-    """The injections, and the peak tables' doubts under the names that those now have."""
+    """Joins the sequences, peak tables and runs into injections.
+
+    It also gives the peak tables' doubts, under the names that their samples now have.
+    """
     listed = [(found.path, row) for found in sequences for row in found.rows]
     from_tables: dict[str, Injection] = {}
     aliases: dict[str, str] = {}
@@ -91,7 +94,10 @@ def _renamed(doubt: Doubt, names: Mapping[str, str]) -> Doubt:
 
 
 def moved_runs(injections: Sequence[Injection]) -> list[Doubt]:
-    """A remark on the runs found beside the table. Two paths must not come to mean one run."""
+    """Remarks on the runs that were found beside the table, and not at their written path.
+
+    It refuses two paths that would come to mean one run.
+    """
     first: dict[Path, str] = {}
     for injection in injections:
         written, path = injection.sample.file, injection.path
@@ -104,7 +110,10 @@ def moved_runs(injections: Sequence[Injection]) -> list[Doubt]:
 
 
 def _without_stale_level(injection: Injection) -> Injection:
-    """A peak table may keep a level on a row whose type has since been changed."""
+    """Takes the level off a peak table's sample whose type has none, with a doubt.
+
+    A peak table may keep a level on a row whose type has since been changed.
+    """
     sample = injection.sample
     if sample.level and sample.type in ("sample", "blank", "tune") and not injection.origin[1]:
         doubt = QC_NOT_JUDGED(case="unused_level", level=sample.level, type=sample.type)
@@ -134,7 +143,10 @@ def _name_in_table(
 def _with_runs(
     method: Method, injections: list[Injection], runs: Sequence[Path]
 ) -> list[Injection]:
-    """A run that a sequence already covers, by file or by name, is not a second sample."""
+    """Gives each run to the row that waits for it by name, or adds it as a new sample.
+
+    A run that a sequence already covers, by file or by name, is not a second sample.
+    """
     listed = {i.path.resolve() for i in injections if i.path and i.path.exists()}
     waiting = {
         injection.sample.name: index
@@ -166,7 +178,10 @@ def _with_runs(
 def _with_dilution(
     injection: Injection, factors: Mapping[str, tuple[Path, list[float]]]
 ) -> Injection:
-    """A peak table's factors are in doubt until the sample has a dilution of its own."""
+    """Doubts a sample whose peak table states dilution factors that it lacks or contradicts.
+
+    A peak table's factors are in doubt until the sample has a dilution of its own.
+    """
     sample = injection.sample
     if sample.name not in factors:
         return injection
@@ -185,7 +200,10 @@ def _with_dilution(
 
 
 def _with_unlisted(injections: list[Injection]) -> list[Injection]:
-    """Where a sequence says what most injections are, one that it leaves out may be anything."""
+    """Doubts the injections of no stated type that a sequence leaves out.
+
+    Where a sequence says what most injections are, one that it leaves out may be anything.
+    """
     typed = sum(bool(i.origin[1]) and "type" in i.sample.sources for i in injections)
     unknown = [i for i in injections if not i.origin[1] and "type" not in i.sample.sources]
     listed = sum(bool(injection.origin[1]) for injection in injections)
@@ -203,7 +221,7 @@ def _with_unlisted(injections: list[Injection]) -> list[Injection]:
 def _check_columns(
     sequences: Sequence[sequence.Sequence], injections: list[Injection], has_tables: bool
 ) -> None:
-    """One message for a missing `file` column, and not one for each row."""
+    """Refuses a sequence that lacks a `file` column, in one message and not one for each row."""
     lacking = {i.origin[0] for i in injections if not i.path and i.measurements is None}
     for found in sequences:
         if found.path in lacking and not (found.has_files or has_tables):

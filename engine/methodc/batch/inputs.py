@@ -45,6 +45,7 @@ class Inputs:
 def gather_inputs(
     plan: Plan, paths: Sequence[Path], sheet: str | None = None, calibration: Path | None = None
 ) -> Inputs:
+    """Reads a batch's inputs, by content, into injections, edits and a saved calibration."""
     inputs, method = Inputs(), plan.method
     runs: list[Path] = []
     sequences: list[sequence.Sequence] = []
@@ -97,7 +98,10 @@ def _runs_in(folder: Path) -> list[Path]:
 def _read_own_tables(
     method: Method, path: Path, sheet: str | None, inputs: Inputs
 ) -> list[sequence.Sequence]:
-    """A sequence, edits, or a workbook with a sheet of each."""
+    """Reads a sequence, edits, or a workbook with a sheet of each, and gives the sequence.
+
+    The edits go into `inputs`.
+    """
     grids = read_grids(path)
     sequences, has_edits = [], False
     for grid in grids:
@@ -123,7 +127,7 @@ def _read_own_tables(
 
 
 def _read_other_sheets(method: Method, path: Path, areas: str, inputs: Inputs) -> Iterator[Doubt]:
-    """Beside a sheet of areas, edits are applied. A sheet like a sequence is pointed out."""
+    """Reads the edits beside a sheet of areas, and doubts any sheet that is like a sequence."""
     for grid in (grid for grid in read_grids(path) if grid.sheet != areas):
         if (edits := read_edits(grid, method)) is not None:
             inputs.edits += edits

@@ -38,7 +38,10 @@ class Job:
     def run(
         self, inputs: Inputs, output: Path, progress: Progress | None = None, later_batches: int = 0
     ) -> tuple[BatchResult, int]:
-        """The results as written, and how many runs were reused."""
+        """Runs one batch and writes its output folder.
+
+        It gives the results as written, and how many runs were reused.
+        """
         check_destination(output, [*self.sources, *inputs.paths])
         cache = Cache(output, self.plan.method) if self.uses_cache else None
         preparation = prepare_writing(self.template)

@@ -48,7 +48,7 @@ def program_stamp() -> str:
 
 @cache
 def _surroundings() -> list[str]:
-    """These can change a number's last digit."""
+    """Lists the versions and the machine type, which can change a number's last digit."""
     from importlib.metadata import version
 
     return [platform.python_version(), platform.machine(), *map(version, _LIBRARIES)]
@@ -73,5 +73,8 @@ def _read_of(target: AnyTarget) -> dict[str, Any]:
 
 
 def task_key(method: str, task: RunTask) -> str:
-    """With the file's name, which chooses the reader and may stand in its notes."""
+    """Makes a task's cache key from the method's key and the task, less the file's folder.
+
+    The file's name counts, since it chooses the reader and may stand in its notes.
+    """
     return digest([method, repr(replace(task, path=Path(task.path.name)))])

@@ -26,10 +26,10 @@ def measure_batch(
     cache: Cache | None = None,
     later_runs: int = 0,
 ) -> tuple[dict[str, MeasuredRun], Usual]:
-    """By sample, and what was learned from the standards.
+    """Measures every run, and gives them by sample with what was learned from the standards.
 
-    These are looked at first. Then every run is measured alike, the standards again. No sample
-    teaches anything, so none can change the numbers of another.
+    The standards are looked at first. Then every run is measured alike, the standards again. No
+    sample teaches anything, so none can change the numbers of another.
     """
 
     def measure(tasks: dict[str, RunTask], later: int) -> dict[str, MeasuredRun]:

@@ -13,7 +13,7 @@ LARGEST_PLAN = 64 * 2**20
 
 
 def locate_method(name: str | Path) -> Path:
-    """A file of that name, or else a bundled method."""
+    """Finds a method: the file of that name, or else a bundled one."""
     path, bundled = Path(name), bundled_methods()
     key = str(name).lower().removeprefix("methods.")
     if not path.is_file() and key in bundled:
@@ -26,7 +26,7 @@ def locate_method(name: str | Path) -> Path:
 def load_method(
     name: str | Path, allow_library: bool = False, needs_plan: bool = True
 ) -> Compilation:
-    """From a .meth file, a compiled plan or a bundled method's name."""
+    """Loads a method from a .meth file, a compiled plan or a bundled method's name."""
     path = locate_method(name)
     text = read_text(path, LARGEST_PLAN)
     if text.lstrip().startswith("{") and path.suffix.lower() != ".meth":

@@ -15,7 +15,10 @@ _WORDS = ("level", "parent", "prep_batch")
 
 
 def overridden(table: Sample, listed: Sample, file: str) -> Sample:
-    """`file` is the peak table's name."""
+    """Overrides a peak table's sample with what the sequence lists, and doubts the differences.
+
+    `file` is the peak table's name.
+    """
     columns = ("name", "file", "acquired_at", *_FACTORS, *_WORDS)
     given: dict[str, Any] = {n: v for n in columns if (v := getattr(listed, n)) is not None}
     kept = table.doubts

@@ -8,7 +8,9 @@ _DEEPEST = 40  # folders of a path that are tried beside the table
 
 
 def find_beside(folder: Path, written: str) -> Path:
-    """With either slash and in any letter case. If it is not there, the path as written.
+    """Finds the file that a table names, with either slash and in any letter case.
+
+    If it is not there, this gives the path as written.
 
     A full path from another computer is looked for under `folder`, by its longest end that fits.
     """

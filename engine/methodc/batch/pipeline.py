@@ -51,7 +51,10 @@ def run_batch(
     later_runs: int = 0,
     remembered: Remembered | None = None,
 ) -> BatchResult:
-    """`jobs` None uses workers when they pay. An `executor` is used instead, and left open."""
+    """Measures a batch's runs, applies its edits, and evaluates it.
+
+    `jobs` None uses workers when they pay. An `executor` is used instead, and left open.
+    """
     with closing(LocalExecutor(plan.method, jobs)) as own:
         runs, usual = measure_batch(
             plan.method, inputs, executor or own, progress, cache, later_runs
@@ -86,7 +89,10 @@ def evaluate_batch(
     decisions: Decisions | None = None,
     doubts: Sequence[Doubt] = (),
 ) -> BatchResult:
-    """The per-batch step, from measurements by sample and target. `doubts` are the inputs'."""
+    """Turns measurements, by sample and target, into results with their doubts and rules applied.
+
+    This is the per-batch step. `doubts` are the inputs'.
+    """
     decisions = decisions or Decisions()
     batch, spreading = _computed(
         plan, samples, measured, saved or Calibration(), decisions.excluded, doubts
@@ -110,7 +116,7 @@ def _computed(
     excluded: Exclusions,
     doubts: Sequence[Doubt],
 ) -> tuple[BatchResult, Spreading]:
-    """Every number, each with the doubts that reach it."""
+    """Computes every number, each with the doubts that reach it."""
     resolved = resolve(plan.method, samples, measured)
     batch = quantify_batch(plan, resolved.samples, measured, saved, excluded)
     if corrected := identified(batch, measured):
@@ -123,7 +129,7 @@ def _computed(
 
 
 def _completed(sample: Sample, run: MeasuredRun) -> Sample:
-    """With what its run's own file says."""
+    """Completes a sample with what its run's own file says."""
     of_run = AreaSource("run", run.source, run.instrument) if run.source else None
     is_timed_by_run = run.acquired_at and not sample.acquired_at
     return replace(

@@ -104,7 +104,10 @@ def load_calibration(path: Path, plan: Plan) -> Saved:
 
 
 def _kept_on_drop(now: Method, then: Method, curves: Mapping[str, Curve]) -> tuple[str, ...]:
-    """These curves' targets and standards, if they had the old default and ask for no other."""
+    """Lists the targets and standards of these curves that stay on `baseline = drop`.
+
+    They are those that had that old default, and ask for no other.
+    """
     groups = {member.name: member.group for member in now.members}
     owners = (o for name in curves for o in (groups.get(name, name), *now.target[name].standards))
     return tuple(
@@ -115,7 +118,10 @@ def _kept_on_drop(now: Method, then: Method, curves: Mapping[str, Curve]) -> tup
 
 
 def _usual_peaks(now: Method, earlier: BatchResult) -> Iterator[tuple[str, UsualPeak]]:
-    """A usual time is counted from the declared ones, so it lapses when they change."""
+    """Yields the saved usual peak of each target that still has the same quantitation ion.
+
+    A usual time is counted from the declared ones, so it lapses when they change.
+    """
     then = earlier.plan.method
     for name, usual in earlier.usual_peaks.items():
         target, old = now.target.get(name), then.target.get(name)
@@ -127,7 +133,7 @@ def _usual_peaks(now: Method, earlier: BatchResult) -> Iterator[tuple[str, Usual
 
 
 def _declared_times(method: Method, target: PeakTarget) -> list[float]:
-    """Its own, and that of the standard whose drift it follows."""
+    """Lists a target's declared time, and that of the standard whose drift it follows."""
     standard = method.target.get(target.against or "")
     if target.integration.follow_drift and isinstance(standard, SignalTarget):
         return [target.at.expected_s, standard.at.expected_s]
@@ -145,7 +151,10 @@ def _changes(then: dict[str, str], now: dict[str, str]) -> Iterator[BasisChange]
 
 
 def _rules_out(key: str, then: str, now: str) -> bool:
-    """A level that has only been renamed or dropped may still be the solution that it was."""
+    """Says whether a change to the method makes the saved calibration unusable.
+
+    A level that has only been renamed or dropped may still be the solution that it was.
+    """
     return is_defining(key) and not (": level." in key and _DEFAULT in (then, now))
 
 
@@ -155,7 +164,10 @@ def _setting(key: str) -> str:
 
 
 def _doubts_on(changes: list[BasisChange]) -> Iterator[Doubt]:
-    """A key of a shared block is said without its owner, so that one change is one line."""
+    """Yields a doubt for each setting that has changed since the calibration.
+
+    A key of a shared block is said without its owner, so that one change is one line.
+    """
     for key, then, now in changes:
         block, _, name = key.partition(": ")[2].partition(".")
         is_shared = block in ("confirmation", "integration")
@@ -164,7 +176,10 @@ def _doubts_on(changes: list[BasisChange]) -> Iterator[Doubt]:
 
 
 def _moved(now: Method, then: Method, name: str, reference: Reference | None) -> Iterator[Doubt]:
-    """A window that has left the calibration's peak may have been moved to another compound."""
+    """Yields a doubt if a target's window has changed and no longer holds the calibration's peak.
+
+    A window that has left the calibration's peak may have been moved to another compound.
+    """
     target, old = now.target[name], then.target.get(name)
     if not (isinstance(target, SignalTarget) and isinstance(old, SignalTarget)):
         return
@@ -174,7 +189,10 @@ def _moved(now: Method, then: Method, name: str, reference: Reference | None) ->
 
 
 def _failed_second_sources(earlier: BatchResult) -> dict[str, list[Doubt]]:
-    """By target. A rule on a check cannot be applied again, since that check is not here."""
+    """Gives a doubt, by target, where a second-source check broke a binding rule in that batch.
+
+    A rule on a check cannot be applied again, since that check is not here.
+    """
     checks = {sample.name for sample in earlier.samples if sample.role == "second_source"}
     binding, failed = earlier.binding_rules, dict[str, list[Doubt]]()
     for f in earlier.qc:
@@ -197,7 +215,10 @@ def _kept(curve: Curve) -> Iterator[Doubt]:
 
 
 def _as_reviewed(doubt: Doubt, curve: Curve) -> Doubt:
-    """A change that was reviewed when the curve was last used stays reviewed."""
+    """Gives the curve's own copy of a doubt, if it has one, or else the doubt itself.
+
+    A change that was reviewed when the curve was last used stays reviewed.
+    """
     same = (d for d in curve.doubts if (d.code, d.facts) == (doubt.code, doubt.facts))
     return next(same, doubt)
 

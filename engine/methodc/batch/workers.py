@@ -14,7 +14,10 @@ MOST_WORKERS = 61  # all that Windows can wait for
 
 
 class Workers:
-    """A worker is sent a function with its method, and then answers one task at a time."""
+    """The worker processes that have been started.
+
+    A worker is sent a function with its method, and then answers one task at a time.
+    """
 
     def __init__(self) -> None:
         self.processes: dict[Any, Any] = {}  # by pipe
@@ -44,7 +47,10 @@ class Workers:
 
 @contextmanager
 def _deaf_to_ctrl_c() -> Iterator[None]:
-    """A worker inherits this, and so prints no traceback if it is stopped while it starts."""
+    """Ignores Ctrl-C inside this block, if on the main thread.
+
+    A worker inherits this, and so prints no traceback if it is stopped while it starts.
+    """
     if threading.current_thread() is not threading.main_thread():
         yield
         return

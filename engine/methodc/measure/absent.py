@@ -31,7 +31,10 @@ def measure_absent(
     found: Mapping[str, FoundPeak],
     traces: Mapping[str, Trace],
 ) -> Measurement:
-    """`reasons` say why it got none of the peaks in its window. `found` are the other targets'."""
+    """Makes the measurement of a target that was given no peak.
+
+    `reasons` say why it got none of the peaks in its window. `found` are the other targets' peaks.
+    """
     window, survey = search.window, search.survey
     if refusals := search.refusals(traces):
         return without_peak(window, traces, "error", refusals[:1])
@@ -62,7 +65,10 @@ def measure_absent(
 def _on_a_flank(
     search: Search, absent: Measurement, found: Mapping[str, FoundPeak], traces: Mapping[str, Trace]
 ) -> Measurement:
-    """With a raised limit, if its time lies on the flank of another peak."""
+    """Raises a non-detect's limit if its time lies on the flank of another peak.
+
+    If its time is well inside an unclaimed peak with its ratios, it gets that peak, unconfirmed.
+    """
     window, survey = search.window, search.survey
     target, at_s, limit = window.target, window.expected_s, absent.detectable_area
     owners = [f for f in found.values() if f.window.ion == window.ion]

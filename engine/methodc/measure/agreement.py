@@ -49,7 +49,7 @@ def second_opinion(finding: FoundPeak) -> tuple[float, list[Doubt]]:
 
 
 def _other_estimates(peak: Peak, fit: PeakFit) -> dict[str, tuple[float, float]]:
-    """By name, how far each is from the area, relatively, and how much that counts."""
+    """Gives other estimates of the area by name: each one's relative difference and its weight."""
     main = peak.integral
     others = {"fit": (fit.areas[0] / main.area - 1, 1.0)}
     # Where the fit accounts for all of the signal, it has settled the baseline.
@@ -69,7 +69,10 @@ def _other_estimates(peak: Peak, fit: PeakFit) -> dict[str, tuple[float, float]]
 
 
 def _departures(finding: FoundPeak) -> Iterator[Doubt]:
-    """Each is measured from the nearest standard, and less what noise could make it."""
+    """Yields the doubts on a peak whose width, time or ratios are unlike those in the standards.
+
+    Each departure is measured from the nearest standard, less what noise could make it.
+    """
     window, peak, usual = finding.window, finding.peak, finding.window.in_standards
     if usual is None or peak.members or peak.truncated:
         return
@@ -94,7 +97,10 @@ def _departures(finding: FoundPeak) -> Iterator[Doubt]:
 
 
 def _ratio_departure(finding: FoundPeak, usual: dict[str, Spread]) -> Iterator[Doubt]:
-    """Only if no ion has its usual ratio: one that does vouches for the quantitation ion."""
+    """Yields a doubt if no confirming ion has its usual ratio.
+
+    One that does vouches for the quantitation ion.
+    """
     main, found = finding.peak.integral, []
     for ion, integral in zip(finding.evidence.ions, finding.evidence.integrals, strict=True):
         if integral and ion.ion in usual and ion.ratio is not None and ion.agrees is not None:
@@ -113,5 +119,8 @@ def _nearest(value: float, standards: Spread) -> float:
 
 
 def _is_notable(kind: DoubtKind, value: float) -> bool:
-    """From half of its threshold a doubt is recorded, so that a method can lower that."""
+    """Says whether a doubt is worth recording, which it is from half of its threshold.
+
+    A method can then lower the threshold.
+    """
     return kind.threshold is not None and value > kind.threshold.high / 2

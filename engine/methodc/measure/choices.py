@@ -37,7 +37,7 @@ class Choices:
             self._choose(names)
 
     def _choose(self, names: set[str]) -> None:
-        """For the named targets. Their rivals bid too, and keep what they have."""
+        """Chooses the peaks of the named targets. Their rivals bid too, and keep what they have."""
         windows = [self._window(target) for target in self.targets]
         groups = [g for g in rival_groups(windows) if not names.isdisjoint(w.name for w in g)]
         unsought = {window.name for rivals in groups for window in rivals} - self.searches.keys()

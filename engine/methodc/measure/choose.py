@@ -73,7 +73,10 @@ class Window:
         return start_s <= time_s <= end_s
 
     def distance(self, time_s: float) -> float:
-        """From the expected time, in half windows."""
+        """Gives how far a time is from the expected time, in half windows.
+
+        The distance from the time before any drift, plus `_IGNORING_DRIFT`, counts if it is less.
+        """
         unmoved = abs(time_s - self.usual_s) / self.half_s + _IGNORING_DRIFT
         return min(abs(time_s - self.expected_s) / self.half_s, unmoved)
 
@@ -86,7 +89,10 @@ class Candidate:
 
 
 def doubt_hump(window: Window, peak: Peak, evidence: Evidence) -> Evidence:
-    """The top of a hump of background can lie in a window, and even have the right ratios."""
+    """Marks the evidence as unconfirmed if the peak is so wide as to be a hump of background.
+
+    The top of a hump can lie in a window, and even have the right ratios.
+    """
     at, width = window.target.at, width_s(peak.integral) or 0.0
     if width <= max(_HUMP_WINDOWS * (at.end_s - at.start_s), _HUMP_S):
         return evidence
@@ -95,6 +101,7 @@ def doubt_hump(window: Window, peak: Peak, evidence: Evidence) -> Evidence:
 
 
 def rank(window: Window, found: Sequence[tuple[Peak, Evidence]]) -> list[Candidate]:
+    """Scores each peak by the target's `choose` setting, and keeps them in the order given."""
     credible = [
         p
         for p, e in found
@@ -118,7 +125,10 @@ def rank(window: Window, found: Sequence[tuple[Peak, Evidence]]) -> list[Candida
 
 
 def same_peak(one: Peak, other: Peak) -> bool:
-    """Targets with different settings can bound one peak differently."""
+    """Says whether two peaks are the same one: each holds the other's apex.
+
+    Targets with different settings can bound one peak differently.
+    """
     return any(
         _holds(a, b.apex_s) and _holds(b, a.apex_s)
         for a in one.members or [one]
@@ -137,7 +147,7 @@ class _Path:
 
 
 def assign(options: Sequence[Sequence[Candidate]]) -> list[Candidate | None]:
-    """At most one candidate for each target, all in the targets' order, with the best total."""
+    """Gives each target at most one candidate, all in the targets' order, for the best total."""
     paths: list[_Path] = []  # the best first
     for number, candidates in enumerate(options):
         longer = []
@@ -174,7 +184,10 @@ def _doubt(peak: Peak, evidence: Evidence, largest: float, window: Window) -> fl
 
 
 def _wrongness(evidence: Evidence) -> float:
-    """From 0 if all ratios agree to 1 if all are out by a factor of three."""
+    """Rates how wrong the ratios are, from 0 if all agree to 1 if all are out threefold.
+
+    It is also 1 if none was judged.
+    """
     judged = [ion for ion in evidence.ions if ion.agrees is not None]
     factors = [
         0.0

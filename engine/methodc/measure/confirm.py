@@ -35,6 +35,7 @@ class Evidence:
 
 
 def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> Evidence:
+    """Integrates a target's other ions over a peak, and judges whether their ratios confirm it."""
     main, first = peak.integral, target.ions[0]
     ions = [
         IonSignal(str(first), main.area, apex_s=main.apex_s, signal_to_noise=main.signal_to_noise)
@@ -91,7 +92,7 @@ def weigh_ions(target: PeakTarget, peak: Peak, traces: Mapping[str, Trace]) -> E
 
 
 def _grossly_wrong(ion: IonSignal, main: Integral, other: Integral, limits: Confirmation) -> bool:
-    """Wrong by more than a library's spectrum is, and not through a neighbour's interference."""
+    """Says whether a ratio is further off than a library's is, and not through interference."""
     ratio, expected = ion.ratio, ion.expected_ratio
     if ion.agrees is not False or ratio is None or expected is None:
         return False

@@ -49,6 +49,7 @@ def without_peak(
 def with_peak(
     finding: FoundPeak, traces: Mapping[str, Trace], detectable_area: float | None
 ) -> Measurement:
+    """Makes the measurement of a found peak: its area, shape, ions and doubts."""
     window, peak, evidence = finding.window, finding.peak, finding.evidence
     target, main, bounds = window.target, peak.integral, peak.bounds
     if peak.apex_cut:
@@ -135,7 +136,10 @@ def _tallest(traces: Mapping[str, Trace]) -> float:
 
 
 def _is_foot_of_spike(peak: Peak) -> bool:
-    """What is left when the top of a peak of two or three scans is bridged is not its area."""
+    """Says whether a peak is only what was left when its top was bridged as a spike.
+
+    That can happen to a peak of two or three scans, and what is left is not its area.
+    """
     main = peak.integral
     top_s = main.times[main.net > main.height / 2]
     return 0 < len(top_s) <= 3 and any(top_s[0] <= t <= top_s[-1] for t in peak.stretch.spikes_s)

@@ -13,7 +13,10 @@ _ALONE = 4  # times the area of any other peak in its window
 
 
 def follow_neighbours(searches: Mapping[str, Search]) -> dict[str, Search]:
-    """Each such target is expected as much later as its neighbours are. Its window stays."""
+    """Expects each target that no standard has moved as much later as its neighbours are.
+
+    Its window stays.
+    """
     witnesses = [
         (search.window.expected_s, late_s, name)
         for name, search in searches.items()
@@ -32,7 +35,7 @@ def follow_neighbours(searches: Mapping[str, Search]) -> dict[str, Search]:
 
 
 def _lateness(search: Search) -> float | None:
-    """That of a plain peak with no rival, in a window that no standard has moved."""
+    """Gives how late a plain peak with no rival is, in a window that no standard has moved."""
     peaks = sorted(search.candidates, key=lambda each: -each.peak.integral.area)
     if not peaks or search.window.drift_s:
         return None

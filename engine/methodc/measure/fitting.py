@@ -25,7 +25,7 @@ _BELIEVED = {True: (1.5, 3.0), False: (5.0, 10.0)}
 def with_fits(
     findings: Iterable[FoundPeak], everyone: Iterable[FoundPeak], tuning: Tuning
 ) -> dict[str, FoundPeak]:
-    """Those of the findings that are single whole peaks, each with its fit."""
+    """Fits the `findings` that are single, whole and unsaturated, and gives only those, by name."""
     same_ion = by_ion(everyone)
     wanted = [each for each in findings if can_be_fitted(each)]
     fits = fit_all([problem_of(each, same_ion[each.window.ion]) for each in wanted], tuning)
@@ -38,7 +38,7 @@ def can_be_fitted(finding: FoundPeak) -> bool:
 
 
 def problem_of(finding: FoundPeak, same_ion: Sequence[FoundPeak]) -> Problem:
-    """Its peak among the other targets' peaks and the undeclared ones."""
+    """Sets up the fit of a found peak among the other targets' peaks and the undeclared ones."""
     peak, usual = finding.peak, finding.window.in_standards
     others = [f.peak for f in same_ion if f.name != finding.name and f.peak.apex_s != peak.apex_s]
     others = [member for other in others for member in other.members or [other]]
@@ -52,7 +52,10 @@ def problem_of(finding: FoundPeak, same_ion: Sequence[FoundPeak]) -> Problem:
 
 
 def _like_its_neighbour(peak: Peak, targets: Sequence[Peak]) -> Peak:
-    """On the flank of a taller target, a peak looks narrower and higher up than it is."""
+    """Gives a fused peak the width and floor of a taller target near it, where wider or lower.
+
+    On the flank of a taller target, a peak looks narrower and higher up than it is.
+    """
     near = [t for t in targets if abs(t.apex_s - peak.apex_s) < _BESIDE * t.width_s]
     tallest = max([peak, *near], key=lambda each: each.integral.height)
     if not peak.valley or tallest is peak:
@@ -64,7 +67,7 @@ def _like_its_neighbour(peak: Peak, targets: Sequence[Peak]) -> Peak:
 
 
 def with_share(finding: FoundPeak, traces: Mapping[str, Trace], tuning: Tuning) -> FoundPeak:
-    """With its fitted share for its area, as far as the fit is better than a perpendicular."""
+    """Moves a peak's area to its fitted share, as far as the fit is better than a perpendicular."""
     fit = finding.fit
     if fit is None or fit.areas[0] <= 0:
         return finding
@@ -79,7 +82,7 @@ def with_share(finding: FoundPeak, traces: Mapping[str, Trace], tuning: Tuning) 
 
 
 def _weight(finding: FoundPeak, fit: PeakFit, tuning: Tuning) -> float:
-    """From 0 to 1, by how much the fit would change the area, and how sure it is of that."""
+    """Weighs a fit from 0 to 1, by how much it would change the area and how sure it is of that."""
     peak, problem = finding.peak, fit.problem
     if finding.window.target.integration.baseline == "valley" or len(fit.areas) < 2:
         return 0.0

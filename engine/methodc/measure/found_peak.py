@@ -33,7 +33,7 @@ class FoundPeak:
 
 
 def by_ion(findings: Iterable[FoundPeak]) -> dict[str, list[FoundPeak]]:
-    """By quantitation ion."""
+    """Groups found peaks by their quantitation ion."""
     grouped: dict[str, list[FoundPeak]] = {}
     for finding in findings:
         grouped.setdefault(finding.window.ion, []).append(finding)

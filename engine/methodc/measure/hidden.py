@@ -28,7 +28,7 @@ def with_hidden(
     traces: Mapping[str, Trace],
     tuning: Tuning,
 ) -> dict[str, FoundPeak]:
-    """All findings, with those of the `missing` targets that are, or may be, in another's peak."""
+    """Adds to the found peaks those `missing` targets that are, or may be, in another's peak."""
     same_ion, guests = by_ion(found.values()), dict[str, list[Window]]()
     for window in missing:
         if owners := [f for f in same_ion.get(window.ion, []) if _could_hide(f, window)]:
@@ -60,7 +60,10 @@ def _gap_s(window: Window, other: Window) -> float:
 
 
 def _guesses(owner: FoundPeak, windows: Sequence[Window]) -> Iterator[Guess]:
-    """The apex may be that of either target, whichever it was given to."""
+    """Yields guesses at the offsets from the owner's apex at which hidden targets lie.
+
+    The apex may be that of either target, whichever it was given to.
+    """
     gaps_s = sorted((_gap_s(owner.window, window) for window in windows), key=abs)[:2]
     for gap_s in filter(None, gaps_s):
         yield from ([gap_s], [-gap_s])
@@ -75,7 +78,7 @@ def _split(
     traces: Mapping[str, Trace],
     tuning: Tuning,
 ) -> list[FoundPeak]:
-    """A finding for each part, if the parts lie as the targets are declared."""
+    """Splits a peak into a found peak for each part, if they lie as the targets are declared."""
     if not shoulder.is_clear:
         return []
     apexes_s, fit, peak = shoulder.apexes_s, shoulder.fit, owner.peak
@@ -117,7 +120,7 @@ def _lie_as_declared(windows: Sequence[Window], apexes_s: Sequence[float]) -> bo
 
 
 def _usual_width(owner: FoundPeak, found: Mapping[str, FoundPeak]) -> float | None:
-    """That in the standards, or else the widest of the three nearest clean peaks."""
+    """Gives the greatest width in the standards, or else that of the three nearest clean peaks."""
     if usual := owner.window.in_standards:
         return usual.width_s.high
     at_s = owner.peak.apex_s
@@ -136,7 +139,7 @@ def _unresolved(
     usual_s: float | None,
     traces: Mapping[str, Trace],
 ) -> list[FoundPeak]:
-    """The findings that are not confirmed, since the peak may hold both and cannot be split."""
+    """Lists the found peaks left unconfirmed by a peak that may hold both and cannot be split."""
     peak, gap_s = owner.peak, _gap_s(owner.window, window)
     if shoulder and not any(map(window.holds, shoulder.apexes_s)):
         return []  # a shoulder, but not this target's

@@ -27,7 +27,10 @@ class RunToMeasure:
 
 
 class MeasureHooks:
-    """Made once for each run. Each hook does nothing until a technique overrides it."""
+    """The steps that a technique can add to the measurement of a run.
+
+    Made once for each run. Each hook does nothing until a technique overrides it.
+    """
 
     def __init__(self, given: RunToMeasure) -> None:
         self.given = given

@@ -38,6 +38,7 @@ def fallbacks_from(method: Method, standards: Iterable[Mapping[str, Measurement]
 def calibrate_index(
     method: Method, index: Index, measured: Mapping[str, Measurement], fallbacks: Fallbacks
 ) -> IndexCalibration:
+    """Finds the time of each anchor in one run, and refuses the index if the times are absurd."""
     anchors = [_locate(method, anchor, measured, fallbacks) for anchor in index.anchors]
     for (a, declared_a), (b, declared_b) in pairwise(
         zip(anchors, index.declared_times, strict=True)

@@ -6,7 +6,10 @@ from methodc.signal.detect import WIDTH_PER_SIGMA
 
 
 def detectable_area(search: Search, width_s: float | None = None) -> float | None:
-    """For a peak as wide as in the standards, or else `width_s`, or else those around it."""
+    """Gives the smallest area that the run could have shown for a target.
+
+    The peak is taken to be as wide as in the standards, or else `width_s`, or else those around it.
+    """
     window, settings = search.window, search.window.target.integration
     if usual := window.in_standards:
         width_s = usual.width_s.usual

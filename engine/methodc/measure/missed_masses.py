@@ -30,7 +30,10 @@ def with_masses_missed(
     traces: Mapping[str, Trace],
     edited: Collection[str],
 ) -> dict[str, Measurement]:
-    """The measurements that gain a doubt. Only scans can miss a mass: SIM is set to it."""
+    """Doubts the targets whose peak is at a mass just outside their ion's, and gives only those.
+
+    Only scans can miss a mass: SIM is set to it.
+    """
     scans = next((s for s in run.spectra if s.kind == "scan" and s.precursor is None), None)
     changed = {}
     for target in targets:

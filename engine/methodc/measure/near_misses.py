@@ -19,7 +19,10 @@ _A_PLACE = 100.0  # points of score: more than any one peak has, so that most ta
 def doubts_on_time(
     rivals: Sequence[Search], found: Mapping[str, FoundPeak], traces: Mapping[str, Trace]
 ) -> dict[str, Doubt]:
-    """By target. With one of the rivals missing, the others may have moved along with it."""
+    """Gives a doubt, by target, to each rival whose peak may have moved out of place.
+
+    With one of the rivals missing, the others may have moved along with it.
+    """
     if all(search.window.name in found for search in rivals):
         return {}
     names = {search.window.name for search in rivals}
@@ -74,7 +77,7 @@ def _explains(other: FoundPeak, peak: Peak, ion: str, has_ratios: bool) -> bool:
 
 
 def doubts_on_lost_scans(search: Search) -> Iterator[Doubt]:
-    """If enough of the window is lost for a peak to have been in it."""
+    """Yields a doubt if enough of the window is lost for a peak to have been in it."""
     start_s, end_s = search.window.span
     for stretch in search.survey.stretches:
         lost_s = stretch.lost_s[(stretch.lost_s >= start_s) & (stretch.lost_s <= end_s)]

@@ -37,7 +37,7 @@ _ON_NEIGHBOURS = (RIVAL_PEAK.code, UNCOUNTED_PEAK.code, PEAK_AT_EDGE.code)
 def with_neighbours(
     found: Mapping[str, FoundPeak], traces: Mapping[str, Trace], tuning: Tuning
 ) -> dict[str, FoundPeak]:
-    """All the findings, with doubts on each whose peak is not whole and alone."""
+    """Gives all the found peaks, with doubts on each that is not whole and alone."""
     everyone, now = list(found.values()), dict(found)
     standards = [f for f in everyone if f.window.target.kind == "standard" and not f.peak.members]
     asked = [(f, _sides(f)) for f in standards]
@@ -58,7 +58,10 @@ def with_neighbours(
 
 
 def _is_unlike_standards(own: FoundPeak) -> bool:
-    """Only against a known shape can a second compound be told from an odd front or tail."""
+    """Says whether a peak fits the standards' shape poorly.
+
+    Only against a known shape can a second compound be told from an odd front or tail.
+    """
     return bool(own.fit and own.fit.problem.is_usual and own.fit.misfit > _UNLIKE)
 
 
@@ -70,7 +73,11 @@ def _on_stranger(shoulder: Shoulder) -> list[Doubt]:
 
 
 def _on_valley(own: FoundPeak, rivals: Sequence[FoundPeak]) -> list[Doubt]:
-    """A high valley is only noted if the neighbour is a target, or is doubted already."""
+    """Notes a high valley beside a peak.
+
+    The peak counts as parted only if the neighbour is a target, or is doubted already. Otherwise it
+    is noted as fused.
+    """
     valley = own.peak.valley or 0
     if valley <= _POOR_VALLEY or own.is_hidden or own.peak.skimmed:
         return []
@@ -132,7 +139,7 @@ def _are_fused(taken: Peak, other: Peak) -> bool:
 
 
 def _on_shoulder(own: FoundPeak, shoulder: Shoulder) -> list[Doubt]:
-    """A second compound with no valley before it, which is therefore in the area."""
+    """Doubts a standard for a second compound with no valley before it, which is in its area."""
     at_s, share = shoulder.lesser
     change = ratio_change(own, shoulder)
     # If the confirming ions have the shoulder too, all of the area is the standard's.

@@ -21,7 +21,7 @@ _SAME_RATIO = 0.1  # relative: a shoulder whose ratios differ less is the peak's
 def with_other_ions(
     found: Mapping[str, FoundPeak], traces: Mapping[str, Trace], tuning: Tuning
 ) -> dict[str, FoundPeak]:
-    """All the findings, with what such a target adds to a peak doubted or split off."""
+    """Gives all the found peaks, doubting or splitting off what a target on another ion adds."""
     now, beside = dict(found), []
     for own, other in _pairs(found):
         peak, at_s = own.peak, other.peak.apex_s
@@ -38,7 +38,7 @@ def with_other_ions(
 
 
 def _pairs(found: Mapping[str, FoundPeak]) -> Iterator[tuple[FoundPeak, FoundPeak]]:
-    """Each finding, with each confirmed one on another ion that may add to its peak."""
+    """Pairs each found peak with each confirmed one on another ion that may add to it."""
     confirmed = [f for f in found.values() if f.evidence.confirmed]
     confirmed.sort(key=lambda f: f.peak.apex_s)
     apexes_s = [f.peak.apex_s for f in confirmed]
@@ -57,7 +57,10 @@ def _with_shoulder(
     traces: Mapping[str, Trace],
     tuning: Tuning,
 ) -> FoundPeak:
-    """Area is taken only if an ion shows that the shoulder is not the peak's own."""
+    """Splits off or doubts the shoulder that a target on another ion makes on a peak.
+
+    Area is taken only if an ion shows that the shoulder is not the peak's own.
+    """
     fit, bounds = shoulder.fit, own.peak.bounds
     if abs(fit.apexes_s[-1] - other.peak.apex_s) > other.peak.width_s / 3:
         return own
@@ -75,7 +78,10 @@ def _with_shoulder(
 
 
 def _may_give(other: FoundPeak, ion: Ion) -> bool:
-    """Any compound may have a fragment of a given mass, but a transition needs its precursor."""
+    """Says whether another target's compound could give a signal on this ion.
+
+    Any compound may have a fragment of a given mass, but a transition needs its precursor.
+    """
     return ion.precursor is None or any(
         each.precursor == ion.precursor for each in other.window.target.ions
     )

@@ -59,7 +59,7 @@ def measure_peaks(
 
 
 def _parted(choices: Choices) -> dict[str, FoundPeak]:
-    """The findings once overlaps are fitted, with the targets that those reveal."""
+    """Fits and parts the overlapping found peaks, and adds the targets that the fits reveal."""
     found, traces, tuning = choices.found, choices.traces, choices.tuning
     single = [f for f in found.values() if f.window.target.integration.choose != "all"]
     found = found | with_fits([] if choices.join_fused else single, found.values(), tuning)

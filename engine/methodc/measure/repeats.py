@@ -24,7 +24,10 @@ def with_repeats(
     traces: Mapping[str, Trace],
     monitors: Mapping[str, Trace],
 ) -> Measurement:
-    """`monitors` are the traces that were taken off its own, by their ions."""
+    """Adds a doubt for each of a target's ions that was recorded twice with different signals.
+
+    `monitors` are the traces that were taken off its own, by their ions.
+    """
     span = (found.shape.start_s, found.shape.end_s) if found.shape else found.window_s
     if span is None or found.status in ("error", "not_acquired"):
         return found
@@ -44,7 +47,10 @@ def with_repeats(
 
 
 def _difference(trace: Trace, repeat: Repeat, start_s: float, end_s: float) -> float:
-    """Between the two recordings' areas in a span, over the larger. Zero if noise explains it."""
+    """Gives the difference between two recordings' areas in a span, over the larger.
+
+    It is zero if noise explains it.
+    """
     reach_s = end_s - start_s
     used = np.interp(repeat.times, trace.times, trace.values)
     around = (repeat.times > start_s - reach_s) & (repeat.times < end_s + reach_s)

@@ -27,7 +27,10 @@ Outcomes = Sequence[tuple[Search, Candidate | None]]
 
 
 def rivalry_doubts(search: Search, choice: Candidate | None, others: Outcomes) -> list[Doubt]:
-    """`others` are the targets on the same ion, each with the peak that it was given."""
+    """Lists the doubts on a target's choice of peak, or the reasons why it has none.
+
+    `others` are the targets on the same ion, each with the peak that it was given.
+    """
     if choice is None:
         free = [why for peak, why in search.too_small if not _owner(peak, others)]
         return [*free[:1], *(_passed_over(search, each, others) for each in search.candidates)]

@@ -47,7 +47,10 @@ class MeasuredRun:
 
 
 def measure_file(method: Method, task: RunTask) -> MeasuredRun:
-    """Never raises for a bad file: one run must not cost the rest of its batch."""
+    """Reads one run's file and measures the method's targets in it.
+
+    It never raises for a bad file: one run must not cost the rest of its batch.
+    """
     path, sha256 = task.path, None
     try:
         sha256 = fingerprint(path)

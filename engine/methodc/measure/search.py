@@ -39,14 +39,14 @@ class Search:
         return [trace.refusal for trace in own if trace and trace.refusal]
 
     def shifted(self, shift_s: float) -> "Search":
-        """Ranked again, with the target expected so much later."""
+        """Ranks the candidates again, with the target expected so much later."""
         window = replace(self.window, shift_s=shift_s)
         ranked = rank(window, [(each.peak, each.evidence) for each in self.candidates])
         return replace(self, window=window, candidates=ranked)
 
 
 def rival_groups(windows: Sequence[Window]) -> Iterator[list[Window]]:
-    """Targets with one quantitation ion and windows that meet, in order of elution."""
+    """Groups the targets with one quantitation ion and windows that meet, in order of elution."""
     by_ion: dict[str, list[Window]] = {}
     for window in windows:
         by_ion.setdefault(window.ion, []).append(window)
@@ -72,7 +72,10 @@ def search_all(
     is_summed: bool,
     tuning: Tuning,
 ) -> dict[str, Search]:
-    """For the named targets. Rivals with the same settings share a survey, so their bounds meet."""
+    """Finds and ranks the candidate peaks of the named targets.
+
+    Rivals with the same settings share a survey, so their bounds meet.
+    """
     spans: dict[tuple[int, int | str, str], SearchSpan] = {}
     keys = {}
     for number, rivals in enumerate(groups):

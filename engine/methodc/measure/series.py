@@ -33,7 +33,10 @@ def excerpts(
 
 
 def thinned(name: str, times: Floats, values: Floats, limit: int = MAX_POINTS) -> Series:
-    """Keeps the highest and lowest point of each group of scans, so that no apex is lost."""
+    """Thins a trace to about `limit` points, and rounds them for the report.
+
+    It keeps the highest and lowest point of each group of scans, so that no apex is lost.
+    """
     if len(times) > limit:
         size = -(-len(times) // (limit // 2))
         rows = np.append(values, np.full(-len(values) % size, values[-1])).reshape(-1, size)

@@ -25,6 +25,7 @@ _CUT_HIGH = 1.2  # times the area: a dropped baseline that gives more may be wha
 def measure_between(
     window: Window, edit: SetBounds, traces: Mapping[str, Trace], automatic: Measurement
 ) -> Measurement:
+    """Measures a target between an analyst's bounds, on the baseline that they asked for."""
     start_s, end_s = float(edit.start_s), float(edit.end_s)
     where = {"start_s": start_s, "end_s": end_s}
     if not (math.isfinite(end_s - start_s) and start_s < end_s):

@@ -35,7 +35,7 @@ class Shoulder:
 
     @property
     def lesser(self) -> tuple[float, float]:
-        """Of two parts, the smaller one's apex, and its area over the other's."""
+        """The apex of the smaller of two parts, and its area over the other's."""
         small = int(np.argmin(self.areas))
         return self.apexes_s[small], self.areas[small] / self.areas[1 - small]
 
@@ -45,7 +45,7 @@ def find_shoulders(
     tuning: Tuning,
     beyond_shape: float = _BEYOND_SHAPE,
 ) -> list[Shoulder | None]:
-    """For each finding, the best of its guesses, if that explains it better than one peak does."""
+    """Gives each found peak its best guess as a shoulder, if that fits better than one peak."""
     tries = [
         (number, finding, lone, guess)
         for number, (finding, guesses) in enumerate(asked)
@@ -92,7 +92,10 @@ def _shows_its_shape(finding: FoundPeak) -> bool:
 
 
 def _is_odd(finding: FoundPeak, lone: PeakFit) -> bool:
-    """What the fit leaves of the standards' peaks too is this compound's own shape."""
+    """Says whether a peak fits worse than the compound's own shape explains.
+
+    What the fit leaves of the standards' peaks too is that shape.
+    """
     usual = finding.window.usual
     return not (usual and lone.misfit < _BETTER * usual.misfit)
 

@@ -20,6 +20,7 @@ _LEAST_SIGNAL_TO_NOISE = 10  # a weaker peak has no usable minor ions
 
 
 def measure_tune(tune: Tune, run: Run) -> TuneSpectrum:
+    """Finds a tuning compound's peak, and gives its spectrum in percent of the base peak."""
     scans = next((s for s in run.spectra if s.kind == "scan" and s.precursor is None), None)
     traces = extract(
         Run(run.format, (scans,) if scans else ()), tune.ions, Acquisition(mode="scan")

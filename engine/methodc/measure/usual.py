@@ -16,10 +16,11 @@ Runs = Sequence[Mapping[str, Measurement]]
 
 
 def learn(method: Method, calibrators: Runs, checks: Runs, saved: Usual) -> Usual:
-    """The calibration says what is usual, so that no number moves when a check is added.
+    """Learns each target's usual peak from the calibrators, the checks and a saved calibration.
 
-    Checks widen the ranges, and stand in where there is no calibration. A saved one keeps its
-    peaks' shapes, but takes their times from today's standards.
+    The calibration says what is usual, so that no number moves when a check is added. Checks widen
+    the ranges, and stand in where there is no calibration. A saved one keeps its peaks' shapes, but
+    takes their times from today's standards.
     """
     usual = dict(saved)
     targets = [target for target in method.targets if isinstance(target, PeakTarget)]
@@ -58,7 +59,7 @@ def _is_clean(found: Measurement) -> bool:
 
 
 def _of(clean: Sequence[Measurement], others: Sequence[Measurement]) -> UsualPeak:
-    """The `others` count only towards the ranges."""
+    """Makes the usual peak from clean measurements. The `others` count only towards the ranges."""
     shapes = [found.shape for found in clean if found.shape]
     front, back = zip(*(shape.reach_s for shape in shapes if shape.reach_s), strict=True)
     # A form's numbers trade against each other, so one standard's is taken whole.

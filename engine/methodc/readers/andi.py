@@ -38,6 +38,7 @@ def recognises(path: Path) -> bool:
 
 
 def read(path: Path) -> Run:
+    """Reads an ANDI file as a run, whether it holds mass spectra or one chromatogram."""
     data = read_dataset(path)
     if "ordinate_values" in data.variables and "mass_values" not in data.variables:
         return _read_chromatogram(data)

@@ -80,7 +80,10 @@ def _rounded(ions: Floats) -> tuple[float, ...]:
 
 
 def _refuse_interleaved(data: Dataset, lists: Floats) -> None:
-    """Read as one stream, alternating scan events would put false zeros into every peak."""
+    """Refuses a file whose scans alternate between scan events.
+
+    Read as one stream, alternating scan events would put false zeros into every peak.
+    """
     for period in range(2, 9):
         cycles = lists.size // period - 1
         if cycles < INTERLEAVED_CYCLES:

@@ -56,6 +56,7 @@ class RunSummary(BaseModel, frozen=True):
 
 
 def describe(run: Run) -> RunSummary:
+    """Summarises a run: its header, and the times and masses of its streams and chromatograms."""
     streams = tuple(map(_stream, run.spectra))
     traces = tuple(_chromatogram(trace) for trace in run.chromatograms if trace.times.size)
     kinds = {s.kind if s.precursor is None else "mrm" for s in streams} | {t.kind for t in traces}
@@ -75,6 +76,7 @@ def describe(run: Run) -> RunSummary:
 
 
 def as_text(summary: RunSummary) -> str:
+    """Lays out a run's summary for the terminal."""
     date = summary.acquired_at
     fields = {
         "Format": summary.format,

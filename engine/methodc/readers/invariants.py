@@ -14,6 +14,7 @@ LONGEST_TIME_S = 1e7
 
 
 def check_run(run: Run, path: Path) -> None:
+    """Raises InputError if a run is empty, or has impossible times, masses or intensities."""
     points = sum(s.mz.size for s in run.spectra) + sum(c.times.size for c in run.chromatograms)
     if not points:
         raise InputError(path, "the run holds no data")

@@ -66,6 +66,7 @@ def recognises(path: Path) -> bool:
 
 
 def read(path: Path) -> Run:
+    """Reads an mzXML file as a run, with a doubt for each kind of scan that is left out."""
     with refusing(path):
         document = load(path)
         runs = list(elements(document, {"msRun"}))
@@ -154,7 +155,7 @@ def _peaks(element: Element, length: int, place: str) -> tuple[Packed, ...]:
 
 
 def _is_empty(peaks: Element, place: str) -> bool:
-    """Some writers put one pair of zeros in an empty scan."""
+    """Says whether a list of peaks is empty, or is the one pair of zeros that some writers put."""
     for length in (0, 2):
         with suppress(Unreadable):
             return not decode([_packed(peaks, length, place)]).any()

@@ -70,7 +70,10 @@ class Dataset:
         return self.require(name).scaled(self.require(name).data.reshape(-1))
 
     def optional(self, name: str, size: int) -> Floats:
-        """`size` values, NaN where the file has none or has ANDI's -9999 for "no value"."""
+        """Gives a variable's `size` values, NaN where the file has none or has ANDI's -9999.
+
+        That number stands for "no value".
+        """
         variable = self.variables.get(name)
         if variable is None or variable.data.size != size or variable.data.dtype.kind == "S":
             return np.full(size, np.nan)
@@ -157,6 +160,7 @@ class _Layout:
 
 
 def read_dataset(path: Path) -> Dataset:
+    """Reads a classic netCDF file's attributes and variables, checking each against its size."""
     if path.stat().st_size > MAX_BYTES:
         raise InputError(path, "the file is over 2 GiB. Export centroided spectra, or less time")
     content = path.read_bytes()

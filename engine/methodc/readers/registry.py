@@ -27,7 +27,7 @@ class Reader(Protocol):
 
 
 def read_run(path: Path) -> Run:
-    """The whole run, or InputError."""
+    """Reads and checks a whole run in any supported format, or raises InputError."""
     with _as_input_error(path), np.errstate(all="ignore"):
         path.stat()
         if not path.is_file() and not path.is_dir():
@@ -41,7 +41,10 @@ def read_run(path: Path) -> Run:
 
 
 def is_run(path: Path) -> bool:
-    """Also true of a damaged or unsupported run, so that it is reported and not passed over."""
+    """Says whether a path is an instrument run.
+
+    A damaged or unsupported run counts too, so that it is reported and not passed over.
+    """
     if path.name.startswith("._"):  # macOS keeps a file's metadata under such a name
         return False
     try:

@@ -10,7 +10,10 @@ _WANDERING = 0.35  # m/z; closer values are taken for one centroid that moves
 
 
 def mass_lists(offsets: NDArray[np.int64], mz: NDArray[np.floating], empty: float) -> Floats:
-    """A number a scan: equal for scans that list the same masses, and for no others in practice."""
+    """Gives each scan a number that stands for its list of masses.
+
+    It is equal for scans that list the same masses, and for no others in practice.
+    """
     filled = np.diff(offsets) > 0
     sums = np.full(filled.size, empty)
     sums[filled] = np.add.reduceat(np.sqrt(np.abs(mz), dtype=np.float64), offsets[:-1][filled])
@@ -18,9 +21,10 @@ def mass_lists(offsets: NDArray[np.int64], mz: NDArray[np.floating], empty: floa
 
 
 def repeats_set_masses(mz: NDArray[np.floating], fewest_scans: int) -> bool:
-    """Where zeros are left out the lists flicker, but each set mass still comes back exactly.
+    """Says whether the same exact masses come back in many scans, as the set masses of SIM do.
 
-    A sweep's centroids wander. Whole numbers prove nothing: they may just have been rounded.
+    Where zeros are left out the lists flicker, but each set mass still comes back exactly. A
+    sweep's centroids wander. Whole numbers prove nothing: they may just have been rounded.
     """
     if _fills_range(np.unique(mz[::17]).size, mz):  # a part mostly shows it, and sorts quickly
         return False
@@ -34,5 +38,8 @@ def repeats_set_masses(mz: NDArray[np.floating], fewest_scans: int) -> bool:
 
 
 def _fills_range(different: int, mz: NDArray[np.floating]) -> bool:
-    """A sweep's noise turns up at nearly every mass of its range; no SIM program lists those."""
+    """Says whether there are so many different masses that they fill their range.
+
+    A sweep's noise turns up at nearly every mass of its range; no SIM program lists those.
+    """
     return different > _FEW_IONS and bool(different > np.ptp(mz) / 2)

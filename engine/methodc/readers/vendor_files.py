@@ -31,7 +31,10 @@ def read_bytes(path: Path) -> bytes:
 def wall_clock(
     year: str, month: str, day: int, hour: int, minute: int, second: int
 ) -> datetime | None:
-    """A date whose month is an English abbreviation, whatever the computer's language."""
+    """Makes a date and time whose month is an English abbreviation, or None if it is invalid.
+
+    The computer's language plays no part.
+    """
     century = 0 if len(year) == 4 else 1900 if int(year) >= 70 else 2000
     try:
         number = _MONTHS.index(month.lower()) + 1
@@ -41,7 +44,7 @@ def wall_clock(
 
 
 def read_text(path: Path) -> str:
-    """Text as instrument software writes it: UTF-16 or UTF-8 with a mark, or Windows' own."""
+    """Reads text as instrument software writes it: UTF-16 with a mark, UTF-8 or Windows-1252."""
     data = read_bytes(path)
     if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
         return data.decode("utf-16", "replace")

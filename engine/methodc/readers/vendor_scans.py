@@ -43,7 +43,10 @@ def check_totals(path: Path, scans: PackedScans, totals: Floats, ceiling: float 
 
 
 def looks_like_sim(scans: PackedScans) -> bool:
-    """SIM repeats one short list of set masses exactly; a scan's centroids come, go and wander."""
+    """Says whether scans that are not labelled as SIM look like it.
+
+    SIM repeats one short list of set masses exactly; a scan's centroids come, go and wander.
+    """
     if not 0 < scans.counts.max() <= MOST_SIM_IONS:
         return False
     edges = _group_edges(scans)
@@ -55,7 +58,10 @@ def looks_like_sim(scans: PackedScans) -> bool:
 def sim_stream(
     scans: PackedScans, ceiling: float | None, precursor: float | None = None
 ) -> Spectra:
-    """A new segment starts wherever the list of ions changes, so none is invented as zero."""
+    """Makes a SIM stream, with a new segment wherever the list of ions changes.
+
+    No ion is then invented as zero.
+    """
     segments = tuple(
         Segment(a, b, ions=tuple(np.unique(scans.mz[slice(*scans.offsets[a : a + 2])]).tolist()))
         for a, b in pairwise(_group_edges(scans).tolist())

@@ -24,7 +24,7 @@ _LEAST_CAP = 0.1  # of the area: with less above the line between its ends, a ra
 
 
 def integrate_like(trace: Trace, peak: Peak) -> Integral | None:
-    """Another trace over the same ground as a peak. None if it was not acquired there."""
+    """Integrates another trace over the same ground as a peak. None if not acquired there."""
     if peak.members:
         return _of_members(trace, peak)
     stretch = stretch_at(trace, peak.bounds.start_s, peak.bounds.end_s)
@@ -51,7 +51,11 @@ def integrate_like(trace: Trace, peak: Peak) -> Integral | None:
 
 
 def _on_its_own_baseline(stretch: Stretch, peak: Peak) -> tuple[Bounds, Integral]:
-    """From foot to foot, unless one foot is up on a neighbour: of this ion, or of the main one."""
+    """Integrates another ion between a peak's bounds, and gives the bounds that it used.
+
+    The baseline goes from foot to foot, unless one foot is up on a neighbour: of this ion, or of
+    the main one.
+    """
     main, bounds = peak.integral, peak.bounds
     raised = _RAISED * main.height + 3 * main.noise.sigma
     ends = np.interp((bounds.start_s, bounds.end_s), main.times, main.net) > raised
@@ -66,7 +70,10 @@ def _on_its_own_baseline(stretch: Stretch, peak: Peak) -> tuple[Bounds, Integral
 
 
 def _by_shapes(stretch: Stretch, peak: Peak, parts: Parts) -> Integral:
-    """The ratio of the two ions' heights, when each is fitted with the same shapes and a line."""
+    """Gives another ion's integral as the peak's own, scaled by the ratio of their heights.
+
+    The heights come from fitting each ion with the same shapes and a line.
+    """
     main, times, other = peak.integral, parts.times, integrate(stretch, peak.bounds)
     shapes = parts.shapes / parts.shapes[0].max()
     weights = 1 / (1 + shapes.sum(axis=0))

@@ -13,9 +13,10 @@ TimeSpan = tuple[float, float]
 
 @dataclass(frozen=True, slots=True)
 class Bounds:
-    """The baseline is the line through the trace's mean in `before` and its mean in `after`.
+    """A peak's start and end, and the spans of time in which its baseline is read.
 
-    With one of them None, as where acquisition stops, it is level. Fused peaks share both.
+    The baseline is the line through the trace's mean in `before` and its mean in `after`. With one
+    of them None, as where acquisition stops, it is level. Fused peaks share both.
     """
 
     start_s: float
@@ -26,11 +27,11 @@ class Bounds:
 
     @classmethod
     def between(cls, start_s: float, end_s: float) -> "Bounds":
-        """A baseline from the trace at one bound to the trace at the other."""
+        """Makes bounds whose baseline joins the trace at the start to the trace at the end."""
         return cls(start_s, end_s, (start_s, start_s), (end_s, end_s))
 
     def level_with(self, front: bool) -> "Bounds":
-        """With a level baseline that is read on one side only."""
+        """Gives the same bounds with a level baseline, read at the front or else at the back."""
         before, after = (self.before, None) if front else (None, self.after)
         return Bounds(self.start_s, self.end_s, before, after)
 
@@ -56,7 +57,7 @@ class Baseline:
         return math.hypot((1 - share) * self.first.uncertainty, share * self.second.uncertainty)
 
     def levelled(self) -> "Baseline":
-        """Level with the lower anchor, for when another peak stands on the higher."""
+        """Gives a baseline level with the lower anchor, for when a peak stands on the higher."""
         lower = min(self.first, self.second, key=lambda anchor: anchor.level)
         return Baseline(lower, lower)
 
@@ -83,7 +84,10 @@ def read_baseline(stretch: Stretch, bounds: Bounds) -> Baseline:
 
 
 def on_empty_ground(baseline: Baseline, stretch: Stretch) -> Baseline:
-    """Zero where the trace is empty, since what flickers about the threshold is the peak's foot."""
+    """Gives a baseline of zero where the trace is empty, and otherwise the same baseline.
+
+    What flickers about the threshold there is the peak's foot.
+    """
     low, high = sorted((baseline.first.level, baseline.second.level))
     if high < 1.5 * stretch.noise.threshold and (low == 0 or _mostly_zero(stretch.values)):
         zero = replace(baseline.levelled().first, level=0.0)

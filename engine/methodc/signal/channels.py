@@ -66,7 +66,7 @@ def _name(masses: Sequence[Mass]) -> str:
 
 
 def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: TraceSource) -> Trace:
-    """One trace from the pieces. Where they overlap in time one is chosen; none are added.
+    """Joins the pieces into one trace. Where they overlap in time one is chosen; none are added.
 
     The order of the pieces never decides. What is passed over is kept as the trace's `repeats`.
     """
@@ -120,7 +120,7 @@ def join(pieces: Sequence[Piece], masses: Sequence[Mass], source: TraceSource) -
 
 
 def _by_preference(pieces: Sequence[Piece]) -> list[Piece]:
-    """Those that hold any signal, in an order that the file's order has no part in."""
+    """Sorts the pieces that hold any signal, best first, whatever their order in the file."""
     held = [piece for piece in pieces if not all_of(np.isnan(piece.values))]
     held.sort(key=lambda piece: (-np.nansum(piece.values), piece.times[0], piece.values.tobytes()))
 
@@ -131,7 +131,7 @@ def _by_preference(pieces: Sequence[Piece]) -> list[Piece]:
 
 
 def _preference(one: Piece, other: Piece) -> tuple[Literal["energy", "start", "strength"], int]:
-    """What decides between two pieces, and -1 if `one` wins on it, or 0 if strength is left.
+    """Says what decides between two pieces, with -1 if `one` wins, 1 if `other`, 0 for strength.
 
     The instrument's settings come first, since they are the same in every run of a batch.
     """

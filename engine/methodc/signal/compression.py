@@ -95,7 +95,7 @@ def _centre_s(integral: Integral) -> float:
 
 
 def _scatter(times: Floats, ours: Floats, theirs: Floats) -> float:
-    """Of the weaker ion, about a smooth function of the stronger."""
+    """Gives the scatter of the weaker ion about a smooth function of the stronger."""
     terms = ours, ours**4, ours * (times - times.mean()), ours**8
     design = np.column_stack(terms[: len(times) // 2])
     left = theirs - design @ np.linalg.lstsq(design, theirs)[0]

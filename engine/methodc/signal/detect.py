@@ -38,7 +38,10 @@ class Expected:
 
 @dataclass(frozen=True, slots=True)
 class SearchSpan:
-    """Where to look for apexes. Values may be negative, or NaN where not acquired."""
+    """The part of a trace in which to look for apexes.
+
+    The trace's values may be negative, or NaN where not acquired.
+    """
 
     trace: Trace
     start_s: float
@@ -93,7 +96,10 @@ def find_peaks(
 def survey_spans(
     spans: Sequence[SearchSpan], clean: Sequence[tuple[float, float]] = (), tuning: Tuning = TUNING
 ) -> list[Survey]:
-    """`clean` has the times and widths of the run's clean peaks that are known already."""
+    """Finds and integrates the peaks of all the spans at once, and gives a survey for each.
+
+    `clean` has the times and widths of the run's clean peaks that are known already.
+    """
     pieces = [stretches(span.trace, span.start_s, span.end_s) for span in spans]
     if not any(pieces):
         return [Survey([], [], None) for _ in spans]
@@ -135,7 +141,10 @@ def _places(sheet: Sheet, spans: Sequence[SearchSpan]) -> tuple[Ints, Ints]:
 def _usual_widths(
     sheet: Sheet, spans: Sequence[SearchSpan], clean: Sequence[tuple[float, float]]
 ) -> Floats:
-    """In scans: the standards', or else the span's own, or if that is weak its neighbours'."""
+    """Gives the usual peak width of each stretch, in scans.
+
+    It is the standards', or else the span's own, or if that is weak its neighbours'.
+    """
     widths, strengths = sharpest_peaks(sheet, *_places(sheet, spans))
     steps = np.array([stretch.step_s for stretch in sheet.stretches])
     middles = [(span.start_s + span.end_s) / 2 for span in spans]
@@ -164,7 +173,7 @@ def _outline(sheet: Sheet, spans: Sequence[SearchSpan], widths: Floats, tuning: 
 
 
 def _along(stretch: Stretch, span: SearchSpan) -> Floats:
-    """For each scan, the nearest target's usual reach, and how far apart two tops are two."""
+    """Gives each scan the nearest target's usual reach, and the gap at which two tops are two."""
     expected = span.expected or (Expected(0.0),)
     times = [each.apex_s for each in expected]
     gaps = [math.inf, *(b - a for a, b in pairwise(times)), math.inf]

@@ -50,7 +50,10 @@ def extract(run: Run, ions: Iterable[Ion], acquisition: Acquisition) -> dict[str
 
 
 def _plain_source(run: Run, acquisition: Acquisition) -> TraceSource:
-    """SIM and scan differ in sensitivity, so all plain masses of a run come from one of them."""
+    """Chooses SIM or scan as the source of all the run's plain masses.
+
+    The two differ in sensitivity, so they are never mixed.
+    """
     preferred: tuple[TraceSource, ...] = (
         ("scan", "sim") if acquisition.mode == "scan" else ("sim", "scan")
     )
@@ -155,7 +158,10 @@ def _total(run: Run, kind: TraceSource) -> Trace:
 
 
 def _only_lists_channels(total: Chromatogram, run: Run) -> bool:
-    """Some converters store as the total every channel's points in turn, without adding them."""
+    """Says whether a stored total is only every channel's points in turn, not added up.
+
+    Some converters store it so.
+    """
     channels = _stored(run, "sim") + _stored(run, "mrm")
     return (
         len(channels) > 1

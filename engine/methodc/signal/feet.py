@@ -48,7 +48,7 @@ class Feet:
 
 
 def own_feet(profile: Profile, flanks: Flanks, end: Ints) -> Feet:
-    """From each end outwards, for as long as the trace stays there."""
+    """Reads each peak's feet, from its ends outwards for as long as the trace stays level."""
     sheet, level, row = profile.sheet, profile.level, profile.sheet.row[flanks.top]
     outward = sheet.walks(end, OUTWARD * np.maximum(_LONGEST * flanks.width, 4))
     off = np.abs(level[outward.places] - outward.each(level[end]))

@@ -33,7 +33,7 @@ _OF_THE_USUAL = np.array([0.15, 0.25, 0.04, 0.08, 0.1, 0.02])
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """Peaks of one form between two times. The first is the one that is asked about."""
+    """What one fit is given: peaks of one form between two times, the one asked about first."""
 
     stretch: Stretch
     start_s: float
@@ -88,7 +88,7 @@ class PeakFit:
         )
 
     def at(self, times: Floats) -> tuple[Floats, Floats]:
-        """The baseline, and a row for each peak."""
+        """Gives the fitted baseline at these times, and a row for each fitted peak."""
         x = (times - self.problem.apexes_s[0]) / self.problem.form.sigma_s
         line, parts, _ = _model(self.numbers[None], x[None])
         count, height = len(self.areas), self.problem.height
@@ -96,7 +96,10 @@ class PeakFit:
 
 
 def fit_all(problems: Sequence[Problem], tuning: Tuning = TUNING) -> list[PeakFit]:
-    """Overlapping targets hide each other's tails, so a poor fit is tried again with a long one."""
+    """Fits each problem, and gives the fits in the same order.
+
+    Overlapping targets hide each other's tails, so a poor fit is tried again with a long one.
+    """
     fits = _fit_by_size(problems, tuning)
     poor = [
         number
@@ -110,7 +113,10 @@ def fit_all(problems: Sequence[Problem], tuning: Tuning = TUNING) -> list[PeakFi
 
 
 def _fit_by_size(problems: Sequence[Problem], tuning: Tuning) -> list[PeakFit]:
-    """Lone peaks are fitted apart from groups, so that they are not padded to the largest."""
+    """Fits the problems, with lone peaks apart from groups if there are many.
+
+    Lone peaks are then not padded to the size of the largest group.
+    """
     fits: dict[int, PeakFit] = {}
     kinds = [len(problems) > 12 and len(each.apexes_s) == 1 for each in problems]
     for kind in set(kinds):
@@ -224,7 +230,10 @@ def _first_guess(problems: Sequence[Problem], x: Floats, y: Floats) -> tuple[Flo
 def _model(
     numbers: Floats, x: Floats, duration: Floats | None = None
 ) -> tuple[Floats, Floats, Floats]:
-    """The line, the peaks, and the slopes by each number: of their sum, or else of their areas."""
+    """Gives the model's line, its peaks, and its slopes by each number.
+
+    The slopes are those of their sum, or with a `duration` those of the peaks' areas.
+    """
     heights, centres, widths = (numbers[:, _PEAKS + n :: 3, None] for n in range(3))
     sigma, tail, slow, skew = (numbers[:, n, None, None] for n in range(_LEVEL))
     scale = np.exp(-sigma - widths)
@@ -259,7 +268,7 @@ def _model(
 def _descend(
     start: Floats, leeway: Floats, floors: Floats, x: Floats, y: Floats, weights: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """The best numbers, their covariance, and the weighted scatter of what is left."""
+    """Finds the best numbers, their covariance, and the weighted scatter of what is left."""
     count, size = start.shape
     free = np.maximum((weights > 0).sum(axis=1) - (leeway > 1e-6).sum(axis=1) / 2, 1)
     identity, lows, highs = np.eye(size), np.full(start.shape, -np.inf), np.full(size, np.inf)

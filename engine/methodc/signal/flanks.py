@@ -36,7 +36,11 @@ class Flanks:
 def follow_flanks(
     profile: Profile, tops: Ints, usual_reach: Floats, is_shared: Flags, tuning: Tuning
 ) -> Flanks:
-    """`usual_reach` is the standards', or NaN. Some peaks' baseline `is_shared` with neighbours."""
+    """Follows the flanks of each top outwards, to find the peak's size and where it ends.
+
+    `usual_reach` is the standards', or NaN. `is_shared` marks the peaks that share a baseline with
+    their neighbours.
+    """
     sheet, level, row = profile.sheet, profile.level, profile.sheet.row[tops]
     fence = fences(profile, tops, tuning)
     outward = Walks(tops, fence)

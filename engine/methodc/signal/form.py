@@ -31,7 +31,7 @@ class Form(NamedTuple):
 
     @classmethod
     def like(cls, width_s: float, asymmetry: float | None) -> "Form":
-        """A first guess, from the width at half height and the asymmetry at a tenth."""
+        """Guesses a form from the width at half height and the asymmetry at a tenth."""
         asymmetry = asymmetry or 1.2
         tail = float(np.interp(asymmetry, _ASYMMETRIES, _TAILS))
         skew = min(max(-math.log(asymmetry) / 2, 0.0), 0.6)
@@ -52,7 +52,10 @@ class Curves(NamedTuple):
 
 
 def curves(z: Floats, tail: Floats, slow: Floats, skew: Floats) -> Curves:
-    """At `z` sigmas from the centre. The area is about one sigma."""
+    """Evaluates the formula and its slopes at `z` sigmas from the centre.
+
+    The area is about one sigma.
+    """
     turn = np.tanh(z)
     stretch = np.exp(skew * turn)
     u = np.maximum(z * stretch, -8.0)
@@ -82,7 +85,7 @@ def _tailing(u: Floats, bell: Floats, k: Floats) -> tuple[Floats, Floats, Floats
 
 
 def apex_and_width(tail: Floats, slow: Floats, skew: Floats) -> tuple[Floats, Floats, Floats]:
-    """For each form: its apex from its centre and its width, both in sigmas, and its height."""
+    """Gives each form's apex from its centre and its width, both in sigmas, and its height."""
     values = curves(_GRID, tail[:, None], slow[:, None], skew[:, None]).values
     height, step = values.max(axis=1), _GRID[1] - _GRID[0]
     cap = np.maximum(values - 0.95 * height[:, None], 0)

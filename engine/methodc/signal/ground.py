@@ -45,7 +45,10 @@ class _Background(NamedTuple):
 def lay_baselines(
     profile: Profile, flanks: Flanks, rule: NDArray[np.str_], tuning: Tuning
 ) -> Ground:
-    """Each rule gives a plain baseline, which is raised towards the two feet on a slope or tail."""
+    """Lays the baseline under each peak, by that peak's rule.
+
+    Each rule gives a plain baseline, which is raised towards the two feet on a slope or tail.
+    """
     feet = own_feet(profile, flanks, flanks.end)
     found = _background(profile, flanks, feet, tuning)
     skim = found.tail * ((rule != "level") & (rule != "sum"))
@@ -75,13 +78,16 @@ def lay_baselines(
 
 
 def bent(since: Floats, length: Floats, decay: Floats) -> Floats:
-    """From 0 at the start to 1 after `length`, along an exponential. With no decay, a line."""
+    """Gives the share of an exponential rise, from 0 at the start to 1 after `length`.
+
+    With no decay, the rise is a line.
+    """
     rate = np.where(np.abs(decay * length) < 1e-9, 1e-9 / length, decay)
     return np.asarray(np.expm1(np.minimum(-rate * since, 50)) / np.expm1(-rate * length))
 
 
 def _under_the_valleys(profile: Profile, flanks: Flanks, feet: Feet, floor: Floats) -> Floats:
-    """Level with the lower end, less what two overlapping flanks have filled a valley with."""
+    """Gives the level of each peak's lower end, less what overlapping flanks add to a valley."""
     distance = np.abs(feet.end - flanks.top) / flanks.width
     filled = np.minimum(2 * 0.5 ** (4 * distance**2), 0.7) * flanks.is_valley
     under = feet.level - filled / (1 - filled) * (profile.values[flanks.top] - feet.level)
@@ -89,7 +95,10 @@ def _under_the_valleys(profile: Profile, flanks: Flanks, feet: Feet, floor: Floa
 
 
 def _background(profile: Profile, flanks: Flanks, feet: Feet, tuning: Tuning) -> _Background:
-    """A slope goes on beyond both ends of a peak. A tail comes gently down from a tall one."""
+    """Judges how surely each peak stands on a slope or on a tail, and how that decays.
+
+    A slope goes on beyond both ends of a peak. A tail comes gently down from a tall one.
+    """
     sheet, values, tops = profile.sheet, profile.values, np.arange(len(flanks.top))
     row, is_back = sheet.row[flanks.top], (feet.level[1] > feet.level[0]).astype(np.intp)
     high, low, uphill = (is_back, tops), (1 - is_back, tops), 2 * is_back - 1
@@ -127,7 +136,10 @@ def _background(profile: Profile, flanks: Flanks, feet: Feet, tuning: Tuning) ->
 
 
 def _tangents(profile: Profile, flanks: Flanks, feet: Feet, follows: Floats, decay: Floats) -> Ints:
-    """On a slope, a peak begins further up than the valley: where the baseline touches."""
+    """Moves each valley end of a peak on a slope out to where its baseline touches the trace.
+
+    On a slope, a peak begins further up than the valley.
+    """
     own = np.abs(feet.end - flanks.top)
     room = np.minimum(np.abs(flanks.fence - flanks.top) // 2, scans(1.5 * flanks.width))
     outward = Walks(feet.end, flanks.top + OUTWARD * np.maximum(own, room))

@@ -44,7 +44,10 @@ def integrate_trace(trace: Trace, bounds: Bounds) -> Integral | None:
 def level_instead(
     stretch: Stretch, bounds: Bounds, sloped: Integral
 ) -> tuple[Bounds, Integral] | None:
-    """The area above the lower end, if another peak stands where the higher end is read."""
+    """Integrates again level with the lower end, if a peak stands where the higher is read.
+
+    It gives the new bounds and integral, or None if the sloped baseline is to stay.
+    """
     tolerance = 5 * stretch.noise.sigma + 0.05 * max(sloped.height, 0.0)
     if lowest(sloped.net) >= -tolerance or not (bounds.before and bounds.after):
         return None
@@ -90,7 +93,10 @@ def trapezoid_weights(times: Floats) -> Floats:
 
 
 def _counting_variance(net: Floats, weights: Floats, noise: Noise) -> float:
-    """Noise beyond the baseline's, where a peak has scans enough to tell it from its shape."""
+    """Gives the variance of an area from the noise on the peak beyond the baseline's.
+
+    It is zero unless the peak has scans enough to tell that noise from its shape.
+    """
     if len(net) < 13:
         return 0.0
     upper = net[3:-3] > 0.25 * highest(net)
@@ -105,7 +111,7 @@ def _counting_variance(net: Floats, weights: Floats, noise: Noise) -> float:
 
 
 def _apex(times: Floats, net: Floats, top: int) -> float:
-    """Between scans: the centre of the top fifth of the peak, or of a parabola on three scans."""
+    """Finds the apex between scans: the centre of the top fifth, or of a three-scan parabola."""
     if not 0 < top < len(net) - 1 or net[top] <= 0:
         return float(times[top])
     excess = np.maximum(net - 0.8 * net.item(top), 0.0)

@@ -33,7 +33,7 @@ def join(peaks: Sequence[Peak], trace: Trace) -> Peak:
 
 
 def fused_with(peak: Peak, others: Sequence[Peak]) -> list[Peak]:
-    """Those of the others that touch it, directly or through one another."""
+    """Lists those of the others that touch the peak, directly or through one another."""
     chain, rest = [peak], list(others)
     for link in chain:
         touching = [other for other in rest if _touch(link, other)]
@@ -48,7 +48,7 @@ def _touch(one: Peak, other: Peak) -> bool:
 
 
 def pieces(peaks: Sequence[Peak]) -> list[tuple[Peak, Bounds]]:
-    """In order of time, with the perpendiculars on one baseline removed."""
+    """Lists peaks and their bounds in time order, merging those that touch on one baseline."""
     parts: list[tuple[Peak, Bounds]] = []
     for peak in sorted(peaks, key=lambda peak: peak.bounds.start_s):
         new = peak.bounds
@@ -64,7 +64,10 @@ def _share_a_drop(a: Bounds, b: Bounds) -> bool:
 
 
 def added(parts: Sequence[Integral], trace: Trace) -> Integral:
-    """Between the parts the baseline is the trace itself, so that a chart shades nothing there."""
+    """Adds several integrals of one trace into one.
+
+    Between the parts the baseline is the trace itself, so that a chart shades nothing there.
+    """
     pieces, reached = [], float(parts[0].times[0])
     for part in parts:
         gap = np.arange(

@@ -15,7 +15,7 @@ _LEAST_RUN = 3  # scans: so many in a row do not fall under a threshold by chanc
 
 
 def lost_scans(values: Floats, noise: Noise) -> NDArray[np.intp]:
-    """Holes in a strong peak, and runs of zeros in a background that stays well above zero."""
+    """Finds the lost scans: holes in a strong peak, and runs of zeros in a high background."""
     least = lowest(values)
     if least < 0 or len(values) < 5 or not any_of(values > 0):
         return np.empty(0, np.intp)

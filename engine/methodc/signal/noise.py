@@ -86,7 +86,10 @@ def _digit(values: Floats) -> float:
 
 
 def _mostly_peaks(values: Floats) -> bool:
-    """Noise and drift go both ways from the median. Peaks only go up."""
+    """Says whether the values are mostly peaks, by how lopsided they are about their median.
+
+    Noise and drift go both ways from the median. Peaks only go up.
+    """
     rising = ordered(values)
     low, middle, high = (rising.item(len(values) * quarter // 4) for quarter in (1, 2, 3))
     return high - middle > 2 * (middle - low)

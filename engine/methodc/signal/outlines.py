@@ -71,7 +71,7 @@ class Outlines:
         self._made: dict[int, Peak | None] = {}
 
     def peaks(self, rows: range, start_s: float, end_s: float) -> list[Peak]:
-        """Those of these stretches that have their apex between two times."""
+        """Lists the peaks of these stretches that have their apex between two times."""
         found = []
         for row in rows:
             first = self._firsts[row]
@@ -87,7 +87,7 @@ class Outlines:
         return found
 
     def tops_s(self, row: int, least: float) -> list[float]:
-        """Those of one stretch that are at least this high."""
+        """Lists the times of the tops in one stretch that are at least this high."""
         tops_s, _, heights = self._table[self._firsts[row] : self._firsts[row + 1], :3].T
         return list(tops_s[heights >= least].tolist())
 
@@ -123,7 +123,10 @@ def _valleys(profile: Profile, flanks: Flanks, ground: Ground, tuning: Tuning) -
 
 
 def _past_the_scan(level: Floats, valley: Ints) -> Floats:
-    """Up to half a scan towards one that is about as low: with few, each holds much area."""
+    """Gives how far each valley lies past its scan: up to half a scan towards one about as low.
+
+    On a peak of few scans, each holds much area.
+    """
     before, at, after = (level.take(valley + step, mode="clip") for step in (-1, 0, 1))
     bend = before + after - 2 * at
     lean = (before - after) / np.where(bend > 0, bend, np.inf)
@@ -131,7 +134,10 @@ def _past_the_scan(level: Floats, valley: Ints) -> Floats:
 
 
 def _peak(stretch: Stretch, o: _Outline) -> Peak | None:
-    """None if it has too little area, or too few scans, to be told from noise."""
+    """Integrates an outline into a peak.
+
+    None if it has too little area, or too few scans, to be told from noise.
+    """
     if o.end_s <= o.start_s:
         return None
     before, after = (o.front_outer_s, o.front_foot_s), (o.back_foot_s, o.back_outer_s)

@@ -30,7 +30,7 @@ class _Side(NamedTuple):
 
 
 def problem_for(peak: Peak, neighbours: Sequence[Neighbour], usual: Form | None) -> Problem:
-    """The peak's own reach, with the nearest neighbours that stand in or beside that."""
+    """Sets up the fit of a peak over its reach, with the nearest neighbours in or beside that."""
     apex_s, main = peak.apex_s, peak.integral
     front, back = (_side(peak, neighbours, side) for side in (-1, 1))
     fitted = [(apex_s - gap_s, is_target) for gap_s, is_target in front.neighbours]
@@ -62,7 +62,7 @@ def problem_for(peak: Peak, neighbours: Sequence[Neighbour], usual: Form | None)
 
 
 def _side(peak: Peak, neighbours: Sequence[Neighbour], side: int) -> _Side:
-    """The front for -1, and the back for 1."""
+    """Decides what is fitted on one side of a peak: the front for -1, and the back for 1."""
     main, width_s = peak.integral, peak.width_s
     bound_s = peak.bounds.end_s if side > 0 else peak.bounds.start_s
     own_s = side * (bound_s - peak.apex_s)
@@ -89,7 +89,7 @@ def _side(peak: Peak, neighbours: Sequence[Neighbour], side: int) -> _Side:
 
 
 def parted(peak: Peak, fit: PeakFit, weight: float) -> Peak:
-    """With an area that is `weight` of the way from its own to its fitted share.
+    """Gives the peak with an area that is `weight` of the way from its own to its fitted share.
 
     Each scan is shared out as the fitted peaks share it. The baseline becomes a curve, which has
     all the rest of the signal under it. The bounds stay at the valleys.

@@ -13,7 +13,7 @@ _FURTHER = 1.7  # times the peak's own reach
 
 
 def plain_area(peak: Peak) -> float:
-    """From the first valley on each side, above a line that is level with the lower one."""
+    """Integrates a peak between the first valley on each side, level with the lower of the two."""
     stretch, width_s = peak.stretch, peak.width_s
     # A flank that levels off on a hump has a short reach, and the hump is no part of it.
     front_s, back_s = np.minimum(_REACH * width_s, _FURTHER * np.array(peak.reach_s or np.inf))

@@ -50,7 +50,7 @@ def make_profile(
     is_mrm: Flags,
     tuning: Tuning,
 ) -> Profile:
-    """Smoothed heavily where the trace is near the noise, and lightly where a peak stands out."""
+    """Smooths the sheet: heavily near the noise, and lightly where a peak stands out."""
     raggedness = np.maximum(ramp(widths, *_ROUGH_WIDTHS), is_mrm)[sheet.row]
     louder = sheet.loudness(raggedness)
     scales = (widths * np.where(is_mrm, _FOR_MRM, 1)).tolist()
@@ -78,7 +78,10 @@ def make_profile(
 def _smoothed(
     stretch: Stretch, louder: Floats, width: float, smoothing: Smoothing, tuning: Tuning
 ) -> Floats:
-    """Rows: smoothed lightly and heavily, how surely they differ, and the noise of each."""
+    """Smooths one stretch both lightly and heavily.
+
+    The rows are the light and the heavy result, how surely they differ, and the noise of each.
+    """
     if smoothing == "auto":
         shares = tuning.light_smoothing, tuning.heavy_smoothing
         sigmas = [max(share * width, _LEAST_SIGMA) for share in shares]
@@ -94,7 +97,7 @@ def _smoothed(
 
 
 def smoothed(values: Floats, sigma: float) -> Floats:
-    """By a Gaussian of so many scans."""
+    """Smooths the values by a Gaussian whose sigma is so many scans."""
     return _convolved(values, _gaussian(round(max(sigma, _LEAST_SIGMA), 2)))
 
 
@@ -106,7 +109,7 @@ def _gaussian(sigma: float) -> Floats:
 
 
 def _convolved(values: Floats, kernel: Floats) -> Floats:
-    """Mirrored at the ends, so that no one scan there counts many times."""
+    """Convolves the values, mirrored at the ends so that no one scan there counts many times."""
     reach = len(kernel) // 2
     if reach >= len(values):
         return np.convolve(np.pad(values, reach, "reflect"), kernel, "valid")
@@ -115,7 +118,10 @@ def _convolved(values: Floats, kernel: Floats) -> Floats:
 
 
 def _lowest_ground(values: Floats) -> float:
-    """Peaks only go up, so nine tenths of a trace are above its baseline. A slope ends lowest."""
+    """Gives the lowest level at which a trace's baseline can lie.
+
+    Peaks only go up, so nine tenths of a trace are above its baseline. A slope ends lowest.
+    """
     tenth = len(values) // 10
     return float(min(np.partition(values, tenth)[tenth], values[0], values[-1]))
 

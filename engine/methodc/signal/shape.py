@@ -37,7 +37,7 @@ def tailing(integral: Integral) -> float | None:
 
 
 def is_saturated(integral: Integral, ceiling: float | None) -> bool:
-    """At the file's largest value, or with a top much flatter than a Gaussian's."""
+    """Says whether a peak is at the file's ceiling, or has a top much flatter than a Gaussian's."""
     raw = integral.net + integral.baseline
     top, height = highest(raw), integral.height
     if ceiling is not None and top >= 0.999 * ceiling:

@@ -53,7 +53,7 @@ class Sheet:
         return np.minimum(np.maximum(whole, self.first[row]), self.last[row])
 
     def walks(self, origin: Ints, distance: Floats | Ints) -> "Walks":
-        """From each origin, so far or to the end of its stretch. Negative is backwards."""
+        """Makes a walk from each origin, so far or to its stretch's end. Negative is backwards."""
         return Walks(origin, self.inside(origin + distance, self.row[origin]))
 
 
@@ -73,7 +73,7 @@ class Walks:
         self.places: Ints = self.each(origin) + self.distance * np.sign(signed).repeat(self._sizes)
 
     def each(self, values: NDArray[np.generic]) -> NDArray:  # type: ignore[type-arg]
-        """A value for each walk, repeated for its steps."""
+        """Repeats each walk's value for all of its steps."""
         whole = np.empty(self._shape, values.dtype)
         whole[...] = values
         return whole.ravel().repeat(self._sizes)
@@ -94,7 +94,7 @@ class Walks:
         return np.minimum(found, self.length + 1)
 
     def lowest_so_far(self, values: Floats) -> Floats:
-        """For each step, the lowest value up to it."""
+        """Gives, for each step, the lowest value of its walk up to there."""
         scale = self.each(np.maximum(self.highest(values) - self.lowest(values), 1e-300))
         # Each walk is put under the one before it, so that one pass serves all.
         shift = self.each(self.lowest(values)) / scale + 2 * np.arange(len(self._sizes)).repeat(
@@ -115,10 +115,13 @@ class Walks:
 
 
 def scans(distance: Floats) -> Ints:
-    """Rounded up to whole scans."""
+    """Rounds distances up to whole scans."""
     return np.ceil(distance).astype(np.intp)
 
 
 def ramp(values: Floats | float, low: float, high: float) -> Floats:
-    """From 0 at `low` to 1 at `high`. Choices are blended by this, so that no area jumps."""
+    """Maps values onto a ramp from 0 at `low` to 1 at `high`.
+
+    Choices are blended by this, so that no area jumps.
+    """
     return np.asarray(np.minimum(np.maximum((values - low) / (high - low), 0.0), 1.0))

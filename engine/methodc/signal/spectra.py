@@ -27,6 +27,7 @@ class Intensities(NamedTuple):
 def mass_intensities(
     spectra: Spectra, masses: Sequence[Mass], tolerance: MassTolerance
 ) -> Intensities:
+    """Gives each mass's intensity in every scan, with NaN where it was not acquired."""
     windows = np.array([window(mass, tolerance) for mass in masses])
     centres = np.array([mass.value for mass in masses])
     if all(segment.mass_range is None for segment in spectra.segments):
@@ -92,6 +93,7 @@ class _RowFinder:
 
 
 def window_sums(spectra: Spectra, windows: Floats) -> Floats:
+    """Sums each scan's intensities in each mass window: a row for a window, a column for a scan."""
     # Windows may overlap, so the mass axis is cut at every edge and each window adds its cuts.
     edges = np.unique(windows)
     spans = np.searchsorted(edges, windows) + 1

@@ -103,7 +103,7 @@ def stretch_at(trace: Trace, start_s: float, end_s: float) -> Stretch | None:
 
 
 def _bridged(values: Floats, scans: NDArray[np.intp]) -> Floats:
-    """With these scans on straight lines between the others."""
+    """Gives the values with these scans put on straight lines between the others."""
     if not len(scans):
         return values
     bridged, kept = values.copy(), np.delete(np.arange(len(values)), scans)
@@ -127,7 +127,10 @@ def _quieter_further_out(trace: Trace, first: int, stop: int, noise: Noise) -> N
 
 
 def _louder_nearby(values: Floats, first: int, stop: int, noise: Noise) -> Noise:
-    """Counting noise grows with the background, so on rising bleed the quiet side misleads."""
+    """Gives the noise from `first` to `stop` if it is louder on a raised background, else `noise`.
+
+    Counting noise grows with the background, so on rising bleed the quiet side misleads.
+    """
     near = values[first:stop]
     if len(near) < 80 or lowest(near) < 1.3 * lowest(values) + 10 * noise.sigma:
         return noise

@@ -15,7 +15,10 @@ _SHALLOW = 0.04  # of the height: such a dip never parts two peaks
 
 
 def find_tops(profile: Profile, apart: Floats, tuning: Tuning) -> Ints:
-    """Their places, in order. Two that are further than `apart` are no ragged top."""
+    """Finds the places of the tops that are peaks of their own, in order.
+
+    Two that are further than `apart` are not taken as one ragged top.
+    """
     sheet, level, scatter = profile.sheet, profile.level, profile.scatter
     rises, falls = np.append(True, level[1:] > level[:-1]), np.append(level[:-1] >= level[1:], True)
     rises[sheet.first] = falls[sheet.last] = True
@@ -38,7 +41,7 @@ def find_tops(profile: Profile, apart: Floats, tuning: Tuning) -> Ints:
 
 
 def fences(profile: Profile, tops: Ints, tuning: Tuning) -> Ints:
-    """On each side of each top, the next that rises enough to end it, or the end of its stretch."""
+    """Finds on each side of a top the next that rises enough to end it, or the stretch's end."""
     sheet, level = profile.sheet, profile.level
     lows = np.append(level[_valleys(profile, tops)], 0.0)
     least = tuning.least_rise * (level[tops] - _floors(profile, tops))

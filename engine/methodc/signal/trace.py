@@ -21,7 +21,10 @@ class Repeat:
 
 @dataclass(frozen=True)
 class Trace:
-    """`values` is NaN wherever the ion was not acquired; an ion never acquired has no points."""
+    """One ion's signal over time.
+
+    `values` is NaN wherever the ion was not acquired; an ion never acquired has no points.
+    """
 
     times: Floats  # seconds, strictly increasing
     values: Floats

@@ -48,6 +48,6 @@ def sharpest_peaks(sheet: Sheet, first: Ints, last: Ints) -> tuple[Floats, Float
 
 
 def nearest_median(at_s: float, known: Sequence[tuple[float, float]]) -> float:
-    """Of the values that are known at the nearest times."""
+    """Gives the median of the values that are known at the nearest times."""
     nearest = sorted(known, key=lambda each: abs(each[0] - at_s))[:NEIGHBOURS]
     return sorted(value for _, value in nearest)[len(nearest) // 2]

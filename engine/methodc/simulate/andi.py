@@ -10,6 +10,7 @@ _SCAN_FUNCTIONS = {"scan": "Mass Scan", "sim": "Selected Ion Detection"}
 
 
 def andi_bytes(run: Run) -> bytes:
+    """Encodes a run's one stream of spectra as an ANDI-MS file that is marked as simulated."""
     from scipy.io import netcdf_file
 
     (spectra,) = run.spectra

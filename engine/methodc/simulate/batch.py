@@ -147,7 +147,10 @@ def files_of(method: Method, recipe: Recipe, recipe_path: Path) -> dict[str, byt
 
 
 def _truth_rows(method: Method, injection: SimulatedInjection) -> Iterator[tuple[Value, ...]]:
-    """As in results.csv: the concentration is that in the injected solution."""
+    """Yields an injection's rows of truth.csv, one for each target or member.
+
+    As in results.csv, the concentration is that in the injected solution.
+    """
     for name, given in injection.contributions.items():
         yield (
             injection.sample.name,

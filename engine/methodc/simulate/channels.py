@@ -29,7 +29,10 @@ class Analyser:
 
 
 class Channels:
-    """An exact mass is seen through the mass peak if there is a resolution; others, by window."""
+    """The acquired ions, and the share of a spectrum that each of them sees.
+
+    An exact mass is seen through the mass peak if there is a resolution; others, by window.
+    """
 
     def __init__(self, ions: Sequence[Ion], analyser: Analyser) -> None:
         self.ions, self._analyser = tuple(ions), analyser

@@ -26,7 +26,7 @@ class Component:
 
     @property
     def span_s(self) -> tuple[float, float]:
-        """Less than a billionth of the area lies outside."""
+        """The times outside which less than a billionth of the area lies."""
         return self.apex_s - 12 * self.sigma_s, self.apex_s + (8 + 22 * self.tailing) * self.sigma_s
 
     def signal(self, times: Floats) -> Floats:

@@ -29,14 +29,17 @@ class Conditions:
         return self.recipe.targets.get(name) or TargetRecipe()
 
     def sensitivity(self, target: Target) -> float:
-        """Its area for a concentration of 1."""
+        """Gives a target's area for a concentration of 1."""
         return self.response(target) * self.recipe.instrument.sensitivity
 
     def drifted(self, declared_s: float) -> float:
         return declared_s * (1 + self.stretch) + self.shift_s
 
     def time_at(self, index: str, value: float) -> float:
-        """A compound keeps its index, so it moves with the anchors."""
+        """Gives the time of a retention index value in this injection.
+
+        A compound keeps its index, so it moves with the anchors.
+        """
         scale = self.method.index[index]
         return scale.time_at(value, [self.drifted(time) for time in scale.declared_times])
 
@@ -46,7 +49,7 @@ class Conditions:
         return self.drifted(at.expected_s)
 
     def time_within(self, at: Retention, position: float) -> float:
-        """From 0 at the start of a window to 1 at its end."""
+        """Gives the time at a position in a window, from 0 at its start to 1 at its end."""
         if window := at.index:
             return self.time_at(window.name, window.start + position * (window.end - window.start))
         return self.drifted(at.start_s + position * (at.end_s - at.start_s))
@@ -55,7 +58,7 @@ class Conditions:
         return float(np.interp(at_s, self.program.run_s, self.recipe.instrument.peak_sigma_s))
 
     def random_for(self, name: str) -> np.random.Generator:
-        """For what is the same in every injection, such as where an isomer elutes."""
+        """Makes a generator for what is the same in every injection, such as an isomer's time."""
         return np.random.default_rng([self.recipe.seed, *name.encode()])
 
     def peak(

@@ -15,6 +15,7 @@ from methodc.simulate.vial import Portion, Vial
 
 
 def vial_of(method: Method, recipe: Recipe, sample: SampleRecipe) -> Vial:
+    """Works out the concentrations in a sample's vial, after its preparation and clean-up steps."""
     origin, steps = history(recipe, sample)
     own = _before_steps(method, recipe, sample)
     if origin is not sample:  # internal standards are added to each vial, after the steps
@@ -58,7 +59,7 @@ def _portions(
 
 
 def unit_of(method: Method, target: Target) -> str | None:
-    """One that is in no level is reported in the unit of its internal standard."""
+    """Gives a target's unit, or that of its internal standard if it is in no level."""
     return target.unit or (method.target[target.against].unit if target.against else None)
 
 

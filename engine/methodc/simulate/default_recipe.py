@@ -25,6 +25,7 @@ TomlTable = Mapping[str, object]
 
 
 def default_recipe(method: Method, seed: int, samples: int) -> str:
+    """Writes the TOML of a recipe for a method: its levels, checks, a blank and random samples."""
     ranges = {target.name: _range_of(method, target) for target in _natives(method)}
     responses = _responses(method)
     amounts = {name: low for name, (low, _) in ranges.items()}
@@ -63,7 +64,10 @@ def _natives(method: Method) -> list[Target]:
 
 
 def _range_of(method: Method, target: Target) -> tuple[float, float]:
-    """That of its levels or its lender's. With one amount to go by, from half of that to it."""
+    """Gives a target's range of concentrations: that of its levels, its lender's or its standard's.
+
+    With one amount to go by, it is from half of that to it.
+    """
     unit = unit_of(method, target)
     for name in (target.name, target.response or "", target.against or ""):
         amounts = [level.amounts[name] for level in method.levels if name in level.amounts]
@@ -77,7 +81,10 @@ def _range_of(method: Method, target: Target) -> tuple[float, float]:
 
 
 def _responses(method: Method) -> dict[str, float]:
-    """Equal amounts give equal areas, though they are written in different units."""
+    """Gives a response to each target whose unit differs in scale from the first of its kind.
+
+    Equal amounts give equal areas, though they are written in different units.
+    """
     responses, first = {}, dict[units.Dimension, float]()
     for target in (*method.targets, *method.members):
         if target.unit and not target.member_names and not (target.response or target.estimate):
@@ -88,7 +95,7 @@ def _responses(method: Method) -> dict[str, float]:
 
 
 def _sigma_s(method: Method) -> float:
-    """Narrow enough to part the targets that share an ion."""
+    """Chooses a peak sigma that is narrow enough to part the targets that share an ion."""
     peaks = [
         (target.at.expected_s, set(map(str, target.ions)))
         for target in method.targets

@@ -33,6 +33,7 @@ def _is_unchanged(path: Path, digest: str | None) -> bool:
 
 
 def write_batch(files: Mapping[str, bytes], folder: Path) -> None:
+    """Writes the files and their manifest, replacing only unedited simulated files."""
     if folder.exists() and not folder.is_dir():
         raise InputError(folder, "this is a file, and the simulated runs need a folder")
     earlier = simulated_files(folder)

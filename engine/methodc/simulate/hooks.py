@@ -14,7 +14,10 @@ from methodc.simulate.vial import Vial
 
 
 class SimulateHooks:
-    """Each hook adds nothing until a technique overrides it."""
+    """The steps that a technique can add to a simulated batch.
+
+    Each hook adds nothing until a technique overrides it.
+    """
 
     def constituents(self, target: SignalTarget, recipe: Recipe) -> tuple[Constituent, ...]:
         """Lists the compounds that a target is made of, if it is no single one."""

@@ -21,6 +21,7 @@ def acquire(
     instrument: Instrument,
     random: np.random.Generator,
 ) -> Run:
+    """Samples the components into a run, with background, bleed, counting noise and threshold."""
     spans = np.array([component.span_s for component in components]).reshape(-1, 2)
     by_segment = []
     for segment, channels in program.segments:
@@ -39,7 +40,7 @@ def acquire(
 
 
 def _spectra(by_segment: Sequence[Floats], program: Program) -> Spectra:
-    """SIM stores every reading, and a full scan only those above zero."""
+    """Packs the readings into spectra: every one for SIM, and those above zero for a full scan."""
     counts, mz, intensity = [], [], []
     for (_, channels), readings in zip(program.segments, by_segment, strict=True):
         stored = (readings > 0) | (program.kind == "sim")

@@ -13,6 +13,7 @@ _LOOK_ALIKE_RATIOS = (0.05, 0.45)  # of the target's own
 
 
 def matrix_components(matrix: Matrix, scale: float, conditions: Conditions) -> Iterator[Component]:
+    """Yields a matrix's extra peaks, look-alikes and hump, with their areas times `scale`."""
     for peak in matrix.peaks:
         yield conditions.peak(peak.name, _apex_s(peak, conditions), peak.area * scale, peak.ions)
     for target in conditions.method.targets:
@@ -34,7 +35,10 @@ def _apex_s(peak: ExtraPeak, conditions: Conditions) -> float:
 def _look_alikes(
     target: SignalTarget, wanted: LookAlikes, scale: float, conditions: Conditions
 ) -> Iterator[Component]:
-    """They fall anywhere in the window, and so at times on a true peak."""
+    """Yields peaks that have a target's first ion, but too little of its other ions.
+
+    They fall anywhere in the window, and so at times on a true peak.
+    """
     if target.ions[0].mz is None:
         raise RecipeError(f"`{target.name}` has no ion for a look-alike to share", "look_alikes")
     random = conditions.random_for(f"like {target.name}")

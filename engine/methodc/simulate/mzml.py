@@ -18,6 +18,7 @@ _ONTOLOGIES = {
 
 
 def mzml_bytes(run: Run) -> bytes:
+    """Encodes a run's chromatograms as an mzML file that is marked as simulated."""
     root = Element("mzML", xmlns="http://psi.hupo.org/ms/mzml", version="1.1.0")
     ontologies = SubElement(root, "cvList", count=str(len(_ONTOLOGIES)))
     for key, (name, address) in _ONTOLOGIES.items():

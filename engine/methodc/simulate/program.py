@@ -36,6 +36,7 @@ class Program:
 
 
 def program_for(method: Method, instrument: Instrument) -> Program:
+    """Plans the scan times, segments and masses with which a method's runs are acquired."""
     acquisition = method.acquisition
     if not method.targets:
         raise RecipeError("the method has no target to simulate")
@@ -83,7 +84,7 @@ def _run_s(method: Method, instrument: Instrument) -> tuple[float, float]:
 
 
 def _scanned(low: float, high: float, wanted: set[Mass]) -> set[Mass]:
-    """Every whole mass, but that the method's exact masses take the place of theirs."""
+    """Lists the masses of a scan: every whole one, or in its place the method's exact mass."""
     exact = {mass for mass in wanted if not mass.nominal and low <= mass.value <= high}
     whole = set(range(math.ceil(low), math.floor(high) + 1)) - {round(m.value) for m in exact}
     return exact | {Mass(value=value, nominal=True) for value in whole}
@@ -96,7 +97,10 @@ def _ascending(ions: set[Ion]) -> list[Ion]:
 def _segmented(
     times: Floats, declared: list[tuple[float, float, set[Ion]]], analyser: Analyser
 ) -> tuple[Floats, tuple[tuple[Segment, Channels], ...]]:
-    """Overlapping segments monitor the ions of both; between segments there are no scans."""
+    """Divides the scans into segments with their channels, and gives the times that are kept.
+
+    Overlapping segments monitor the ions of both; between segments there are no scans.
+    """
     edges = sorted({edge for start, end, _ in declared for edge in (start, end)})
     kept, segments, first = [], [], 0
     for edge, part in zip(edges, np.split(times, np.searchsorted(times, edges))[1:], strict=True):

@@ -20,6 +20,7 @@ def load_recipe(path: Path, method: Method) -> Recipe:
 
 
 def parse_recipe(text: str, path: Path, method: Method) -> Recipe:
+    """Parses a recipe's TOML, and checks the names in it against the method and each other."""
     try:
         recipe = Recipe.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:

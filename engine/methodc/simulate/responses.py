@@ -10,13 +10,19 @@ from methodc.simulate.spectra import filled_in
 
 
 def signal_of(ion: Ion) -> Signal:
-    """The total ion current has no mass of its own, so any will do."""
+    """Gives an ion's m/z, or its precursor and product.
+
+    The total ion current has no mass of its own, so any will do.
+    """
     mz = ion.mz.value if ion.mz else 1.0
     return (ion.precursor.value, mz) if ion.precursor else mz
 
 
 def spectrum_of(listed: Sequence[Ion]) -> dict[Signal, float]:
-    """In % of the first. Where the method gives no abundance, each is half the one before."""
+    """Gives the listed ions' abundances in % of the first.
+
+    Where the method gives no abundance, each is half the one before.
+    """
     first = listed[0].abundance
     return {
         signal_of(ion): 100 * (ion.abundance / first if ion.abundance and first else 0.5**rank)
@@ -26,7 +32,10 @@ def spectrum_of(listed: Sequence[Ion]) -> dict[Signal, float]:
 
 
 def true_spectrum(target: SignalTarget, recipe: Recipe) -> dict[Signal, float]:
-    """In % of its first ion. It is whole if the recipe or the method cares for its fraction."""
+    """Gives a target's true spectrum, in % of its first ion.
+
+    It is whole if the recipe or the method cares for its fraction.
+    """
     own, first = recipe.targets.get(target.name) or TargetRecipe(), signal_of(target.ions[0])
     ions, formula = own.other_ions | spectrum_of(target.ions), target.identity.formula
     is_measured = formula and target.fraction and target.fraction.value is None

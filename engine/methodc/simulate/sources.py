@@ -10,6 +10,7 @@ from methodc.simulate.responses import signal_of, spectrum_of, true_spectrum
 
 
 def one_peak(target: PeakTarget, concentration: float, conditions: Conditions) -> Contribution:
+    """Makes a single-peak target's component at a concentration, with its true area and time."""
     if not concentration:
         return Contribution()
     own, listed = conditions.own(target.name), spectrum_of(target.ions)
@@ -28,7 +29,10 @@ def one_peak(target: PeakTarget, concentration: float, conditions: Conditions) -
 def as_total_current(
     target: Target, ions: dict[Signal, float], apex_s: float, conditions: Conditions
 ) -> dict[Signal, float]:
-    """Scaled so that what is acquired of them adds up to 100 %. With no ions, a flat spectrum."""
+    """Scales ions so that what is acquired of them adds up to 100 %.
+
+    With no ions, it gives a flat spectrum.
+    """
     channels = conditions.program.channels_at(apex_s)
     ions = ions or dict.fromkeys(map(signal_of, channels.ions), 1.0)
     seen = float(channels.shares(tuple(ions.items())).sum())

@@ -19,7 +19,10 @@ _CARBON_LOSSES = ((2, 1, 0.4), (0, 2, 0.35), (2, 2, 0.25))
 
 
 def _cluster(atoms: dict[str, int], charge: int = 1) -> dict[int, float]:
-    """By whole mass, counted from the lightest line so that a mass defect splits none."""
+    """Gives an isotope cluster's shares by whole mass.
+
+    Masses are counted from the lightest line, so that a mass defect splits none.
+    """
     lines = fine_structure(tuple(atoms.items()))
     lightest, whole = lines[0][0], defaultdict[int, float](float)
     for mass, share in lines:
@@ -47,7 +50,7 @@ def _summing_to(total: float, lines: dict[int, float]) -> dict[int, float]:
 
 
 def whole_spectrum(formula: str) -> dict[Signal, float]:
-    """In % of the total ion current."""
+    """Invents a formula's whole spectrum, in % of the total ion current."""
     molecular, fragments = _parts(formula)
     lines = _summing_to(100 * (1 - _MOLECULAR_SHARE), fragments)
     lines |= _summing_to(100 * _MOLECULAR_SHARE, molecular)
@@ -57,7 +60,7 @@ def whole_spectrum(formula: str) -> dict[Signal, float]:
 def filled_in(
     ions: dict[Signal, float], first: float, formula: str, fraction: float | None
 ) -> dict[Signal, float] | None:
-    """`ions`, in % of `first`, with the rest of a spectrum of which `first` is `fraction`.
+    """Adds to `ions`, in % of `first`, the rest of a spectrum of which `first` is `fraction`.
 
     None if the given ions and the molecular cluster already add up to more than that allows.
     """

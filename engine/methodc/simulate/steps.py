@@ -6,7 +6,10 @@ from methodc.simulate.recipe import CleanUpStep, Recipe, RecipeError, SampleReci
 
 
 def history(recipe: Recipe, sample: SampleRecipe) -> tuple[SampleRecipe, list[CleanUpStep]]:
-    """The solution that it was made from, and the steps since. With none, the sample itself."""
+    """Gives the solution that a sample was made from, and the clean-up steps since.
+
+    With no steps, that is the sample itself.
+    """
     by_name = {other.name: other for other in recipe.samples}
     origin, steps = sample, list[CleanUpStep]()
     while origin.step:
@@ -20,7 +23,10 @@ def history(recipe: Recipe, sample: SampleRecipe) -> tuple[SampleRecipe, list[Cl
 
 
 def kept(steps: list[CleanUpStep], *names: str | None) -> float:
-    """The share that passes them all. In each step, the first of the names that it lists counts."""
+    """Gives the share of a compound that passes all the steps.
+
+    In each step, the first of the names that it lists counts.
+    """
     return math.prod(
         next((step.kept[name] for name in names if name in step.kept), 1.0) for step in steps
     )

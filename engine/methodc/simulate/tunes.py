@@ -34,6 +34,7 @@ def usual_spectrum(tune: Tune) -> dict[str, float] | None:
 
 
 def tune_run(conditions: Conditions) -> Run:
+    """Simulates a full scan with a peak for each tuning compound whose spectrum the recipe has."""
     spectra, peaks = conditions.recipe.tunes, []
     for number, tune in enumerate(conditions.method.tunes, 2):
         if tune.name in spectra:

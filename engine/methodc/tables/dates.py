@@ -28,7 +28,7 @@ class DateError(ValueError):
 
 
 def read_dates(texts: Sequence[str]) -> list[datetime | None]:
-    """One column's dates. A day above 12 in any of them settles the order of day and month."""
+    """Reads a column's dates. A day above 12 in any of them settles the order of day and month."""
     readings = [_readings(text) if text else {} for text in texts]
     for index, (text, found) in enumerate(zip(texts, readings, strict=True)):
         if text and not found:
@@ -63,7 +63,7 @@ def _named_months(date: str) -> list[int]:
 
 
 def _readings(text: str) -> dict[str, datetime]:
-    """Its meaning if the day comes first, and if the month does."""
+    """Reads a date and time both ways: with the day first, and with the month first."""
     if len(text) > _LONGEST:
         return {}
     text = re.sub(r"^(\d{4})(\d\d)(\d\d)[T _](\d\d):?(\d\d):?(\d\d)?", _spelt_out, text)

@@ -56,7 +56,7 @@ def _is_header(columns: Collection[str]) -> bool:
 
 
 def read_edits(grid: Grid, method: Method) -> list[Edit] | None:
-    """None if the grid is not an edits table."""
+    """Reads an analyst's edits from a grid. None if the grid is not an edits table."""
     table = find_table(grid, COLUMNS, _is_header)
     if table is None:
         return None

@@ -32,7 +32,10 @@ _HEADER_WORD = re.compile(
 
 
 def read_grids(path: Path, sheet: str | None = None) -> list[Grid]:
-    """One grid for a text file; for a workbook, the named sheet or else each that is not empty."""
+    """Reads a text file or a workbook into grids.
+
+    A text file gives one. A workbook gives the named sheet, or else each that is not empty.
+    """
     data = read_bytes(path, LARGEST_TABLE)
     if data.startswith(_WORKBOOK_MARKS):
         from methodc.tables.workbooks import read_workbook
@@ -42,6 +45,7 @@ def read_grids(path: Path, sheet: str | None = None) -> list[Grid]:
 
 
 def text_grid(path: Path, text: str, delimiter: str | None = None) -> Grid:
+    """Parses delimited text into a grid, and guesses the delimiter if none is given or named."""
     if hint := re.match(r'"?sep=([^"\n ])"?[,;\t]*\n', text):  # Excel's way to name the delimiter
         delimiter, text = hint[1], text[hint.end() - 1 :]
     delimiter = delimiter or _delimiter(text)
@@ -69,7 +73,7 @@ def text_grid(path: Path, text: str, delimiter: str | None = None) -> Grid:
 
 
 def _with_straight_quotes(text: str, delimiter: str) -> str:
-    """Curly quotes around a whole cell protect the delimiters in it, as straight ones do."""
+    """Straightens curly quotes around a whole cell, so that they protect the delimiters in it."""
     if text.isascii():
         return text
     edge = re.escape(delimiter) + r"\n"
@@ -84,7 +88,7 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
 
 
 def _delimiter(text: str) -> str:
-    """The one that splits a header into its titles, or else the most lines into as many cells.
+    """Picks the delimiter that splits a header into its titles, or else the most lines alike.
 
     Agreement alone is misled by titles with commas above rows with decimal commas.
     """

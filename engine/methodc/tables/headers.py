@@ -34,7 +34,7 @@ class Table:
 
 
 def squeezed(name: str) -> str:
-    """Without case, spaces or punctuation."""
+    """Gives a name without case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", normalize("NFKC", name).casefold())
 
 
@@ -57,7 +57,10 @@ def find_table(
     synonyms: Mapping[str, Sequence[str]],
     is_header: Callable[[Collection[str]], bool],
 ) -> Table | None:
-    """`is_header` says whether a row with these columns heads the table that is wanted."""
+    """Finds the header row of a grid, and gives the table under it, or None if there is none.
+
+    `is_header` says whether a row with these columns heads the table that is wanted.
+    """
     known = {squeezed(other): name for name, others in synonyms.items() for other in others}
     known |= {squeezed(name): name for name in synonyms}
     candidates = []

@@ -26,7 +26,7 @@ def split_number(text: str) -> tuple[str, str] | None:
 
 
 def _readings(digits: str) -> dict[str, float]:
-    """Its value under each decimal mark that could apply."""
+    """Gives a number's value under each decimal mark that could apply."""
     readings = {}
     for mark, other in ((".", ","), (",", ".")):
         if _FORMS[mark].fullmatch(digits):

@@ -66,7 +66,7 @@ class Grid:
         return InputError(self.path, cause, self.place(row, column))
 
     def name(self, row: Row, column: int | None, title: str) -> str:
-        """A cell that holds a name, which a spreadsheet must not have made something else of."""
+        """Gives the name in a cell, and refuses one that a spreadsheet made a date or error of."""
         text = row.text(column)
         if isinstance(row.cell(column), Moment):
             cause = f"Excel has made a date or time of this ({text}); format it as text and retype"
@@ -95,7 +95,7 @@ def formula_fault(text: str) -> str:
 
 
 def clean(text: str) -> str:
-    """Without stray spaces, invisible characters or quotes around the whole."""
+    """Strips a cell's text of stray spaces, invisible characters and quotes around the whole."""
     if not text.isascii():
         text = normalize("NFC", text.translate(_PASTED))
         text = re.sub("[–—−]>", "->", text)
@@ -106,7 +106,7 @@ def clean(text: str) -> str:
 
 
 def check_size(path: Path, place: str = "", **found: int) -> None:
-    """`found` counts any of rows, columns, cells and characters."""
+    """Refuses a table past a limit. `found` counts any of rows, columns, cells and characters."""
     limits = {
         "rows": (MOST_ROWS, "rows"),
         "columns": (MOST_COLUMNS, "columns"),

@@ -115,7 +115,10 @@ def _is_header(columns: Collection[str]) -> bool:
 
 
 def read_sequence(grid: Grid, method: Method) -> Sequence | None:
-    """None if the grid is not a sequence. Otherwise every faulty row is reported at once."""
+    """Reads a grid as a sequence, or gives None if it is not one.
+
+    Every faulty row is reported at once.
+    """
     columns = columns_for(method)
     table = find_table(grid, columns, _is_header)
     if table is None or _is_row_of_data(table):
@@ -142,14 +145,20 @@ def read_sequence(grid: Grid, method: Method) -> Sequence | None:
 
 
 def _is_row_of_data(table: Table) -> bool:
-    """Under headings in another language, a row whose type is `sample` passes for the header."""
+    """Says whether the row that was taken for the header is really a row of data.
+
+    Under headings in another language, a row whose type is `sample` passes for the header.
+    """
     above = [row for row in table.grid.rows if row.number < table.header.number]
     is_lone = list(table.columns) == ["sample"] and table.columns["sample"] > 0
     return is_lone and bool(above) and len(above[-1].cells) >= len(table.header.cells)
 
 
 def _refuse_misspelt(table: Table, titles: list[str], columns: Collection[str]) -> None:
-    """A misspelt `dilution` would change every result."""
+    """Refuses an unknown heading that is nearly the name of a column that the table lacks.
+
+    A misspelt `dilution` would change every result.
+    """
     for title in titles:
         near = closest(title.split("(")[0].strip(), columns, cutoff=0.8)
         if near and near not in table.columns and not near.startswith(SPIKED):
@@ -276,7 +285,10 @@ class RowReader:
         return masses
 
     def _gaps(self, row: Row, type: SampleType) -> Iterator[Doubt]:
-        """An empty cell leaves a step out. `n/a` may mean that too, or that nobody knows."""
+        """Doubts or refuses the row's cells that say "no value" for a factor or an input.
+
+        An empty cell leaves a step out. `n/a` may mean that too, or that nobody knows.
+        """
         inputs = (i.name for i in self._method.inputs if i.default is not None)
         for name in (*_NUMERIC, *inputs):
             text = self._table.text(row, name)
@@ -333,7 +345,7 @@ class RowReader:
         return found[0] if found else None
 
     def _measured(self, row: Row, name: str, usual: str) -> Amount | None:
-        """A unit in the cell wins over one in the header."""
+        """Reads a cell as an amount. A unit in the cell wins over one in the header."""
         found = self._numbers.with_unit(row, self._table.columns.get(name), name)
         if found is None:
             return None

@@ -6,7 +6,7 @@ SPIKED = "spiked"
 
 
 def spiked_columns(method: Method) -> dict[str, tuple[str, ...]]:
-    """The targets of each such column, the widest first, so that a narrower one wins."""
+    """Gives each `spiked` column's targets, the widest first, so that a narrower one wins."""
     added = [target.name for target in method.targets if target.amount]
     sets = {group.name: group.members for group in method.groups}
     sets |= {name: (name,) for name in added}

@@ -39,6 +39,7 @@ _MASSHUNTER_FILES = {"msscan.bin", "mspeak.bin", "msprofile.bin", "msscan.xsd"}
 
 
 def recognises(path: Path) -> bool:
+    """Says whether a path is an Agilent run folder or a ChemStation `.ms` file."""
     if path.is_dir():
         found = entries(path)
         return path.suffix.lower() == ".d" or bool(_ms_files(found) or _acq_data(path, found))

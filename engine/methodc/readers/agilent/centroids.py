@@ -16,6 +16,7 @@ _EXPORT = "convert the run to centroided mzML with ProteoWizard's msconvert"
 
 
 def read_centroids(folder: Path, index: NDArray[np.void], declared: int | None) -> PackedScans:
+    """Reads the scans that `index` locates in MSPeak.bin, and checks them against it."""
     found = entries(folder)
     blocks = _centroid_blocks(index)
     if "msprofile.bin" in found and (blocks is None or "mspeak.bin" not in found):
@@ -55,7 +56,10 @@ def read_centroids(folder: Path, index: NDArray[np.void], declared: int | None) 
 
 
 def _centroid_blocks(index: NDArray[np.void]) -> NDArray[np.void] | None:
-    """Centroids take a fixed number of bytes a point; profiles are compressed or narrower."""
+    """Picks the index's column of blocks that holds centroids, or None if there is none.
+
+    Centroids take a fixed number of bytes a point; profiles are compressed or narrower.
+    """
     for blocks in index["blocks"].T:
         counts, sizes = blocks["PointCount"].astype(np.int64), blocks["ByteCount"]
         fits = np.any([sizes == width * counts for width in _POINT_LAYOUTS], axis=0)
@@ -70,7 +74,7 @@ def _floats(data: bytes, starts: NDArray[np.int64], counts: NDArray[np.int64], s
 
 
 def _check_against_index(path: Path, scans: PackedScans, index: NDArray[np.void]) -> None:
-    """The index repeats each scan's total and base peak, which proves the decoding."""
+    """Checks the decoded scans against the total and base peak that the index has for each."""
     possible = (scans.mz > 0) & (scans.mz < 1e7) & (np.abs(scans.intensity) < 1e20)
     faults = scans.per_scan(np.add, (~possible).astype(np.float64))
     check_scans(path, faults == 0, "it holds an impossible mass or abundance")

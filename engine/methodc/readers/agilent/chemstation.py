@@ -85,7 +85,7 @@ def read_ms_file(path: Path) -> MsFile:
 
 
 def _record_starts(path: Path, data: bytes, words: NDArray[np.uint16]) -> NDArray[np.int64]:
-    """Each record's first word. Only the record before says where one starts, hence the loop."""
+    """Finds each record's first word, in a loop since only the record before says where it is."""
     declared = _declared_scans(data)
     if declared == 0:
         raise InputError(path, "the file declares no scans; the acquisition may not have finished")
@@ -146,7 +146,10 @@ def _text(data: bytes, at: int, room: int) -> str:
 
 
 def _wide_text(header: bytes, at: int) -> str:
-    """Newer, longer headers repeat in full the names that the old fields cut off."""
+    """Reads a UTF-16 name from the header, or "" if the header is of the old, short kind.
+
+    Newer, longer headers repeat in full the names that the old fields cut off.
+    """
     if len(header) < 0x1000:
         return ""
     text = header[at : at + 128].decode("utf-16-le", "replace").partition("\0")[0].strip()

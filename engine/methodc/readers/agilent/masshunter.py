@@ -36,6 +36,7 @@ def holds_msms(folder: Path) -> bool:
 
 
 def read_acq_data(folder: Path) -> Run:
+    """Reads a MassHunter AcqData folder as a run, and refuses one that is unfinished."""
     found = entries(folder)
     contents = read_xml(found["contents.xml"]) if "contents.xml" in found else None
     header = {} if contents is None else {item.tag: (item.text or "").strip() for item in contents}
@@ -97,7 +98,10 @@ def _sort_scans(
 def _streams(
     path: Path, conditions: NDArray[np.intp], events: NDArray[np.intp], kinds: NDArray[np.void]
 ) -> Iterator[NDArray[np.bool_]]:
-    """Events that follow one another share a stream; events that alternate are kept apart."""
+    """Yields a mask of the scans of each stream.
+
+    Events that follow one another share a stream; events that alternate are kept apart.
+    """
     if _labels(conditions.astype(np.float64), events.astype(np.float64)).max() > _MOST_STREAMS:
         raise InputError(path, f"the run holds more than {_MOST_STREAMS:,} different kinds of scan")
     for condition in range(conditions.max() + 1):

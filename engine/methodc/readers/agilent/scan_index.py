@@ -41,7 +41,10 @@ def read_xml(path: Path) -> ElementTree.Element:
 
 
 def read_index(folder: Path) -> NDArray[np.void]:
-    """One record a scan. Its `blocks` locate the scan's spectra, profile or centroid."""
+    """Reads MSScan.bin into one record for each scan.
+
+    A record's `blocks` locate the scan's spectra, profile or centroid.
+    """
     scan_fields, block_fields = _layout(required(folder, "MSScan.xsd"))
     path = required(folder, "MSScan.bin")
     data = read_bytes(path)

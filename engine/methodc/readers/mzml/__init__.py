@@ -36,6 +36,7 @@ def recognises(path: Path) -> bool:
 
 
 def read(path: Path) -> Run:
+    """Reads an mzML file as a run, with a doubt for each kind of data that is left out."""
     with refusing(path):
         document = load(path)
         contents = contents_of(document)

@@ -58,6 +58,7 @@ def read_chromatogram(element: Element, groups: cv.Groups) -> Stored | str:
 
 
 def unpack(stored: Stored) -> Chromatogram | str:
+    """Decodes a stored chromatogram or, if it is to be left out, gives the name of its kind."""
     with np.errstate(over="ignore"):
         times = decode([stored.times]).astype(np.float64) * stored.seconds_per_unit
     intensity = decode([stored.intensity]).astype(np.float64)

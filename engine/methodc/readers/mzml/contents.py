@@ -31,7 +31,10 @@ _STAND_IN = "spectraAlreadyRead"
 
 @dataclass
 class Contents:
-    """A string among the spectra or chromatograms names the kind of one that is left out."""
+    """The spectra, chromatograms and header of an mzML document.
+
+    A string among the spectra or chromatograms names the kind of one that is left out.
+    """
 
     spectra: list[Spectrum | str] = field(default_factory=list)
     chromatograms: list[Stored | str] = field(default_factory=list)
@@ -111,7 +114,10 @@ def _walk(document: bytes, already_read: list[Spectrum | str]) -> tuple[Contents
 
 
 def _model(configuration: Element, groups: cv.Groups) -> str:
-    """Each model is a term of its own, with no value; the general term may carry one."""
+    """Gives the name of the instrument's model, or "" if the file has none.
+
+    Each model is a term of its own, with no value; the general term may carry one.
+    """
     for own in configuration.iter("userParam"):
         if own.get("name") == "instrument model":
             return own.get("value", "")

@@ -20,7 +20,7 @@ ISOLATION_BELOW = "MS:1000828"
 ISOLATION_ABOVE = "MS:1000829"
 SELECTED_ION = "MS:1000744"
 COLLISION_ENERGY = "MS:1000045"
-# Every term whose value can change a scan's Setting. The fast path relies on this list.
+# Every term whose value can change a ScanSetting. The fast path relies on this list.
 SETTING_VALUES = frozenset(
     {
         MS_LEVEL,
@@ -107,6 +107,7 @@ def value_of(terms: Terms, accession: str, what: str, place: str) -> float | Non
 
 
 def seconds_per_unit(term: dict[str, str], place: str) -> float:
+    """Gives the seconds in a term's unit of time, and refuses no unit or two that differ."""
     by_name = _SECONDS_BY_NAME.get(term.get("unitName", "").lower())
     accession = term.get("unitAccession")
     seconds = _SECONDS_BY_UNIT.get(accession) if accession else by_name
@@ -128,6 +129,7 @@ def position_of(accession: str, arrays: list[tuple[Element, Terms]]) -> int | No
 def packed_pair(
     owner: Element, axis: tuple[Element, Terms], intensity: tuple[Element, Terms], place: str
 ) -> tuple[Packed, Packed]:
+    """Gives an axis array and its intensities, still packed, and refuses unequal lengths."""
     first, second = (
         Packed(
             array.findtext("binary", "").encode(),

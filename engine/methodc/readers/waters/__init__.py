@@ -39,6 +39,7 @@ def recognises(path: Path) -> bool:
 
 
 def read(path: Path) -> Run:
+    """Reads a Waters .raw folder as a run, with a doubt for each function that is left out."""
     table = required(path, "_FUNCTNS.INF")
     functions = read_functions(table)
     found = entries(path)
@@ -91,7 +92,7 @@ def read(path: Path) -> Run:
 
 
 def _channels(function: ScanFunction, scans: PackedScans) -> tuple[PackedScans, list[Chromatogram]]:
-    """Each ion once, in mass order, and apart from them the weaker channels of a repeated ion.
+    """Splits a SIR function into its ions, in mass order, and a repeated ion's weaker channels.
 
     In one stream, a repeated lock mass would count twice in the total.
     """

@@ -99,7 +99,10 @@ def _channel_masses(
 
 
 def _scaled_to_totals(path: Path, scans: PackedScans, totals: Floats) -> PackedScans:
-    """The 4-byte form's scale is in doubt by a factor of two, so the file's own totals decide."""
+    """Scales the abundances by 1 or by 2, whichever matches the file's own totals.
+
+    The 4-byte form's scale is in doubt by a factor of two.
+    """
     telling = totals > 10 * (scans.counts + 1)  # weaker scans would fit either scale
     for factor in (1, 2):
         scaled = PackedScans(scans.times, scans.offsets, scans.mz, scans.intensity * factor)

@@ -44,7 +44,7 @@ def check_size(points: int, document: bytes) -> None:
 
 
 def decode(arrays: Sequence[Packed]) -> NDArray[np.floating]:
-    """The arrays end to end. Single precision stays single; all else becomes double."""
+    """Decodes the arrays, end to end. Single precision stays single; all else becomes double."""
     parts = [
         _decode_alike(list(alike), encoding)
         for encoding, alike in groupby(arrays, lambda array: array.encoding)

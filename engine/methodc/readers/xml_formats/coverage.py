@@ -30,7 +30,10 @@ class Coverage(NamedTuple):
 
 
 def coverage_of(scans: LabelledScans, doubts: list[Doubt]) -> list[Coverage]:
-    """For scans of one mode. A scan of which nothing is known gets no ranges and no ions."""
+    """Says which masses each scan looked at, for scans of one mode.
+
+    A scan of which nothing is known gets no ranges and no ions.
+    """
     windows = [setting.windows for setting in scans.settings]
     distinct = set(windows)
     selected = scans.settings[0].selected
@@ -109,7 +112,10 @@ def _follow_points(scans: LabelledScans) -> bool:
 
 
 def _looks_like_sim(scans: LabelledScans) -> bool:
-    """Noise changes the masses of a real sweep from one scan to the next."""
+    """Says whether the scans keep listing the same few masses, as SIM does.
+
+    Noise changes the masses of a real sweep from one scan to the next.
+    """
     if len(scans.times) < FEWEST_SCANS_TO_INFER or np.diff(scans.offsets).max() > MOST_SIM_IONS:
         return False
     lists = _fingerprints(scans)
@@ -129,14 +135,20 @@ def _sim_in_turns(scans: LabelledScans) -> NDArray[np.bool_]:
 
 
 def _fingerprints(scans: LabelledScans) -> Floats:
-    """Equal for scans that list the same masses; NaN for those too empty or full to be SIM."""
+    """Gives each scan a number that is equal for scans that list the same masses.
+
+    It is NaN for those too empty or full to be SIM.
+    """
     sums = mass_lists(scans.offsets, scans.mz, empty=np.nan)
     sums[np.diff(scans.offsets) > MOST_SIM_IONS] = np.nan
     return sums
 
 
 def _on_fixed_masses(scans: LabelledScans) -> bool:
-    """A quadrupole reports each SIM ion at its set mass; a narrow sweep reports what it finds."""
+    """Says whether the scans' points lie on a few fixed masses.
+
+    A quadrupole reports each SIM ion at its set mass; a narrow sweep reports what it finds.
+    """
     if scans.settings[0].profile or np.diff(scans.offsets).max() > MOST_SIM_IONS:
         return False
     return len(np.unique(scans.mz)) <= len(scans.mz) / 2 or len(scans.times) == 1

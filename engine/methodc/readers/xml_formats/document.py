@@ -40,6 +40,7 @@ class Unreadable(Exception):
 
 @contextmanager
 def refusing(path: Path) -> Iterator[None]:
+    """Turns Unreadable, and errors of the file system or of memory, into InputError for `path`."""
     try:
         yield
     except Unreadable as fault:
@@ -66,7 +67,7 @@ def root_name(path: Path) -> str:
 
 
 def _unpack_head(packed: bytes) -> bytes:
-    """In small steps, to keep what comes before any damage."""
+    """Unpacks the start of a gzipped file, in small steps to keep what comes before any damage."""
     unpacker = zlib.decompressobj(zlib.MAX_WBITS | 16)
     head = b""
     for start in range(0, len(packed), 64):

@@ -14,7 +14,10 @@ from methodc.readers.run import Floats
 
 
 def decode_linear(packed: bytes) -> Floats:
-    """Fixed-point values: two in full, then each as its distance from a straight-line guess."""
+    """Decodes the linear codec's fixed-point values.
+
+    Two are stored in full, then each as its distance from a straight-line guess.
+    """
     if len(packed) == 8:
         return np.empty(0)
     if len(packed) < 16 and len(packed) != 12:
@@ -29,12 +32,12 @@ def decode_linear(packed: bytes) -> Floats:
 
 
 def decode_pic(packed: bytes) -> Floats:
-    """Counts rounded to whole numbers."""
+    """Decodes the pic codec, which stores counts rounded to whole numbers."""
     return _half_byte_integers(packed).astype(np.float64)
 
 
 def decode_slof(packed: bytes) -> Floats:
-    """ln(1 + x), as 16-bit fixed point."""
+    """Decodes the slof codec, which stores ln(1 + x) as 16-bit fixed point."""
     if len(packed) < 8 or len(packed) % 2:
         raise ValueError("cut short")
     if len(packed) == 8:
@@ -52,7 +55,7 @@ def _fixed_point(packed: bytes) -> float:
 
 
 def _half_byte_integers(packed: bytes) -> NDArray[np.uint32]:
-    """Each integer is a head and up to eight half-bytes, the lowest first.
+    """Decodes integers that are each a head and up to eight half-bytes, the lowest first.
 
     A head up to 8 counts the leading zeros left out; above 8, head - 8 counts leading 0xF.
     """

@@ -29,7 +29,10 @@ class ScanSetting(NamedTuple):
 
 @dataclass(frozen=True)
 class LabelledScans:
-    """Scan i holds the points from `offsets[i]` to `offsets[i + 1]`."""
+    """Packed scans, each with its setting and its place in the file.
+
+    Scan i holds the points from `offsets[i]` to `offsets[i + 1]`.
+    """
 
     settings: list[ScanSetting]
     places: list[str]

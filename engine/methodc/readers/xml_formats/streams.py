@@ -107,7 +107,10 @@ def _shared(one: Coverage, other: Coverage) -> float:
 
 
 def _spectra(scans: LabelledScans, coverage: list[Coverage]) -> Iterator[Spectra]:
-    """A segment has one mass range, so scans with several give a stream for each."""
+    """Yields the streams of a lane: one, or one for each mass range if its scans have several.
+
+    A segment has only one mass range.
+    """
     most = max(len(each.ranges) for each in coverage)
     if most > MAX_WINDOWS:
         raise Unreadable(f"has a scan with more than {MAX_WINDOWS} separate mass ranges")

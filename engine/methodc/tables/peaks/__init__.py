@@ -30,7 +30,7 @@ _GRID_FORMATS = (targetlynx_text.read, shimadzu.read, masshunter.read, skyline.r
 
 
 def read_peak_table(path: Path, method: Method, sheet: str | None = None) -> PeakTable | None:
-    """None if the file's content is not a peak table."""
+    """Reads a peak table and matches it to the method. None if the file is not a peak table."""
     export = read_export(path, sheet)
     return match_export(export, method) if export else None
 
@@ -48,7 +48,10 @@ def read_export(path: Path, sheet: str | None = None) -> Export | None:
 
 
 def may_be_table(path: Path) -> bool:
-    """False for a damaged run or other file, whose own reader explains it better."""
+    """Says whether a file could be a table: TargetLynx XML, or anything that reads as a grid.
+
+    It is false for a damaged run or other file, whose own reader explains it better.
+    """
     if root := root_name(path):
         return root == targetlynx_xml.ROOT
     try:

@@ -34,7 +34,10 @@ def _said_of(peak: ExportedPeak) -> list[Doubt]:
 
 
 class TargetAreas:
-    """Which ion quantifies is settled once for the table, so that all samples are alike."""
+    """Makes one target's measurement in each sample of a peak table.
+
+    Which ion quantifies is settled once for the table, so that all samples are alike.
+    """
 
     def __init__(
         self,
@@ -44,7 +47,10 @@ class TargetAreas:
         peaks: Sequence[ExportedPeak],
         no_peak: str = "",
     ) -> None:
-        """`no_peak` is the word that the table has for a non-detect, if it has one."""
+        """Matches the ions of the target's peaks, from all samples, to the method's.
+
+        `no_peak` is the word that the table has for a non-detect, if it has one.
+        """
         self._export, self._target, self._no_peak = export, target, no_peak
         self.doubts: list[Doubt] = []
         written = dict.fromkeys(peak.ion for peak in peaks)
@@ -125,7 +131,7 @@ class TargetAreas:
         )
 
     def _placed(self, sample: str, peaks: Sequence[ExportedPeak]) -> dict[int, ExportedPeak]:
-        """By the position of their ions in the method."""
+        """Keys one sample's peaks by the position of their ions in the method."""
         placed: dict[int, ExportedPeak] = {}
         for peak in sorted(peaks, key=lambda peak: peak.role == "qualifier"):
             position = self._position[peak.ion]
@@ -152,7 +158,7 @@ class TargetAreas:
         return signals
 
     def _lost_area(self, main: ExportedPeak, ions: Sequence[IonSignal]) -> list[Doubt]:
-        """No area is a non-detect, unless the rest of a plain table speaks against that."""
+        """Doubts a missing area if the rest of a plain table speaks against a non-detect."""
         if self._export.is_vendors:
             return []
         is_empty, seen = main.area.word == "", [ion for ion in ions[1:] if ion.area]

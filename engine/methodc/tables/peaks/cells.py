@@ -81,7 +81,7 @@ class Cells:
         return value * factor if value > 0 else None
 
     def number(self, row: Row, column: int | None) -> float | None:
-        """A supporting number, which a table is not refused for."""
+        """Reads a supporting number, or None if it is unreadable: no table is refused for one."""
         if row.cell(column) == "":
             return None
         try:

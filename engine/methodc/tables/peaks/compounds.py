@@ -24,7 +24,7 @@ class Compounds:
 
 
 def loosely(name: str) -> str:
-    """Without case, spaces or punctuation, but for what tells isomers apart.
+    """Gives a name without case, spaces or punctuation, but for what tells isomers apart.
 
     PCB 20/8 is not PCB 208, 2,3',4 is not 2,3,4', and (+)- is not (-)-.
     """
@@ -38,6 +38,7 @@ def _joined(text: str) -> str:
 
 
 def match_compounds(export: Export, method: Method) -> Compounds:
+    """Matches a table's compounds to targets by name, label, alias or CAS number."""
     first: dict[str, ExportedPeak] = {}
     samples: dict[str, set[int]] = defaultdict(set)
     for index, injection in enumerate(export.injections):

@@ -34,6 +34,7 @@ class TableSummary(BaseModel):
 
 
 def describe(export: Export) -> TableSummary:
+    """Summarises a peak table's samples, compounds and notes, with no method."""
     found = samples_of(export)
     samples = []
     peaks: dict[str, list[tuple[str, ExportedPeak]]] = defaultdict(list)
@@ -75,6 +76,7 @@ def _compound(name: str, peaks: list[tuple[str, ExportedPeak]]) -> CompoundSumma
 
 
 def as_text(summary: TableSummary) -> str:
+    """Lays out a peak table's summary for the terminal."""
     samples = [
         (s.name, s.type, s.level, ", ".join(f"{value:g}" for value in s.stated[:4]), s.acquired)
         for s in summary.samples
@@ -94,7 +96,7 @@ def as_text(summary: TableSummary) -> str:
 
 
 def _columns(rows: list[tuple[str, ...]]) -> str:
-    """Aligned, without the columns that are empty."""
+    """Aligns rows as text, without the columns that are empty."""
     columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
     widths = [max(map(len, column)) for column in columns]
     lines = (map(str.ljust, row, widths) for row in zip(*columns, strict=True))

@@ -61,6 +61,9 @@ class Export:
 
 
 def file_stem(file: str) -> str:
-    """Of a path from any system. A point inside a name, as in `std 0.5`, starts no extension."""
+    """Gives the file name, without its extension, of a path from any system.
+
+    A point inside a name, as in `std 0.5`, starts no extension.
+    """
     path = PureWindowsPath(file)
     return path.stem if path.suffix[1:2].isalpha() and len(path.suffix) <= 6 else path.name

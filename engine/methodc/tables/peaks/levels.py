@@ -29,6 +29,7 @@ class Levels:
 def levels_of(
     export: Export, method: Method, samples: Sequence[Sample], target_of: Mapping[str, str]
 ) -> Levels:
+    """Gives each sample its level in the method, by the table's name for it or its amounts."""
     stated = [_stated(injection, method, target_of) for injection in export.injections]
     rows = list(zip(export.injections, samples, stated, strict=True))
     kinds = {(i.level, *sorted(said.items())) for i, s, said in rows if s.type == "calibration"}
@@ -54,7 +55,10 @@ def levels_of(
 
 
 def _stated(injection: ExportedInjection, method: Method, target_of: Mapping[str, str]) -> Stated:
-    """Standards are left out: their amount tells no level from another."""
+    """Gives the concentrations that the table states for an injection, by target.
+
+    Standards are left out: their amount tells no level from another.
+    """
     stated = {target_of.get(peak.compound): peak.stated for peak in injection.peaks if peak.stated}
     return {name: v for name, v in stated.items() if name and method.target[name].amount is None}
 
@@ -102,7 +106,10 @@ def _holding(stated: Stated, method: Method) -> Level | None:
 
 
 def _disagreement(stated: Stated, level: Level, method: Method) -> list[Doubt]:
-    """Tables do not give their unit, so a factor of a thousand or a million is let pass."""
+    """Gives a doubt if a stated concentration differs from the level's.
+
+    Tables do not give their unit, so a factor of a thousand or a million is let pass.
+    """
     factors = (1, 1e3, 1e-3, 1e6, 1e-6)
     for name, (theirs, ours) in _pairs(stated, level, method).items():
         if not any(math.isclose(theirs * factor, ours, rel_tol=10 * _SAME) for factor in factors):

@@ -13,7 +13,7 @@ from methodc.textfiles import name_key, plain_name
 def injections_of(
     table: Table, identify: Callable[[Row], tuple[str, str]]
 ) -> list[ExportedInjection]:
-    """`identify` gives a row's compound and ion."""
+    """Groups a table's rows into injections. `identify` gives a row's compound and ion."""
     grid, column = table.grid, table.columns.get
     if "%" in table.units["area"]:
         raise grid.error(table.header, "area", "these are percentages; export the areas themselves")
@@ -53,7 +53,10 @@ def given(table: Table, row: Row, name: str) -> str:
 
 
 def _describe(injection: ExportedInjection, table: Table, row: Row) -> None:
-    """What is said of a sample may stand on any of its rows, but they must agree."""
+    """Copies a row's type, level, file and time of acquisition to its injection.
+
+    What is said of a sample may stand on any of its rows, but they must agree.
+    """
     for name in ("type", "level", "file", "acquired"):
         now, before = given(table, row, name), getattr(injection, name)
         if now and name == "level":

@@ -57,7 +57,7 @@ def read(grid: Grid) -> Export | None:
 
 
 def _title(upper: Row, column: int) -> str:
-    """With MassHunter's own words and brackets as it spells them."""
+    """Gives a group's title, with MassHunter's own words and brackets as it spells them."""
     title = upper.text(column).replace("（", "(").replace("）", ")")
     return _OWN_WORD.sub(lambda word: word[0].upper() if word[1] else word[0].title(), title)
 
@@ -199,7 +199,10 @@ class _Sheet:
 
 
 def _without_repeats(peaks: list[ExportedPeak]) -> list[ExportedPeak]:
-    """An internal standard's columns stand again after each compound that uses it."""
+    """Drops the peaks that repeat an earlier one.
+
+    An internal standard's columns stand again after each compound that uses it.
+    """
     first: dict[object, ExportedPeak] = {}
     for peak in peaks:
         first.setdefault((peak.compound, peak.ion, peak.role, peak.area, peak.rt_s), peak)

@@ -29,6 +29,7 @@ class PeakTable:
 
 
 def match_export(export: Export, method: Method) -> PeakTable:
+    """Turns an export into the method's samples, with a measurement of every target in each."""
     compounds, found = match_compounds(export, method), samples_of(export)
     levels = levels_of(export, method, found.samples, compounds.target_of)
     samples, doubts = levels.samples, [*export.doubts, *compounds.doubts, *found.doubts]

@@ -65,7 +65,10 @@ def with_own_columns(
 
 
 def _described(table: Table, own: list[str], samples: list[Sample], method: Method) -> list[Sample]:
-    """What is said of a sample may stand on any of its rows, but they must agree."""
+    """Gives the samples with the preparation and inputs that their rows state.
+
+    What is said of a sample may stand on any of its rows, but they must agree.
+    """
     rows: dict[str, Row] = {}
     for row in table.rows:
         first = rows.setdefault(plain_name(table.text(row, "sample")), row)

@@ -25,6 +25,7 @@ _NEEDED = {"sample", "analyte", "area"}
 
 
 def read(grid: Grid) -> Export | None:
+    """Reads a plain peak table. None if the grid is not one."""
     table = find_table(grid, COLUMNS, lambda columns: len(_NEEDED.intersection(columns)) >= 2)
     if table is None:
         return None

@@ -59,7 +59,10 @@ def _agrees(ratio: float, expected: float, sn: float | None, limits: Confirmatio
 
 
 def _is_far_too_weak(signal: IonSignal, limits: Confirmation) -> bool:
-    """An excess may be another compound's, but nothing explains such a lack."""
+    """Says whether an ion is far under its expected ratio.
+
+    An excess may be another compound's, but nothing explains such a lack.
+    """
     ratio, expected = signal.ratio, signal.expected_ratio
     if signal.agrees is not False or ratio is None or expected is None:
         return False

@@ -36,6 +36,7 @@ class Samples:
 
 
 def samples_of(export: Export) -> Samples:
+    """Makes a sample of each injection, with a unique name, a type and a time, but no level."""
     found = Samples()
     names, times = _names(export.injections, found), _times(export, found)
     source = AreaSource("table", export.format, export.area_unit)
@@ -58,7 +59,10 @@ def samples_of(export: Export) -> Samples:
 
 
 def _names(injections: list[ExportedInjection], found: Samples) -> list[str]:
-    """A name that repeats gets its data file, and if that repeats too, a count."""
+    """Gives each injection a unique name, and notes renamed ones and shared files in `found`.
+
+    A name that repeats gets its data file, and if that repeats too, a count.
+    """
     uses = Counter(injection.name for injection in injections)
     taken = {name for name, count in uses.items() if count == 1}
     names, renamed, repeats = [], [], Counter[str]()

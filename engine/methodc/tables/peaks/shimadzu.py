@@ -15,6 +15,7 @@ Sections = dict[str, list[Row]]
 
 
 def read(grid: Grid) -> Export | None:
+    """Reads a Shimadzu ASCII export. None if the grid is not one."""
     if not any(_key(row) == "[header]" for row in grid.rows[:30]):
         return None
     files: list[Sections] = []

@@ -18,6 +18,7 @@ _DILUTIONS = ("dilutionfac", "userdilutionfac", "stockdilutionfac")
 
 
 def read(path: Path) -> Export | None:
+    """Reads a TargetLynx XML export. None if the file is not one."""
     if root_name(path) != ROOT:
         return None
     data = read_bytes(path, LARGEST_TABLE)

@@ -16,7 +16,10 @@ _LEAST_FOR_A_MEDIAN = 3
 
 
 def doubt_wrong_peaks(method: Method, rows: Mapping[str, SampleMeasurements]) -> None:
-    """A table's times need not be the method's, so each is held against the table's usual one."""
+    """Adds a doubt, in place, to each peak that is off its usual time or is another target's too.
+
+    A table's times need not be the method's, so each is held against the table's usual one.
+    """
     targets = [target for target in method.targets if isinstance(target, PeakTarget)]
     usual = {}
     for target in targets:
@@ -45,7 +48,10 @@ def _strays(
 
 
 def _shared(targets: list[PeakTarget], row: SampleMeasurements) -> Iterator[tuple[str, Doubt]]:
-    """Targets that the method puts at one time are for `check` to point out."""
+    """Yields a doubt for each target that has the same peak as one that is expected nearer to it.
+
+    Targets that the method puts at one time are for `check` to point out.
+    """
     alike = defaultdict(list)
     for target in targets:
         peak = row[target.name]

@@ -20,6 +20,7 @@ MOST_MEMORY = 2**30
 
 
 def read(path: Path, data: bytes, sheet: str | None) -> list[Grid]:
+    """Reads a workbook's chosen sheets as grids, through calamine in a process of its own."""
     command = [sys.executable, "-P", "-m", __name__]
     try:
         child = subprocess.run(

@@ -31,7 +31,7 @@ def read(path: Path, package: Package, sheet: str | None) -> list[Grid]:
 
 
 def _position(reference: str) -> tuple[int, int]:
-    """The row from 1, and the column from 0."""
+    """Turns a reference such as B3 into its row, from 1, and its column, from 0."""
     match = _REFERENCE.fullmatch(reference.upper())
     if match is None:
         raise Unreadable(DAMAGED)
@@ -140,7 +140,10 @@ class _Book:
         check_size(self._path, place, cells=self._cells)
 
     def _fill_down(self, lines: Lines, merged: list[str], place: str) -> None:
-        """A dilution in a cell merged over three rows is that of all three."""
+        """Copies each merged cell's value to the rows that it covers below.
+
+        A dilution in a cell merged over three rows is that of all three.
+        """
         numbers = sorted(lines)
         for first, _, last in (area.partition(":") for area in merged):
             (top, column), (bottom, _column) = _position(first), _position(last or first)
