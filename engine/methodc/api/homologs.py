@@ -77,9 +77,7 @@ def match_patterns(
     )
     library = make_library(listed)
     net = table[:, [names.index(ion) for ion in library.ions]]
-    no_noise = np.zeros_like(net)
-    scans = PeakScans(np.arange(float(len(net))), net, no_noise, no_noise, no_noise[0], no_noise[0])
-    found = judge_literally(scans, library, matching)
+    found = judge_literally(PeakScans.exact(net), library, matching)
     assert found.q_value is not None
     return PatternMatch(
         confirmed=found.verdict == "confirmed",

@@ -136,6 +136,7 @@ def _overruled(
             verdict="confirmed" if accepts else "rejected",
             # A peak that is confirmed already may have had another target's signal taken off.
             counted_area=(each.counted_area or each.area) if accepts else 0.0,
+            possible_area=0.0,
             reason=f"{_signed(edit).message} Before: {each.reason}",
         )
         if start_s <= each.rt_s < end_s

@@ -13,6 +13,7 @@ from methodc.cli import (
     check,
     compile,
     demo,
+    derive,
     diff,
     explain,
     fmt,
@@ -40,6 +41,7 @@ for command in (
     *(new.new, fmt.fmt, diff.diff, test.test, simulate.simulate, lsp.lsp, compile.schema),
 ):
     app.command()(command)
+app.add_typer(derive.derive, name="derive")
 
 
 def _show_version(wanted: bool) -> None:

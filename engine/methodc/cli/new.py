@@ -6,9 +6,8 @@ from typing import Annotated
 
 import typer
 
-from methodc.cli.terminal import complain, say
+from methodc.cli.new_files import NewFile, refuse_existing, write_new
 from methodc.errors import InputError, MethodcError
-from methodc.wording import counted
 
 _METHOD_TEXT = re.compile(rb"^\s*(method\s+\w+[^\n,;]*\{|use\s+[\"\w]+\.)|\A\s*\{", re.MULTILINE)
 
@@ -20,29 +19,12 @@ def new(
             help="A method, a compound table, a folder of runs, or a method and a standard's run."
         ),
     ] = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The file to write; it must not exist.")
-    ] = None,
+    output: NewFile = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook to read.")] = None,
 ) -> None:
     """Start a method or a sequence."""
-    if output and output.exists():
-        raise InputError(output, "this exists already; choose another name")
-    text = _text(sources or [], output, sheet)
-    if output is None:
-        say(text.rstrip("\n"))
-        return
-    # Without the mark, Excel reads a CSV file in the local code page.
-    is_marked = output.suffix.lower() == ".csv" and not text.isascii()
-    try:
-        output.parent.mkdir(parents=True, exist_ok=True)
-        with output.open("x", encoding="utf-8-sig" if is_marked else "utf-8") as file:
-            file.write(text)
-    except OSError as error:
-        raise InputError(output, f"it cannot be written ({error.strerror})") from None
-    say(f"Wrote {output}.")
-    if left := text.count("TODO"):
-        complain(f"Search it for TODO: it has {counted(left, 'thing')} left to do.")
+    refuse_existing(output)
+    write_new(_text(sources or [], output, sheet), output)
 
 
 def _text(sources: list[str], output: Path | None, sheet: str | None) -> str:

@@ -72,7 +72,7 @@ class Compound:
 
 
 def traces_of(compounds, homologs, seed=0, step_s=0.4, threshold=0, hump=0, tail=0.5):
-    """Exponentially modified Gaussians, which is not the shape that the engine fits."""
+    """Exponentially modified Gaussians, with counting noise."""
     random, times = np.random.default_rng(seed), np.arange(0, 440, step_s)
     shapes = []
     for compound in compounds:

@@ -3,36 +3,33 @@
 from collections.abc import Iterator, Sequence
 
 from methodc.doubts.record import Doubt
-from methodc.techniques.homologs.candidates import Claim
-from methodc.techniques.homologs.doubts import ISOMERS_HIDDEN, THIN_MATCH
-from methodc.techniques.homologs.patterns import Library
+from methodc.results.judged_peaks import JudgedPeak
+from methodc.techniques.homologs.claims import Claim
+from methodc.techniques.homologs.doubts import ISOMERS_HIDDEN, ISOMERS_UNJUDGED, THIN_MATCH
 
 _NOTABLE = 0.1  # of the confirmed area
-_SUSPECT = 0.3  # of the signal in a window where nothing is confirmed
 
 
-def cautions(
-    findings: Sequence[Claim], library: Library, detectable_area: float | None
-) -> Iterator[Doubt]:
-    confirmed = sum(finding.candidate.counted_area for finding in findings)
-    area = confirmed or sum(finding.candidate.area for finding in findings)
-    if area <= 0:
-        return
-    thin = mixed = hidden = 0.0
-    for finding in findings:
-        candidate, judgement = finding.candidate, finding.judgement
-        share = candidate.counted_area / area
-        thin += share * judgement.on_one_ion
-        mixed += share * (len(candidate.patterns) > 1)
-        # A peak that fits but went to another homolog hides nothing.
-        if candidate.verdict == judgement.verdict == "rejected":
-            room = library.room_for_isomer(judgement.ratios, judgement.doubts)
-            hidden += room * candidate.area / area
-    if thin > _NOTABLE:
-        yield THIN_MATCH(case="one_ion", share=thin)
-    if mixed > _NOTABLE:
-        yield THIN_MATCH(case="mixture", share=mixed)
-    # A non-detect makes no claim about what is under its detection limit.
-    is_suspect = hidden > _SUSPECT and hidden * area > (detectable_area or 0)
-    if hidden > _NOTABLE if confirmed else is_suspect:
-        yield ISOMERS_HIDDEN(case="detected" if confirmed else "absent", share=hidden)
+def thin_matches(claims: Sequence[Claim]) -> Iterator[Doubt]:
+    """Says how much of the confirmed area rests on little evidence."""
+    area = sum(claim.peak.counted_area for claim in claims)
+    parts = {
+        "one_ion": (claim for claim in claims if claim.judgement.on_one_ion),
+        "mixture": (claim for claim in claims if len(claim.peak.patterns) > 1),
+    }
+    for case, some in parts.items():
+        if (part := sum(claim.peak.counted_area for claim in some)) > _NOTABLE * area:
+            yield THIN_MATCH(case=case, share=part / area)
+
+
+def left_out(peaks: Sequence[JudgedPeak], detectable_area: float | None) -> Iterator[Doubt]:
+    """Says how much the signal that is not counted could add, unless it is plainly no isomer."""
+    area = sum(peak.counted_area for peak in peaks)
+    weak = sum(peak.area for peak in peaks if peak.verdict == "too_weak")
+    hidden = sum(peak.possible_area for peak in peaks if peak.verdict == "rejected")
+    for kind, part in ((ISOMERS_UNJUDGED, weak), (ISOMERS_HIDDEN, hidden)):
+        if area and part > _NOTABLE * area:
+            yield kind(case="detected", share=part / area, together=(weak + hidden) / area)
+        # With nothing confirmed, the claim is only that there is less than the detection limit.
+        elif not area and 2 * part >= weak + hidden > (detectable_area or 0):
+            yield kind(case="absent", share=part / sum(peak.area for peak in peaks))

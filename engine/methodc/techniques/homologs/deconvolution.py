@@ -1,28 +1,33 @@
 """Parts compounds that elute together, by fitting peaks of one shape to all the ions at once.
 
 Each compound has a time and a spectrum; one with no molecular ion is matrix on a confirming ion.
-The shape is the exponential-Gaussian hybrid, exp(−x² / (2σ² + τx)). Spectra and backgrounds are
-linear, so only the times, σ and τ are searched (variable projection). That takes a few steps of
-Gauss-Newton, in far less time than scipy.optimize takes to import.
+The shape is the integrator's: a Gaussian with an exponential tail. Spectra and backgrounds are
+linear, so only the times, σ and the tail are searched (variable projection). That takes a few steps
+of Gauss-Newton, in far less time than scipy.optimize takes to import.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from methodc.readers.run import Floats
+from methodc.signal.detect import WIDTH_PER_SIGMA
+from methodc.signal.form import Curves, Form, apex_and_width, curves
 
 APART = 0.7  # sigmas. Nearer than this, two compounds may be one whose spectrum is skewed
 CLOSEST = 0.35  # and nearer than this, their heights cannot be told from their distance
 _SHAPE = 0.01  # of an ion's height: what a real peak departs from the model by
 _MOST_ADDED = 6
+_TAILS = (0.1, 8.0)  # the shortest and the longest, in sigmas
+_NONE = np.zeros(1)  # of the form's slower tail, and of its skew
 _ROUGH = 0.08  # of the molecular ion's height: a fit that leaves more explains nothing
 
 
 @dataclass(frozen=True, slots=True)
 class Deconvolved:
-    centres: Floats
-    sigma: float
+    centres: Floats  # the apexes
+    sigma: float  # of a Gaussian that is as wide
     profiles: Floats  # scan × compound, each of height 1
     heights: Floats  # compound × ion
     leverage: Floats  # by compound: the variance of a height, for unit variance of a scan
@@ -30,10 +35,10 @@ class Deconvolved:
     has_closer: bool  # a pair nearer than was allowed would fit far better
 
 
-def _shapes(times: Floats, centres: Floats, sigma: float, tau: float) -> tuple[Floats, ...]:
-    x = times[:, None] - centres
-    spread = np.maximum(2 * sigma**2 + tau * x, 1e-3 * sigma**2)
-    return np.exp(-np.minimum(x * x / spread, 60)), x, spread
+def _shapes(times: Floats, centres: Floats, sigma: float, log_tail: float) -> tuple[Floats, Curves]:
+    """Gives each scan's distance from each centre in sigmas, and the shapes there."""
+    z = (times[:, None] - centres) / sigma
+    return z, curves(z, np.exp([log_tail]), _NONE, _NONE)
 
 
 class _Fit:
@@ -41,8 +46,9 @@ class _Fit:
 
     def __init__(self, times: Floats, signals: Floats, guess: Floats) -> None:
         self.times, self.signals, self.guess = times, signals, guess
-        self.centres, self.sigma, self.tau = guess[:-2], float(guess[-2]), float(guess[-1])
-        self.profiles, self.x, self.spread = _shapes(times, self.centres, self.sigma, self.tau)
+        self.centres, self.sigma, self.log_tail = guess[:-2], float(guess[-2]), float(guess[-1])
+        self.z, self.curves = _shapes(times, self.centres, self.sigma, self.log_tail)
+        self.profiles = self.curves.values
         count = len(self.centres)
         self.design = np.ones((len(times), count + 2))
         self.design[:, :count] = self.profiles
@@ -71,26 +77,26 @@ class _Fit:
         return fit
 
     def _step(self, damping: float) -> Floats:
-        x, count, sigma = self.x, len(self.centres), self.sigma
-        common = self.profiles * x / self.spread**2
-        by_time = self.unexplained(common * (2 * self.spread - self.tau * x))
+        count, sigma = len(self.centres), self.sigma
+        by_time = self.unexplained(-self.curves.by_z / sigma)
         slopes = np.empty((count + 2, *self.signals.shape))
         slopes[:count] = by_time.T[:, :, None] * self.heights[:, None]
-        slopes[-2] = self.unexplained(common * x * 4 * sigma) @ self.heights
-        slopes[-1] = self.unexplained(common * x * x) @ self.heights
+        slopes[-2] = self.unexplained(-self.curves.by_z * self.z / sigma) @ self.heights
+        slopes[-1] = self.unexplained(self.curves.by_log_tail) @ self.heights
         jacobian = slopes.reshape(count + 2, -1)
         normal = jacobian @ jacobian.T
         normal += np.diag(damping * normal.diagonal() + 1e-9)
         step = np.linalg.solve(normal, jacobian @ self.residuals.ravel())
-        guess = self.guess + step / max(1, np.abs(step).max() / (0.6 * sigma))
+        step[-1] = np.clip(step[-1], -0.6, 0.6)
+        guess = self.guess + step / max(1, np.abs(step[:-1]).max() / (0.6 * sigma))
         guess[:count] = np.clip(guess[:count], self.times[0] - sigma, self.times[-1] + sigma)
-        guess[-1] = np.clip(guess[-1], -0.5 * guess[-2], 1.5 * guess[-2])
+        guess[-1] = np.clip(guess[-1], *np.log(_TAILS))
         return np.asarray(guess)
 
     def with_another(self, closest: float) -> "_Fit | None":
         """With one more compound where it explains most, if that is more than noise would."""
-        places = np.arange(self.times[0], self.times[-1] + self.sigma, self.sigma / 2)
-        shapes = self.unexplained(_shapes(self.times, places, self.sigma, self.tau)[0])
+        places = np.arange(self.times[0] - self.sigma, self.times[-1] + self.sigma, self.sigma / 2)
+        shapes = self.unexplained(_shapes(self.times, places, self.sigma, self.log_tail)[1].values)
         lengths = np.sqrt((shapes**2).sum(axis=0) + 1e-6)
         gains = (np.maximum(shapes.T @ self.residuals / lengths[:, None], 0) ** 2).sum(axis=1)
         needed = 12 + 2 * self.signals.shape[1]
@@ -115,32 +121,44 @@ class _Fit:
         return float(np.diff(np.sort(self.centres)).min(initial=np.inf)) / self.sigma
 
 
-def resolve(
-    times: Floats, signals: Floats, noise: Floats, apexes: Floats, sigma: float, closest: float
+def deconvolve(
+    times: Floats, signals: Floats, noise: Floats, apexes: Floats, form: Form, closest: float
 ) -> Deconvolved | None:
-    """`signals` is scan × ion with no NaN, and `noise` by ion. None if no such peaks fit."""
+    """Fits as many compounds as the ions need. Gives None if no such peaks fit.
+
+    `signals` is scan × ion with no NaN, `noise` is by ion, and `form` is a first guess.
+    """
     scale = np.hypot(noise, _SHAPE * np.ptp(signals, axis=0))
     room = (len(times) - 4) // 2 - len(apexes)
     if room < 0:
         return None
-    fit = _Fit(times, signals / scale, np.append(apexes, (sigma, 0.2 * sigma))).refined()
+    late, _, _ = _outline(form.tail)
+    guess = np.append(apexes - late * form.sigma_s, (form.sigma_s, math.log(form.tail)))
+    fit = _Fit(times, signals / scale, guess).refined()
     for _ in range(min(_MOST_ADDED, room)):
         if (better := fit.with_another(closest)) is None:
             break
         fit = better
     order, residuals = fit.centres.argsort(), fit.residuals * scale
-    heights = fit.heights[order] * scale
+    late, width, height = _outline(math.exp(fit.log_tail))
+    heights = fit.heights[order] * scale * height
     is_rough = residuals[:, 0].std() > max(_ROUGH * np.ptp(signals[:, 0]), 2 * noise[0])
     is_negative = heights[:, 0].min() < -0.1 * heights[:, 0].max() - 3 * noise[0]
     if is_rough or is_negative or fit.gap < closest:
         return None
-    leverage = np.asarray(fit.inverse.diagonal()[order], dtype=np.float64)
+    leverage = np.asarray(fit.inverse.diagonal()[order] * height**2, dtype=np.float64)
     return Deconvolved(
-        fit.centres[order],
-        fit.sigma,
-        fit.profiles[:, order],
+        fit.centres[order] + late * fit.sigma,
+        fit.sigma * width / WIDTH_PER_SIGMA,
+        fit.profiles[:, order] / height,
         heights,
         leverage,
         residuals,
         fit.has_closer,
     )
+
+
+def _outline(tail: float) -> tuple[float, float, float]:
+    """Gives the shape's apex after its centre and its width, both in sigmas, and its height."""
+    late, width, height = apex_and_width(np.array([tail]), _NONE, _NONE)
+    return late.item(), width.item(), height.item()

@@ -2,6 +2,9 @@
 
 from methodc.doubts.record import DoubtKind, Threshold
 
+# `together` is what the unjudged and the rejected peaks could add between them.
+_CHANGE = Threshold("together", high=0.2)
+
 NO_ISOMER = DoubtKind(
     "no-isomer",
     "info",
@@ -21,24 +24,29 @@ ISOMERS_UNJUDGED = DoubtKind(
     "isomers-unjudged",
     "review",
     "Peaks that could not be judged are left out of a homolog",
-    "Peaks that could not be judged would add {share:.0f%}.",
+    {
+        "detected": "Peaks that could not be judged would add {share:.0f%}.",
+        "absent": "Peaks that could not be judged are {share:.0f%} of the signal, and may be"
+        " isomers above the detection limit.",
+    },
     "Their confirming ions are too weak to tell an isomer from a look-alike, so the sum may be too"
     " low by up to that much. Inject more, or `accept` or `reject` them in the edits table.",
-    threshold=Threshold("share", high=0.1),
+    threshold=_CHANGE,
 )
 ISOMERS_HIDDEN = DoubtKind(
     "isomers-hidden",
     "review",
     "Rejected peaks could hide isomers",
     {
-        "detected": "Rejected peaks have all of a pattern's ions, and could hide isomers that would"
-        " add up to {share:.0f%}.",
-        "absent": "Rejected peaks have all of a pattern's ions, and could hide isomers, as up to"
+        "detected": "Rejected peaks are not plainly something else, and could hide isomers that"
+        " would add up to {share:.0f%}.",
+        "absent": "Rejected peaks are not plainly something else, and could hide isomers, as up to"
         " {share:.0f%} of the signal.",
     },
-    "An isomer that elutes exactly with a look-alike is rejected with it. The figure is the most"
-    " that could be missing. Look at the rejected peaks, and `accept` any that you can vouch for.",
-    threshold=Threshold("share", high=0.1),
+    "An isomer is rejected if your instrument gives it other ratios than its pattern, or if a"
+    " look-alike elutes exactly with it. The figure is the most that could be missing. `accept` the"
+    " peaks that you can vouch for, or make your own patterns with `methodc derive patterns`.",
+    threshold=_CHANGE,
 )
 THIN_MATCH = DoubtKind(
     "thin-match",

@@ -1,9 +1,11 @@
 """A homolog's ions on the scans of its molecular ion, with their backgrounds and noise."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from methodc.readers.run import Floats
 from methodc.signal.baseline import TimeSpan
@@ -15,6 +17,12 @@ from methodc.techniques.homologs.background import hump
 from methodc.techniques.homologs.patterns import PeakScans
 
 _LONG_SIGMAS = 25  # a straight baseline that is longer than this may cut through a hump
+_NEARBY_SIGMAS = 30  # on each side of a peak: where the matrix is taken to be as under it
+_GROUND = 0.2  # the quantile of the scans nearby that lies on the ground between lumps
+_PLAIN_LUMP = 6  # times its noise
+_LEAST_FREE = 8  # sigmas with no peak of the molecular ion, to learn the matrix from
+_OWN_LUMPS = 2  # noises: the molecular ion's own matrix is no larger, or it is crowded isomers
+_ROOT_2PI = math.sqrt(2 * math.pi)
 
 
 def survey_window(trace: Trace, span: TimeSpan, min_signal_to_noise: float) -> Survey:
@@ -62,6 +70,8 @@ class IonTable:
     sigma: Floats  # by ion
     threshold: float  # the instrument stored smaller counts as zero
     memory: float
+    sigma_s: float  # of the window's usual peak
+    lumps: Floats  # scan × ion: the height of a peak there, or NaN on a peak of the molecular ion
 
     def between(self, start_s: float, end_s: float) -> slice:
         return slice(
@@ -69,6 +79,13 @@ class IonTable:
         )
 
     def scans(self, part: slice, net: Floats, background: Floats, offset: Floats) -> PeakScans:
+        """Describes the scans of one peak, from its net signal and each ion's mean background."""
+        times, height = self.times[part], net[:, 0].max()
+        reach_s = _NEARBY_SIGMAS * self.sigma_s
+        nearby = self.between(times[0] - reach_s, times[-1] + reach_s)
+        ground = _quantile(self.values[nearby], _GROUND)
+        tallest = np.fmax.reduce(self.lumps[nearby], initial=0)
+        sigma_s = np.trapezoid(net[:, 0], times) / height / _ROOT_2PI if height > 0 else 0
         return PeakScans(
             self.times[part],
             net,
@@ -76,7 +93,29 @@ class IonTable:
             self.threshold * (self.values[part] == 0),
             np.maximum(self.threshold - background, 0),
             offset,
+            self._wander(nearby),
+            np.where(tallest > _PLAIN_LUMP * self._noise_of_lumps, tallest, 0),
+            np.maximum(np.nan_to_num(background - ground - self.sigma), 0),
+            float(np.clip(sigma_s, self.sigma_s / 2, self.sigma_s)),
         )
+
+    def _wander(self, nearby: slice) -> Floats:
+        """Gives by ion the scatter of the heights that the matrix would pass off as a peak's."""
+        for lumps in (self.lumps[nearby], self.lumps):
+            if np.count_nonzero(np.isfinite(lumps[:, 0])) >= _LEAST_FREE * self._scans_per_sigma:
+                # The few large lumps are seen and fitted. It is the many small ones that mislead.
+                scatter = _quantile(np.abs(lumps), 0.5) / 0.6745
+                of_noise = 2 * self._noise_of_lumps**2  # twice, since the scatter is itself rough
+                return np.asarray(np.sqrt(np.maximum(np.nan_to_num(scatter**2 - of_noise), 0)))
+        return np.zeros(len(self.sigma))
+
+    @property
+    def _noise_of_lumps(self) -> Floats:
+        return self.sigma * math.sqrt(self.memory * (_hat(self._scans_per_sigma) ** 2).sum())
+
+    @property
+    def _scans_per_sigma(self) -> float:
+        return _scans_per_sigma(self.times, self.sigma_s)
 
     def scans_of(self, peak: Peak) -> PeakScans:
         """Every ion less a background that is read where the molecular ion's is."""
@@ -160,4 +199,37 @@ def tabulate(peaks: Sequence[Peak], others: Sequence[Trace | None], sigma_s: flo
         for noise in noises
     ]
     memory = min(noise.memory for noise in noises)
-    return IonTable(times, values, np.array(sigma), threshold, memory)
+    lumps = _lump_heights(times, values, np.array(sigma), sigma_s)
+    return IonTable(times, values, np.array(sigma), threshold, memory, sigma_s, lumps)
+
+
+def _scans_per_sigma(times: Floats, sigma_s: float) -> float:
+    return max(sigma_s * (len(times) - 1) / float(times[-1] - times[0]), 0.7)
+
+
+def _hat(sigma: float) -> Floats:
+    """Gives the weights that read a Gaussian's height off a straight background, in scans."""
+    x = np.arange(-math.ceil(3 * sigma), math.ceil(3 * sigma) + 1)
+    bell = np.exp(-0.5 * (x / sigma) ** 2)
+    return np.asarray((bell - bell.mean()) / ((bell - bell.mean()) @ bell))
+
+
+def _lump_heights(times: Floats, values: Floats, noise: Floats, sigma_s: float) -> Floats:
+    """Reads a peak's height at every scan, but where the ions may be the homolog's own."""
+    hat, heights = _hat(_scans_per_sigma(times, sigma_s)), np.full(values.shape, np.nan)
+    if len(times) > len(hat):
+        reach = len(hat) // 2
+        heights[reach:-reach] = sliding_window_view(values, len(hat), axis=0) @ hat
+        usual = max(np.nanmedian(np.abs(heights[:, 0])) * 1.5, noise[0] * np.linalg.norm(hat))
+        is_peak = heights[:, 0] > 4 * min(usual, _OWN_LUMPS * noise[0])
+        heights[
+            np.convolve(is_peak, np.ones(len(hat) + 2 * (reach // 2)), "same")[: len(times)] > 0
+        ] = np.nan
+    return heights
+
+
+def _quantile(values: Floats, share: float) -> Floats:
+    """Gives a quantile of each column's known values, far quicker than `np.nanquantile`."""
+    known = np.isfinite(values).sum(axis=0)
+    rows = (share * np.maximum(known - 1, 0)).astype(int)
+    return np.asarray(np.sort(values, axis=0)[rows, np.arange(values.shape[1])])

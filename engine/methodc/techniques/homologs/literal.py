@@ -58,5 +58,6 @@ def judge_literally(scans: PeakScans, library: Library, matching: Matching) -> J
         float(q[row]),
         by_ion(library, ratios[row]),
         good_scans=int(runs[row]),
+        possible_share=library.possible_share(whole, np.zeros(len(whole))),
         share=float(net[counted[row], 0].sum() / net[present, 0].sum()),
     )

@@ -17,17 +17,22 @@ from methodc.results.judged_peaks import JudgedPeak
 from methodc.results.measurement import IonSignal, Measure, Measurement, Series, Status
 from methodc.signal.detect import Survey
 from methodc.signal.trace import Trace
-from methodc.techniques.homologs.candidates import find_candidates
-from methodc.techniques.homologs.cautions import cautions
-from methodc.techniques.homologs.doubts import ISOMERS_UNJUDGED, NO_ISOMER, WINDOW_GAP
+from methodc.techniques.homologs.candidates import find_claims
+from methodc.techniques.homologs.cautions import left_out, thin_matches
+from methodc.techniques.homologs.doubts import (
+    ISOMERS_HIDDEN,
+    ISOMERS_UNJUDGED,
+    NO_ISOMER,
+    WINDOW_GAP,
+)
 from methodc.techniques.homologs.ion_table import survey_window
-from methodc.techniques.homologs.overlaps import Claims, settle
+from methodc.techniques.homologs.overlaps import HomologClaims, settle
 from methodc.techniques.homologs.patterns import Library, make_library
 from methodc.techniques.homologs.plan import Homolog, Matching
 
 _MAX_POINTS = 500
 _MARGIN_S = 8  # a peak just outside the window can be fused with one inside
-_VERDICTS = (NO_ISOMER.code, ISOMERS_UNJUDGED.code)
+_VERDICTS = (NO_ISOMER.code, ISOMERS_UNJUDGED.code, ISOMERS_HIDDEN.code)
 _VISIBLE = Matching().min_signal_to_noise  # a weaker peak is none under any setting
 _SUMS = ("single_ion_area", "misestimation", "rejected_area", "too_weak_area")
 
@@ -50,7 +55,7 @@ def measure_homologs(
 ) -> dict[str, Measurement]:
     """The windows are in seconds, and `traces` is keyed by `str(ion)`."""
     measured: dict[str, Measurement] = {}
-    surveyed: list[tuple[Claims, Survey]] = []
+    surveyed: list[tuple[HomologClaims, Survey]] = []
     for homolog in homologs:
         library, at = _library(homolog), homolog.at
         molecular, *confirming = ions = [traces.get(ion) for ion in library.ions]
@@ -61,12 +66,12 @@ def measure_homologs(
         if molecular:
             span = at.start_s - _MARGIN_S, at.end_s + _MARGIN_S
             survey = survey_window(molecular, span, homolog.matching.min_signal_to_noise)
-        findings = find_candidates(survey, confirming, library, homolog.matching)
-        inside = [f for f in findings if at.start_s <= f.candidate.rt_s <= at.end_s]
-        surveyed.append((Claims(homolog, library, inside), survey))
-    settle([claims for claims, _ in surveyed])
-    for claims, survey in surveyed:
-        measured[claims.homolog.name] = _measurement(claims, survey, traces)
+        claims = find_claims(survey, confirming, library, homolog.matching)
+        inside = [f for f in claims if at.start_s <= f.peak.rt_s <= at.end_s]
+        surveyed.append((HomologClaims(homolog, library, inside), survey))
+    settle([own for own, _ in surveyed])
+    for own, survey in surveyed:
+        measured[own.homolog.name] = _measurement(own, survey, traces)
     return {homolog.name: measured[homolog.name] for homolog in homologs}
 
 
@@ -84,15 +89,15 @@ def _cached_library(patterns: tuple[tuple[str, tuple[tuple[str, float], ...]], .
     return make_library({name: dict(ions) for name, ions in patterns})
 
 
-def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) -> Measurement:
-    homolog, findings, ion = claims.homolog, claims.findings, claims.library.ions[0]
+def _measurement(own: HomologClaims, survey: Survey, traces: Mapping[str, Trace]) -> Measurement:
+    homolog, claims, ion = own.homolog, own.claims, own.library.ions[0]
     window = start_s, end_s = homolog.at.start_s, homolog.at.end_s
     if not any(s.times[0] < end_s and s.times[-1] > start_s for s in survey.stretches):
         doubts = [NOT_ACQUIRED(case="homolog", ion=ion)]
         return Measurement("not_acquired", doubts, window_s=window)
-    confirmed = [f for f in findings if f.candidate.verdict == "confirmed"]
+    confirmed = [f for f in claims if f.peak.verdict == "confirmed"]
     # To be confirmed, a peak must show the ions that tell it from a look-alike too.
-    needed = homolog.matching.min_signal_to_noise / min(claims.library.deciding_ratio, 1)
+    needed = homolog.matching.min_signal_to_noise / min(own.library.deciding_ratio, 1)
     found = with_candidates(
         Measurement(
             "not_detected",
@@ -100,23 +105,23 @@ def _measurement(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) ->
             signal_to_noise=max((f.signal_to_noise for f in confirmed), default=None),
             window_s=window,
             ions=[IonSignal(ion, None)],
-            traces=_excerpts(claims, traces),
+            traces=_excerpts(own, traces),
         ),
-        [finding.candidate for finding in findings],
+        [claim.peak for claim in claims],
     )
-    gaps = _gaps(claims, survey, traces)
-    unjudged = [f for f in findings if not f.judgement.acquired]
-    if not confirmed and (unjudged or not survey.covers(*window) or _is_blind(claims, traces)):
+    gaps = _gaps(own, survey, traces)
+    unjudged = [f for f in claims if not f.judgement.acquired]
+    if not confirmed and (unjudged or not survey.covers(*window) or _is_blind(own, traces)):
         measures = [measure for measure in found.measures if measure.name == "single_ion_area"]
         if gaps:
             why = NOT_ACQUIRED(case="patterns").because(replace(gap, level="info") for gap in gaps)
         else:
-            why = NOT_ACQUIRED(case="candidate", rt_s=unjudged[0].candidate.rt_s)
+            why = NOT_ACQUIRED(case="candidate", rt_s=unjudged[0].peak.rt_s)
         return replace(found, status="not_acquired", doubts=[why], area=None, measures=measures)
     # A cut or clipped peak matters if it counts, or may have been rejected for that alone.
-    flaws = [f.flaw for f in findings if f.flaw and f.judgement.misfit < 3]
+    flaws = [f.flaw for f in claims if f.flaw and f.judgement.misfit < 3]
     doubts = [*found.doubts, *gaps, *flaws]
-    doubts += cautions(findings, claims.library, found.detectable_area)
+    doubts += thin_matches(claims)
     if not confirmed:
         doubts += _under_setting(homolog, traces[ion])
     return replace(found, doubts=doubts)
@@ -152,14 +157,14 @@ def with_candidates(measurement: Measurement, candidates: list[JudgedPeak]) -> M
     status: Status
     counts = {"rejected": len(candidates) - len(weak), "weak": len(weak)}
     if confirmed:
-        status = "detected"
-        doubts = [ISOMERS_UNJUDGED(share=weak_area / area)] if weak_area > 0.1 * area > 0 else []
+        status, doubts = "detected", []
     elif weak_area > rejected:
         status, area = "not_confirmed", weak_area
         doubts = [NO_ISOMER(case="mostly_weak" if rejected else "weak", **counts)]
     else:
         case = "rejected_or_weak" if weak else "rejected" if candidates else "empty"
         status, doubts = "not_detected", [NO_ISOMER(case=case, **counts)]
+    doubts += left_out(candidates, measurement.detectable_area)
     summed = confirmed or (weak if area else [])
     return replace(
         measurement,
@@ -175,45 +180,45 @@ def with_candidates(measurement: Measurement, candidates: list[JudgedPeak]) -> M
     )
 
 
-def _acquired(claims: Claims, traces: Mapping[str, Trace]) -> dict[str, float]:
+def _acquired(own: HomologClaims, traces: Mapping[str, Trace]) -> dict[str, float]:
     """By ion, the share of the molecular ion's scans in the window that have it."""
-    at, shares = claims.homolog.at, {}
-    for ion in claims.library.ions:
+    at, shares = own.homolog.at, {}
+    for ion in own.library.ions:
         trace, shares[ion] = traces.get(ion), 0.0
         if trace:
             first, stop = trace.times.searchsorted((at.start_s, at.end_s)).tolist()
             shares[ion] = float(np.isfinite(trace.values[first:stop]).sum())
-    scans = max(shares[claims.library.ions[0]], 1)
+    scans = max(shares[own.library.ions[0]], 1)
     return {
         ion: 1.0 if count >= max(scans - 2, 1) else count / scans for ion, count in shares.items()
     }
 
 
-def _is_blind(claims: Claims, traces: Mapping[str, Trace]) -> bool:
+def _is_blind(own: HomologClaims, traces: Mapping[str, Trace]) -> bool:
     """Whether every pattern has an ion that is nowhere in the window."""
-    absent = np.array(list(_acquired(claims, traces).values())) == 0
-    return bool((np.isfinite(claims.library.patterns) & absent).any(axis=1).all())
+    absent = np.array(list(_acquired(own, traces).values())) == 0
+    return bool((np.isfinite(own.library.patterns) & absent).any(axis=1).all())
 
 
-def _gaps(claims: Claims, survey: Survey, traces: Mapping[str, Trace]) -> list[Doubt]:
-    at, doubts = claims.homolog.at, []
+def _gaps(own: HomologClaims, survey: Survey, traces: Mapping[str, Trace]) -> list[Doubt]:
+    at, doubts = own.homolog.at, []
     if not survey.covers(at.start_s, at.end_s):
         spans = (min(s.times[-1], at.end_s) - max(s.times[0], at.start_s) for s in survey.stretches)
         share = sum(max(span, 0) for span in spans) / max(at.end_s - at.start_s, 1e-9)
         share = math.floor(100 * share) / 100  # never shown as 100 %
-        doubts.append(WINDOW_GAP(case="molecular", ion=claims.library.ions[0], share=share))
-    if partial := [ion for ion, share in _acquired(claims, traces).items() if share < 1]:
+        doubts.append(WINDOW_GAP(case="molecular", ion=own.library.ions[0], share=share))
+    if partial := [ion for ion, share in _acquired(own, traces).items() if share < 1]:
         doubts.append(WINDOW_GAP(case="confirming", ions=partial))
     return doubts
 
 
-def _excerpts(claims: Claims, traces: Mapping[str, Trace]) -> list[Series]:
-    at, candidates = claims.homolog.at, [finding.candidate for finding in claims.findings]
+def _excerpts(own: HomologClaims, traces: Mapping[str, Trace]) -> list[Series]:
+    at, candidates = own.homolog.at, [claim.peak for claim in own.claims]
     margin = 0.04 * (at.end_s - at.start_s)
     start_s = min([at.start_s, *(each.start_s for each in candidates)]) - margin
     end_s = max([at.end_s, *(each.end_s for each in candidates)]) + margin
     series = []
-    for ion in claims.library.ions if candidates else claims.library.ions[:1]:
+    for ion in own.library.ions if candidates else own.library.ions[:1]:
         if trace := traces.get(ion):
             part = slice(*trace.times.searchsorted((start_s, end_s)).tolist())
             if np.isfinite(trace.values[part]).any():

@@ -7,8 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methodc.readers.run import Floats
+from methodc.signal.sheet import Flags
 from methodc.techniques.homologs.equations import q_ratios
 
+_TOP = 0.25  # of the height
+_SKEW = 0.3  # of a scan: a quadrupole reads the ions at different moments
+_SHAPE = 0.03  # of the signal: how far the ions of one compound differ in profile
+_LACKING = 0.4  # of its ratio in a pattern: an ion under this is no other instrument's reading
 _SHARES = np.arange(1, 10) / 10
 _SHARED_IONS = 2  # confirming ions that a look-alike may have at the right ratios by chance
 
@@ -49,10 +54,18 @@ class Library:
             np.sort(confirming)[np.arange(len(confirming)), unshared(confirming) - 1].min()
         )
 
-    def room_for_isomer(self, ratios: dict[str, float], doubts: dict[str, float]) -> float:
-        """The largest share of a peak's molecular ion for which it has all of a pattern's ions."""
-        seen = np.array([ratios.get(ion, 0) - 2 * doubts.get(ion, 0) for ion in self.ions[1:]])
-        return float(np.clip(np.nanmin(seen / self.patterns[:, 1:], axis=1).max(), 0, 1))
+    def possible_share(self, ratios: Floats, errors: Floats) -> float:
+        """Gives the share of a rejected peak that may be an isomer's, from its ratios by ion.
+
+        It is all of it, unless every pattern has an ion that is plainly lacking: another instrument
+        moves a ratio, and matrix adds to it, but neither takes an ion away. Then it is as much as
+        has all the ions of a pattern.
+        """
+        patterns, ratios, errors = self.patterns[:, 1:], ratios[1:], errors[1:]
+        if not (ratios + 2 * errors < _LACKING * patterns).any(axis=1).all():
+            return 1.0
+        room = np.fmin.reduce((ratios - 2 * errors) / patterns, axis=1)
+        return float(np.clip(np.fmax.reduce(room), 0, 1))
 
     def composition(self, row: int) -> dict[str, float]:
         shares = zip(self.names, self.shares[row].round(3).tolist(), strict=True)
@@ -92,6 +105,47 @@ class PeakScans:
     hidden: Floats  # the most that the instrument's threshold can have removed
     floor: Floats  # by ion: a signal under this would have been stored as zero
     offset: Floats  # by ion: the standard uncertainty of the background, common to all scans
+    wander: Floats  # by ion: the height of the matrix's usual lumps nearby, as a standard deviation
+    tallest: Floats  # by ion: the height of the tallest lump nearby
+    lift: Floats  # by ion: how far the background lies above the lowest ground nearby
+    sigma_s: float  # of a Gaussian with the peak's area and height
+
+    @classmethod
+    def exact(cls, net: Floats) -> "PeakScans":
+        """Makes scans that have no noise and no background, a second apart."""
+        none = np.zeros_like(net)
+        by_ion = dict.fromkeys(("floor", "offset", "wander", "tallest", "lift"), none[0])
+        return cls(np.arange(float(len(net))), net, none, none, **by_ion, sigma_s=1.0)
+
+    @property
+    def top(self) -> Flags:
+        """The scans that a ratio is read from. Lower ones add more noise than signal."""
+        return np.asarray(self.net[:, 0] >= _TOP * self.net[:, 0].max())
+
+    @property
+    def ratios(self) -> Floats:
+        return q_ratios(self.net[self.top].sum(axis=0))
+
+    def ratio_errors(self) -> tuple[Floats, Floats]:
+        """Gives each ratio's uncertainty from its ion's noise, and with its background's too."""
+        top = self.top
+        area = self.net[top, 0].sum()
+        noise = np.sqrt(self.variance[top].sum(axis=0)) / area
+        return noise, np.hypot(noise, top.sum() * self.offset / area)
+
+    @property
+    def skew(self) -> Floats:
+        """How much of the molecular ion's signal comes or goes while one scan is read."""
+        return np.asarray(_SKEW * np.abs(np.gradient(self.net[:, 0])))[:, None]
+
+    def shape_error(self) -> Floats:
+        """Gives how far each scan of a pure compound may be from its ratio, apart from noise."""
+        return np.asarray(np.abs(self.ratios) * (_SHAPE * np.abs(self.net[:, :1]) + self.skew / 2))
+
+    def scatter(self) -> Floats:
+        """Gives the variance of each scan of a pure compound about its ratio."""
+        noise = self.variance + self.ratios**2 * self.variance[:, :1]
+        return np.asarray(noise + self.shape_error() ** 2)
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,9 +155,12 @@ class Judgement:
     patterns: dict[str, float] = field(default_factory=dict)
     q_value: float | None = None
     ratios: dict[str, float] = field(default_factory=dict)
-    doubts: dict[str, float] = field(default_factory=dict)  # the ratios' standard uncertainties
+    errors: dict[str, float] = field(default_factory=dict)  # the ratios' standard uncertainties
+    # Each ratio with the matrix left in, and its uncertainty. Another homolog can be that matrix.
+    gross: dict[str, tuple[float, float]] = field(default_factory=dict)
     good_scans: int = 0
     share: float = 1.0  # of a confirmed peak's area, what counts
+    possible_share: float = 0.0  # of a rejected peak's area, what may yet be an isomer's
     misfit: float = 0.0  # the worst ion's deviation over its tolerance
     on_one_ion: bool = False  # confirmed, though the other confirming ions were too weak to tell
     acquired: bool = True  # False if it is unjudged for want of an ion

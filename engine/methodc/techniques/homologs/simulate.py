@@ -1,5 +1,9 @@
 """The isomers of a homolog, as a simulated run shows them."""
 
+import tomllib
+from functools import cache
+from pathlib import Path
+
 import numpy as np
 
 from methodc.plan.targets import Target
@@ -31,7 +35,8 @@ def _isomers(target: Homolog, concentration: float, conditions: Conditions) -> C
     own = conditions.own(target.name)
     random, at = conditions.random_for(target.name), target.at
     room = (at.end_s - at.start_s) / (_SIGMAS_PER_ISOMER * conditions.sigma_s(at.expected_s))
-    count = own.isomers or int(np.clip(room, 1, _MOST_ISOMERS))
+    most = _isomer_counts().get(str(target.nominal_masses[0]), _MOST_ISOMERS)
+    count = own.isomers or int(np.clip(room, 1, most))
     positions = (np.arange(count) + random.uniform(0.2, 0.8, count)) / count
     amounts = random.lognormal(0, _ISOMER_SPREAD, count)
     areas = concentration * conditions.sensitivity(target) * amounts / amounts.sum()
@@ -44,3 +49,8 @@ def _isomers(target: Homolog, concentration: float, conditions: Conditions) -> C
         apex_s = conditions.time_within(at, position)
         peaks.append(conditions.peak(f"{target.name} {pattern}", apex_s, area, ions))
     return Contribution(tuple(peaks), float(sum(peak.area for peak in peaks)))
+
+
+@cache
+def _isomer_counts() -> dict[str, int]:
+    return tomllib.loads(Path(__file__).with_name("isomer_counts.toml").read_text(encoding="utf-8"))

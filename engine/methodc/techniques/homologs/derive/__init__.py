@@ -1,0 +1,1 @@
+"""Derives a lab's own patterns and windows, as a method that amends the one it has."""
