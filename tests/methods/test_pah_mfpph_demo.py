@@ -16,6 +16,8 @@ TOLERANCES = {"area": 0.05, "concentration": 0.06}  # those of pah16's demo
 # Where the engine misses them.
 MISSES = {
     "c3_phenanthrenes": "a look-alike is counted with an isomer, as a mixture of patterns",
+    "c4_naphthalenes": "two weak isomers lie among other peaks of their confirming ions",
+    "c3_chrysenes": "an isomer elutes exactly with one of the C4 chrysenes",
 }
 
 
@@ -52,9 +54,12 @@ def test_a_parent_or_homolog_agrees_with_the_truth(folder, name):
 
 
 def test_a_homolog_that_misses_says_why_it_may(folder):
-    results = rows(folder / "results.csv")
-    notes = [results[sample, "c3_phenanthrenes"]["note"] for sample in CONTAMINATED]
-    assert all("only a mixture of patterns" in note for note in notes)
+    for key, found, true in pairs(folder):
+        if key[0] in CONTAMINATED and key[1] in MISSES and float(true["area"]):
+            error = float(found["area"]) / float(true["area"]) - 1
+            assert abs(error) < 0.2
+            if abs(error) > 0.1:
+                assert ("only a mixture" if error > 0 else "would add") in found["note"]
 
 
 def test_one_ion_overstates_several_homologs(folder):

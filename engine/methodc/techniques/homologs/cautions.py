@@ -32,4 +32,6 @@ def left_out(peaks: Sequence[JudgedPeak], detectable_area: float | None) -> Iter
             yield kind(case="detected", share=part / area, together=(weak + hidden) / area)
         # With nothing confirmed, the claim is only that there is less than the detection limit.
         elif not area and 2 * part >= weak + hidden > (detectable_area or 0):
-            yield kind(case="absent", share=part / sum(peak.area for peak in peaks))
+            signal = sum(peak.area for peak in peaks)
+            together = 1.0 if kind is ISOMERS_UNJUDGED else (weak + hidden) / signal
+            yield kind(case="absent", share=part / signal, together=together)

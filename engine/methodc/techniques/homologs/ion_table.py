@@ -22,6 +22,8 @@ _GROUND = 0.2  # the quantile of the scans nearby that lies on the ground betwee
 _PLAIN_LUMP = 6  # times its noise
 _LEAST_FREE = 8  # sigmas with no peak of the molecular ion, to learn the matrix from
 _OWN_LUMPS = 2  # noises: the molecular ion's own matrix is no larger, or it is crowded isomers
+_OFF_PEAK = 0.1  # of a peak's height: under this, the other ions are not the homolog's own
+_ABOVE_LEVEL = 1.5  # allows for the roughness of a lower quartile
 _ROOT_2PI = math.sqrt(2 * math.pi)
 
 
@@ -71,7 +73,8 @@ class IonTable:
     threshold: float  # the instrument stored smaller counts as zero
     memory: float
     sigma_s: float  # of the window's usual peak
-    lumps: Floats  # scan × ion: the height of a peak there, or NaN on a peak of the molecular ion
+    heights: Floats  # scan × ion: the height of a peak there
+    lumps: Floats  # the same, but NaN on a peak of the molecular ion
 
     def between(self, start_s: float, end_s: float) -> slice:
         return slice(
@@ -84,7 +87,12 @@ class IonTable:
         reach_s = _NEARBY_SIGMAS * self.sigma_s
         nearby = self.between(times[0] - reach_s, times[-1] + reach_s)
         ground = _quantile(self.values[nearby], _GROUND)
-        tallest = np.fmax.reduce(self.lumps[nearby], initial=0)
+        heights = self.heights[nearby]
+        tallest = np.fmax.reduce(heights[np.abs(heights[:, 0]) < _OFF_PEAK * height], initial=0)
+        tallest = np.fmax(tallest, np.fmax.reduce(self.lumps[nearby], initial=0))
+        ratios = np.nan_to_num(net.sum(axis=0) / max(net[:, 0].sum(), 1e-9))
+        unexplained = np.minimum(np.abs(heights), np.abs(heights - heights[:, :1] * ratios))
+        unexplained[:, 0] = np.abs(heights[:, 0])
         sigma_s = np.trapezoid(net[:, 0], times) / height / _ROOT_2PI if height > 0 else 0
         return PeakScans(
             self.times[part],
@@ -93,18 +101,24 @@ class IonTable:
             self.threshold * (self.values[part] == 0),
             np.maximum(self.threshold - background, 0),
             offset,
-            self._wander(nearby),
+            self._wander(nearby, unexplained),
             np.where(tallest > _PLAIN_LUMP * self._noise_of_lumps, tallest, 0),
             np.maximum(np.nan_to_num(background - ground - self.sigma), 0),
             float(np.clip(sigma_s, self.sigma_s / 2, self.sigma_s)),
         )
 
-    def _wander(self, nearby: slice) -> Floats:
-        """Gives by ion the scatter of the heights that the matrix would pass off as a peak's."""
+    def _wander(self, nearby: slice, unexplained: Floats) -> Floats:
+        """Gives by ion the scatter of the heights that the matrix would pass off as a peak's.
+
+        `unexplained` has the heights nearby, less what follows the molecular ion.
+        """
         for lumps in (self.lumps[nearby], self.lumps):
             if np.count_nonzero(np.isfinite(lumps[:, 0])) >= _LEAST_FREE * self._scans_per_sigma:
                 # The few large lumps are seen and fitted. It is the many small ones that mislead.
                 scatter = _quantile(np.abs(lumps), 0.5) / 0.6745
+                # A short free stretch may lie on one large peak, while the rest is plainly level.
+                level = _quantile(unexplained, 0.25) / 0.3186
+                scatter = np.fmin(scatter, _ABOVE_LEVEL * level)
                 of_noise = 2 * self._noise_of_lumps**2  # twice, since the scatter is itself rough
                 return np.asarray(np.sqrt(np.maximum(np.nan_to_num(scatter**2 - of_noise), 0)))
         return np.zeros(len(self.sigma))
@@ -199,8 +213,8 @@ def tabulate(peaks: Sequence[Peak], others: Sequence[Trace | None], sigma_s: flo
         for noise in noises
     ]
     memory = min(noise.memory for noise in noises)
-    lumps = _lump_heights(times, values, np.array(sigma), sigma_s)
-    return IonTable(times, values, np.array(sigma), threshold, memory, sigma_s, lumps)
+    heights, lumps = _peak_heights(times, values, sigma[0], sigma_s)
+    return IonTable(times, values, np.array(sigma), threshold, memory, sigma_s, heights, lumps)
 
 
 def _scans_per_sigma(times: Floats, sigma_s: float) -> float:
@@ -214,18 +228,19 @@ def _hat(sigma: float) -> Floats:
     return np.asarray((bell - bell.mean()) / ((bell - bell.mean()) @ bell))
 
 
-def _lump_heights(times: Floats, values: Floats, noise: Floats, sigma_s: float) -> Floats:
-    """Reads a peak's height at every scan, but where the ions may be the homolog's own."""
+def _peak_heights(
+    times: Floats, values: Floats, noise: float, sigma_s: float
+) -> tuple[Floats, Floats]:
+    """Reads a peak's height at every scan, and again without those near the molecular ion's."""
     hat, heights = _hat(_scans_per_sigma(times, sigma_s)), np.full(values.shape, np.nan)
-    if len(times) > len(hat):
-        reach = len(hat) // 2
-        heights[reach:-reach] = sliding_window_view(values, len(hat), axis=0) @ hat
-        usual = max(np.nanmedian(np.abs(heights[:, 0])) * 1.5, noise[0] * np.linalg.norm(hat))
-        is_peak = heights[:, 0] > 4 * min(usual, _OWN_LUMPS * noise[0])
-        heights[
-            np.convolve(is_peak, np.ones(len(hat) + 2 * (reach // 2)), "same")[: len(times)] > 0
-        ] = np.nan
-    return heights
+    if len(times) <= len(hat):
+        return heights, heights
+    reach = len(hat) // 2
+    heights[reach:-reach] = sliding_window_view(values, len(hat), axis=0) @ hat
+    usual = max(np.nanmedian(np.abs(heights[:, 0])) * 1.5, noise * np.linalg.norm(hat))
+    is_peak = heights[:, 0] > 4 * min(usual, _OWN_LUMPS * noise)
+    is_near = np.convolve(is_peak, np.ones(len(hat) + 2 * (reach // 2)), "same")[: len(times)] > 0
+    return heights, np.where(is_near[:, None], np.nan, heights)
 
 
 def _quantile(values: Floats, share: float) -> Floats:

@@ -166,13 +166,15 @@ def with_candidates(measurement: Measurement, candidates: list[JudgedPeak]) -> M
         status, doubts = "not_detected", [NO_ISOMER(case=case, **counts)]
     doubts += left_out(candidates, measurement.detectable_area)
     summed = confirmed or (weak if area else [])
+    errors = [c.area_uncertainty or 0 for c in summed]
+    errors += [weak_area / 2] * bool(confirmed)  # any of the unjudged peaks may be isomers
     return replace(
         measurement,
         status=status,
         doubts=[*doubts, *(d for d in measurement.doubts if d.code not in _VERDICTS)],
         rt_s=max(summed, key=lambda c: c.counted_area or c.area).rt_s if summed else None,
         area=area or None,
-        area_uncertainty=math.hypot(*(c.area_uncertainty or 0 for c in summed)) if area else None,
+        area_uncertainty=math.hypot(*errors) if area else None,
         signal_to_noise=measurement.signal_to_noise if confirmed else None,
         ions=[replace(ion, area=area or None) for ion in measurement.ions],
         measures=measures,
