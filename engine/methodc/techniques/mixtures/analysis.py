@@ -1,6 +1,5 @@
 """From a trace to a mixture's figures."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,9 +7,9 @@ import numpy as np
 
 from methodc.readers.run import Floats
 from methodc.signal.baseline import TimeSpan
-from methodc.signal.noise import Noise, estimate_noise
+from methodc.signal.noise import Noise
 from methodc.signal.sheet import Flags
-from methodc.techniques.mixtures.baseline import fit_baseline
+from methodc.techniques.mixtures.baseline import fit_baseline, noise_between_peaks
 from methodc.techniques.mixtures.equations import (
     WIDTH_PER_HALF_WIDTH,
     component_count,
@@ -23,6 +22,7 @@ from methodc.techniques.mixtures.maxima import find_maxima
 
 _FIRST_WIDTHS = (1 / 200, 1 / 800, 1 / 50)  # of the window, tried until one shows a peak
 _NARROWEST = 2.0  # scans
+_FAINT = 2  # times the least height
 _SETTLED = 0.05
 _ROUNDS = 6
 
@@ -60,15 +60,13 @@ class Analysis:
         return float(self.net.sum()) * self.step_s
 
     @property
-    def area_noise(self) -> float:
-        """From the noise under the peaks, and the scatter of the scans that set the baseline."""
-        quiet = int(np.count_nonzero(self.quiet))
-        busy = len(self.quiet) - quiet
-        scans = self.noise.memory * busy * (1 + busy / max(quiet, 1))
-        # Scatter beyond the noise is as slow as a peak, and so averages out less.
-        slow = float(np.mean(self.net[self.quiet] ** 2)) - self.noise.sigma**2 if quiet else 0.0
-        slow_scans = 2 * self.width_s / self.step_s * busy * (1 + busy / max(quiet, 1))
-        return self.step_s * math.sqrt(self.noise.sigma**2 * scans + max(slow, 0) * slow_scans)
+    def faint_share(self) -> float:
+        """The share of the maxima that are near the least height."""
+        return float(np.mean(self.heights < _FAINT * self.least_height))
+
+    @property
+    def crowding(self) -> float:
+        return self.components / self.capacity
 
     @property
     def half_width_s(self) -> float:
@@ -95,7 +93,7 @@ def analyse(
     times: Floats, values: Floats, window_s: TimeSpan, left_out_s: Sequence[TimeSpan] = ()
 ) -> Analysis:
     """The trace has no gaps. What it has outside the window serves the baseline only."""
-    noise = estimate_noise(values)
+    noise = noise_between_peaks(values)
     times, values = evenly_spaced(times, values)
     inside = slice(times.searchsorted(window_s[0]), times.searchsorted(window_s[1], "right"))
     kept = np.ones(len(times), dtype=bool)

@@ -4,16 +4,18 @@ It passes through the middle of their noise. A lower envelope, or asymmetric lea
 under the noise, and over a long window that adds as much area as many peaks have.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from methodc.readers.run import Floats
-from methodc.signal.noise import Noise
+from methodc.signal.detect import WIDTH_PER_SIGMA
+from methodc.signal.noise import Noise, estimate_noise
 from methodc.signal.sheet import Flags
-from methodc.techniques.mixtures.grid import WIDTH_PER_SIGMA, smoothed
+from methodc.techniques.mixtures.grid import smoothed
 
-_LONGEST_CLUSTER = 30  # peak widths; a hump that is broader is background
+LONGEST_CLUSTER = 30  # peak widths; a hump that is broader is background
 _KNOT_SPACING = 2  # peak widths
 _LEAST_KNOTS = 80  # so that it still follows the drift where peaks are broad
 _STIFFNESS = 10
@@ -23,6 +25,10 @@ _ROUNDS = 12
 _FINEST = 0.003  # of the larger peaks' height
 _QUARTILE_STEP = 0.45  # the lower quartile of the distance between two unit normal values
 _LEAST_VALLEYS = 10
+_FLOOR_SCANS = 201
+_VALLEY_SHARE = 0.1  # of the scans
+_LOPSIDED = 1.5  # noise goes both ways from its median, and peaks only up
+_MARGIN = 1.5
 
 
 @dataclass(frozen=True)
@@ -31,12 +37,28 @@ class WholeBaseline:
     quiet: Flags  # scans that are clear of any peak
 
 
+def noise_between_peaks(values: Floats) -> Noise:
+    """Estimates the noise, and lowers it if the valleys show that it holds crowded peaks."""
+    from scipy.ndimage import maximum_filter1d, minimum_filter1d
+
+    noise = estimate_noise(values)
+    over_floor = maximum_filter1d(values, 5) - minimum_filter1d(values, _FLOOR_SCANS)
+    low, middle, high = np.quantile(over_floor, (_VALLEY_SHARE, 0.5, 1 - _VALLEY_SHARE))
+    if high - middle < _LOPSIDED * (middle - low):
+        return noise
+    in_valleys = (over_floor <= low)[1:-1]
+    sigma = math.sqrt(float(np.mean(np.diff(values, 2)[in_valleys] ** 2)) / 6)
+    # The margin is for filtered noise, which changes less from scan to scan.
+    most = max(_MARGIN * sigma, noise.threshold / 2)
+    return replace(noise, sigma=most) if 0 < most < noise.sigma else noise
+
+
 def fit_baseline(values: Floats, width: float, noise: Noise) -> WholeBaseline:
     """`values` are evenly spaced, and `width` is a peak's at half height, in scans."""
     from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
     smooth, averaged = smoothed(values, width / WIDTH_PER_SIGMA / 2)
-    span = int(_LONGEST_CLUSTER * width) | 1
+    span = int(LONGEST_CLUSTER * width) | 1
     floor = minimum_filter1d(smooth, span, mode="nearest")
     # Start from below, so that a cluster of peaks is never taken for a rise of the baseline.
     envelope = maximum_filter1d(floor, span, mode="nearest")

@@ -1,6 +1,6 @@
 """Doubts about the statistics of a mixture."""
 
-from methodc.doubts.record import DoubtKind
+from methodc.doubts.record import DoubtKind, Threshold
 
 _FAINT = "Many peaks are near the noise, so components are missed and the mean area is high."
 
@@ -32,12 +32,24 @@ ROUGH_STATISTICS = DoubtKind(
     {
         "few": "With only {count:#peak}, the statistics say little.",
         "crowded": "The window is crowded, so the components read low and the mean area high.",
+        "alike": "The peaks are of like height, so the components read up to a fifth high.",
+        "overshadowed": "Tall peaks hide small ones, so the components read low.",
         "even": "The peaks are evenly spaced, so the components read high and the width low.",
         "faint": _FAINT,
         "dominant": "The peak at {rt_s:min} outweighs the rest, so the width is mostly its own.",
     },
     "The statistics assume many peaks, at random times and clear of the noise. The total area does"
     " not depend on that, but the number of components and the mean area do.",
+)
+BASELINE_UNSEEN = DoubtKind(
+    "baseline-unseen",
+    "review",
+    "A mixture's baseline is hidden by its peaks",
+    "The signal seldom returns to the baseline, or wanders there, so the area may be"
+    " {share:.0f%} too low or more.",
+    "Look at the baseline in the report. Add only the ions of the compounds that you want, or end"
+    " the window where the signal is at its baseline. A broad hump is counted as background.",
+    threshold=Threshold("share", high=0.1),
 )
 MEAN_AREA_BIASED = DoubtKind(
     "mean-area-biased",

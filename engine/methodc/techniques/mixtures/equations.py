@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from methodc.readers.run import Floats
+from methodc.signal.detect import WIDTH_PER_SIGMA
 from methodc.signal.sheet import Flags
-from methodc.techniques.mixtures.grid import WIDTH_PER_SIGMA
 
 WIDTH_PER_HALF_WIDTH = math.sqrt(2)
 _SHAPE = math.sqrt(math.pi / math.log(2))  # the paper's 2.129

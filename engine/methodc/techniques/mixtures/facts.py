@@ -38,7 +38,7 @@ def components(result: ResultFacts) -> float | None:
 
 @fact(types.NUMBER)
 def components_error(result: ResultFacts) -> float | None:
-    """Its statistical error, the square root of `components`."""
+    """Its standard uncertainty, from the count itself, crowding and noise."""
     return _of_mixture(result, "components_error")
 
 

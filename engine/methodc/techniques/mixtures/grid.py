@@ -6,8 +6,6 @@ import numpy as np
 
 from methodc.readers.run import Floats
 
-WIDTH_PER_SIGMA = math.sqrt(8 * math.log(2))
-
 
 def evenly_spaced(times: Floats, values: Floats) -> tuple[Floats, Floats]:
     """At the median interval, by a cubic through four scans: a straight line would widen peaks."""

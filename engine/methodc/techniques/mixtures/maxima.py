@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methodc.readers.run import Floats
+from methodc.signal.detect import WIDTH_PER_SIGMA
 from methodc.signal.noise import Noise
 from methodc.signal.sheet import Flags
-from methodc.techniques.mixtures.grid import WIDTH_PER_SIGMA, smoothed
+from methodc.techniques.mixtures.grid import smoothed
 
 _SMOOTHING = 0.4  # of a peak's sigma, which widens it by 8 %
 _SIGMAS = 5

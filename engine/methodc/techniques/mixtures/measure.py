@@ -18,12 +18,20 @@ from methodc.signal.baseline import TimeSpan
 from methodc.signal.trace import Trace
 from methodc.techniques.mixtures.analysis import Analysis, analyse
 from methodc.techniques.mixtures.doubts import (
+    BASELINE_UNSEEN,
     MEAN_AREA_BIASED,
     MIXTURE_WINDOW,
     NO_STATISTICS,
     ROUGH_STATISTICS,
 )
 from methodc.techniques.mixtures.plan import Mixture
+from methodc.techniques.mixtures.uncertainty import (
+    area_in_baseline,
+    area_uncertainty,
+    count_uncertainty,
+    share_missed,
+    share_overshadowed,
+)
 
 _MARGIN = 0.1  # of the window, on each side, for the baseline
 _LEAST_SCANS = 50
@@ -32,8 +40,12 @@ _LEAST_WIDTH = 1.5  # scans at half height
 _FEW_PEAKS = 10
 _CROWDED = 0.3  # components over peak capacity
 _EVEN = 0.4  # relative scatter of the gaps between maxima; at random it is near 1
-_FAINT = 2  # times the least height
+_ALIKE = 0.5  # relative scatter of the heights; at random it is near 1
+_OVERLAPPING = 0.1  # crowding from which fused peaks spread alike heights out
 _FAINT_SHARE = 0.25
+_CERTAIN = 3  # standard uncertainties
+_OVERSHADOWED = 0.25  # of the components
+_UNSEEN = 0.1  # of the area
 _CUT_HEIGHT = 0.25  # of the mean height, at an end of the window
 _PLOTTED_WIDTHS = 10  # half widths: the paper's 16 sigma
 _PLOTTED_SCANS = 1200
@@ -133,7 +145,7 @@ def _described(
 ) -> Measurement:
     window = (mixture.at.start_s, mixture.at.end_s)
     traces = [thinned(name, found.times, found.values, _PLOTTED_SCANS)]
-    if not found.has_peaks:
+    if not found.has_peaks or _may_be_noise(found):
         doubts = [NO_PEAK(case="mixture"), *doubts]
         return Measurement("not_detected", doubts, window_s=window, traces=traces)
     if found.width_s < _LEAST_WIDTH * found.step_s:
@@ -144,21 +156,24 @@ def _described(
     last = min(math.ceil(_PLOTTED_WIDTHS * found.half_width_s / found.step_s), len(found.curve) - 1)
     lags = np.arange(0, last + 1, max(last // 100, 1))
     knots = np.unique(np.linspace(0, len(found.times) - 1, 200).astype(int))
+    share = area_uncertainty(found) / found.total_area
+    if mixture.quantify == "mean_area":  # the count's other errors are the standards' too
+        share = math.hypot(share, share_missed(found))
     return Measurement(
         "detected",
         [*doubts, *_cautions(mixture, found)],
         area=areas[mixture.quantify],
-        area_uncertainty=found.area_noise * areas[mixture.quantify] / found.total_area,
+        area_uncertainty=share * areas[mixture.quantify],
         window_s=window,
         traces=traces,
         measures=[
             Measure("components", components),
-            Measure("components_error", math.sqrt(components)),
+            Measure("components_error", count_uncertainty(found)),
             Measure("peak_count", count),
             Measure("peak_width", found.width_s, "s"),
             Measure("peak_capacity", found.capacity),
             Measure("separation_extent", count / components),
-            Measure("crowding", components / found.capacity),
+            Measure("crowding", found.crowding),
         ],
         mixture=MixtureEvidence(
             lags_s=(lags * found.step_s).round(4).tolist(),
@@ -172,10 +187,18 @@ def _described(
     )
 
 
+def _may_be_noise(found: Analysis) -> bool:
+    """Says whether the maxima are few and faint, and their area within its uncertainty."""
+    is_slight = len(found.heights) < _FEW_PEAKS and found.faint_share == 1
+    return is_slight and found.total_area < _CERTAIN * area_uncertainty(found)
+
+
 def _cautions(mixture: Mixture, found: Analysis) -> Iterator[Doubt]:
     yield from _unmet_assumptions(found)
+    if (share := area_in_baseline(found) / found.total_area) > _UNSEEN:
+        yield BASELINE_UNSEEN(share=share)
     # The other biases are the standards' too, but this one grows as a sample gets weaker.
-    if np.mean(found.heights < _FAINT * found.least_height) > _FAINT_SHARE:
+    if found.faint_share > _FAINT_SHARE:
         is_used = mixture.quantify == "mean_area"
         yield MEAN_AREA_BIASED() if is_used else ROUGH_STATISTICS(case="faint")
     least = max(_CUT_HEIGHT * found.heights.mean(), 2 * found.least_height)
@@ -187,8 +210,13 @@ def _unmet_assumptions(found: Analysis) -> Iterator[Doubt]:
     heights = found.heights
     if len(heights) < _FEW_PEAKS:
         yield ROUGH_STATISTICS(case="few", count=len(heights))
-    if found.components > _CROWDED * found.capacity:
+    is_alike = heights.std() < _ALIKE * heights.mean() and found.faint_share <= _FAINT_SHARE
+    if is_alike and _OVERLAPPING < found.crowding <= _CROWDED:
+        yield ROUGH_STATISTICS(case="alike")
+    if found.crowding > _CROWDED:
         yield ROUGH_STATISTICS(case="crowded")
+    elif share_overshadowed(found) > _OVERSHADOWED:
+        yield ROUGH_STATISTICS(case="overshadowed")
     gaps = np.diff(found.apexes_s)
     if len(heights) >= _FEW_PEAKS and gaps.std() < _EVEN * gaps.mean():
         yield ROUGH_STATISTICS(case="even")
