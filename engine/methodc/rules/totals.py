@@ -21,7 +21,13 @@ from methodc.rules.quantity import Quantity
 
 Basis = Literal["result", "zero", "detection_limit", "reporting_limit"]
 _STEP = 1e-6  # relative, for the sensitivity of a term to its result
-_UNMIXED_PARTS = (*RANDOM_PARTS, "calibration", "few_calibration_runs", "composition")
+_UNMIXED_PARTS = (
+    *RANDOM_PARTS,
+    "calibration",
+    "response_factors",
+    "few_calibration_runs",
+    "composition",
+)
 _AMOUNTS = {"result", "concentration"}
 # With any other fact, such as a blank's result, the members' budgets are not the whole story.
 _PROPAGATED = {*_AMOUNTS, "analyte", "sample", "dilution", "moisture", "name", "type", "detected"}

@@ -24,6 +24,7 @@ TABLE_4 = {
     "fish7": ((27611, 24058), 21, 0.2),
 }
 RF = "rf first = 1311, 1130; rf second = 660, 1876; rf_unit = ng/mL"
+EXACT = f"{RF}; rf_uncertainty = 0 %"
 MIX = {"mix": np.dot([30, 70], FACTORS)}
 TOTAL = "total {} {{ over = {}; non_detects = zero }}\n"
 
@@ -75,13 +76,25 @@ def test_the_pairs_of_table_2_are_separable(ratios, gain):
     assert not have_opposite_ratios(factors * [1, 10])
 
 
+def test_the_factors_own_error_is_in_the_limit_and_the_uncertainty(tmp_path):
+    _, rows = run_table(tmp_path, {"s": 100 * FACTORS[0]}, inside=f"{RF}; rf_uncertainty = 5 %")
+    # Eq 14 again, with 5 % on each factor besides the 2 % on each area.
+    sd = 100 * np.sqrt(2) * 1311 * 1130 / np.linalg.det(FACTORS)
+    assert rows["s", "second"].detection_limit == approx(
+        2 * 2.326 * sd * np.hypot(0.02, 0.05), rel=1e-2
+    )
+    # Eq 13 for the member that is there.
+    gain = np.hypot(1311 * 1876, 1130 * 660) / np.linalg.det(FACTORS)
+    assert rows["s", "first"].budget["response_factors"] == approx(5 * gain, rel=1e-2)
+
+
 def test_the_detection_limit_grows_with_the_partner(tmp_path):
-    _, rows = run_table(tmp_path, {"low": 10 * FACTORS[0], "high": 100 * FACTORS[0]}, inside=RF)
+    _, rows = run_table(tmp_path, {"low": 10 * FACTORS[0], "high": 100 * FACTORS[0]}, inside=EXACT)
     # Eq 14 with 2 % on each area, at α = β = 1 %.
     sd = 0.02 * np.sqrt(2) * 1311 * 1130 / np.linalg.det(FACTORS)
     for name, partner in (("low", 10), ("high", 100)):
         assert rows[name, "second"].detection_limit == approx(2 * 2.326 * sd * partner, rel=1e-3)
-    _, rows = run_table(tmp_path, {"trace": np.dot([100, 1], FACTORS)}, inside=RF)
+    _, rows = run_table(tmp_path, {"trace": np.dot([100, 1], FACTORS)}, inside=EXACT)
     assert "unmixed" in [doubt.code for doubt in rows["trace", "second"].doubts]
 
 
@@ -138,7 +151,8 @@ def test_a_total_counts_a_group_once_and_knows_that_errors_cancel(tmp_path):
     after += "uncertainty { repeatability = 3 % }"
     _, rows = run_table(tmp_path, MIX, inside=RF, after=after)
     assert rows["mix", "twice"].result == approx(100)
-    assert rows["mix", "both"].uncertainty == approx(rows["mix", "hexa"].uncertainty)
+    # A total takes one correlation for all the parts of the budget, which is nearly exact.
+    assert rows["mix", "both"].uncertainty == approx(rows["mix", "hexa"].uncertainty, rel=1e-3)
 
 
 def test_a_spare_ion_reveals_a_stranger(tmp_path):

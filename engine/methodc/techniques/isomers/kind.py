@@ -117,6 +117,14 @@ ISOMERS = Kind(
             "min_scatter = 5 %",
             default="2 %",
         ),
+        Key(
+            "rf_uncertainty",
+            percentage(),
+            "The standard uncertainty of each response factor that is declared, or saved from"
+            " another batch. The default lets an ion ratio be off by 20 %, one time in twenty.",
+            "rf_uncertainty = 3 %",
+            default="7 %",
+        ),
         *LIMIT_KEYS,
     ),
 )
@@ -124,7 +132,7 @@ ISOMER = Kind("isomer", "A member of `isomers`.", top_level=False, is_target=Tru
 
 
 def declare_members(context: Context) -> None:
-    """Members are names of the method like any other, though they have no block."""
+    """Declares each member as a name of the method, though it has no block."""
     names = context.names
     for block in list(names.of_kind("isomers")):
         entry = block.entries.get("members")
@@ -190,7 +198,7 @@ def build(context: Context, block: Declaration, levels: list[Level]) -> list[Iso
         members=names,
         patterns=patterns,
         rf=rf,
-        **values.pick("max_amplification", "max_lack_of_fit", "min_scatter"),
+        **values.pick("max_amplification", "max_lack_of_fit", "min_scatter", "rf_uncertainty"),
         integration=Integration(**integration.values),
     )
     return [group, *members]
@@ -206,7 +214,7 @@ def _for_members(values: Values, key: str) -> list[str]:
 
 
 def _abundances(values: Values, member: str, products: tuple[Ion, ...]) -> tuple[float, ...]:
-    """A pattern may leave out the precursor, and the ions that the member does not give."""
+    """Reads a member's pattern, which may leave out the precursor and the ions that it lacks."""
     abundances = [0.0] * len(products)
     for ion in values.get(f"pattern {member}"):
         found = [
@@ -236,7 +244,7 @@ def _declared_factors(values: Values) -> dict[str, tuple[float, ...]]:
 
 
 def _unit(context: Context, block: Declaration, values: Values, levels: list[Level]) -> str | None:
-    """One for all the members, since their concentrations are added."""
+    """Chooses one unit for all the members, since their concentrations are added."""
     units = [unit_of(context, name, levels, None) for name in values.get("members")]
     standards = (context.values(context.names.named[name]) for name in values.get("against", ()))
     of_standards = [

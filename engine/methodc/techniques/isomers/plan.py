@@ -13,8 +13,8 @@ class IsomerGroup(SignalTarget):
     """One peak. `ions` are its product ions, and its result is the sum of its members."""
 
     form: ClassVar[AreaForm] = "peak"
-    unread_in_runs = ("rf", "max_amplification", "max_lack_of_fit", "min_scatter")
-    unread_by_curves = ("max_lack_of_fit", "min_scatter")
+    unread_in_runs = ("rf", "max_amplification", "max_lack_of_fit", "min_scatter", "rf_uncertainty")
+    unread_by_curves = ("max_lack_of_fit", "min_scatter", "rf_uncertainty")
     defining = ("members", "max_amplification")
 
     kind: Literal["isomers"] = "isomers"
@@ -25,6 +25,7 @@ class IsomerGroup(SignalTarget):
     max_amplification: float = Field(default=10, ge=1)
     max_lack_of_fit: float = Field(default=0.05, ge=0)  # of the summed ions
     min_scatter: float = Field(default=0.02, ge=0)  # relative, of each ion's area
+    rf_uncertainty: float = Field(default=0.07, ge=0)  # relative, of each factor from elsewhere
 
     @classmethod
     def kind_names(cls) -> tuple[str, ...]:

@@ -122,7 +122,8 @@ def quantify_isomers(
         return
     assert whole.measurement
     noise = [response_of(whole, ion.area_uncertainty or 0.0) for ion in whole.measurement.ions]
-    unmixed = Unmixed(group, matrix, net_of(matrix, responses), np.array(noise))
+    is_fresh = not (matrix.is_declared or curves[group.name].saved)
+    unmixed = Unmixed(group, matrix, net_of(matrix, responses), np.array(noise), is_fresh)
     _resolve(group, matrix, unmixed, whole, members)
 
 

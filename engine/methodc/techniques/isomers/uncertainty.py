@@ -26,15 +26,27 @@ class _Part:
 
 
 class Unmixed:
-    """`responses` are net of the intercepts, and `noise` has their standard uncertainties."""
+    """One peak's concentrations, with their uncertainties and critical values.
+
+    `responses` are net of the intercepts, and `noise` has their standard uncertainties. `is_fresh`
+    says that the factors were measured in this batch.
+    """
 
     def __init__(
-        self, group: IsomerGroup, matrix: ResponseMatrix, responses: Floats, noise: Floats
+        self,
+        group: IsomerGroup,
+        matrix: ResponseMatrix,
+        responses: Floats,
+        noise: Floats,
+        is_fresh: bool,
     ) -> None:
+        self._is_fresh = is_fresh
         self._group, self._matrix, self._noise = group, matrix, noise
         self._factors, self._responses = np.array(matrix.factors), responses
         self.found, self._estimator = isomers.unmix(self._factors, responses, matrix.power)
-        self.has_scatter = bool(matrix.scatter) or "repeatability" in group.uncertainty
+        self.has_scatter = (
+            bool(matrix.scatter or not is_fresh) or "repeatability" in group.uncertainty
+        )
         self._own = self._parts(self.found)
 
     def _parts(self, found: Floats) -> list[_Part]:
@@ -45,8 +57,15 @@ class Unmixed:
             # Whether the ions err together or apart is not declared, so each takes the worse.
             ions = np.diag(isomers.variances(signal, 2)) + np.outer(signal, signal)
             ions -= isomers.unit_scatter(signal, 2)[0]
-            names = ("repeatability",) if matrix.scatter else ("repeatability", "calibration")
+            names = ("repeatability",) + ("calibration",) * (self._is_fresh and not matrix.scatter)
             parts += [_Part(name, declared**2 * ions) for name in names]
+        elif not (matrix.scatter or self._is_fresh):
+            least = self._group.min_scatter**2 * isomers.variances(signal, 2)
+            parts.append(_Part("repeatability", np.diag(least)))
+        if not self._is_fresh:
+            parts.append(
+                _Part("response_factors", self._of_factors(found, self._group.rf_uncertainty))
+            )
         if matrix.scatter:
             terms = np.append(found, [1.0] * bool(matrix.intercepts))
             predict = np.kron(terms, np.eye(len(signal)))
@@ -58,8 +77,15 @@ class Unmixed:
                     parts.append(_Part("repeatability", size * in_run[source], source))
         return parts
 
+    def _of_factors(self, found: Floats, relative: float) -> Floats:
+        """Gives the responses' covariance, if each factor errs by itself by this share."""
+        by_member = [
+            x**2 * isomers.variances(row, 2) for x, row in zip(found, self._factors, strict=True)
+        ]
+        return np.diag(relative**2 * np.sum(by_member, axis=0))
+
     def _spread(self, parts: list[_Part], weights: Floats) -> tuple[dict[str, float], float]:
-        """Variances of a weighted sum of members, and their freedom (Welch and Satterthwaite)."""
+        """Gives the variances of a weighted sum of members, and their freedom by Welch."""
         row = weights @ self._estimator
         named: dict[str, float] = {}
         estimated = np.zeros(2)
@@ -75,7 +101,7 @@ class Unmixed:
         return named, 1 / max(doubt, 1 / _MANY)
 
     def budget(self, weights: Floats) -> dict[str, float]:
-        """Standard uncertainties, widened so that twice their sum covers 95 % by Student's t."""
+        """Gives the standard uncertainties, widened until twice their sum covers 95 %."""
         if not self.has_scatter:
             return {}
         named, freedom = self._spread(self._own, weights)
@@ -92,10 +118,13 @@ class Unmixed:
 
     def _least_covariance(self, found: Floats) -> Floats:
         relative = self._group.min_scatter**2 * isomers.variances(found @ self._factors, 2)
-        return np.diag(relative + self._noise**2)
+        # Factors from a single run each have scattered as much as the sample has.
+        is_single = self._is_fresh and not self._matrix.scatter
+        of_factors = self._of_factors(found, self._group.min_scatter * is_single)
+        return np.asarray(np.diag(relative + self._noise**2) + of_factors)
 
     def critical_value(self, member: int) -> float:
-        """What this member would read at most, 99 times in 100, beside its partners alone."""
+        """Gives the most that a member would read, 99 times in 100, beside its partners alone."""
         own = np.eye(len(self.found))[member]
         partners = np.maximum(self.found, 0) * (1 - own)
         row = own @ self._estimator
@@ -109,7 +138,7 @@ class Unmixed:
         return critical
 
     def lack_of_fit(self) -> tuple[float, float] | None:
-        """The misfit as a share of the summed ions, and the chance of one so large.
+        """Gives the misfit as a share of the summed ions, and the chance of one so large.
 
         None without spare ions.
         """

@@ -85,7 +85,14 @@ class IsomerReport(ReportHooks):
     def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
         if part != "identification":
             return
-        separation = {"patterns", "rf", "max_amplification", "max_lack_of_fit", "min_scatter"}
+        separation = {
+            "patterns",
+            "rf",
+            "max_amplification",
+            "max_lack_of_fit",
+            "min_scatter",
+            "rf_uncertainty",
+        }
         yield table_of(
             "Coeluting isomers",
             "Group|Members|Separation",

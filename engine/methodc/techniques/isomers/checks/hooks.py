@@ -12,7 +12,7 @@ _NO_SPARE_ION = Lack(
 
 class IsomerChecks(CheckHooks):
     def needs_results(self, key: str) -> bool:
-        return key in ("max_amplification", "min_scatter", "max_lack_of_fit")
+        return key in ("max_amplification", "min_scatter", "max_lack_of_fit", "rf_uncertainty")
 
     def lack(self, setting: Setting, target: Target) -> Lack | None:
         is_exact = isinstance(target, IsomerGroup) and len(target.ions) == len(target.members)
