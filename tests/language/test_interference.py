@@ -24,7 +24,7 @@ def block(body, name="i"):
     ],
 )
 def test_the_papers_monitor_for_penta_cbs(body):
-    assert codes_of(SIM + PENTA + block(body)) == []
+    assert codes_of(SIM + PENTA + block(body)) == ["uncorrected-hcl"]
     (found,) = method_of(SIM + PENTA + block(body)).interferences
     assert found.monitor.mz.value == 322.8800
     assert found.factors == approx({"323.8834": 0.130, "325.8804": 0.207}, abs=0.001)
@@ -65,7 +65,7 @@ def test_the_papers_masses():
 
 def messages(body):
     found = compile_text(HEADER + SIM + body).diagnostics
-    return [(d.message, d.help) for d in found if d.code != "no-effect"]  # the `tolerance`
+    return [(d.message, d.help) for d in found if d.code == "uncorrected-fragment"]
 
 
 @pytest.mark.parametrize(("at_s", "count"), [(1994.9, 0), (1995, 1), (2005, 1), (2005.1, 0)])

@@ -14,6 +14,20 @@ def test_it_is_clean(name):
     assert exit_code("check", "--strict", METHODS[name]) == 0
 
 
+DOUBTS = {
+    "aroclor_cleanup": {"area-biased"},
+    "pah_mfpph": {"isomers-hidden"},  # a look-alike elutes exactly with a C3 phenanthrene
+    # test_pcb_1668.py says which results these are.
+    "pcb_1668": {
+        "correction-uncertain",
+        "unconfirmed",
+        "areas-disagree",
+        "unusual-time",
+        "saturated",
+    },
+}
+
+
 def shorten_batches(monkeypatch):
     """To three calibration runs and the first sample, for speed. Each run stays as it was."""
     simulate = batch.simulate_batch
@@ -34,8 +48,7 @@ def test_its_demo_measures_every_target_in_its_folders_runs(name, tmp_path_facto
     results, truth = rows(folder / "results.csv"), rows(folder / "data" / "truth.csv")
     assert truth
     doubts = {code for row in results.values() for code in row["review"].split()}
-    true_doubts = {"pcb_1668": {"correction-uncertain"}, "aroclor_cleanup": {"area-biased"}}
-    assert doubts == true_doubts.get(name, set())
+    assert doubts == DOUBTS.get(name, set())
     lost = [results[key] for key in truth if results[key]["status"] in ("error", "not_acquired")]
     assert not [row for row in lost if row["kind"] != "isomer"]  # some pairs are given as a sum
     assert truth.items() <= rows(base / "data" / "truth.csv").items()

@@ -46,6 +46,7 @@ def default_recipe(method: Method, seed: int, samples: int) -> str:
         f"# A simulated batch for {method.name}. Edit a copy, and give it to --recipe.",
         f"seed = {seed}",
         _table("[instrument]", instrument),
+        *[_table("[fragments]", {"yields": "pcb"})] * any(m.source for m in method.monitors),
         *([_table("[tunes]", tunes)] if tunes else []),
         *(_table(f"[targets.{_key(name)}]", {"response": v}) for name, v in responses.items()),
         *(

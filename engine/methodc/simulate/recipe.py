@@ -56,7 +56,7 @@ def _signal(text: object) -> Signal:
 # Abundances in % of the quantitation ion.
 Ions = dict[Annotated[Signal, PlainValidator(_signal)], Positive]
 # The abundance of each fragment's whole isotope cluster, over that of the molecular cluster.
-Losses = dict[Literal["Cl", "Cl2", "Br", "Br2"], NotNegative]
+Losses = dict[Literal["Cl", "Cl2", "HCl", "Br", "Br2", "HBr"], NotNegative]
 
 
 class Instrument(Frozen):
@@ -132,6 +132,7 @@ class Fragments(Frozen):
     """What every target loses in the ion source, if its formula holds that halogen."""
 
     loss: Losses = {}
+    yields: Literal["pcb"] | None = None  # measured ones, for each PCB, where `loss` gives none
 
 
 class ExtraPeak(Frozen):

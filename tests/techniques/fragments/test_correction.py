@@ -8,6 +8,7 @@ from methodc.measure.targets import measure_run
 from methodc.readers.run import Chromatogram, Run
 from tests.measure.build import codes
 from tests.support import batch_of, injection, outcomes, plan_of, result_of
+from tests.techniques.fragments import real
 from tests.techniques.fragments.runs import AT_S, TIMES, peak, run, seen, true_area, write_run
 
 PENTA = {"C": 12, "H": 5, "Cl": 5}
@@ -234,3 +235,51 @@ def test_a_large_double_loss_is_uncertain():
     }
     channels = {mz: {AT_S: 100 * level} for mz, level in levels.items()}
     assert "correction-uncertain" in corrected(DOUBLE, channels, {}, IONS[0])
+
+
+HCL = 'interference hcl { targets = a; source = "C12H4Cl6"; loss = "HCl" }\n'
+
+
+def with_loss_of_hcl(folder, blocks, monitors, hcl_over_cl, resolution=10000, target=1.0):
+    """The result, and its error in %. Loss of Cl alone would make the area 80 % too high."""
+    less_cl = 0.8 * seen(IONS[0], PENTA, resolution) / seen(IONS[0], LESS_CL, resolution)
+    fragments = [(LESS_CL, less_cl, AT_S + 1.2), (LESS_CL2, hcl_over_cl * less_cl, AT_S + 1.2)]
+    write_run(folder / "run.cdf", IONS + monitors, [(PENTA, target, AT_S), *fragments], resolution)
+    row = run(folder, method(blocks, resolution=resolution))[0]["a"]
+    return row, 100 * (float(row["area"] or 0) / true_area(IONS[0], PENTA, resolution) - 1)
+
+
+@pytest.mark.parametrize("hcl_over_cl", [0.5, 1.5])
+def test_a_loss_of_hcl_is_taken_off_where_it_is_declared(tmp_path, hcl_over_cl):
+    _, left = with_loss_of_hcl(tmp_path, SINGLE, [MONITOR], hcl_over_cl)
+    _, corrected = with_loss_of_hcl(tmp_path, SINGLE + HCL, [MONITOR, 321.8766], hcl_over_cl)
+    print(f"\nHCl over Cl {hcl_over_cl}: {left:+.1f} % left, {corrected:+.1f} % when declared")
+    assert left > 3
+    assert abs(corrected) < 1
+
+
+def test_without_the_monitor_for_hcl_the_loss_of_cl_is_still_taken_off(tmp_path):
+    row, error = with_loss_of_hcl(tmp_path, SINGLE + HCL, [MONITOR], 0.5)
+    assert (row["review"], error < 10) == ("partly-corrected", True)
+
+
+@pytest.mark.parametrize(("limit", "review"), [("0.1 ng/mL", "under-fragments"), ("50 ng/mL", "")])
+def test_a_non_detect_is_doubted_if_fragments_could_hide_a_reportable_amount(
+    tmp_path, limit, review
+):
+    write_run(tmp_path / "cal.cdf", [*IONS, MONITOR], [(PENTA, 1, AT_S)], 12000)
+    write_run(tmp_path / "s.cdf", [*IONS, MONITOR], [(LESS_CL, 5, AT_S)], 12000)
+    sequence = "sample,file,type,level\ncal,cal.cdf,calibration,L1\ns,s.cdf,sample,\n"
+    (tmp_path / "sequence.csv").write_text(sequence, encoding="utf-8")
+    text = method().replace("± 6 s", f"± 6 s; reporting_limit = {limit}")
+    text += "level L1 { all = 100 ng/mL }\ncalibration { model = average_rf }"
+    row = run(tmp_path, text, tmp_path / "sequence.csv")[0]["a"]
+    assert (row["status"], row["review"]) == ("not_detected", review)
+
+
+def test_real_spectra_of_congeners_that_lose_cl_readily(real_data, tmp_path):
+    found = real.errors(real_data / "spectra", tmp_path, excess=1)
+    with_two_ortho = [found[f"PCB-{n}"] for n in (18, 47, 52, 99, 101, 128, 138, 153, 180, 187)]
+    before, _, after = np.abs(with_two_ortho).T
+    assert (after < before / 2).all()
+    assert after.max() < 1.5

@@ -23,6 +23,25 @@ NOT_CORRECTED = DoubtKind(
     "The area still holds any fragment of the heavier compound, so it is an upper limit. Acquire"
     " the monitor ion over the whole window, or dilute if it is saturated, and inject again.",
 )
+PARTLY_CORRECTED = DoubtKind(
+    "partly-corrected",
+    "review",
+    "A declared loss of HCl or HBr could not be taken off",
+    "Not corrected for the loss of {loss}, since its monitor {monitor} was not acquired. The"
+    " other fragments were {share:.0f%} of the area, so it may be too high.",
+    "The other corrections were made. What is left can be half of what they took off,"
+    " where the source has no more than one ortho chlorine. Add the monitor to the SIM program.",
+    threshold=Threshold("share", high=0.1),
+)
+UNDER_FRAGMENTS = DoubtKind(
+    "under-fragments",
+    "review",
+    "A non-detect lies under fragments that could hide a reportable amount",
+    "Fragments of a heavier compound could hide up to {limit:.3g} {unit}, which is over the"
+    " reporting limit.",
+    "What is left after the correction is within its uncertainty. Report the raised limit, or part"
+    " the two compounds on another column or by a clean-up.",
+)
 FRAGMENTS_REMOVED = DoubtKind(
     "fragments-removed",
     "info",
@@ -39,8 +58,8 @@ CORRECTION_UNCERTAIN = DoubtKind(
     "correction-uncertain",
     "review",
     "The area rests on a factor that is known only roughly",
-    "It is uncertain by {share:.0f%}, as a double loss was taken off with a factor that rests on"
-    " the declared resolution.",
+    "It is uncertain by {share:.0f%}, as a loss of two atoms was taken off with a factor that"
+    " rests on the declared resolution.",
     "Check that the method's resolution is the instrument's on that day. Better, measure the"
     " factor with a standard of the heavier compound, and declare it.",
     threshold=Threshold("share", high=0.1),

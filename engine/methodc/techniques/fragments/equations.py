@@ -4,11 +4,30 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
+from typing import NamedTuple
 
 from methodc.chemistry import Isotopologue, composition, formula_text, isotopologues, lightest_mass
 from methodc.plan.acquisition import Ion
+from methodc.plan.interferences import Interference
 
-LOSSES = {"Cl": ("Cl", 1), "Cl2": ("Cl", 2), "Br": ("Br", 1), "Br2": ("Br", 2)}
+
+class Loss(NamedTuple):
+    """What a molecule loses in the ion source."""
+
+    halogen: str
+    halogens: int
+    hydrogens: int = 0
+
+    @property
+    def atoms(self) -> int:
+        """How many mass units its fragment lies below the lower homolog."""
+        return self.halogens + self.hydrogens
+
+
+LOSSES = {
+    **{"Cl": Loss("Cl", 1), "Cl2": Loss("Cl", 2), "HCl": Loss("Cl", 1, 1)},
+    **{"Br": Loss("Br", 1), "Br2": Loss("Br", 2), "HBr": Loss("Br", 1, 1)},
+}
 ROUNDING_PPM = 0.5  # four decimals, or an offset in whole ppm
 _SAME_ION_PPM = 10.0
 _WIDTH_PER_SIGMA = 2 * math.sqrt(2 * math.log(20))  # at 5 % height, which gives a 10 % valley
@@ -22,8 +41,8 @@ def _changed(formula: str, changes: dict[str, int]) -> str | None:
 
 
 def source_of(target: str, loss: str) -> str | None:
-    """The higher homolog whose fragment lands on this formula."""
-    halogen, count = LOSSES[loss]
+    """Gives the higher homolog whose fragment lands on this formula."""
+    halogen, count, _ = LOSSES[loss]
     return _changed(target, {halogen: count, "H": -count})
 
 
@@ -37,17 +56,17 @@ class Fragment:
 
     @staticmethod
     def of(source: str, loss: str) -> "Fragment | None":
-        halogen, count = LOSSES[loss]
-        formula = _changed(source, {halogen: -count})
+        halogen, count, hydrogens = LOSSES[loss]
+        formula = _changed(source, {halogen: -count, "H": -hydrogens})
         target = _changed(source, {halogen: -count, "H": count})
-        return Fragment(formula, target, count) if formula and target else None
+        return Fragment(formula, target, LOSSES[loss].atoms) if formula and target else None
 
     @property
     def mass(self) -> float:
         return lightest_mass(self.formula)
 
     def target_line(self, ion: Ion) -> Isotopologue | None:
-        """The line of the target's molecular cluster that this exact mass stands for."""
+        """Finds the line of the target's molecular cluster that this exact mass stands for."""
         if ion.mz is None or ion.mz.nominal or ion.precursor:
             return None
         mz = ion.mz.value
@@ -55,7 +74,7 @@ class Fragment:
         return line if line and abs(_ppm(mz, line.mass)) <= _SAME_ION_PPM else None
 
     def offset_ppm(self, ions: Sequence[Ion]) -> float:
-        """How far the target's channels are above the fragment's lines that the monitor mimics."""
+        """Gives how far the target's channels are above the lines that the monitor mimics."""
         lines = [(i.mz.value, line) for i in ions if i.mz and (line := self.target_line(i))]
         gap = lightest_mass(self.target) - self.mass - self.lost * self._step().mass
         # Channels that are all set off the formula's masses, as by an electron, move the monitor.
@@ -67,12 +86,12 @@ class Fragment:
         return round(self.mass * (1 + offset_ppm * 1e-6), 4)
 
     def exact_factor(self, line: Isotopologue) -> float:
-        """After a single loss: the line with one heavy atom more than the target's."""
+        """Gives a single loss's factor: its line with one heavy atom more than the target's."""
         same = _strongest(self.formula, line.shift)
         return self._step().abundance * same.abundance if same else 0.0
 
     def factor_at(self, mz: float, monitor: float, resolution: float) -> float:
-        """A channel's signal over the monitor's, for Gaussian mass peaks."""
+        """Gives a channel's signal over the monitor's, for Gaussian mass peaks."""
         sigma, offset = 1e6 / resolution / _WIDTH_PER_SIGMA, _ppm(monitor, self.mass)
         return sum(
             line.abundance * math.exp((offset**2 - _ppm(mz, line.mass) ** 2) / (2 * sigma**2))
@@ -81,7 +100,7 @@ class Fragment:
         )
 
     def _step(self) -> Isotopologue:
-        """The main way of being one unit heavier: a 13C, or a 2H where all carbon is labelled."""
+        """Gives the main way of being one unit heavier: a 13C, or a 2H if all C is labelled."""
         line = _strongest(self.formula, 1) or Isotopologue(self.mass + _CARBON_STEP, 0.0, 1)
         return line._replace(mass=line.mass - self.mass)
 
@@ -96,3 +115,12 @@ def _strongest(formula: str, shift: int) -> Isotopologue | None:
 
 def _ppm(mass: float, reference: float) -> float:
     return 1e6 * (mass / reference - 1)
+
+
+def is_minor(interference: Interference) -> bool:
+    """Says whether it is a loss of HCl or HBr, which is a small part of the whole correction."""
+    return bool(interference.loss and LOSSES[interference.loss].hydrogens)
+
+
+def atoms_lost(interference: Interference) -> int:
+    return LOSSES[interference.loss].atoms if interference.loss else 0

@@ -7,7 +7,7 @@ from methodc.language.diagnostics import AlreadyReported, Mistake
 from methodc.plan.acquisition import Acquisition, Ion, Mass
 from methodc.plan.interferences import Interference
 from methodc.plan.targets import PeakTarget
-from methodc.techniques.fragments.equations import LOSSES, ROUNDING_PPM, Fragment
+from methodc.techniques.fragments.equations import LOSSES, ROUNDING_PPM, Fragment, atoms_lost
 
 _MONITOR_PPM = 2.5  # lets the electron and the last decimal pass
 _RESOLUTION_DOUBT = 0.05  # the relative standard uncertainty taken for a declared resolution
@@ -59,7 +59,7 @@ def derive(
 
 
 def _rounded(factor: float) -> float:
-    """So that the plan's hash does not rest on a platform's last digit."""
+    """Rounds a factor, so that the plan's hash does not rest on a platform's last digit."""
     return float(f"{factor:.5g}")
 
 
@@ -117,14 +117,12 @@ def _checked_offset(values: Values, fragment: Fragment, derived: float) -> float
 
 def _resolution(values: Values, acquisition: Acquisition) -> float:
     if acquisition.resolution is None or acquisition.resolution > _MOST_RESOLUTION:
-        message = "the factors for a double loss rest on the mass resolution"
+        loss = values.get("loss")
+        what = f"a loss of {loss}" if LOSSES[loss].hydrogens else "a double loss"
+        message = f"the factors for {what} rest on the mass resolution"
         help = f"state it, up to {_MOST_RESOLUTION}: acquisition {{ resolution = 10000 }}"
         raise Mistake("fragment-resolution", message, values.span("loss"), help)
     return acquisition.resolution
-
-
-def atoms_lost(interference: Interference) -> int:
-    return LOSSES[interference.loss][1] if interference.loss else 0
 
 
 def with_monitor_factors(

@@ -28,9 +28,11 @@ from methodc.plan.acquisition import Acquisition, Ion
 from methodc.plan.interferences import Interference
 from methodc.plan.method import AnyTarget, Method
 from methodc.plan.targets import PeakTarget
-from methodc.techniques.fragments.equations import LOSSES
-from methodc.techniques.fragments.halogen_loss import atoms_lost, derive, with_monitor_factors
+from methodc.techniques.fragments.equations import LOSSES, atoms_lost, is_minor
+from methodc.techniques.fragments.halogen_loss import derive, with_monitor_factors
+from methodc.wording import listing
 
+_CHOICES = listing((f'"{name}"' for name in LOSSES), "or", most=len(LOSSES))
 _SOURCE_KINDS = ("compound", "analyte", "standard")
 
 
@@ -42,9 +44,9 @@ def _source(entry: syntax.Entry, names: Names) -> str | list[Declaration]:
 
 def _loss(entry: syntax.Entry, _names: Names) -> str:
     node = only(entry)
-    if (loss := word_of(node).capitalize()) not in LOSSES:
+    if not (loss := next((name for name in LOSSES if name.lower() == word_of(node)), None)):
         message = f"`{node.span.text}` is not a choice for `loss`"
-        raise Mistake("unknown-choice", message, node.span, 'write "Cl", "Cl2", "Br" or "Br2"')
+        raise Mistake("unknown-choice", message, node.span, f"write {_CHOICES}")
     return loss
 
 
@@ -81,8 +83,8 @@ INTERFERENCE = Kind(
         ),
         Key(
             "loss",
-            ValueType('"Cl", "Cl2", "Br" or "Br2"', _loss),
-            "What the source loses. A double loss needs the acquisition's `resolution`.",
+            ValueType(_CHOICES, _loss),
+            "What the source loses. A loss of two atoms needs the acquisition's `resolution`.",
             'loss = "Cl"',
         ),
         Key(
@@ -127,7 +129,18 @@ def build_all(
                     new = derive(context, block, values, listed, acquisition)
                 _refuse_repeat(context, values, new, built)
                 built.append(new)
-    return [with_monitor_factors(each, built, acquisition) for each in built]
+    needed = [own for each in built if (own := _beyond_double_losses(each, built)).targets]
+    return [with_monitor_factors(each, needed, acquisition) for each in needed]
+
+
+def _beyond_double_losses(interference: Interference, built: list[Interference]) -> Interference:
+    """Leaves a loss of HCl only the targets that have no loss of Cl2, which gives the same ion."""
+    if not is_minor(interference):
+        return interference
+    doubles = (each for each in built if atoms_lost(each) == 2 and not is_minor(each))
+    covered = {name for each in doubles for name in each.targets}
+    targets = tuple(name for name in interference.targets if name not in covered)
+    return interference.model_copy(update={"targets": targets})
 
 
 def _listed(values: Values, by_name: dict[str, AnyTarget]) -> list[PeakTarget]:
@@ -185,7 +198,11 @@ def _refuse_repeat(
 ) -> None:
     for other in built:
         is_same = other.monitor == new.monitor or 0 < atoms_lost(new) == atoms_lost(other)
-        if is_same and (both := set(other.targets) & set(new.targets)):
+        if (
+            is_same
+            and is_minor(new) == is_minor(other)
+            and (both := set(other.targets) & set(new.targets))
+        ):
             raise Mistake(
                 "fragment-twice",
                 f"this fragment would be taken off `{min(both)}` twice",

@@ -28,7 +28,9 @@ from methodc.techniques.fragments.doubts import (
     FRAGMENTS_REMOVED,
     NOT_CORRECTED,
     OVERCORRECTED,
+    PARTLY_CORRECTED,
 )
+from methodc.techniques.fragments.equations import is_minor
 from methodc.techniques.fragments.traces import area_between, covers, excess, is_clipped, subtract
 
 # The offset is the whole point of a monitor, so a channel further off than this is another one.
@@ -36,7 +38,9 @@ _MONITOR_TOLERANCE = MassTolerance(value=1.0, unit="ppm")
 # Of the area removed: an allowance for the natural spread of 13C, and for faint lines.
 _FACTOR_UNCERTAINTY = 0.02
 _NOTABLE = 0.1  # of the area that remains
-_LEAST_REMAINDER = 3 * _FACTOR_UNCERTAINTY
+_UNDER_PEAK = 1.3  # widths from the apex, which hold all but 0.3 % of a Gaussian
+_CERTAIN = 3  # standard uncertainties
+_LEAST_REMAINDER = _CERTAIN * _FACTOR_UNCERTAINTY
 
 
 class FragmentMeasuring(MeasureHooks):
@@ -53,7 +57,7 @@ class FragmentMeasuring(MeasureHooks):
 
 
 def extract_monitors(method: Method, run: Run) -> dict[str, Trace]:
-    """By the name of the interference."""
+    """Extracts the trace of each interference's monitor, by the interference's name."""
     strict = method.acquisition.model_copy(update={"tolerance": _MONITOR_TOLERANCE})
     monitors: dict[str, Trace] = {}
     for is_derived, acquisition in (True, strict), (False, method.acquisition):
@@ -70,20 +74,43 @@ def measure_corrected(
     monitors: Traces,
     measure: PeakMeasurer,
 ) -> dict[str, Measurement]:
-    """All targets as acquired; then each set with the same corrections again, on its own traces."""
+    """Measures all targets as acquired, and then each corrected set again on its own traces."""
     measured = measure(targets, traces)
     sets: dict[tuple[int, ...], list[PeakTarget]] = defaultdict(list)
     for target in targets:
         if own := tuple(n for n, i in enumerate(method.interferences) if target.name in i.targets):
             sets[own].append(target)
     for numbers, members in sets.items():
-        correction = _Correction([method.interferences[n] for n in numbers], traces, monitors)
+        declared = [method.interferences[n] for n in numbers]
+        # Without a minor loss's monitor, the rest of the correction is still far better than none.
+        skipped = [
+            i
+            for i in declared
+            if is_minor(i) and not _is_acquired(monitors[i.name], members, traces)
+        ]
+        skipped = skipped if len(skipped) < len(declared) else []
+        correction = _Correction([i for i in declared if i not in skipped], traces, monitors)
         is_hopeless = all(correction.obstacle(t, measured[t.name]) for t in members)
         again = {} if is_hopeless else measure(with_context(members, targets), correction.traces)
         for target in members:
             name = target.name
             measured[name] = correction.outcome(target, measured[name], again.get(name))
+            if measured[name].area and (share := measured[name].figure("removed_share")):
+                doubts = (
+                    PARTLY_CORRECTED(loss=i.loss or "", monitor=str(i.monitor), share=share / 100)
+                    for i in skipped
+                )
+                measured[name] = _noted(measured[name], *doubts)
     return measured
+
+
+def _is_acquired(monitor: Trace, targets: Sequence[PeakTarget], traces: Traces) -> bool:
+    """Says whether a monitor was acquired in the window of any of these targets."""
+    return any(
+        covers(monitor, traces[str(target.ions[0])], target.at.start_s, target.at.end_s)
+        for target in targets
+        if len(monitor.times) and monitor.source != "scan"
+    )
 
 
 def _span(*measurements: Measurement) -> tuple[float, float]:
@@ -93,7 +120,7 @@ def _span(*measurements: Measurement) -> tuple[float, float]:
 
 
 def _depth(level: float, corrected: Trace, raw: Trace, start_s: float, end_s: float) -> float:
-    """How far a level is under what the correction leaves of the lowest signal around a span."""
+    """Gives how far a level is under what the correction leaves of the lowest signal nearby."""
     reach = 2 * (end_s - start_s)
     around = slice(*raw.times.searchsorted((start_s - reach, end_s + reach)).tolist())
     acquired = np.isfinite(corrected.values[around])
@@ -143,7 +170,7 @@ class _Correction:
                 self.traces[ion] = subtract(self.traces[ion], monitor, each.factor(ion))
 
     def obstacle(self, target: PeakTarget, *found: Measurement) -> Doubt | None:
-        """Why these measurements of a target cannot be corrected, if they cannot."""
+        """Says why these measurements of a target cannot be corrected, if they cannot."""
         span = _span(*found)
         for each in self.interferences:
             name = str(each.monitor)
@@ -201,31 +228,31 @@ class _Correction:
     def _weighed(
         self, target: PeakTarget, before: Measurement, after: Measurement
     ) -> tuple[Measurement, float | None]:
-        """With the correction's own uncertainty; and the area before it."""
+        """Adds the correction's own uncertainty, and gives the area before the correction too."""
         removed = self._removed(target, after if after.shape else before)
+        pairs = zip(self.interferences, removed, strict=False)  # there may be no peak
+        of_resolution = math.hypot(*(area * each.resolution_uncertainty for each, area in pairs))
+        error = math.hypot(*(_FACTOR_UNCERTAINTY * area for area in removed), of_resolution)
         least = _LEAST_REMAINDER * sum(removed)
+        # A wrong resolution leaves a remainder too, but hardly one with the target's ion ratio.
+        of_noise = (after.area_uncertainty or 0) if sum(removed) > (after.area or 0) else 0
+        least_unconfirmed = max(least, _CERTAIN * math.hypot(error, of_noise))
         limit = max(after.detectable_area or 0, least) or None
         if after.area is None or after.shape is None:
             is_absent = after.status == "not_detected"
             return replace(after, detectable_area=limit) if is_absent else after, before.area
         whole = before.area or after.area + sum(removed)
-        if after.area < least:
+        if after.area < (least if after.status == "detected" else least_unconfirmed):
             why = [FRAGMENTS_REMOVED(case="within")]
             gone = Measurement("not_detected", why, window_s=after.window_s, traces=after.traces)
-            return replace(gone, detectable_area=limit), whole
-        errors = (
-            area * math.hypot(_FACTOR_UNCERTAINTY, each.resolution_uncertainty)
-            for each, area in zip(self.interferences, removed, strict=True)
-        )
-        pairs = zip(self.interferences, removed, strict=True)
-        of_resolution = math.hypot(*(area * each.resolution_uncertainty for each, area in pairs))
+            return replace(gone, detectable_area=max(limit or 0, after.area + error)), whole
         if of_resolution > _NOTABLE * after.area > 0:
             after = _noted(after, CORRECTION_UNCERTAIN(share=of_resolution / after.area))
         assert after.shape
         shape = replace(after.shape, saturated=bool(before.shape and before.shape.saturated))
         after = replace(
             after,
-            area_uncertainty=math.hypot(after.area_uncertainty or 0, *errors),
+            area_uncertainty=math.hypot(after.area_uncertainty or 0, error),
             detectable_area=limit,
             shape=shape,
         )
@@ -234,7 +261,7 @@ class _Correction:
         return after, whole
 
     def _doubted_in_dip(self, target: PeakTarget, found: Measurement) -> Measurement:
-        """Taking off too much beside a peak lowers its baseline, and so adds to its area."""
+        """Unconfirms a peak whose baseline lies in a dip of the correction, which adds area."""
         shape, ion = found.shape, str(target.ions[0])
         if found.status != "detected" or shape is None or ion not in self.raw:
             return found
@@ -247,7 +274,7 @@ class _Correction:
         return _noted(replace(found, status="not_confirmed"), doubt)
 
     def _is_residue(self, target: PeakTarget, doubt: Doubt) -> bool:
-        """Whether a near miss is only what the correction leaves of a fragment's peak."""
+        """Says whether a near miss is only what the correction leaves of a fragment's peak."""
         at_s, ion = doubt.number("rt_s"), str(target.ions[0])
         if doubt.code != NEAR_MISS.code or at_s is None:
             return False
@@ -257,11 +284,19 @@ class _Correction:
         return bool(left < _LEAST_REMAINDER * whole)
 
     def _removed(self, target: PeakTarget, found: Measurement) -> list[float]:
-        """The area that each interference takes from between a peak's bounds."""
-        if found.shape is None:
+        """Gives the area that each interference takes from under a peak."""
+        shape = found.shape
+        if shape is None:
             return []
+        start_s, end_s = shape.start_s, shape.end_s
+        if shape.width_s and found.rt_s and target.integration.choose != "all":
+            # The bounds run on over a neighbour that the correction has levelled.
+            start_s = max(start_s, found.rt_s - _UNDER_PEAK * shape.width_s)
+            end_s = min(
+                end_s, found.rt_s + _UNDER_PEAK * shape.width_s * max(1, shape.tailing or 1)
+            )
         return [
-            area_between(self.monitors[str(each.monitor)], found.shape.start_s, found.shape.end_s)
+            area_between(self.monitors[str(each.monitor)], start_s, end_s)
             * sum(each.factor(str(ion)) for ion in target.summed_ions)
             for each in self.interferences
         ]

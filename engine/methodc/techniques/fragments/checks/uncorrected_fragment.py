@@ -14,7 +14,7 @@ WITHIN_S = 5.0  # Hart, Lyon and Tondeur: half the width of a peak
 
 
 def coeluting(method: Method) -> Iterator[tuple[PeakTarget, str, str, list[PeakTarget]]]:
-    """Each target and loss, with the source's formula and those of it that coelute."""
+    """Lists each target and loss, with the source's formula and those of it that coelute."""
     by_formula = defaultdict(list)
     for target in method.targets:
         first = target.ions[0]
@@ -22,10 +22,15 @@ def coeluting(method: Method) -> Iterator[tuple[PeakTarget, str, str, list[PeakT
         if is_plain and isinstance(target, PeakTarget) and target.identity.formula:
             by_formula[formula_text(composition(target.identity.formula))].append(target)
     for formula, targets in by_formula.items():
-        for loss, (_, lost) in LOSSES.items():
+        for loss, (_, lost, hydrogens) in LOSSES.items():
             source = source_of(formula, loss) or ""
             # A single loss reaches the target through 13C, of which a full label leaves none.
-            if source not in by_formula or (lost == 1 and "C" not in composition(formula)):
+            # HCl comes from the same source, and `uncorrected-hcl` asks for it in its turn.
+            if (
+                hydrogens
+                or source not in by_formula
+                or (lost == 1 and "C" not in composition(formula))
+            ):
                 continue
             for target in targets:
                 near = [s for s in by_formula[source] if abs(_gap_s(s, target)) <= WITHIN_S]
@@ -39,7 +44,7 @@ def _gap_s(source: PeakTarget, target: PeakTarget) -> float:
 
 def _covers(interference: Interference, loss: str, source: str) -> bool:
     if interference.loss:
-        return LOSSES[interference.loss][1] == LOSSES[loss][1]
+        return LOSSES[interference.loss].atoms == LOSSES[loss].atoms
     # A measured factor is for this source if its monitor is in the source's molecular cluster.
     atoms, monitor = composition(source), interference.monitor.mz
     width = 2 * (atoms.get("Cl", 0) + atoms.get("Br", 0))
