@@ -6,12 +6,9 @@ from methodc.api.arrays import as_formula, as_number
 from methodc.api.errors import ArgumentError
 from methodc.api.snippets import method_of
 from methodc.chemistry import isotopologues
+from methodc.techniques.response.domain import distance_from_standard, outside_domain
 from methodc.techniques.response.doubts import how_far, why_no_estimate
-from methodc.techniques.response.models import (
-    distance_from_standard,
-    evaluate_model,
-    unverified_for,
-)
+from methodc.techniques.response.models import evaluate_model, unverified_for
 from methodc.wording import listing
 
 
@@ -56,8 +53,9 @@ def estimate_response_factor(
     notes = []
     if unverified := unverified_for(method, target):
         notes.append(f"These cross-section coefficients are unverified: {listing(unverified)}.")
-    if distance := distance_from_standard(method, target):
+    if distance := distance_from_standard(method, target, {}):
         notes.append(f"The {how_far(distance)}.")
+    notes += [doubt.message for doubt in outside_domain(method, target, {})]
     return ResponseEstimate(
         rf=found.value,
         uncertainty=found.value * method.response_model[found.model].uncertainty,

@@ -72,12 +72,6 @@ def _is_native_and_label(subject: Subject, quantified: SignalTarget, other: Sign
     return 0 < ours.value - theirs.value <= _HEAVIEST_LABEL
 
 
-def _is_one_compound(a: SignalTarget, b: SignalTarget) -> bool:
-    """Says whether it may be one compound that is declared twice, on two of its ions."""
-    one, other = a.identity, b.identity
-    return bool(one.formula) and (one.formula, one.cas) == (other.formula, other.cas)
-
-
 def _clash(
     subject: Subject, a: SignalTarget, b: SignalTarget, by_total: set[str]
 ) -> tuple[str, str] | None:
@@ -93,7 +87,9 @@ def _clash(
             "correct a time or an ion; if they coelute, declare one analyte, or `isomers`",
         )
     for one, other in ((a, b), (b, a)):
-        has_fraction = one.name in by_total and not (gap < _SAME_S and _is_one_compound(a, b))
+        has_fraction = one.name in by_total and not (
+            gap < _SAME_S and a.identity.is_same_compound(b.identity)
+        )
         if has_fraction or any(ion.mz is None for ion in one.summed_ions):
             message = (
                 f"`{one.name}` relies on the total ion current, and `{other.name}` adds to that:"

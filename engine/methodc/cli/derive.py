@@ -6,13 +6,13 @@ from typing import Annotated
 import typer
 
 from methodc.cli.new_files import NewFile, refuse_existing, write_new
+from methodc.cli.options import MethodName
 
 derive = typer.Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
     help="Fit a method's patterns or response model to your own instrument.",
 )
-MethodName = Annotated[str, typer.Argument(help="A .meth file, or a bundled method's name.")]
 
 
 @derive.command()
@@ -34,3 +34,22 @@ def patterns(
     path = locate_method(method)
     compiled = load_method(path).plan_or_raise().method
     write_new(variant_with_patterns(compiled, path, source, output, replace), output)
+
+
+@derive.command()
+def response(
+    method: MethodName,
+    results: Annotated[
+        Path, typer.Argument(help="The output folder, or results.json, of a calibrated batch.")
+    ],
+    output: NewFile = None,
+) -> None:
+    """Write a variant with the response model fitted to your own calibrated compounds."""
+    from methodc.batch.methods import load_method, locate_method
+    from methodc.results.file import read_results
+    from methodc.techniques.response.derive import variant_with_fit
+
+    refuse_existing(output)
+    path = locate_method(method)
+    compiled = load_method(path).plan_or_raise().method
+    write_new(variant_with_fit(compiled, path, read_results(results), results, output), output)

@@ -7,6 +7,10 @@ from pydantic import Field
 from methodc.plan.base import Amount, Frozen
 from methodc.plan.expression import Expression
 
+CompoundClass = Literal[
+    "aromatics", "halocarbons", "aliphatics", "oxygen", "nitrogen", "sulfur", "others"
+]
+
 
 class ResponseModel(Frozen):
     """The response factor, by mass, is the product of the terms."""
@@ -18,6 +22,9 @@ class ResponseModel(Frozen):
     uncertainty: float = Field(ge=0)  # relative
     max_mass_ratio: float = Field(default=2, ge=1)
     max_rt_gap_s: float = Field(default=300, ge=0)
+    # What its uncertainty was measured on. With None, see `techniques.response.domain`.
+    tested_classes: tuple[CompoundClass, ...] | None = None
+    tested_ions: Literal["molecular", "any"] | None = None
 
     def needs(self, role: str) -> list[str]:
         """The facts and properties that it reads of the `analyte` or of the `standard`."""
@@ -46,3 +53,4 @@ class IonFraction(Frozen):
 
     value: float | None = Field(default=None, gt=0, le=1)  # None: measured in each run
     source: str = "declared"  # or "measured", or a library's name and its entry
+    mean_mz: float | None = Field(default=None, gt=0)  # of a library's spectrum

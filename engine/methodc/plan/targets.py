@@ -21,6 +21,10 @@ class Identity(Frozen):
     properties: dict[str, Amount | str] = {}
     unverified: tuple[str, ...] = ()  # properties that nobody has checked against their source
 
+    def is_same_compound(self, other: "Identity") -> bool:
+        """Says whether two targets may be one compound, declared on two of its ions."""
+        return bool(self.formula) and (self.formula, self.cas) == (other.formula, other.cas)
+
 
 class CalibrationSettings(Frozen):
     model: Literal["average_rf", "linear", "quadratic"]

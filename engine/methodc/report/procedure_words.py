@@ -38,7 +38,14 @@ _RELATIONS = {
     **{"<": "is below", "<=": "is at most", ">": "is above", ">=": "is at least"},
     **{"==": "is", "!=": "is not", "in": "is within"},
 }
-_SHARES = ("ratio_tolerance", "ratio_margin", "max_lack_of_fit", "min_scatter", "uncertainty")
+_SHARES = (
+    "ratio_tolerance",
+    "ratio_margin",
+    "max_lack_of_fit",
+    "min_scatter",
+    "uncertainty",
+    "rf_uncertainty",
+)
 _SPELT = {"min": "minimum", "max": "maximum", "rt": "retention", "rf": "response factors"}
 
 

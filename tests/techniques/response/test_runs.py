@@ -12,7 +12,7 @@ from methodc.results.file import read_results
 from methodc.results.samples import Sample
 from methodc.signal.spectrum import nominal_spectrum
 from methodc.simulate.andi import andi_bytes
-from methodc.techniques.response.measure import cautions, fraction_in
+from methodc.techniques.response.evidence import disturbances, from_spectrum
 from tests.measure.build import codes
 from tests.support import batch_of, measure_table, methodc, plan_of, result_of, result_table
 
@@ -44,6 +44,10 @@ def run_of(seed=0, height=1e6, extra=(), masses=range(41, 301), kind="scan"):
     segments = (Segment(0, len(TIMES), **looked),)
     spectra = Spectra(kind, TIMES, offsets * len(masses), mz, counts.ravel(), segments)
     return Run("simulated", (spectra,))
+
+
+def fraction_in(measurement):
+    return (found := from_spectrum(measurement)) and found.fraction
 
 
 def results_in(*runs, text=MEASURED):
@@ -143,7 +147,7 @@ def test_fractions_in_real_petrol_agree_with_its_apex_spectra(real_data):
         plain = nominal_spectrum(scans, range(apex - 1, apex + 2), [apex - 14, apex - 13])
         share, ours = plain[ion] / sum(plain.values()), fraction_in(found[name])
         print(f"{name}: {100 * ours:.1f} %, apex {100 * share:.1f} %")
-        doubts = sentences_of(cautions(plan.method.target[name], found[name]))
+        doubts = sentences_of(disturbances(name, found[name]))
         if name == "benzene":  # under an alkane, whose m/z 43 and 85 are in the apex spectrum
             assert (ours > share, "coelutes" in doubts) == (True, True)
         else:

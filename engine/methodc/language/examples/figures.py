@@ -9,7 +9,10 @@ from methodc.plan.totals import Total
 
 # In place of a unit: that of the injected solution, and that of the original sample.
 CONCENTRATION, RESULT = "concentration", "result"
-_BUDGET = "calibration repeatability integration response_model composition few_calibration_runs"
+_BUDGET = (
+    "calibration repeatability integration response_model response_factors composition"
+    " few_calibration_runs"
+)
 
 
 def figure_name(measure: str) -> str:

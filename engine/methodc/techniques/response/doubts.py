@@ -22,7 +22,7 @@ NO_ESTIMATE = DoubtKind(
 
 
 def why_no_estimate(refusal: Doubt) -> str:
-    """The cause of a `no-estimate` as a clause, for a message of another kind."""
+    """Words the cause of a `no-estimate` as a clause, for another message."""
     return fill(_WHY_NONE[str(refusal.facts["case"])], refusal.facts)
 
 
@@ -61,30 +61,48 @@ FAR_FROM_STANDARD = DoubtKind(
 
 
 def how_far(doubt: Doubt) -> str:
-    """The cause of a `far-from-standard` as a clause, for a message of another kind."""
+    """Words the cause of a `far-from-standard` as a clause, for another message."""
     return fill(_FAR[str(doubt.facts["case"])], doubt.facts)
 
 
+_OUTSIDE = {
+    "class": "{name} is {kind}, and the model was tested on {tested}",
+    "ion": "m/z {ion} of {name} is not a strong molecular ion, and its spectrum is not shown to be"
+    " like that of {other}",
+    "spectra": "the ions of {name} and {other} lie so differently in their spectra that the choice"
+    " of ion moves the estimate by a factor of {factor:.2g}",
+}
 _RANGE = "The scan range, m/z {low:.0f} to {high:.0f},"
 OUTSIDE_MODEL = DoubtKind(
     "outside-model",
     "review",
-    "The data are not of the kind that the model was tested on",
+    "The compound or the data are not of the kind that the model was tested on",
     {
         "sim": "These are SIM data, and the model was tested on full scans only.",
         "top": f"{_RANGE} cuts off the top of the spectrum of {{name}}.",
         "bottom": f"{_RANGE} probably cuts off light fragments of {{name}}.",
+        **{case: f"The model may not hold, since {why}." for case, why in _OUTSIDE.items()},
     },
     "The estimate may be off by more than its stated uncertainty. Acquire full scans that cover"
-    " the whole spectrum, or check the estimate against a standard under these conditions.",
+    " the whole spectrum, and quantify on the molecular ion, or use a model of the whole"
+    " spectrum. For other classes of compound, calibrate some and run `methodc derive response`.",
     about="target",
 )
+
+
+def why_outside(doubt: Doubt) -> str:
+    """Words the cause of an `outside-model` about a compound as a clause, for another message."""
+    return fill(_OUTSIDE[str(doubt.facts["case"])], doubt.facts)
+
+
 FRACTION_DISTURBED = DoubtKind(
     "fraction-disturbed",
     "review",
     "Another compound may spoil a measured ion fraction",
     {
         "coeluting": "Something coelutes with {name}, so its ion fraction is less sure.",
+        "shared": "{name} elutes with {others}, whose ions are counted in its spectrum, so its ion"
+        " fraction is too low.",
         "odd": "The ion fraction of {name} is {here:%} here and {usual:%} in the batch, so"
         " something may coelute with it.",
     },

@@ -20,7 +20,7 @@ from methodc.language.kinds.target import ADDED, RESPONSE
 from methodc.language.named_files import is_remote
 from methodc.language.schema import Key, Kind
 from methodc.language.sizes import MOST_OF_A_KIND
-from methodc.language.values.basic import EXPRESSION, number, or_word
+from methodc.language.values.basic import EXPRESSION, choice, number, or_word
 from methodc.language.values.quantities import TIME, percentage
 from methodc.language.values.references import reference
 from methodc.language.values.voltages import VOLTAGE
@@ -28,8 +28,9 @@ from methodc.plan.expression import Expression
 from methodc.plan.method import Method
 from methodc.plan.response import CrossSections, IonFraction, ModelUse, ResponseModel
 from methodc.plan.targets import SignalTarget, Target
+from methodc.techniques.response.equations import ion_fraction, mean_mz
 from methodc.techniques.response.terms import TermChecker
-from methodc.techniques.response.values import COEFFICIENT, CONSTANT, FRACTION
+from methodc.techniques.response.values import CLASSES, COEFFICIENT, CONSTANT, FRACTION
 from methodc.wording import listing
 
 ESTIMATE = Key(
@@ -87,6 +88,20 @@ RESPONSE_MODEL = Kind(
             "max_rt_gap = 3 min",
             default="5 min",
         ),
+        Key(
+            "tested_classes",
+            CLASSES,
+            "The compounds that its `uncertainty` holds for. If it reads a `cross_section`, the"
+            " default is the paper's `aromatics` and `halocarbons`.",
+            "tested_classes = aromatics, oxygen",
+        ),
+        Key(
+            "tested_ions",
+            choice("molecular", "any"),
+            "The ions that it holds for. If it reads `mz` and `fraction`, the default is strong"
+            " molecular ions, or ions that lie alike in the two spectra.",
+            "tested_ions = any",
+        ),
     ),
     other_keys=Key("NAME", CONSTANT, "A constant that the terms read by name.", "p = 1"),
     scope="term",
@@ -127,7 +142,7 @@ def build(context: Context, block: Declaration, vocabulary: Vocabulary) -> Respo
         label=block.label or block.name,
         terms={name: term.expression for name, term in zip(written, terms, strict=True)},
         constants=constants,
-        **values.pick("uncertainty", "max_mass_ratio"),
+        **values.pick("uncertainty", "max_mass_ratio", "tested_classes", "tested_ions"),
         max_rt_gap_s=values.get("max_rt_gap", ResponseModel.model_fields["max_rt_gap_s"].default),
     )
 
@@ -179,11 +194,9 @@ def _from_library(context: Context, written: syntax.Text, target: SignalTarget) 
     if not masses or not all(spectrum.get(mass) for mass in masses):
         ions = listing(map(str, target.summed_ions))
         raise refuse(f"{source} lacks the ion {ions}", "check the ion, or declare the fraction")
-    from methodc.techniques.response.equations import (
-        ion_fraction,
-    )  # late, so that `check` needs no numpy
 
-    return IonFraction(value=min(units.tidy(ion_fraction(spectrum, masses)), 1), source=source)
+    share = min(units.tidy(ion_fraction(spectrum, masses)), 1)
+    return IonFraction(value=share, source=source, mean_mz=units.tidy(mean_mz(spectrum)))
 
 
 class ResponseLanguage(LanguageHooks):

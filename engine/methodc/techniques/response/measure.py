@@ -5,28 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from methodc.chemistry import isotopologues
-from methodc.doubts.record import Doubt
 from methodc.measure.hooks import MeasureHooks
 from methodc.plan.acquisition import NOMINAL_BELOW
 from methodc.plan.method import AnyTarget, Method
-from methodc.plan.targets import SignalTarget, Target
+from methodc.plan.targets import SignalTarget
 from methodc.readers.run import Run, Spectra
 from methodc.results.measurement import Measure, Measurement
 from methodc.techniques.response.doubts import (
-    FRACTION_DISTURBED,
     FRACTION_UNMEASURED,
-    OUTSIDE_MODEL,
 )
-from methodc.techniques.response.equations import PeakSpectrum, ion_fraction, spectrum_of_peak
+from methodc.techniques.response.equations import ion_fraction, mean_mz
+from methodc.techniques.response.evidence import SHARED_WITH
+from methodc.techniques.response.spectra import PeakSpectrum, spectrum_of_peak
 
 _LEAST_SIGNAL_TO_NOISE = 20  # a weaker peak loses its minor ions, and its fraction reads high
 _LEAST_SCANS = 7  # four parameters are fitted
 _EDGE = 15  # masses at the bottom of the range: enough to hold one cluster of fragments
-_MOST_AT_EDGE = 10  # % of the ion current
-_HIGHEST_START = 60  # m/z; the paper scanned from 41
-_MUCH_FOREIGN = 10  # % of the peak's own ion current
-_MOST_FOREIGN = 100
+_MOST_FOREIGN = 100  # % of the peak's own ion current
+_LEAST_SHARED = 0.02  # of it, for another target's quantitation ion
 
 
 class _Unmeasurable(Exception):
@@ -43,50 +39,37 @@ class FractionMeasuring(MeasureHooks):
 def measure_fractions(
     method: Method, run: Run, measured: Mapping[str, Measurement]
 ) -> dict[str, Measurement]:
-    """The measurements that a model reads, with what their spectra show."""
+    """Adds what their spectra show to the measurements that a model reads."""
     names = {n for t in method.targets if t.estimate for n in (t.name, *t.depends_on)}
     scans = next((s for s in run.spectra if s.kind == "scan" and s.precursor is None), None)
     return {
-        target.name: _with_spectrum(target, measured[target.name], scans)
+        target.name: _with_spectrum(
+            target, measured[target.name], scans, _beside(method, target, measured)
+        )
         for target in method.targets
         if target.name in names and measured[target.name].area
     }
 
 
-def fraction_in(measurement: Measurement) -> float | None:
-    share = measurement.figure("ion_fraction")
-    return share / 100 if share and measurement.status == "detected" else None
+def _beside(
+    method: Method, target: SignalTarget, measured: Mapping[str, Measurement]
+) -> list[SignalTarget]:
+    """Lists the other compounds of the method that were found at the top of a target's peak."""
+    own = measured[target.name]
+    if not (own.shape and own.shape.width_s and own.rt_s):
+        return []
+    return [
+        other
+        for other in method.targets
+        if (peak := measured.get(other.name)) and peak.status == "detected" and peak.shape
+        if abs((peak.rt_s or 0) - own.rt_s) < own.shape.width_s / 2
+        if other is not target and not other.identity.is_same_compound(target.identity)
+    ]
 
 
-def lacks_scans(measurement: Measurement) -> bool:
-    """Whether it is a peak of a raw run that has no full scans there."""
-    is_raw = measurement.shape or measurement.candidates
-    return bool(is_raw and measurement.area) and measurement.figure("scan_range_low") is None
-
-
-def cautions(target: Target, measurement: Measurement) -> list[Doubt]:
-    low, high = (measurement.figure(f"scan_range_{end}") for end in ("low", "high"))
-    found = []
-    if low is not None and high is not None:
-        if (_heaviest(target, 0.05) or 0) - NOMINAL_BELOW > high:
-            found.append(OUTSIDE_MODEL(case="top", name=target.name, low=low, high=high))
-        if low > _HIGHEST_START or (measurement.figure("low_mass_signal") or 0) > _MOST_AT_EDGE:
-            found.append(OUTSIDE_MODEL(case="bottom", name=target.name, low=low, high=high))
-    if (foreign := measurement.figure("coeluting_signal") or 0) > _MUCH_FOREIGN:
-        found.append(FRACTION_DISTURBED(case="coeluting", name=target.name, share=foreign / 100))
-    return found
-
-
-def _heaviest(target: Target, least: float) -> int | None:
-    """The top of the molecular ion's cluster, down to this share of its largest peak."""
-    if not target.identity.formula:
-        return None
-    cluster = isotopologues(target.identity.formula)
-    floor = least * max(each.abundance for each in cluster)
-    return int(max(each.mass for each in cluster if each.abundance >= floor) + NOMINAL_BELOW)
-
-
-def _with_spectrum(target: SignalTarget, found: Measurement, scans: Spectra | None) -> Measurement:
+def _with_spectrum(
+    target: SignalTarget, found: Measurement, scans: Spectra | None, beside: Sequence[SignalTarget]
+) -> Measurement:
     is_wanted = target.fraction is not None and target.fraction.value is None
     peaks = [(c.start_s, c.end_s, c.counted_area) for c in found.candidates if c.counted_area]
     if found.shape and not peaks:
@@ -106,13 +89,19 @@ def _with_spectrum(target: SignalTarget, found: Measurement, scans: Spectra | No
         spectrum = _pooled(target, scans, peaks)
         edge = range(int(low), int(low) + _EDGE)
         measures.append(Measure("low_mass_signal", 100 * ion_fraction(spectrum.own, edge), "%"))
+        foreign = 100 * spectrum.foreign / sum(spectrum.own.values())
+        if foreign > _MOST_FOREIGN:
+            raise _Unmeasurable("foreign")
+        measures += [
+            Measure("mean_mz", mean_mz(spectrum.own)),
+            Measure("coeluting_signal", foreign, "%"),
+        ]
+        for other in beside:
+            if (shared := ion_fraction(spectrum.own, other.nominal_masses)) > _LEAST_SHARED:
+                measures.append(Measure(f"{SHARED_WITH}{other.name}", 100 * shared, "%"))
         if is_wanted:
-            foreign = 100 * spectrum.foreign / sum(spectrum.own.values())
-            if foreign > _MOST_FOREIGN:
-                raise _Unmeasurable("foreign")
             share = ion_fraction(spectrum.own, target.nominal_masses)
             measures.append(Measure("ion_fraction", 100 * share, "%"))
-            measures.append(Measure("coeluting_signal", foreign, "%"))
     except _Unmeasurable as reason:
         if is_wanted:
             doubts.append(FRACTION_UNMEASURED(case=reason.args[0]))
@@ -128,7 +117,7 @@ def _mass_range(scans: Spectra, time_s: float) -> tuple[float, float]:
 def _pooled(
     target: SignalTarget, scans: Spectra, peaks: Sequence[tuple[float, float, float]]
 ) -> PeakSpectrum:
-    """A homolog's peaks count by their areas, as their ion currents add."""
+    """Gives the spectrum of all a target's peaks, each weighted by its area."""
     own: dict[int, float] = {}
     foreign = fitted = 0.0
     for start_s, end_s, area in peaks:
@@ -159,6 +148,5 @@ def _spectrum(
     profile -= profile.min()
     if not profile.any():
         return None
-    heaviest = max(_heaviest(target, 1e-5) or counts.shape[1], *wanted)
-    spectrum = spectrum_of_peak(scans.times[first:stop], counts, profile, heaviest)
+    spectrum = spectrum_of_peak(scans.times[first:stop], counts, profile, target.identity.formula)
     return spectrum if all(mass in spectrum.own for mass in wanted) else None

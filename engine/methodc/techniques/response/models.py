@@ -6,7 +6,6 @@ from types import SimpleNamespace
 from typing import TYPE_CHECKING, cast
 
 from methodc.chemistry import molar_mass
-from methodc.doubts.record import Doubt
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget, Target
 from methodc.results.estimates import Estimate
@@ -14,10 +13,16 @@ from methodc.results.measurement import Measure
 from methodc.rules import types
 from methodc.rules.evaluate import Missing, evaluate
 from methodc.rules.facts.base import Scope, fact, percent
-from methodc.techniques.response.doubts import FAR_FROM_STANDARD, NO_ESTIMATE
+from methodc.techniques.response import equations
+from methodc.techniques.response.doubts import NO_ESTIMATE
+from methodc.techniques.response.equations import FromSpectrum
 
 if TYPE_CHECKING:
     from methodc.rules.facts.records import BatchRecords
+
+
+Spectral = Mapping[str, FromSpectrum]  # by target
+ANY_SPECTRUM = FromSpectrum(0.5, 100)  # will do to see whether the terms can be worked out
 
 
 class CompoundFacts(Scope):
@@ -25,8 +30,9 @@ class CompoundFacts(Scope):
 
     has_properties = True
 
-    def __init__(self, method: Method, name: str, measured: Mapping[str, float]) -> None:
-        self.method, self.target_name, self.measured = method, name, measured
+    def __init__(self, method: Method, name: str, measured: Spectral) -> None:
+        self.method, self.target_name = method, name
+        self.measured = measured.get(name, FromSpectrum())
         self.formula = self.target.identity.formula
 
     @property
@@ -42,11 +48,8 @@ class CompoundFacts(Scope):
     @fact(types.measured_in("V"))
     def voltage(self) -> float | None:
         """Its own `voltage`, or else that of the acquisition's ramp at its m/z."""
-        from methodc.techniques.response import (
-            equations as response,
-        )  # late, so that `check` needs no numpy
 
-        return self.target.voltage or response.voltage_at(
+        return self.target.voltage or equations.voltage_at(
             self.method.acquisition.voltage, self.mz() or 0
         )
 
@@ -54,17 +57,27 @@ class CompoundFacts(Scope):
     def fraction(self) -> float | None:
         """The share of its total ion current that is in its area."""
         declared = self.target.fraction
-        return percent(declared.value or self.measured.get(self.target_name)) if declared else None
+        return percent(declared.value or self.measured.fraction) if declared else None
+
+    @fact(types.NUMBER)
+    def mean_mz(self) -> float | None:
+        """The mean m/z of its ion current: from its library's spectrum, or else from the runs."""
+        return (self.target.fraction and self.target.fraction.mean_mz) or self.measured.mean_mz
+
+    @fact(types.measured_in("V"))
+    def mean_voltage(self) -> float | None:
+        """The acquisition's ramp at `mean_mz` or at its nearest end, or else its own `voltage`."""
+        if not (ramp := self.method.acquisition.voltage):
+            return self.target.voltage
+        return equations.voltage_at(ramp, min(max(self.mean_mz() or 0, ramp[0][0]), ramp[-1][0]))
 
     @fact(types.NUMBER)
     def cross_section(self) -> float | None:
         """Its relative ionisation cross section, from its formula."""
-        from methodc.techniques.response import equations as response
-
         table = self.method.cross_sections
-        if not (table and self.formula) or response.elements_of(self.formula).keys() - table.atoms:
+        if not (table and self.formula) or equations.elements_of(self.formula).keys() - table.atoms:
             return None
-        return response.cross_section(self.formula, table.constant, table.atoms)
+        return equations.cross_section(self.formula, table.constant, table.atoms)
 
     @fact(types.measured_in("g/mol"))
     def molar_mass(self) -> float | None:
@@ -93,7 +106,10 @@ class TermFacts(Scope):
 
 
 def roles_of(method: Method, target: Target) -> dict[str, Target]:
-    """The targets that its estimate reads. A lender with no standard stands in for one."""
+    """Gives the targets that its estimate reads, by role.
+
+    A lender with no single standard stands in for one.
+    """
     roles = {"analyte": target}
     if target.response:
         roles["lender"] = method.target[target.response]
@@ -102,7 +118,7 @@ def roles_of(method: Method, target: Target) -> dict[str, Target]:
 
 
 def needs_of(method: Method, target: Target) -> list[tuple[str, Target, str]]:
-    """Each role, its target and a fact or property that the model reads of it."""
+    """Lists each role, its target and a fact or property that the model reads of it."""
     assert target.estimate
     model = method.response_model[target.estimate.model]
     return [
@@ -112,29 +128,38 @@ def needs_of(method: Method, target: Target) -> list[tuple[str, Target, str]]:
     ]
 
 
+def measured_needs(method: Method, target: Target) -> list[tuple[str, str]]:
+    """Lists each target and fact that its estimate takes from the runs' spectra."""
+    needs = []
+    for _, owner, name in needs_of(method, target):
+        known = owner.fraction
+        if (name == "fraction" and known and not known.value) or (
+            name == "mean_mz" and not (known and known.mean_mz)
+        ):
+            needs.append((owner.name, name))
+    return needs
+
+
 def measured_for(method: Method, target: Target) -> list[str]:
-    """The targets whose fractions its estimate takes from the runs."""
-    owners = (owner for _, owner, name in needs_of(method, target) if name == "fraction")
-    return list(dict.fromkeys(o.name for o in owners if o.fraction and o.fraction.value is None))
+    """Names the targets whose spectra its estimate takes from the runs."""
+    return list(dict.fromkeys(name for name, _ in measured_needs(method, target)))
 
 
 def unverified_for(method: Method, target: Target) -> list[str]:
-    """The cross-section coefficients behind its estimate that nobody has checked."""
+    """Lists the cross-section coefficients behind its estimate that nobody has checked."""
     used = set()
     for _, owner, name in needs_of(method, target):
         if name == "cross_section" and owner.identity.formula:
-            from methodc.techniques.response import equations as response
-
-            used |= {"constant", *response.elements_of(owner.identity.formula)}
+            used |= {"constant", *equations.elements_of(owner.identity.formula)}
     return sorted(used & set(method.cross_sections.unverified)) if method.cross_sections else []
 
 
-def evaluate_model(method: Method, target: Target, fractions: Mapping[str, float]) -> Estimate:
-    """`fractions` are the measured ones, by target."""
+def evaluate_model(method: Method, target: Target, measured: Spectral) -> Estimate:
+    """Works out a target's estimate, with each of its terms and what they read."""
     assert target.estimate
     model = method.response_model[target.estimate.model]
     facts = {
-        role: CompoundFacts(method, owner.name, fractions)
+        role: CompoundFacts(method, owner.name, measured)
         for role, owner in roles_of(method, target).items()
     }
     terms = dict.fromkeys(model.terms, 1.0)
@@ -160,40 +185,3 @@ def evaluate_model(method: Method, target: Target, fractions: Mapping[str, float
         if (read := CompoundFacts.catalogue.get(name)) and (value := read.get(facts[role]))
     ]
     return Estimate(target.name, model.name, product, terms, inputs)
-
-
-def distance_from_standard(method: Method, target: Target) -> Doubt | None:
-    """A doubt, if it is too far from what its estimate is relative to."""
-    assert target.estimate
-    model = method.response_model[target.estimate.model]
-    own = CompoundFacts(method, target.name, {})
-
-    def gaps(name: str) -> tuple[float, float]:
-        other = CompoundFacts(method, name, {})
-        ratio = (own.mz() or 1) / (other.mz() or 1) if own.mz() and other.mz() else 1
-        return max(ratio, 1 / ratio), abs(own.rt() - other.rt())
-
-    def distance(name: str) -> float:
-        ratio, minutes = gaps(name)
-        in_mass = math.log(ratio) / max(math.log(model.max_mass_ratio), 1e-9)
-        return math.hypot(in_mass, 60 * minutes / max(model.max_rt_gap_s, 1e-9))
-
-    reference = target.response or target.standards[0]
-    ratio, minutes = gaps(reference)
-    in_mass, in_time = ratio > model.max_mass_ratio, 60 * minutes > model.max_rt_gap_s + 1e-6
-    if not (in_mass or in_time):
-        return None
-    if target.response:
-        kind = "calibrated analyte"
-        choices = [t.name for t in method.targets if t.kind == "analyte" and t.calibration]
-    else:
-        kind, choices = "standard", [t.name for t in method.targets if t.kind == "standard"]
-    return FAR_FROM_STANDARD(
-        case="both" if in_mass and in_time else "mass" if in_mass else "time",
-        name=target.name,
-        reference=reference,
-        mass_ratio=ratio,
-        gap_min=minutes,
-        kind=kind,
-        nearest=min([reference, *choices], key=distance),
-    )

@@ -7,6 +7,7 @@ from methodc.simulate.hooks import SimulateHooks, true_response
 from methodc.simulate.recipe import Recipe, RecipeError, TargetRecipe
 from methodc.simulate.responses import spectrum_of, true_spectrum
 from methodc.techniques.response.doubts import why_no_estimate
+from methodc.techniques.response.equations import FromSpectrum, mean_mz
 from methodc.techniques.response.models import evaluate_model, measured_for
 
 
@@ -31,13 +32,18 @@ def _summed(target: SignalTarget) -> float:
 
 
 def _modelled(method: Method, recipe: Recipe, target: Target) -> float:
-    fractions = {}
+    spectra = {}
     for name in measured_for(method, target):
         owner = method.target[name]
         assert isinstance(owner, SignalTarget)
+        ions = {
+            round(m): v for m, v in true_spectrum(owner, recipe).items() if not isinstance(m, tuple)
+        }
         total = sum(true_spectrum(owner, recipe).values())
-        fractions[name] = 100 * _summed(owner) / total if total else 1
-    estimate = evaluate_model(method, target, fractions)
+        spectra[name] = FromSpectrum(
+            100 * _summed(owner) / total if total else 1, mean_mz(ions) if ions else None
+        )
+    estimate = evaluate_model(method, target, spectra)
     if estimate.refusal:
         why = why_no_estimate(estimate.refusal)
         raise RecipeError(f"give it a `response`, since {why}", f"targets.{target.name}")

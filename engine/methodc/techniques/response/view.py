@@ -103,9 +103,13 @@ class ResponseReport(ReportHooks):
         if part != "response":
             return
         for model in method.response_models:
+            stated = [key for key in ("tested_classes", "tested_ions") if getattr(model, key)]
             rows = [(name, written(term)) for name, term in model.terms.items()]
             rows.append(
-                ("Bounds", say.settings(model, {"uncertainty", "max_mass_ratio", "max_rt_gap_s"}))
+                (
+                    "Bounds",
+                    say.settings(model, {"uncertainty", "max_mass_ratio", "max_rt_gap_s", *stated}),
+                )
             )
             yield table_of(
                 f"Response model: {model.label} (the product of its terms)", "Term|Value", rows

@@ -23,7 +23,8 @@ class ResponseChecks(CheckHooks):
 
     def idle(self) -> Iterator[Idle]:
         read = [self.method.target[name] for name, fact in self._read if fact == "voltage"]
-        if all(target.voltage for target in read) and self._are_sound:
+        reads_ramp = any(fact == "mean_voltage" for _, fact in self._read)
+        if all(target.voltage for target in read) and self._are_sound and not reads_ramp:
             yield Idle("acquisition.voltage", "`voltage`", OVERRIDDEN if read else _NO_MODEL)
         if not self.method.response_models:
             yield Idle("cross_sections", "`cross_sections`", _NO_MODEL)
@@ -44,7 +45,12 @@ class ResponseChecks(CheckHooks):
         """Each target and fact that a model reads."""
         estimated = with_estimates(self.method)
         needs = (need for target in estimated for need in models.needs_of(self.method, target))
-        return {(owner.name, fact) for _, owner, fact in needs}
+        read = {(owner.name, fact) for _, owner, fact in needs}
+        return read | {
+            (name, "voltage")
+            for name, fact in read
+            if fact == "mean_voltage" and not self.method.acquisition.voltage
+        }
 
     @cached_property
     def _are_sound(self) -> bool:

@@ -8,11 +8,13 @@ from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget, Target
 from methodc.techniques.response import models
 from methodc.techniques.response.doubts import why_no_estimate
+from methodc.techniques.response.equations import elements_of
 from methodc.wording import listing
 
 _HELP = {
     "mz": "give it an m/z in `ions`",
     "voltage": "add voltage = 5 V to it, or a ramp that covers its m/z to `acquisition`",
+    "mean_voltage": "add voltage = 5 V to `acquisition`",
     "fraction": 'add fraction = 25 %, fraction = measured or fraction = "library.msp" to it',
     "formula": 'add one such as formula = "C12H8Cl2" to it',
 }
@@ -33,8 +35,7 @@ def problems(method: Method, target: SignalTarget) -> list[Complaint]:
     found = list(_misuses(method, target)) or list(dict.fromkeys(_lacks(method, target)))
     if found:
         return found
-    # Any fraction will do to see whether the terms can be worked out.
-    trial = dict.fromkeys(models.measured_for(method, target), 0.5)
+    trial = dict.fromkeys(models.measured_for(method, target), models.ANY_SPECTRUM)
     refusal = models.evaluate_model(method, target, trial).refusal
     if trial or not refusal:
         return []
@@ -77,13 +78,11 @@ def _misuses(method: Method, target: SignalTarget) -> Iterator[Complaint]:
 def _lacks(method: Method, target: Target) -> Iterator[Complaint]:
     assert target.estimate
     for _, owner, name in models.needs_of(method, target):
-        facts = models.CompoundFacts(method, owner.name, {owner.name: 0.5})
+        facts = models.CompoundFacts(method, owner.name, {owner.name: models.ANY_SPECTRUM})
         fact = facts.catalogue.get(name)
         if (fact.get(facts) if fact else owner.identity.properties.get(name)) is not None:
             continue
         if name == "cross_section" and facts.formula:
-            from methodc.techniques.response.equations import elements_of  # late: it imports numpy
-
             known = method.cross_sections.atoms if method.cross_sections else {}
             elements = sorted(elements_of(facts.formula).keys() - known)
             yield (
