@@ -3,27 +3,21 @@
 import numpy as np
 
 from methodc.readers.run import Floats
+from methodc.signal.interpolation import cubic_at
 from methodc.signal.trace import Trace
 
 
 def at_times(monitor: Trace, times: Floats) -> Floats:
-    """The monitor on another channel's clock; NaN where it was not acquired.
+    """Reads the monitor on another channel's clock, with NaN where it was not acquired.
 
-    A straight line between scans would leave a ghost of each large fragment, so a cubic goes
-    through the four nearest. Channels are read in turn, so an end is held for under one scan.
+    Channels are read in turn, so an end is held for under one scan.
     """
     known, values = monitor.times, monitor.values
     if np.array_equal(known, times):
         return values
     if len(known) < 4:
         return np.full(len(times), np.nan)
-    nodes = np.clip(known.searchsorted(times) - 2, 0, len(known) - 4) + np.arange(4)[:, None]
-    cubic = np.zeros(len(times))
-    for i in range(4):
-        others = known[np.delete(nodes, i, axis=0)]
-        cubic += values[nodes[i]] * ((times - others) / (known[nodes[i]] - others)).prod(axis=0)
-    inside = (times >= known[0]) & (times <= known[-1])
-    found = np.where(inside & np.isfinite(cubic), cubic, np.interp(times, known, values))
+    found = cubic_at(times, known, values)
     found[(times <= 2 * known[0] - known[1]) | (times >= 2 * known[-1] - known[-2])] = np.nan
     return found
 

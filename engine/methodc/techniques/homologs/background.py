@@ -12,7 +12,10 @@ _KNOT_SIGMAS = 35  # between knots: far too stiff to rise into a group of peaks
 
 @lru_cache(maxsize=4)  # the ions of a window mostly share their scans
 def _spline(packed_times: bytes, sigma_s: float) -> tuple[Floats, Floats, Floats]:
-    """The basis as scan × knot and as knot × scan, and the penalty on bends."""
+    """Gives the basis as scan × knot and as knot × scan, and the penalty on bends.
+
+    It is written out, since scipy.interpolate takes longer to import than a run takes to measure.
+    """
     times = np.frombuffer(packed_times)
     length = times[-1] - times[0]
     spans = min(math.ceil(length / (_KNOT_SIGMAS * sigma_s)), 60)
