@@ -12,7 +12,10 @@ _LARGEST = 1e30  # so that no product or square overflows
 
 
 def as_array(name: str, value: object, dimensions: int, gaps: bool = False) -> Floats:
-    """A copy. With `gaps`, None, NaN and masked values are allowed, and become NaN."""
+    """Checks an argument, and gives a copy of it as an array of floats with these dimensions.
+
+    With `gaps`, None, NaN and masked values are allowed, and become NaN.
+    """
     refusal = ArgumentError(f"{name} must be {_SHAPES[dimensions]}")
     try:
         if np.asarray(value).dtype.kind not in "iufO":
@@ -58,7 +61,7 @@ def as_formula(name: str, value: object) -> str:
 
 
 def as_ion(value: object) -> Ion:
-    """As in a method: a mass with no decimals is nominal."""
+    """Reads an argument as an ion. As in a method, a mass with no decimals is nominal."""
     text = str(value).strip().lower()
     if text == "tic":
         return Ion(mz=None)

@@ -69,6 +69,7 @@ def _compilation(
 
 
 def _diagnostics(compilation: compiler.Compilation) -> list[Diagnostic]:
+    """Turns the compiler's messages into the API's, each with its file, line and column."""
     return [
         Diagnostic(
             severity=found.severity,

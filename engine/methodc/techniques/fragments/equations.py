@@ -20,7 +20,7 @@ class Loss(NamedTuple):
 
     @property
     def atoms(self) -> int:
-        """How many mass units its fragment lies below the lower homolog."""
+        """The number of mass units by which its fragment lies below the lower homolog."""
         return self.halogens + self.hydrogens
 
 

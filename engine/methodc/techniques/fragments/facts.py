@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 def is_corrected(method: Method, result: Result) -> bool | None:
-    """None if no correction is declared, or there is nothing to correct."""
+    """Says whether a result's declared fragments were taken off.
+
+    Gives None if no correction is declared, or there is nothing to correct.
+    """
     is_listed = any(result.analyte in each.targets for each in method.interferences)
     if not is_listed or not result.measurement:
         return None

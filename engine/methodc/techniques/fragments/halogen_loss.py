@@ -21,6 +21,7 @@ def derive(
     targets: list[PeakTarget],
     acquisition: Acquisition,
 ) -> Interference:
+    """Builds an interference from its `source` and `loss`, with the monitor and factors derived."""
     source, loss = _source_formula(context, values), values.get("loss")
     fragment = Fragment.of(source, loss)
     if fragment is None:
@@ -64,6 +65,7 @@ def _rounded(factor: float) -> float:
 
 
 def _source_formula(context: Context, values: Values) -> str:
+    """Gives the source's formula: as written, or the one that the named compounds share."""
     source, span = values.get("source"), values.span("source")
     if isinstance(source, str):
         return formula_text(composition(source))
@@ -85,6 +87,7 @@ def _source_formula(context: Context, values: Values) -> str:
 
 
 def _check_target(values: Values, fragment: Fragment, target: PeakTarget, origin: str) -> None:
+    """Refuses a target whose formula or summed ions are not those that the fragment lands on."""
     formula, span = target.identity.formula, values.span("source")
     if formula and composition(formula) != composition(fragment.target):
         message = f"{origin} lands on {fragment.target}, but `{target.name}` is {formula}"
@@ -100,6 +103,7 @@ def _check_target(values: Values, fragment: Fragment, target: PeakTarget, origin
 
 
 def _checked_offset(values: Values, fragment: Fragment, derived: float) -> float:
+    """Gives the offset to use, and refuses a written monitor or offset that is not the derived."""
     monitor, offset = values.get("monitor"), values.get("offset")
     if monitor and abs(monitor.value / fragment.mass - 1) > _MONITOR_PPM * 1e-6:
         message = f"the fragment {fragment.formula} is at {fragment.mass:.4f}, not {monitor}"
@@ -128,6 +132,7 @@ def _resolution(values: Values, acquisition: Acquisition) -> float:
 def with_monitor_factors(
     double: Interference, built: list[Interference], acquisition: Acquisition
 ) -> Interference:
+    """Adds to a loss of two atoms its factors on its targets' single-loss monitors."""
     if atoms_lost(double) != 2:
         return double
     assert double.source and double.loss and double.monitor.mz and acquisition.resolution

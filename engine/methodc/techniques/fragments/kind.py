@@ -115,6 +115,7 @@ INTERFERENCE = Kind(
 def build_all(
     context: Context, targets: Sequence[AnyTarget], acquisition: Acquisition
 ) -> list[Interference]:
+    """Builds the method's interferences in order of name, without those that others cover."""
     built: list[Interference] = []
     by_name = {target.name: target for target in targets}
     for block in sorted(context.names.of_kind("interference"), key=lambda block: block.name):
@@ -163,6 +164,7 @@ def _need(block: Declaration, values: Values, *keys: str) -> None:
 
 
 def _measured(block: Declaration, values: Values, targets: list[PeakTarget]) -> Interference:
+    """Builds an interference from a `monitor` and measured factors, for unit resolution."""
     for key in ("loss", "offset"):
         if values.get(key) is not None:
             message = f"`{key}` does not go with a measured `factor`"
@@ -196,6 +198,7 @@ def _measured(block: Declaration, values: Values, targets: list[PeakTarget]) -> 
 def _refuse_repeat(
     context: Context, values: Values, new: Interference, built: list[Interference]
 ) -> None:
+    """Refuses an interference that would take the same fragment off a target a second time."""
     for other in built:
         is_same = other.monitor == new.monitor or 0 < atoms_lost(new) == atoms_lost(other)
         if (

@@ -132,6 +132,7 @@ def _depth(level: float, corrected: Trace, raw: Trace, start_s: float, end_s: fl
 
 
 def _dips(corrected: Trace, raw: Trace, start_s: float, end_s: float) -> bool:
+    """Says whether the corrected trace dips under its baseline by more than errors explain."""
     inside = corrected.values[slice(*raw.times.searchsorted((start_s, end_s)).tolist())]
     # Among crowded peaks the low level of `excess` is not the baseline: valleys lie under it.
     depth = _depth(float(np.fmin.reduce(inside, initial=np.inf)), corrected, raw, start_s, end_s)
@@ -193,6 +194,7 @@ class _Correction:
     def outcome(
         self, target: PeakTarget, before: Measurement, after: Measurement | None
     ) -> Measurement:
+        """Gives the corrected measurement with its doubts, or else the uncorrected and why."""
         if before.status == "error" or (before.status == "not_acquired" and not before.traces):
             return before
         obstacle = self.obstacle(target, before, after or before)

@@ -23,19 +23,22 @@ def at_times(monitor: Trace, times: Floats) -> Floats:
 
 
 def subtract(trace: Trace, monitor: Trace, factor: float) -> Trace:
-    """Values below zero are kept: cutting them off would bias the baseline and hide its noise."""
+    """Takes `factor` times the monitor off a trace, scan by scan.
+
+    Values below zero are kept: cutting them off would bias the baseline and hide its noise.
+    """
     values = trace.values - factor * at_times(monitor, trace.times)
     return Trace(trace.times, values, None, trace.source, trace.refusal)
 
 
 def covers(monitor: Trace, trace: Trace, start_s: float, end_s: float) -> bool:
-    """Whether the monitor has a value for every scan of the trace in this span."""
+    """Says whether the monitor has a value for every scan of the trace in this span."""
     needed = (trace.times >= start_s) & (trace.times <= end_s) & np.isfinite(trace.values)
     return bool(np.isfinite(at_times(monitor, trace.times[needed])).all())
 
 
 def excess(trace: Trace, start_s: float, end_s: float) -> tuple[Floats, Floats]:
-    """Times in a span, and the signal there above the low level of its surroundings."""
+    """Gives the times in a span, and the signal there above the low level of its surroundings."""
     reach, acquired = 2 * (end_s - start_s), np.isfinite(trace.values)
     around = acquired & (trace.times >= start_s - reach) & (trace.times <= end_s + reach)
     inside = acquired & (trace.times >= start_s) & (trace.times <= end_s)
@@ -49,7 +52,7 @@ def area_between(trace: Trace, start_s: float, end_s: float) -> float:
 
 
 def is_clipped(monitor: Trace, start_s: float, end_s: float) -> bool:
-    """A saturated monitor understates the fragment."""
+    """Says whether the monitor is saturated in this span, which would understate the fragment."""
     values = monitor.values[(monitor.times >= start_s) & (monitor.times <= end_s)]
     top = np.fmax.reduce(values, initial=0.0)
     if monitor.ceiling is not None and top >= monitor.ceiling:

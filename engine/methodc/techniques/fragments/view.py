@@ -52,6 +52,7 @@ class FragmentReport(ReportHooks):
         return str(macros.fragment(card)) if card and card.chart else ""
 
     def after_area(self, target: Target, result: Result) -> Iterator[DerivationStep]:
+        """Yields a step for each correction of a target, and one for the area before them."""
         if (is_made := result.figure("corrected")) is None:
             return
         for each in (each for each in self.method.interferences if target.name in each.targets):
@@ -67,6 +68,7 @@ class FragmentReport(ReportHooks):
 
     @staticmethod
     def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
+        """Yields the table of the interferences, with their monitors, factors and targets."""
         if part != "corrections":
             return
         yield table_of(
@@ -84,6 +86,7 @@ class FragmentReport(ReportHooks):
 
 
 def _corrections(batch: BatchResult) -> Corrections | None:
+    """Gathers the uncorrected results, and a card for each of the largest corrections."""
     method = batch.plan.method
     if not method.interferences:
         return None
@@ -102,6 +105,7 @@ def _corrections(batch: BatchResult) -> Corrections | None:
 
 
 def drawn(batch: BatchResult, card: Card) -> Card:
+    """Adds to a card the chart of its trace before and after correction, if it has traces."""
     result, method = card.result, batch.plan.method
     measured = result.measurement or Measurement("not_acquired")
     if not measured.traces:

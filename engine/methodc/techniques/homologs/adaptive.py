@@ -87,6 +87,7 @@ class _Comparison:
 
 
 def _judge(scans: PeakScans, library: Library, matching: Matching) -> Judgement:
+    """Judges a peak against the rows of one library: by its ratios first, and then scan by scan."""
     seen = _Comparison(scans, library, matching)
     row, ratios = seen.best_row(), seen.ratios
     composition, q_value = library.composition(row), float(seen.q_values[row])
@@ -156,7 +157,7 @@ def _present(scans: PeakScans) -> Flags:
 def _good_run(
     scans: PeakScans, library: Library, matching: Matching, rows: NDArray[np.intp]
 ) -> int:
-    """The most consecutive scans that each pass the ratio tests and ΔE for one of these rows."""
+    """Counts the most consecutive scans that each pass the ratio tests and ΔE for one of `rows`."""
     present = _present(scans)
     molecular = np.where(present, scans.net[:, 0], 1.0)[:, None]
     ratios = scans.net / molecular
@@ -200,7 +201,10 @@ def falls_short(scans: PeakScans, library: Library, ratios: dict[str, float], at
 
 
 def counting_gain(peaks: list[PeakScans]) -> float:
-    """The variance that each count adds, from how roughly the ions follow the molecular ion."""
+    """Estimates the variance that each count adds.
+
+    It is read from how roughly the ions follow the molecular ion.
+    """
     estimates: list[float] = []
     for scans in peaks:
         top = scans.top

@@ -28,7 +28,7 @@ def _spline(packed_times: bytes, sigma_s: float) -> tuple[Floats, Floats, Floats
 
 
 def hump(times: Floats, values: Floats, sigma_s: float) -> Floats:
-    """A cubic spline through the scans that are not on peaks, whose Gaussian width is `sigma_s`."""
+    """Fits a cubic spline through the scans that are not on peaks of Gaussian width `sigma_s`."""
     basis, by_knot, stiffness = _spline(np.asarray(times, np.float64).tobytes(), sigma_s)
     low, knots = np.ones(len(times), bool), len(by_knot)
     for _ in range(25):

@@ -43,6 +43,7 @@ def find_claims(
 def _adaptively(
     table: IonTable, peaks: list[Peak], library: Library, matching: Matching
 ) -> Iterator[Claim]:
+    """Judges a stretch's peaks with allowance for noise, and parts those that may be several."""
     plain = [table.scans_of(peak) for peak in peaks]
     gain = counting_gain(plain)
     noisy = [replace(s, variance=s.variance + gain * np.maximum(s.net, 0)) for s in plain]

@@ -24,7 +24,10 @@ _HEADROOM = 1.14  # for the number over the tallest peak
 
 
 def homolog_chromatogram(description: str, measured: Measurement) -> Chart | None:
-    """The scale is that of the molecular ion, whose trace is the first; the others may be cut."""
+    """Draws a homolog's traces and its judged peaks. Gives None if it has no traces.
+
+    The scale is that of the molecular ion, whose trace is the first; the others may be cut.
+    """
     traces = [trace for trace in measured.traces if trace.times_s]
     if not traces:
         return None
@@ -64,13 +67,19 @@ def with_main_ions(measured: Measurement) -> Measurement:
 
 
 def verdict_of(peak: JudgedPeak) -> str:
-    """A confirmed peak of which only a part counts is told apart from one that counts whole."""
+    """Gives the verdict to show for a peak, which is "partly" if it is confirmed but not whole.
+
+    A confirmed peak of which only a part counts is told apart from one that counts whole.
+    """
     is_part = peak.verdict == "confirmed" and peak.counted_area < 0.995 * peak.area
     return "partly" if is_part else peak.verdict
 
 
 def _top(traces: list[Series], measured: Measurement) -> float:
-    """A fragment may well be the base peak, but one swamped by matrix must not flatten the rest."""
+    """Gives the top of the chart's scale, which the molecular ion's height limits.
+
+    A fragment may well be the base peak, but one swamped by matrix must not flatten the rest.
+    """
     start, end = measured.window_s or (-np.inf, np.inf)
     tops = []
     for trace in traces:

@@ -21,7 +21,10 @@ class Pair:
 def explain_together(
     areas: dict[str, tuple[float, float]], heavy: Library, light: Library, tolerance: float
 ) -> Pair | None:
-    """The two patterns whose sum gives these areas, each with its standard uncertainty."""
+    """Finds the heavy and the light pattern whose sum best gives these areas, if any two do.
+
+    Each area comes with its standard uncertainty.
+    """
     ions = list(dict.fromkeys(heavy.ions + light.ions))
     observed, doubt = np.array([areas.get(ion, (np.nan, np.nan)) for ion in ions]).T
 

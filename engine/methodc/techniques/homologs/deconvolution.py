@@ -63,6 +63,7 @@ class _Fit:
         return np.asarray(columns - self.design @ (self.inverse @ (self.design.T @ columns)))
 
     def refined(self) -> "_Fit":
+        """Improves the times, σ and tail by damped Gauss-Newton steps, until they gain little."""
         fit, damping = self, 1e-3
         for _ in range(15):
             trial = _Fit(fit.times, fit.signals, fit._step(damping))
@@ -77,6 +78,7 @@ class _Fit:
         return fit
 
     def _step(self, damping: float) -> Floats:
+        """Gives the next guess: one damped Gauss-Newton step, held within bounds."""
         count, sigma = len(self.centres), self.sigma
         by_time = self.unexplained(-self.curves.by_z / sigma)
         slopes = np.empty((count + 2, *self.signals.shape))
@@ -94,7 +96,7 @@ class _Fit:
         return np.asarray(guess)
 
     def with_another(self, closest: float) -> "_Fit | None":
-        """With one more compound where it explains most, if that is more than noise would."""
+        """Refits with one more compound where it explains most, if that is more than noise does."""
         places = np.arange(self.times[0] - self.sigma, self.times[-1] + self.sigma, self.sigma / 2)
         shapes = self.unexplained(_shapes(self.times, places, self.sigma, self.log_tail)[1].values)
         lengths = np.sqrt((shapes**2).sum(axis=0) + 1e-6)
@@ -117,7 +119,7 @@ class _Fit:
 
     @property
     def gap(self) -> float:
-        """Between the two nearest compounds, in sigmas."""
+        """The distance between the two nearest compounds, in sigmas."""
         return float(np.diff(np.sort(self.centres)).min(initial=np.inf)) / self.sigma
 
 

@@ -19,6 +19,7 @@ class Bars:
 
 
 def distribution(description: str, axis_title: str, members: Sequence[Bars]) -> Chart:
+    """Draws each member's confirmed amount as a bar, beside that by its single ion."""
     tallest = max(value or 0 for m in members for value in (m.confirmed, m.single_ion))
     x = Axis.of_categories("", [member.name for member in members])
     chart = Chart(description, x, Axis(axis_title, 0, 1.05 * max(tallest, 0) or 1, 5), height=220)

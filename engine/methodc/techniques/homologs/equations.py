@@ -8,12 +8,12 @@ from methodc.signal.sheet import Flags
 
 
 def reduced_intensities(signals: Floats, ratios: Floats) -> Floats:
-    """I_i = A_i / (R_i A_1), which is 1 for every ion of a perfect match."""
+    """Gives I_i = A_i / (R_i A_1), which is 1 for every ion of a perfect match."""
     return np.asarray(signals / (ratios * signals[..., :1]))
 
 
 def delta_i(reduced: Floats) -> Floats:
-    """ΔI, the mean of |I_i − I_j| over all pairs of ions."""
+    """Gives ΔI, the mean of |I_i − I_j| over all pairs of ions."""
     count = np.isfinite(reduced).sum(axis=-1, keepdims=True)
     # In rising order, the kth of n is added k times and subtracted n − 1 − k times.
     times = 2 * np.arange(reduced.shape[-1]) - (count - 1)
@@ -22,17 +22,17 @@ def delta_i(reduced: Floats) -> Floats:
 
 
 def delta_e(reduced: Floats, molecular: Floats) -> Floats:
-    """ΔE = ΔI × log10 A_1, the scan's error. Under one count it is 0, not negative."""
+    """Gives the scan's error, ΔE = ΔI × log10 A_1. Under one count it is 0, not negative."""
     return np.asarray(delta_i(reduced) * np.log10(np.maximum(molecular, 1)))
 
 
 def q_ratios(areas: Floats) -> Floats:
-    """Each ion's area over the molecular ion's."""
+    """Gives each ion's area over the molecular ion's."""
     return np.asarray(areas / areas[..., :1])
 
 
 def q_value(deviations: Floats, ratios: Floats) -> Floats:
-    """Q = 100 × (1 − Σ|observed − R_i| / ΣR_i) over the confirming ions, and at least 0."""
+    """Gives Q = 100 × (1 − Σ|observed − R_i| / ΣR_i) over the confirming ions, and at least 0."""
     off, expected = deviations[..., 1:], ratios[..., 1:]
     total = np.where(np.isfinite(off), expected, 0).sum(axis=-1)
     share = np.nansum(np.abs(off), axis=-1) / np.maximum(total, 1e-12)
@@ -40,7 +40,7 @@ def q_value(deviations: Floats, ratios: Floats) -> Floats:
 
 
 def longest_run(good: Flags) -> NDArray[np.intp]:
-    """The most consecutive scans that are good. Scans run along the last axis."""
+    """Counts the most consecutive scans that are good. Scans run along the last axis."""
     count = np.cumsum(good, axis=-1)
     runs: NDArray[np.intp] = count - np.maximum.accumulate(np.where(good, 0, count), axis=-1)
     return np.asarray(runs.max(axis=-1, initial=0))

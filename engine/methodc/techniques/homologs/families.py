@@ -36,6 +36,7 @@ class Family:
 
 
 def distributions(batch: BatchResult) -> list[tuple[Sample, list[Family]]]:
+    """Lists each real sample that could be read, with its families of homologs."""
     groups = families(batch.plan.method)
     results = {(result.sample, result.analyte): result for result in batch.results}
     fits = {curve.key: curve.fit for curve in batch.curves}
@@ -52,7 +53,10 @@ def distributions(batch: BatchResult) -> list[tuple[Sample, list[Family]]]:
 
 
 def families(method: Method) -> list[list[Target]]:
-    """Each parent, then the homologs that borrow its response, from the lightest."""
+    """Lists the families: each parent, then the homologs that borrow its response.
+
+    The homologs go from the lightest, by the number of carbons in their names.
+    """
     borrowers: dict[str, list[Target]] = defaultdict(list)
     for target in method.targets:
         if target.kind == "homolog":
@@ -76,7 +80,10 @@ def _carbons(target: Target) -> int | None:
 
 
 def _names(targets: list[Target]) -> list[str]:
-    """C0, C1 ... where the method's own names say so. Nothing is guessed from their order."""
+    """Names the bars C0, C1 ... where the method's own names say so, or else numbers them.
+
+    Nothing is guessed from their order.
+    """
     carbons = [_carbons(target) for target in targets]
     if None in carbons or len(set(carbons)) < len(carbons):
         return [f"({n})" for n in range(1, len(targets) + 1)]
@@ -84,7 +91,10 @@ def _names(targets: list[Target]) -> list[str]:
 
 
 def _family(targets: list[Target], results: list[Result], fit: Fit | None) -> Family:
-    """All the bars of a family are on one scale: results, or else as injected, or else areas."""
+    """Makes one family's bars and chart for one sample.
+
+    All the bars of a family are on one scale: results, or else as injected, or else areas.
+    """
     prepared = next((r for r in results if r.factor is not None), None)
     if fit is None:
         unit = "area"
@@ -115,7 +125,10 @@ def _family(targets: list[Target], results: list[Result], fit: Fit | None) -> Fa
 def _read(
     target: Target, result: Result, area: float | None, fit: Fit, factor: float | None
 ) -> float | None:
-    """Through the curve, as the confirmed area was: a ratio of areas would miss its intercept."""
+    """Reads an area through the curve, and multiplies it by the preparation's factor.
+
+    The confirmed area was read so too, and a ratio of areas would miss the curve's intercept.
+    """
     response = response_of(result, area)
     if response is None or factor is None or (target.standards and result.standard_area is None):
         return None

@@ -28,7 +28,7 @@ _ROOT_2PI = math.sqrt(2 * math.pi)
 
 
 def survey_window(trace: Trace, span: TimeSpan, min_signal_to_noise: float) -> Survey:
-    """The molecular ion's peaks, above the hump if there is one."""
+    """Finds the molecular ion's peaks, above the hump if there is one."""
     survey = find_peaks(trace, *span, min_signal_to_noise=min_signal_to_noise)
     if not survey.sigma_s or not has_long_baseline(survey.peaks, survey.sigma_s):
         return survey
@@ -132,7 +132,10 @@ class IonTable:
         return _scans_per_sigma(self.times, self.sigma_s)
 
     def scans_of(self, peak: Peak) -> PeakScans:
-        """Every ion less a background that is read where the molecular ion's is."""
+        """Gives a peak's scans, with every ion less its background.
+
+        The background is read where the molecular ion's is.
+        """
         bounds = peak.bounds
         part = self.between(bounds.start_s, bounds.end_s)
         times, values = self.times[part], self.values[part]
@@ -160,7 +163,7 @@ class IonTable:
     def _under_the_trace(
         self, apex_s: float, span: TimeSpan, levels: tuple[Floats, Floats]
     ) -> tuple[Floats, Floats]:
-        """Each ion's line, lowered where it cuts the trace, as when a foot is on another peak."""
+        """Lowers each ion's baseline where it cuts the trace, as when a foot is on another peak."""
         part, ions = self.between(*span), np.arange(len(self.sigma))
         values = self.values[part]
         if len(values) < 5:
@@ -190,7 +193,10 @@ class IonTable:
 
 
 def tabulate(peaks: Sequence[Peak], others: Sequence[Trace | None], sigma_s: float) -> IonTable:
-    """`peaks` are those of one stretch of the molecular ion."""
+    """Puts the confirming ions on the scans of the molecular ion, with each one's noise.
+
+    `peaks` are those of one stretch of the molecular ion.
+    """
     molecular, span = peaks[0].stretch, (peaks[0].bounds.start_s, peaks[-1].bounds.end_s)
     is_crowded = span[1] - span[0] > _LONG_SIGMAS * sigma_s
     times = molecular.times

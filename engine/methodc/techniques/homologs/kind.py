@@ -106,6 +106,7 @@ MATCHING = Kind(
 
 
 def build(context: Context, block: Declaration, levels: list[Level]) -> list[Homolog]:
+    """Builds a homolog from its block, with the molecular ion first in each pattern."""
     values = context.values(block)
     matching = context.settings(block, MATCHING)
     written: dict[str, tuple[Ion, ...]] = values.named("pattern")
@@ -132,7 +133,7 @@ def build(context: Context, block: Declaration, levels: list[Level]) -> list[Hom
 def _pattern(
     values: Values, name: str, ions: tuple[Ion, ...], molecular: Mass | None
 ) -> tuple[Ion, ...]:
-    """With the molecular ion first."""
+    """Checks a pattern, and gives it with the molecular ion first."""
     span = values.span(f"pattern {name}")
     if len(ions) < 2 or any(not ion.mz or ion.precursor or not ion.abundance for ion in ions):
         message = "a pattern is two or more masses, each with its abundance"

@@ -16,6 +16,7 @@ from methodc.techniques.homologs.plan import Matching
 
 
 def judge_literally(scans: PeakScans, library: Library, matching: Matching) -> Judgement:
+    """Gives the paper's verdict on one peak, and the single pattern that is nearest to it."""
     present = scans.net[:, 0] > 0
     net = np.where(present[:, None], scans.net, 1.0)
     patterns, tolerance = library.patterns, matching.ratio_tolerance

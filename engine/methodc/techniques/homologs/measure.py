@@ -53,7 +53,10 @@ class HomologMeasuring(MeasureHooks):
 def measure_homologs(
     homologs: Sequence[Homolog], traces: Mapping[str, Trace]
 ) -> dict[str, Measurement]:
-    """The windows are in seconds, and `traces` is keyed by `str(ion)`."""
+    """Measures each homolog: judges the peaks in its window, settles shared ones and sums them.
+
+    The windows are in seconds, and `traces` is keyed by `str(ion)`.
+    """
     measured: dict[str, Measurement] = {}
     surveyed: list[tuple[HomologClaims, Survey]] = []
     for homolog in homologs:
@@ -90,6 +93,7 @@ def _cached_library(patterns: tuple[tuple[str, tuple[tuple[str, float], ...]], .
 
 
 def _measurement(own: HomologClaims, survey: Survey, traces: Mapping[str, Trace]) -> Measurement:
+    """Makes a homolog's measurement from its settled claims, with the doubts on its window."""
     homolog, claims, ion = own.homolog, own.claims, own.library.ions[0]
     window = start_s, end_s = homolog.at.start_s, homolog.at.end_s
     if not any(s.times[0] < end_s and s.times[-1] > start_s for s in survey.stretches):
@@ -128,7 +132,7 @@ def _measurement(own: HomologClaims, survey: Survey, traces: Mapping[str, Trace]
 
 
 def _under_setting(homolog: Homolog, molecular: Trace) -> list[Doubt]:
-    """The strongest peak that a raised `min_signal_to_noise` keeps from being judged."""
+    """Reports the strongest peak that a raised `min_signal_to_noise` keeps from being judged."""
     at, least = homolog.at, homolog.matching.min_signal_to_noise
     if least <= _VISIBLE:
         return []
@@ -141,7 +145,10 @@ def _under_setting(homolog: Homolog, molecular: Trace) -> list[Doubt]:
 
 
 def with_candidates(measurement: Measurement, candidates: list[JudgedPeak]) -> Measurement:
-    """The status, area, measures and doubts that follow from these verdicts. Other doubts stay."""
+    """Gives a measurement the status, area, measures and doubts that follow from these verdicts.
+
+    Its other doubts stay.
+    """
     confirmed = [each for each in candidates if each.verdict == "confirmed"]
     weak = [each for each in candidates if each.verdict == "too_weak"]
     single, area = sum(c.area for c in candidates), sum(c.counted_area for c in confirmed)
@@ -183,7 +190,7 @@ def with_candidates(measurement: Measurement, candidates: list[JudgedPeak]) -> M
 
 
 def _acquired(own: HomologClaims, traces: Mapping[str, Trace]) -> dict[str, float]:
-    """By ion, the share of the molecular ion's scans in the window that have it."""
+    """Gives by ion the share of the molecular ion's scans in the window that have it."""
     at, shares = own.homolog.at, {}
     for ion in own.library.ions:
         trace, shares[ion] = traces.get(ion), 0.0
@@ -197,7 +204,7 @@ def _acquired(own: HomologClaims, traces: Mapping[str, Trace]) -> dict[str, floa
 
 
 def _is_blind(own: HomologClaims, traces: Mapping[str, Trace]) -> bool:
-    """Whether every pattern has an ion that is nowhere in the window."""
+    """Says whether every pattern has an ion that is nowhere in the window."""
     absent = np.array(list(_acquired(own, traces).values())) == 0
     return bool((np.isfinite(own.library.patterns) & absent).any(axis=1).all())
 

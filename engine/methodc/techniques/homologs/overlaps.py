@@ -25,7 +25,10 @@ class HomologClaims:
 
 
 def settle(own: list[HomologClaims]) -> None:
-    """Changes the claims in place. Heavier homologs come first: fragments are lighter."""
+    """Settles each peak that two homologs claim, by changing the claims in place.
+
+    Heavier homologs come first, since fragments are lighter.
+    """
     own = [each for each in own if each.claims]
     for heavy, light in combinations(sorted(own, key=lambda each: -each.mass), 2):
         a, b = heavy.homolog.at, light.homolog.at
@@ -63,7 +66,7 @@ def _same_ion(one: HomologClaims, a: Claim, other: HomologClaims, b: Claim) -> t
 
 
 def _expected(own: HomologClaims, claim: Claim, ion: str) -> float:
-    """The ion's ratio in the patterns that the peak matched; 0 if they do not list it."""
+    """Gives the ion's ratio in the patterns that the peak matched; 0 if they do not list it."""
     library = own.library
     if ion not in library.ions:
         return 0.0
@@ -73,7 +76,10 @@ def _expected(own: HomologClaims, claim: Claim, ion: str) -> float:
 
 
 def _distance(own: HomologClaims, claim: Claim) -> float:
-    """As 1 − Q, but with no allowance for noise, which would make many peaks tie."""
+    """Gives how far a peak's ratios are from those of the patterns that it matched.
+
+    It is as 1 − Q, but with no allowance for noise, which would make many peaks tie.
+    """
     pairs = [(_expected(own, claim, i), r) for i, r in claim.peak.q_ratios.items()]
     listed = [(expected, ratio) for expected, ratio in pairs if expected]
     return sum(abs(e - r) for e, r in listed) / (sum(e for e, _ in listed) or 1)
@@ -82,6 +88,7 @@ def _distance(own: HomologClaims, claim: Claim) -> float:
 def _coeluting(
     heavy: HomologClaims, a: Claim, light: HomologClaims, b: Claim
 ) -> tuple[Claim, Claim]:
+    """Settles coeluting peaks: confirms both, or takes the heavier's fragment off the lighter."""
     verdicts = {a.peak.verdict, b.peak.verdict}
     modes = {heavy.homolog.matching.mode, light.homolog.matching.mode}
     is_clear = min(a.signal_to_noise, b.signal_to_noise) >= _CLEAR or "too_weak" not in verdicts
@@ -104,7 +111,10 @@ def _coeluting(
 def _together(
     heavy: HomologClaims, a: Claim, light: HomologClaims, b: Claim
 ) -> tuple[Claim, Claim] | None:
-    """Each spoils the other's ratios, so they are judged as a sum."""
+    """Confirms two coeluting peaks if a pattern of each explains their sum, or else gives None.
+
+    Each spoils the other's ratios, so they are judged as a sum.
+    """
     sides = (heavy, a), (light, b)
     if any(f.peak.verdict != f.judgement.verdict == "confirmed" for _, f in sides):
         return None  # already given to a third homolog

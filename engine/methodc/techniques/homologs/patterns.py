@@ -20,10 +20,11 @@ _SHARED_IONS = 2  # confirming ions that a look-alike may have at the right rati
 
 @dataclass(frozen=True, slots=True)
 class Library:
-    """One row for each pattern, then one for each mixture of two. Ratios are to the molecular ion.
+    """A homolog's ion ratios: one row for each pattern, then one for each mixture of two.
 
-    A pattern lists its strongest ions, so an ion that it leaves out is not absent. Alone, the
-    pattern says nothing of it. In a mixture it adds between none and as much as its weakest ion.
+    Ratios are to the molecular ion. A pattern lists its strongest ions, so an ion that it leaves
+    out is not absent. Alone, the pattern says nothing of it. In a mixture it adds between none and
+    as much as its weakest ion.
     """
 
     ions: tuple[str, ...]
@@ -48,7 +49,10 @@ class Library:
 
     @property
     def deciding_ratio(self) -> float:
-        """The strongest ion that tells a pattern from a look-alike, in the hardest pattern."""
+        """The ratio of the strongest ion that tells a pattern from a look-alike.
+
+        It is that of the hardest pattern, in which this ion is weakest.
+        """
         confirming = self.patterns[:, 1:]
         return float(
             np.sort(confirming)[np.arange(len(confirming)), unshared(confirming) - 1].min()
@@ -73,7 +77,7 @@ class Library:
 
 
 def unshared(confirming: Floats) -> NDArray[np.intp]:
-    """By row, how many of the listed confirming ions a look-alike is taken to lack."""
+    """Counts by row how many of the listed confirming ions a look-alike is taken to lack."""
     return np.asarray(np.maximum(np.isfinite(confirming).sum(axis=1) - _SHARED_IONS, 1))
 
 
@@ -82,7 +86,10 @@ def _ceilings(ratios: Floats) -> Floats:
 
 
 def make_library(patterns: dict[str, dict[str, float]]) -> Library:
-    """Each pattern is its abundances by ion, beginning with the molecular ion."""
+    """Makes the library of these patterns and of the mixtures of every two.
+
+    Each pattern is its abundances by ion, beginning with the molecular ion.
+    """
     ions = tuple(dict.fromkeys(ion for pattern in patterns.values() for ion in pattern))
     ratios = q_ratios(np.array([[p.get(ion, np.nan) for ion in ions] for p in patterns.values()]))
     pure = np.eye(len(ratios))
@@ -135,7 +142,7 @@ class PeakScans:
 
     @property
     def skew(self) -> Floats:
-        """How much of the molecular ion's signal comes or goes while one scan is read."""
+        """The part of the molecular ion's signal that comes or goes while one scan is read."""
         return np.asarray(_SKEW * np.abs(np.gradient(self.net[:, 0])))[:, None]
 
     def shape_error(self) -> Floats:

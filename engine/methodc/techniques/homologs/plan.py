@@ -10,7 +10,10 @@ from methodc.plan.targets import AreaForm, SignalTarget
 
 
 class Matching(Frozen):
-    """Shares are fractions: 0.2 is 20 %."""
+    """The criteria by which a peak in a homolog's window is one of its isomers.
+
+    Shares are fractions: 0.2 is 20 %.
+    """
 
     mode: Literal["adaptive", "literal"] = "adaptive"
     ratio_tolerance: float = Field(default=0.2, ge=0)
@@ -21,7 +24,10 @@ class Matching(Frozen):
 
 
 class Homolog(SignalTarget):
-    """`ions` is its molecular ion alone, and `at` its window."""
+    """A target that sums the peaks which match its fragmentation patterns.
+
+    `ions` is its molecular ion alone, and `at` its window.
+    """
 
     form: ClassVar[AreaForm] = "judged_peaks"
     defining = ("matching", "homolog patterns")

@@ -29,7 +29,10 @@ class HomologSimulation(SimulateHooks):
 
 
 def _isomers(target: Homolog, concentration: float, conditions: Conditions) -> Contribution:
-    """Each isomer has the same place, share and spectrum in every sample of a batch."""
+    """Makes the peaks of a homolog's isomers, spread over its window.
+
+    Each isomer has the same place, share and spectrum in every sample of a batch.
+    """
     if not concentration:
         return Contribution()
     own = conditions.own(target.name)

@@ -40,7 +40,7 @@ class HomologEvidence:
     measures: dict[str, Measure]  # those that stand beside the confirmed area
 
     def split(self, most: int) -> tuple[list[Numbered], list[Numbered]]:
-        """The largest peaks and the rest, each in order of time."""
+        """Splits the peaks into the `most` largest and the rest, each in order of time."""
         by_size = sorted(self.peaks, key=lambda numbered: -numbered[2].area)
         return sorted(by_size[:most]), sorted(by_size[most:])
 
@@ -70,6 +70,7 @@ class HomologReport(ReportHooks):
 
     @staticmethod
     def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
+        """Yields the tables of the homologs' settings for matching, and of their patterns."""
         if part != "identification":
             return
         homologs = [target for target in method.targets if isinstance(target, Homolog)]

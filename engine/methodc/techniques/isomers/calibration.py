@@ -29,7 +29,7 @@ def settings_of(group: IsomerGroup) -> CalibrationSettings:
 
 
 def ion_responses(result: Result) -> Floats | None:
-    """None unless every product ion has an area."""
+    """Gives a result's response on each product ion, or None unless every one has an area."""
     ions = result.measurement.ions if result.measurement else []
     if result.response is None or not ions or any(ion.area is None for ion in ions):
         return None
@@ -46,7 +46,7 @@ def declared_matrix(group: IsomerGroup) -> ResponseMatrix:
 
 
 def judged(group: IsomerGroup, matrix: ResponseMatrix) -> ResponseMatrix:
-    """With how well its members are told apart, and the reason if that is not well enough."""
+    """Adds to a matrix how well its members are told apart, and why not if not well enough."""
     factors = np.array(matrix.factors)
     if dead := [m for m, rf in zip(group.members, matrix.summed_factors, strict=True) if rf <= 0]:
         no_rise = INSEPARABLE(case="dead", members=dead)
@@ -72,7 +72,11 @@ def calibrate_isomers(
     results: Mapping[str, Mapping[str, Result]],
     excluded: Exclusions,
 ) -> tuple[ResponseMatrix, dict[str, Curve]] | None:
-    """None if no calibration run holds a member."""
+    """Fits a group's response matrix, and the curves of its sum and its members.
+
+    Only the sum gets a curve if the members cannot be told apart. Gives None if no calibration run
+    holds a member.
+    """
     points, runs = [], {}
     for sample in calibrators:
         row = results[sample.name]
@@ -106,6 +110,7 @@ def _empty(group: IsomerGroup) -> ResponseMatrix:
 
 
 def _fitted(group: IsomerGroup, runs: Sequence[_Run]) -> ResponseMatrix:
+    """Fits the response matrix to the runs and judges it, or gives one that says why it cannot."""
     settings, count = settings_of(group), len(group.members)
     if not runs:
         return replace(_empty(group), refusal=INSEPARABLE(case="no_runs"))
@@ -131,7 +136,7 @@ def _fitted(group: IsomerGroup, runs: Sequence[_Run]) -> ResponseMatrix:
 
 
 def _level_ratio_rsd(known: Floats, responses: Floats, member: int) -> float | None:
-    """Of the least steady ion over the first, in the runs that hold this member alone."""
+    """Gives the RSD of the least steady ion over the first, in the runs of this member alone."""
     pure = responses[(known[:, member] == known.sum(axis=1)) & (responses[:, 0] > 0)]
     if len(pure) < 2:
         return None
@@ -146,7 +151,10 @@ def _unmixed_points(
     runs: Mapping[str, _Run],
     results: Mapping[str, Mapping[str, Result]],
 ) -> dict[str, list[Point]]:
-    """A member's response is its share of the summed ions. The sum's is that of the mean member."""
+    """Unmixes the group's calibration points into those of the sum and of each member.
+
+    A member's response is its share of the summed ions. The sum's is that of the mean member.
+    """
     unmixed: dict[str, list[Point]] = {name: [] for name in (group.name, *group.members)}
     factors, summed = np.array(matrix.factors), matrix.summed_factors
     for point in points:

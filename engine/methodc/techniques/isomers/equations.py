@@ -29,7 +29,10 @@ def _sizes(signal: Floats) -> Floats:
 
 
 def variances(signal: Floats, power: int) -> Floats:
-    """Up to a factor. `power` is that of the calibration's weight: 2 for 1/x²."""
+    """Gives each ion's variance, up to a factor.
+
+    `power` is that of the calibration's weight: 2 for 1/x².
+    """
     return _sizes(signal) ** power
 
 
@@ -39,17 +42,18 @@ def _direction(signal: Floats, power: int) -> Floats:
 
 
 def unit_scatter(signal: Floats, power: int) -> Floats:
-    """The ions' covariance in one run, for a variance of 1 in each part of the scatter."""
+    """Gives the ions' covariance in one run, for a variance of 1 in each part of the scatter."""
     sd, along = np.sqrt(variances(signal, power)), _direction(signal, power)
     together = np.outer(along, along)
     return np.asarray([together, np.eye(len(signal)) - together] * np.outer(sd, sd))
 
 
 def fit_matrix(known: Floats, responses: Floats, power: int, intercept: bool) -> MatrixFit | None:
-    """From a row for each run. None if the runs do not fix every member's factors.
+    """Fits the members' response factors, from a row for each run.
 
-    A run's weight is 1 / (its total concentration) ** power, so that pure runs at a power of 2
-    give each member's mean response factors.
+    Gives None if the runs do not fix every member's factors. A run's weight is 1 / (its total
+    concentration) ** power, so that pure runs at a power of 2 give each member's mean response
+    factors.
     """
     runs, members = known.shape
     design = np.column_stack((known, np.ones(runs))) if intercept else known
@@ -79,7 +83,10 @@ def fit_matrix(known: Floats, responses: Floats, power: int, intercept: bool) ->
 
 
 def estimator_for(factors: Floats, variance: Floats) -> Floats:
-    """Takes responses to concentrations. With as many ions as members it is eqs 13 and 14."""
+    """Gives the matrix that takes responses to concentrations.
+
+    With as many ions as members it is eqs 13 and 14.
+    """
     sd = np.sqrt(variance)
     design = factors.T / sd[:, None]
     scale = np.linalg.norm(design, axis=0)
@@ -87,7 +94,7 @@ def estimator_for(factors: Floats, variance: Floats) -> Floats:
 
 
 def unmix(factors: Floats, responses: Floats, power: int) -> tuple[Floats, Floats]:
-    """The unconstrained concentrations, and the estimator that gave them."""
+    """Gives the unconstrained concentrations, and the estimator that gave them."""
     signal = responses
     for _ in range(3):  # weights from the responses themselves would favour those that read low
         estimator = estimator_for(factors, variances(signal, power))
@@ -97,8 +104,11 @@ def unmix(factors: Floats, responses: Floats, power: int) -> tuple[Floats, Float
 
 
 def amplification(factors: Floats) -> float | None:
-    """The worst member's relative error for a relative error of 1 in each ion, where all members
-    give the same summed area. None if the patterns are not independent (eq 15)."""
+    """Gives the worst member's relative error for a relative error of 1 in each ion.
+
+    All members are taken to give the same summed area. Gives None if the patterns are not
+    independent (eq 15).
+    """
     sums = factors.sum(axis=1, keepdims=True)
     if (sums <= 0).any() or np.linalg.cond(factors / sums) > 1e9:
         return None
@@ -108,19 +118,24 @@ def amplification(factors: Floats) -> float | None:
 
 
 def condition_number(factors: Floats) -> float:
-    """Of the patterns, each scaled to unit length."""
+    """Gives the condition number of the patterns, each scaled to unit length."""
     return float(np.linalg.cond(factors / np.linalg.norm(factors, axis=1, keepdims=True)))
 
 
 def have_opposite_ratios(factors: Floats) -> bool:
-    """Eq 16, for every two members: some ratio of two ions is over 1 in one, under in the other."""
+    """Says whether every two members have an ion ratio over 1 in one, and under in the other.
+
+    This is eq 16. The ratio may be that of any two ions.
+    """
     order = np.sign(factors[:, :, None] - factors[:, None, :])
     return all((one * other < 0).any() for i, one in enumerate(order) for other in order[:i])
 
 
 def ratios_over_scans(nets: Floats, least_share: float = 0.2) -> Floats:
-    """Each further ion over the first, a row each, in the scans that have this share of the
-    peak's height."""
+    """Gives each further ion over the first, scan by scan, with a row for each ion.
+
+    Only the scans that have `least_share` of the peak's height are kept.
+    """
     summed = nets.sum(axis=0)
     kept = (summed >= least_share * summed.max()) & (nets[0] > 0)
     return np.asarray(nets[1:, kept] / nets[0, kept])

@@ -152,6 +152,7 @@ def declare_members(context: Context) -> None:
 
 
 def build(context: Context, block: Declaration, levels: list[Level]) -> list[IsomerGroup | Isomer]:
+    """Builds the group and its members from an `isomers` block."""
     values = context.values(block)
     integration = context.settings(block, INTEGRATION)
     shared = shared_fields(context, block, values, levels)

@@ -48,7 +48,10 @@ def measure_isomers(
     drifts_s: Mapping[str, float],
     set_bounds: Mapping[str, SetBounds],
 ) -> dict[str, Measurement]:
-    """`drifts_s` has how far each detected standard is from its declared time."""
+    """Measures each group as one peak on the sum of its product ions.
+
+    `drifts_s` has how far each detected standard is from its declared time.
+    """
     by_ions = defaultdict(list)  # groups with the same ions compete for the same peaks
     for group in groups:
         by_ions[tuple(sorted(map(str, group.ions)))].append(group)
@@ -74,7 +77,7 @@ def _refusal(ions: Sequence[str], traces: Mapping[str, Trace]) -> Measurement | 
 
 
 def _summed(traces: Sequence[Trace]) -> Trace:
-    """At the first ion's times, since transitions are read one after another."""
+    """Adds traces at the first ion's times, since transitions are read one after another."""
     times = traces[0].times
     values = [
         trace.values
@@ -86,6 +89,7 @@ def _summed(traces: Sequence[Trace]) -> Trace:
 
 
 def _as_peak(group: IsomerGroup, drift_s: float) -> PeakTarget:
+    """Makes the peak target that stands for a group: the summed ions first, then each product."""
     at = group.at
     if group.integration.follow_drift and at.index is None:
         at = Retention(
@@ -105,7 +109,10 @@ def _as_peak(group: IsomerGroup, drift_s: float) -> PeakTarget:
 
 
 def _by_product(found: Measurement, traces: Mapping[str, Trace]) -> Measurement:
-    """The summed trace has done its work, and the product ions take its place."""
+    """Restates a measurement of the summed trace in terms of the product ions.
+
+    The summed trace has done its work once the peak is found, so they take its place.
+    """
     doubts = [_about_products(doubt, list(traces)) for doubt in found.doubts]
     found = replace(found, doubts=doubts, traces=[s for s in found.traces if s.name != str(_SUM)])
     if found.shape is None:
@@ -145,7 +152,10 @@ def _by_product(found: Measurement, traces: Mapping[str, Trace]) -> Measurement:
 
 
 def _clipped(integrals: Mapping[str, Integral], traces: Mapping[str, Trace]) -> list[str]:
-    """The flat-topped ions, but for one that noise has blunted far under a sound ion's height."""
+    """Lists the flat-topped ions.
+
+    It leaves out one that noise has blunted far under a sound ion's height.
+    """
     flat = {ion: i for ion, i in integrals.items() if is_saturated(i, traces[ion].ceiling)}
     sound = max((each.height for ion, each in integrals.items() if ion not in flat), default=0.0)
     return [ion for ion, each in flat.items() if 2 * each.height > sound or is_level(each)]
@@ -158,7 +168,7 @@ def _about_products(doubt: Doubt, ions: Sequence[str]) -> Doubt:
 
 
 def _stability(ions: Sequence[str], integrals: Sequence[Integral]) -> list[Measure]:
-    """As in Table 2 of Zeng, Chou and Yu."""
+    """Measures how steady each ion ratio is over the scans, as in Table 2 of Zeng, Chou and Yu."""
     # Midway between the ions' own times, so that interpolation flattens them all alike.
     count = min(len(each.times) for each in integrals)
     times = np.mean([each.times[:count] for each in integrals], axis=0)

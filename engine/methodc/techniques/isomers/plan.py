@@ -10,7 +10,10 @@ from methodc.plan.targets import AreaForm, SignalTarget
 
 
 class IsomerGroup(SignalTarget):
-    """One peak. `ions` are its product ions, and its result is the sum of its members."""
+    """A group of isomers that elute as one peak.
+
+    `ions` are its product ions, and its result is the sum of its members.
+    """
 
     form: ClassVar[AreaForm] = "peak"
     unread_in_runs = ("rf", "max_amplification", "max_lack_of_fit", "min_scatter", "rf_uncertainty")

@@ -66,7 +66,10 @@ class IsomerQuantitation(QuantifyHooks):
 def start_members(
     method: Method, group: IsomerGroup, sample: Sample, whole: Result
 ) -> dict[str, Result]:
-    """They share the group's peak and standard. Their areas come with the unmixing."""
+    """Makes each member's first result, and gives the group the sum of their known amounts.
+
+    The members share the group's peak and standard. Their areas come with the unmixing.
+    """
     members, peak = {}, whole.measurement
     for name in group.members:
         known = known_amount(method, method.target[name], sample)
@@ -96,6 +99,7 @@ def quantify_isomers(
     matrix: ResponseMatrix | None,
     curves: Mapping[str, Curve],
 ) -> None:
+    """Fills in one sample's results for a group and its members, or for only their sum."""
     whole, members = row[group.name], [row[name] for name in group.members]
     if whole.status in ("error", "not_acquired") or sample.type == "tune":
         return
@@ -137,7 +141,7 @@ def _add_level_ratios(matrix: ResponseMatrix, whole: Result, members: list[Resul
 
 
 def _declared_curves(group: IsomerGroup, matrix: ResponseMatrix) -> dict[str, Curve]:
-    """Lines with no points, to read limits and an inseparable sum from."""
+    """Makes lines with no points from declared factors, to read limits and an inseparable sum."""
     if not matrix.factors:
         return {}
     slopes = dict(zip(group.members, matrix.summed_factors, strict=True))
@@ -149,7 +153,10 @@ def _declared_curves(group: IsomerGroup, matrix: ResponseMatrix) -> dict[str, Cu
 
 
 def _unresolved(whole: Result, members: list[Result], reason: Doubt) -> None:
-    """An error and not a non-detect, so that no total takes a member for zero."""
+    """Marks the members as not told apart, and notes on the group that only its sum is given.
+
+    Each member is an error and not a non-detect, so that no total takes it for zero.
+    """
     whole.add(SUM_ONLY(case="group").because([reason]))
     whole.measures.append(Measure("separated", 0))
     for member in members:
@@ -166,6 +173,7 @@ def _sum_only(
     matrix: ResponseMatrix,
     curve: Curve | None,
 ) -> None:
+    """Quantifies only the sum, with its range by which member it is if the factors are known."""
     whole, members = row[group.name], [row[name] for name in group.members]
     if not matrix.refusal and whole.response is not None:  # that curve is net of the intercepts
         whole.response -= sum(matrix.intercepts)
@@ -198,6 +206,7 @@ def _resolve(
     whole: Result,
     members: list[Result],
 ) -> None:
+    """Sets the results of the sum and each member from the unmixing, or says why it fails."""
     found, total = unmixed.found.tolist(), float(unmixed.found.sum())
     critical = [unmixed.critical_value(i) for i in range(len(members))]
     if total <= 0:
@@ -247,7 +256,10 @@ def _misfit(
     whole: Result,
     members: list[Result],
 ) -> Doubt | None:
-    """Why the ions are not those of any mixture of the members, if they are not."""
+    """Says why the ions are not those of any mixture of the members, if they are not.
+
+    It also adds the measures of the fit to the results.
+    """
     if fit := unmixed.lack_of_fit():
         share, probability = fit
         for result in (whole, *members):
@@ -277,6 +289,7 @@ def _set_partner_limit(member: Result, limit: float) -> None:
 
 
 def _set_value(group: IsomerGroup, unmixed: Unmixed, result: Result, weights: Floats) -> None:
+    """Sets a result's concentration and uncertainty to those of a weighted sum of the members."""
     result.concentration = x = float(weights @ unmixed.found)
     if result.factor is None:
         return

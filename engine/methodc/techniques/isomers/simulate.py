@@ -41,7 +41,7 @@ def _member(target: Isomer, concentration: float, conditions: Conditions) -> Con
 
 
 def product_responses(member: Isomer, group: IsomerGroup, conditions: Conditions) -> Floats:
-    """The area of each product ion for a concentration of 1."""
+    """Gives the area of each product ion for a concentration of 1."""
     own, sensitivity = conditions.own(member.name), conditions.sensitivity(member)
     if own.products:
         if len(own.products) != len(group.ions) or not any(own.products):
@@ -60,7 +60,10 @@ def product_responses(member: Isomer, group: IsomerGroup, conditions: Conditions
 
 
 def _of_standards(member: Isomer, conditions: Conditions) -> float:
-    """A declared factor is relative to the internal standards, if there are any."""
+    """Gives the internal standards' area for a unit of their amount, or 1 if there are none.
+
+    A declared factor is relative to the internal standards, if there are any.
+    """
     areas, amounts = [], []
     for name in member.standards:
         standard = conditions.method.target[name]

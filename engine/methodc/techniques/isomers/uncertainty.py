@@ -50,6 +50,7 @@ class Unmixed:
         self._own = self._parts(self.found)
 
     def _parts(self, found: Floats) -> list[_Part]:
+        """Lists the covariances of the ions' responses at these concentrations, cause by cause."""
         matrix, signal = self._matrix, found @ self._factors
         parts = [_Part("integration", np.diag(self._noise**2))]
         declared = self._group.uncertainty.get("repeatability")

@@ -27,7 +27,10 @@ class Ratio:
 
 @dataclass(frozen=True, slots=True)
 class RatioScale:
-    """Linear in the ion's share of the two, so a mixture lies in proportion to its signal."""
+    """The scale on which one ion's ratio to the first is drawn.
+
+    It is linear in the ion's share of the two, so a mixture lies in proportion to its signal.
+    """
 
     ion: str
     low: float
@@ -83,6 +86,7 @@ class IsomerReport(ReportHooks):
 
     @staticmethod
     def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
+        """Yields the table of the groups, with their members and their settings for separation."""
         if part != "identification":
             return
         separation = {
@@ -105,6 +109,7 @@ class IsomerReport(ReportHooks):
 
 
 def _groups(batch: BatchResult) -> list[GroupShown]:
+    """Gathers what the report shows of each matrix: its scales, pure members and samples."""
     results = {(result.sample, result.analyte): result for result in batch.results}
     groups = []
     for matrix in batch.matrices:

@@ -29,7 +29,10 @@ _ROUNDS = 6
 
 @dataclass(frozen=True)
 class Analysis:
-    """Arrays are evenly spaced over the window. The figures need at least one maximum."""
+    """A mixture's trace, baseline and maxima, with the figures that follow from them.
+
+    Arrays are evenly spaced over the window. The figures need at least one maximum.
+    """
 
     times: Floats
     values: Floats
@@ -92,7 +95,10 @@ class Analysis:
 def analyse(
     times: Floats, values: Floats, window_s: TimeSpan, left_out_s: Sequence[TimeSpan] = ()
 ) -> Analysis:
-    """The trace has no gaps. What it has outside the window serves the baseline only."""
+    """Finds a window's baseline, maxima and autocovariance, refitting until the width settles.
+
+    The trace must have no gaps. What it has outside the window serves the baseline only.
+    """
     noise = noise_between_peaks(values)
     times, values = evenly_spaced(times, values)
     inside = slice(times.searchsorted(window_s[0]), times.searchsorted(window_s[1], "right"))
@@ -101,6 +107,7 @@ def analyse(
         kept &= (times < start_s) | (times > end_s)
 
     def at_width(width: float) -> Analysis:
+        """Analyses the window once, for peaks of this width in scans."""
         baseline = fit_baseline(values, width, noise)
         net = np.where(kept, values - baseline.values, 0.0)
         tops, heights, least = find_maxima(net, baseline.quiet, width, noise)

@@ -54,7 +54,10 @@ def noise_between_peaks(values: Floats) -> Noise:
 
 
 def fit_baseline(values: Floats, width: float, noise: Noise) -> WholeBaseline:
-    """`values` are evenly spaced, and `width` is a peak's at half height, in scans."""
+    """Fits the baseline under a whole trace, and marks the scans that are clear of any peak.
+
+    `values` are evenly spaced, and `width` is a peak's at half height, in scans.
+    """
     from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
     smooth, averaged = smoothed(values, width / WIDTH_PER_SIGMA / 2)
@@ -82,7 +85,7 @@ def fit_baseline(values: Floats, width: float, noise: Noise) -> WholeBaseline:
 
 
 def _valley_scatter(smooth: Floats, envelope: Floats) -> float:
-    """How much the ground varies from one valley to the next.
+    """Estimates how much the ground varies from one valley to the next.
 
     On an ECD that is far more than the noise. The lower quartile passes over fused peaks' valleys.
     """
@@ -92,7 +95,7 @@ def _valley_scatter(smooth: Floats, envelope: Floats) -> float:
 
 
 def _stiff_curve(values: Floats, weights: Floats, spacing: float) -> Floats:
-    """Weighted least squares on straight pieces, with a penalty on bending (a P-spline)."""
+    """Fits straight pieces by weighted least squares, with a penalty on bending (a P-spline)."""
     from scipy.linalg import solveh_banded
 
     knots = max(round(len(values) / spacing), 2) + 1

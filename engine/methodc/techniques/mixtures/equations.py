@@ -20,12 +20,15 @@ def _lagged_sums(values: Floats) -> Floats:
 
 
 def autocovariance(values: Floats) -> Floats:
-    """Eq 1 at every lag, divided by the number of points: the paper's M is a misprint."""
+    """Gives the autocovariance at every lag, by eq 1.
+
+    It is divided by the number of points: the paper's M is a misprint.
+    """
     return _lagged_sums(values - values.mean()) / len(values)
 
 
 def without_noise(net: Floats, quiet: Flags) -> Floats:
-    """The autocovariance of the peaks alone. Noise adds a spike at the first lags."""
+    """Gives the autocovariance of the peaks alone. Noise adds a spike at the first lags."""
     curve = autocovariance(net)
     if quiet.mean() > 0.1:
         curve -= _lagged_sums(np.where(quiet, net, 0.0)) / np.count_nonzero(quiet)
@@ -36,7 +39,10 @@ def without_noise(net: Floats, quiet: Flags) -> Floats:
 
 
 def half_width(curve: Floats) -> float | None:
-    """The lag, in scans, at which it falls to half. Interpolation is exact for a Gaussian."""
+    """Gives the lag, in scans, at which the autocovariance falls to half, if it does.
+
+    The interpolation is exact for a Gaussian.
+    """
     under = np.flatnonzero(curve <= curve[0] / 2)
     if curve[0] <= 0 or not len(under):
         return None
@@ -50,11 +56,11 @@ def half_width(curve: Floats) -> float | None:
 def component_count(
     total_area: float, heights: Floats, at_zero: float, half_width_s: float, span_s: float
 ) -> float:
-    """Eq 4."""
+    """Estimates the number of components, by eq 4."""
     dispersion = float(heights.var() / heights.mean() ** 2)
     return total_area**2 * (dispersion + 1) / (_SHAPE * at_zero * half_width_s * span_s)
 
 
 def peak_capacity(span_s: float, width_s: float) -> float:
-    """Eq 7."""
+    """Gives how many peaks would fit into the span and just show their maxima, by eq 7."""
     return span_s / (4 * width_s / WIDTH_PER_SIGMA * _RESOLUTION)

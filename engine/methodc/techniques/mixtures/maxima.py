@@ -17,7 +17,7 @@ _WANDERS = 3  # times the scatter about the baseline, which holds the smallest p
 def find_maxima(
     net: Floats, quiet: Flags, width: float, noise: Noise
 ) -> tuple[NDArray[np.intp], Floats, float]:
-    """Their scans and heights, and the least height that counts."""
+    """Finds the maxima, and gives their scans and heights and the least height that counts."""
     smooth, averaged = smoothed(net, _SMOOTHING * width / WIDTH_PER_SIGMA)
     dip = _SIGMAS * noise.of_mean(averaged)
     wander = float(np.sqrt(np.mean(smooth[quiet] ** 2))) if quiet.any() else 0.0
@@ -27,7 +27,7 @@ def find_maxima(
 
 
 def _tops(values: Floats, dip: float) -> list[int]:
-    """Maxima from which the signal falls by `dip` on both sides before it rises higher."""
+    """Lists the maxima from which the signal falls by `dip` on each side before rising higher."""
     rising = np.diff(values) > 0
     turns = [0, *(np.flatnonzero(rising[1:] != rising[:-1]) + 1).tolist(), len(values) - 1]
     tops: list[int] = []

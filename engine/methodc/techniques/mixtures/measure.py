@@ -61,7 +61,10 @@ class MixtureMeasuring(MeasureHooks):
 def measure_mixtures(
     targets: Sequence[AnyTarget], traces: Mapping[str, Trace], peaks: Mapping[str, Measurement]
 ) -> dict[str, Measurement]:
-    """`peaks` are the run's other measurements: a standard inside a window is no part of it."""
+    """Measures each mixture among the targets.
+
+    `peaks` are the run's other measurements: a standard inside a window is no part of it.
+    """
     added = [t for t in targets if isinstance(t, PeakTarget) and t.amount]
     return {t.name: _measure(t, traces, added, peaks) for t in targets if isinstance(t, Mixture)}
 
@@ -72,6 +75,7 @@ def _measure(
     added: Sequence[PeakTarget],
     peaks: Mapping[str, Measurement],
 ) -> Measurement:
+    """Measures one mixture on the sum of its ions, without the peaks of added standards."""
     ions = list(dict.fromkeys(map(str, mixture.ions)))
     if refusals := [r for ion in ions if ion in traces and (r := traces[ion].refusal)]:
         return Measurement("error", refusals[:1])
@@ -101,7 +105,7 @@ def _measure(
 
 
 def _unbroken(ion: str, trace: Trace, window: TimeSpan) -> tuple[Floats, Floats] | Measurement:
-    """The scans of the window and its margins, or why they cannot be had."""
+    """Gives the scans of the window and its margins, or a measurement that says why it cannot."""
     acquired = np.isfinite(trace.values)
     times, values = trace.times[acquired], trace.values[acquired]
     start, end = window
@@ -143,6 +147,7 @@ def _is_saturated(trace: Trace, window: TimeSpan) -> bool:
 def _described(
     mixture: Mixture, name: str, found: Analysis, left_out: list[TimeSpan], doubts: list[Doubt]
 ) -> Measurement:
+    """Turns an analysis into a measurement, with its figures, doubts and curves to plot."""
     window = (mixture.at.start_s, mixture.at.end_s)
     traces = [thinned(name, found.times, found.values, _PLOTTED_SCANS)]
     if not found.has_peaks or _may_be_noise(found):
@@ -207,6 +212,7 @@ def _cautions(mixture: Mixture, found: Analysis) -> Iterator[Doubt]:
 
 
 def _unmet_assumptions(found: Analysis) -> Iterator[Doubt]:
+    """Yields a doubt for each way in which the peaks are not as the statistics assume."""
     heights = found.heights
     if len(heights) < _FEW_PEAKS:
         yield ROUGH_STATISTICS(case="few", count=len(heights))

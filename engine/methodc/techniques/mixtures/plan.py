@@ -7,7 +7,10 @@ from methodc.plan.targets import AreaForm, SignalTarget
 
 
 class Mixture(SignalTarget):
-    """`ions` are added into one trace, and `at` is its window."""
+    """A target that is all the peaks in a window, taken as a whole.
+
+    `ions` are added into one trace, and `at` is its window.
+    """
 
     form: ClassVar[AreaForm] = "window"
     follows_steps = True

@@ -33,7 +33,10 @@ class MixtureQuantitation(QuantifyHooks):
 
 
 def add_mixture_figures(batch: BatchResult) -> None:
-    """After quantitation, and before totals and rules."""
+    """Adds to each mixture's results their contents, changes, recoveries and precision.
+
+    It runs after quantitation, and before totals and rules.
+    """
     mixtures = [target for target in batch.plan.method.targets if isinstance(target, Mixture)]
     if not mixtures:
         return
@@ -101,7 +104,10 @@ def _contents(
 
 
 def _refitted(mixture: Mixture, area: str, rows: BySample, curve: Curve) -> Curve | None:
-    """The same points and model, by the other area. A saved curve keeps only the chosen one."""
+    """Fits a curve again with the same points and model, by the other area.
+
+    Gives None for a saved curve, which keeps only the chosen area.
+    """
     if curve.saved or mixture.calibration is None:
         return None
     points = [replace(p, y=_response(rows[p.sample], area)) for p in curve.points if p.used]
@@ -125,7 +131,11 @@ def _percent(content: Content | None, source: Content | None) -> float | None:
 
 
 def _compare(result: Result, standards: Sequence[Result], origin: Result | None) -> None:
-    """Components against what went into the clean-up, and the width against the reference."""
+    """Adds to a result the changes in its number of components and in its peak width.
+
+    The components are held against what went into the clean-up, and the width against the
+    reference, which is the standards. Where one of those is missing, the other serves.
+    """
     origins = [origin] if origin else []
     for name, others in (
         ("components", origins or standards),
@@ -143,6 +153,7 @@ def _add_recovery(
     source: str,
     contents: Mapping[str, Mapping[str, Content]],
 ) -> None:
+    """Adds a result's recovery from `source` by each area, or a doubt if the chosen has none."""
     for area, by_sample in contents.items():
         before = by_sample.get(source)
         recovery = _percent(by_sample.get(result.sample), before)
@@ -176,6 +187,7 @@ def _congener_content(result: Result, sample: Sample) -> Content | None:
 def _add_congeners(
     result: Result, prefix: str, sample: Sample, source: Sample, congeners: Mapping[str, BySample]
 ) -> None:
+    """Adds the mean, count and RSD of the single congeners' recoveries. A lost one counts as 0."""
     recoveries, lost = [], []
     for name, rows in congeners.items():
         before = _congener_content(rows[source.name], source)
@@ -195,7 +207,10 @@ def _add_congeners(
 
 
 def _add_precision(results: Sequence[Result]) -> None:
-    """Only if every replicate has the figure: leaving one out would flatter the rest."""
+    """Adds the mean and RSD of each recovery over a step's replicates.
+
+    It does so only if every replicate has the figure: leaving one out would flatter the rest.
+    """
     if len(results) < 2:
         return
     for name in [m.name for m in results[0].measures if "recovery" in m.name]:

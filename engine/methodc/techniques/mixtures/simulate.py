@@ -44,7 +44,7 @@ class MixtureSimulation(SimulateHooks):
 
 
 def _random(mixture: Mixture, recipe: Recipe) -> tuple[Constituent, ...]:
-    """Pietrogrande's model: times spread evenly at random, and exponential amounts."""
+    """Draws components by Pietrogrande's model: uniformly random times, and exponential amounts."""
     own, at = recipe.targets.get(mixture.name), mixture.at
     count = own.components if own and own.components else _RANDOM_COMPONENTS
     random = np.random.default_rng([recipe.seed, *mixture.name.encode()])
@@ -60,7 +60,10 @@ def _random(mixture: Mixture, recipe: Recipe) -> tuple[Constituent, ...]:
 def mixture_peaks(
     mixture: Mixture, held: Sequence[Portion], conditions: Conditions
 ) -> Iterator[Component]:
-    """Every component gives the same total ion current for its weight."""
+    """Makes a peak for each component of a mixture that the vial holds.
+
+    Every component gives the same total ion current for its weight.
+    """
     for portion in held:
         part = portion.constituent
         if portion.concentration:
@@ -83,7 +86,7 @@ def _ions(
 def seen_by(
     target: SignalTarget, peaks: Sequence[Component], conditions: Conditions
 ) -> list[float]:
-    """The area of each peak on the target's trace."""
+    """Gives the area of each peak on the target's trace."""
     program, areas = conditions.program, []
     own = Channels(target.summed_ions, program.analyser)
     for peak in peaks:
@@ -95,7 +98,7 @@ def seen_by(
 def mixture_truth(
     mixture: Mixture, peaks: Sequence[Component], conditions: Conditions
 ) -> Contribution:
-    """The total or mean area of its own components within its window."""
+    """Gives a mixture's truth: the total or mean area of its own components within its window."""
     start, end = (conditions.time_within(mixture.at, edge) for edge in (0, 1))
     inside = [peak for peak in peaks if start <= peak.apex_s <= end]
     areas = [area for area in seen_by(mixture, inside, conditions) if area]
@@ -106,7 +109,7 @@ def mixture_truth(
 def with_share_of_mixtures(
     target: SignalTarget, own: Contribution, peaks: Sequence[Component], conditions: Conditions
 ) -> Contribution:
-    """The truth of a target that is also a component, under the same name."""
+    """Adds to a target's truth the area of the mixtures' components that have its name."""
     same = [peak for peak in peaks if peak.name == target.name]
     if not same:
         return own

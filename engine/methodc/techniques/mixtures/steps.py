@@ -7,12 +7,19 @@ from methodc.results.samples import Sample
 
 
 def is_step(sample: Sample) -> bool:
-    """A spike has more than its parent had, and a duplicate has been through nothing more."""
+    """Says whether a sample is a clean-up step of its parent.
+
+    Spikes and duplicates are not: a spike has more than its parent had, and a duplicate has been
+    through nothing more.
+    """
     return bool(sample.parent) and sample.type in ("sample", "replicate") and not sample.level
 
 
 def lineages(samples: Sequence[Sample]) -> dict[str, list[str]]:
-    """For each clean-up step, its parent and so on back to the original. A circle has none."""
+    """Gives for each clean-up step its parent, and so on back to the original.
+
+    A step whose parents go round in a circle has none.
+    """
     parents = {s.name: s.parent for s in samples if s.parent and is_step(s)}
     found = {}
     for name, parent in parents.items():
@@ -25,7 +32,10 @@ def lineages(samples: Sequence[Sample]) -> dict[str, list[str]]:
 
 
 def replicate_sets(samples: Sequence[Sample]) -> list[list[str]]:
-    """Those as many steps from one original, with the same `prep_batch` at each step."""
+    """Groups the clean-up steps that are replicates of one another.
+
+    They are as many steps from one original, with the same `prep_batch` at each step.
+    """
     batches = {sample.name: sample.prep_batch for sample in samples}
     sets = defaultdict(list)
     for name, earlier in lineages(samples).items():

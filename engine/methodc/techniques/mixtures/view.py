@@ -71,6 +71,7 @@ class MixtureReport(ReportHooks):
 
     @staticmethod
     def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
+        """Yields the table of the mixtures, with each one's chosen area and congeners."""
         if part != "identification":
             return
         yield table_of(

@@ -110,6 +110,7 @@ class _Compared:
 
 
 def _amendment(compared: _Compared) -> Iterator[str]:
+    """Writes one model's amendment from the best of its fits, with their errors as comments."""
     start, model = list(compared.constants.values()), compared.model
     as_it_is = Validated(tuple(start), 1, compared.log_ratios(start))
     names = listing(compared.constants)

@@ -70,6 +70,7 @@ def usual_spectra(
 
 
 def _estimate(method: Method, target: Target, known: Spectral) -> Estimate:
+    """Works out a target's estimate from these spectra, with the doubts that no one run causes."""
     assert target.estimate
     needs = models.measured_needs(method, target)
     if lacking := [name for name, fact in needs if not getattr(known.get(name), fact, None)]:
@@ -94,6 +95,7 @@ def _of_run(
     usual: Spectral,
     flaws: Mapping[str, list[Doubt]],
 ) -> Iterator[Doubt]:
+    """Yields the doubts on an estimate that come from one run's scans and spectra."""
     if method.acquisition.mode == "sim" or evidence.lacks_scans(run[target.name]):
         yield OUTSIDE_MODEL(case="sim")
     for name in (target.name, *target.standards[:1]):

@@ -118,6 +118,7 @@ CROSS_SECTIONS = Kind(
 
 
 def build(context: Context, block: Declaration, vocabulary: Vocabulary) -> ResponseModel:
+    """Builds a model from its block, and refuses terms whose product has a unit."""
     values = context.values(block)
     values.insist_whole()
     constants = {
@@ -169,6 +170,8 @@ def build_cross_sections(context: Context, block: Declaration) -> CrossSections:
 
 
 def _from_library(context: Context, written: syntax.Text, target: SignalTarget) -> IonFraction:
+    """Reads a target's ion fraction and mean m/z from its one spectrum in an MSP library."""
+
     def refuse(message: str, help: str) -> Mistake:
         return Mistake("bad-library", message, written.span, help)
 

@@ -26,7 +26,10 @@ _LEAST_SHARED = 0.02  # of it, for another target's quantitation ion
 
 
 class _Unmeasurable(Exception):
-    """Its argument is a case of `fraction-unmeasured`."""
+    """The reason that an ion fraction cannot be measured.
+
+    Its argument is a case of `fraction-unmeasured`.
+    """
 
 
 class FractionMeasuring(MeasureHooks):
@@ -70,6 +73,7 @@ def _beside(
 def _with_spectrum(
     target: SignalTarget, found: Measurement, scans: Spectra | None, beside: Sequence[SignalTarget]
 ) -> Measurement:
+    """Adds the measures of a peak's spectrum, or a doubt if a wanted fraction cannot be had."""
     is_wanted = target.fraction is not None and target.fraction.value is None
     peaks = [(c.start_s, c.end_s, c.counted_area) for c in found.candidates if c.counted_area]
     if found.shape and not peaks:
@@ -134,6 +138,7 @@ def _pooled(
 def _spectrum(
     target: SignalTarget, scans: Spectra, start_s: float, end_s: float
 ) -> PeakSpectrum | None:
+    """Fits the spectrum of one peak. Gives None if its scans are too few or lack its ions."""
     first, last = np.searchsorted(scans.times, (start_s, end_s)).tolist()
     first, stop = max(first - 1, 0), min(last + 2, len(scans.times))
     wanted = target.nominal_masses

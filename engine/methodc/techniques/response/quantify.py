@@ -45,7 +45,10 @@ class ResponseQuantitation(QuantifyHooks):
 
 
 def with_factors(target: Target, estimate: Estimate, curve: Curve | None) -> Estimate:
-    """`curve` is the target's own, or its lender's."""
+    """Adds to an estimate its response factor and, unless that is borrowed, the observed one.
+
+    `curve` is the target's own, or its lender's.
+    """
     observed = curve.rf if curve else None
     if target.response:
         return replace(estimate, rf=estimate.value and observed and estimate.value * observed)
@@ -60,6 +63,7 @@ def quantify_with_model(
     curve: Curve | None,
     estimate: Estimate,
 ) -> None:
+    """Quantifies a result by its estimate, or by its own curve if the model is only compared."""
     assert target.estimate and target.unit
     estimate = with_factors(target, estimate, curve)
     if sample.type == "tune" or result.status in ("error", "not_acquired"):
@@ -94,7 +98,7 @@ def quantify_with_model(
 
 
 def _scaled(curve: Curve, factor: float) -> Curve:
-    """As if each response had been `factor` times as large."""
+    """Scales a curve, as if each response had been `factor` times as large."""
     if (fit := curve.fit) is None:
         return curve
     constant, linear, square = (factor * c for c in fit.coefficients)

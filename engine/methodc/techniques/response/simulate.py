@@ -27,11 +27,12 @@ class ResponseSimulation(SimulateHooks):
 
 
 def _summed(target: SignalTarget) -> float:
-    """Its area, over that of its first ion."""
+    """Gives a target's area over that of its first ion."""
     return sum(spectrum_of(target.summed_ions).values()) / 100 or 1
 
 
 def _modelled(method: Method, recipe: Recipe, target: Target) -> float:
+    """Gives the factor that a target's model estimates from the recipe's true spectra."""
     spectra = {}
     for name in measured_for(method, target):
         owner = method.target[name]

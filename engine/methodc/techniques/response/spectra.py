@@ -18,7 +18,7 @@ _HEAVY_ISOTOPES = 3  # how many times 13C's share a line may be, and still be on
 
 @dataclass(frozen=True)
 class PeakSpectrum:
-    """By nominal mass, relative to the profile that it was fitted with."""
+    """A peak's spectrum by nominal mass, relative to the profile that it was fitted with."""
 
     own: dict[int, float]
     foreign: float  # the sum over the masses that rise here but belong to another compound

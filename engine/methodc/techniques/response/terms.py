@@ -22,6 +22,7 @@ class TermChecker(Checker):
         self.constants_read: set[str] = set()
 
     def check(self, node: syntax.Node) -> Typed:
+        """Types one node of a term, in which a name is a constant or a fact of either compound."""
         match node:
             case syntax.Name() if amount := self.constants.get(node.text):
                 self.constants_read.add(node.text)

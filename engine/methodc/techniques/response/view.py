@@ -36,7 +36,7 @@ class EstimateRow:
 
     @property
     def inputs(self) -> dict[str, str]:
-        """By role, the values that the terms read."""
+        """The values that the terms read, by role."""
         texts: dict[str, list[str]] = {}
         for each in self.estimate.inputs:
             role, name = each.name.split(".")
@@ -100,6 +100,7 @@ class ResponseReport(ReportHooks):
 
     @staticmethod
     def procedure(method: Method, part: ProcedurePart) -> Iterator[ProcedureTable]:
+        """Yields the tables of each model's terms, the ion fractions and the cross sections."""
         if part != "response":
             return
         for model in method.response_models:
@@ -138,6 +139,7 @@ def _panels(batch: BatchResult) -> list[ModelShown]:
 
 
 def _panel(batch: BatchResult, model: ResponseModel) -> ModelShown:
+    """Gathers what the report shows of one model: its terms, estimates, cautions and chart."""
     method = batch.plan.method
     general = [estimate for estimate in batch.estimates if estimate.model == model.name]
     of_runs: dict[str, list[EstimateRow]] = {estimate.analyte: [] for estimate in general}
@@ -163,6 +165,7 @@ def _panel(batch: BatchResult, model: ResponseModel) -> ModelShown:
 
 
 def _chart(method: Method, model: ResponseModel, compared: list[Estimate]) -> Chart:
+    """Draws estimated against observed factors, and labels those beyond the model's uncertainty."""
     points = [(e.observed or 0, e.rf or 0, method.target[e.analyte].label) for e in compared]
     top = 1.1 * max(max(x, y) for x, y, _ in points)
     chart = Chart(

@@ -60,6 +60,7 @@ def _advice(target: PeakTarget, loss: str, source: str, near: Sequence[PeakTarge
 
 
 def _run(subject: Subject) -> Iterator[Objection]:
+    """Objects to each target that no interference corrects for a coeluting source's fragment."""
     method = subject.method
     found: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for target, loss, source, near in coeluting(method):

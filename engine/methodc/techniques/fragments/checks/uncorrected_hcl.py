@@ -9,6 +9,7 @@ from methodc.techniques.fragments.equations import Fragment, atoms_lost
 
 
 def _run(subject: Subject) -> Iterator[Objection]:
+    """Objects to each single loss whose targets are not corrected for that of HCl or HBr too."""
     method = subject.method
     # Loss of Cl2 from the next homolog gives the same ion, so its monitor measures both.
     covered = {n for each in method.interferences if atoms_lost(each) == 2 for n in each.targets}

@@ -13,6 +13,7 @@ _MOST_COVERED = 0.75  # of a heavier homolog's window; neighbours in a series do
 
 
 def _clash(method: Method, homolog: Homolog, other: SignalTarget) -> str | None:
+    """Says, as a clause, how a homolog's window would count another target's peak, if it would."""
     own, at, mass = homolog.at, other.at, homolog.ions[0].mz
     shared = min(own.end_s, at.end_s) - max(own.start_s, at.start_s)
     if shared <= 1e-6:

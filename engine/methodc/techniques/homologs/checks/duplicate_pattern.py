@@ -10,6 +10,7 @@ from methodc.techniques.homologs.plan import Homolog
 
 
 def _search(subject: Subject, _blamed: frozenset[str]) -> Iterator[Objection]:
+    """Objects to each pattern with the ions and ratios of an earlier one of its homolog."""
     for target in subject.method.targets:
         seen: dict[object, str] = {}
         for name, ions in target.patterns.items() if isinstance(target, Homolog) else ():

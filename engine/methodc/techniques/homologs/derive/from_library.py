@@ -58,6 +58,7 @@ def _homologs_formula(method: Method, homolog: Homolog) -> str | None:
 
 
 def _proposal(method: Method, homolog: Homolog, entry: LibraryEntry) -> Proposal:
+    """Makes a proposal of a library's entry, with an objection if it may be no member's pattern."""
     evidence, mass = f"{entry.names[0]}, at line {entry.line}", homolog.nominal_masses[0]
     try:
         spectrum = entry.spectrum()

@@ -47,6 +47,7 @@ def _widened(homolog: Homolog) -> Homolog:
 def _derived(
     method: Method, homolog: Homolog, measured: Measurement, calibration: IndexCalibration | None
 ) -> Derived:
+    """Proposes patterns from a homolog's larger peaks, and a window if any of them is a member."""
     if measured.status in ("error", "not_acquired"):
         return Derived(homolog, [], remarks=[measured.note])
     total = sum(peak.area for peak in measured.candidates)
@@ -67,6 +68,7 @@ def _derived(
 
 
 def _proposal(homolog: Homolog, peak: JudgedPeak, total: float) -> Proposal:
+    """Makes a proposal of a peak's clear ratios, with an objection if it may be no member."""
     errors = peak.q_ratio_errors
     clear = {i: r for i, r in peak.q_ratios.items() if errors.get(i, r) <= _CLEAR * r}
     verdict = {"confirmed": "matched", "rejected": "rejected", "too_weak": "too weak"}[peak.verdict]

@@ -22,7 +22,7 @@ class Proposal:
 
     @property
     def pattern(self) -> dict[str, float]:
-        """Its strongest confirming ions."""
+        """The ratios of its strongest confirming ions."""
         strong = sorted((-r, ion) for ion, r in self.ratios.items() if r >= _WEAKEST)
         return {ion: -negated for negated, ion in strong[:_MOST_IONS]}
 

@@ -7,6 +7,7 @@ from methodc.techniques.isomers.plan import IsomerGroup
 
 
 def _run(subject: Subject) -> Iterator[Objection]:
+    """Objects to each group whose declared ratios agree, or amplify an error beyond its limit."""
     for group in (t for t in subject.method.targets if isinstance(t, IsomerGroup)):
         rows = group.rf or group.patterns
         if len(rows) < 2:

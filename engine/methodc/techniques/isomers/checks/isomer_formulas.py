@@ -8,6 +8,7 @@ from methodc.techniques.isomers.plan import IsomerGroup
 
 
 def mixed_formulas(subject: Subject) -> Iterator[Objection]:
+    """Objects to each group whose members have different formulas."""
     method = subject.method
     for group in (t for t in method.targets if isinstance(t, IsomerGroup)):
         members = (method.target[name] for name in group.members)

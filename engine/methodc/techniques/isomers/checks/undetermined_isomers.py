@@ -8,7 +8,10 @@ from methodc.techniques.isomers.plan import IsomerGroup
 
 
 def _rank(rows: list[list[float]]) -> int:
-    """By elimination, since numpy is too slow to import for so small a matrix."""
+    """Gives the rank of a matrix.
+
+    It works by elimination, since numpy is too slow to import for so small a matrix.
+    """
     rank = 0
     while rows and max(abs(x) for row in rows for x in row) > 1e-9:
         pivot = max(rows, key=lambda row: max(map(abs, row)))
@@ -19,6 +22,7 @@ def _rank(rows: list[list[float]]) -> int:
 
 
 def _run(subject: Subject) -> Iterator[Objection]:
+    """Objects once, for all the groups whose levels do not fix each member's response."""
     method = subject.method
     lacking: dict[str, list[str]] = {}
     for group in (t for t in method.targets if isinstance(t, IsomerGroup) and not t.rf):

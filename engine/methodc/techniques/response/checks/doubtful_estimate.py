@@ -17,6 +17,7 @@ _HELP = {
 
 
 def _run(subject: Subject) -> Iterator[Objection]:
+    """Objects to a model on SIM data, far from its standard, or outside what it was tested on."""
     method = subject.method
     targets = [t for t in method.targets if t.estimate and not problems(method, t)]
     if targets and method.acquisition.mode == "sim":

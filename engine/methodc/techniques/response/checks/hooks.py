@@ -54,7 +54,10 @@ class ResponseChecks(CheckHooks):
 
     @cached_property
     def _are_sound(self) -> bool:
-        """False if a model lacks its standard, or is declared and idle: other checks say so."""
+        """Whether every model in use has its standard, and none is declared and idle.
+
+        Where that is not so, other checks say it.
+        """
         method = self.method
         in_use = {target.estimate.model for target in method.targets if target.estimate}
         is_whole = sum(bool(t.estimate) for t in method.targets) == len(with_estimates(method))

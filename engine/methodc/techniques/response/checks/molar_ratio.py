@@ -12,6 +12,7 @@ _ROUNDING = 0.02  # lets nominal masses pass
 
 
 def _run(subject: Subject) -> Iterator[Objection]:
+    """Objects to each typed molar term that is not the ratio of the two molar masses."""
     method = subject.method
     for target in method.targets:
         if not target.estimate or target.response or len(target.standards) != 1:

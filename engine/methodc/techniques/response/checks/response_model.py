@@ -44,6 +44,7 @@ def problems(method: Method, target: SignalTarget) -> list[Complaint]:
 
 
 def _misuses(method: Method, target: SignalTarget) -> Iterator[Complaint]:
+    """Yields the ways in which a target's calibration, ions, standards or units bar its model."""
     assert target.estimate
     name, model = target.name, target.estimate.model
     if target.estimate.purpose == "compare" and not target.calibration:
@@ -76,6 +77,7 @@ def _misuses(method: Method, target: SignalTarget) -> Iterator[Complaint]:
 
 
 def _lacks(method: Method, target: Target) -> Iterator[Complaint]:
+    """Yields each value that a target's model reads, and that the method cannot give it."""
     assert target.estimate
     for _, owner, name in models.needs_of(method, target):
         facts = models.CompoundFacts(method, owner.name, {owner.name: models.ANY_SPECTRUM})

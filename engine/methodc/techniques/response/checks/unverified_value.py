@@ -8,6 +8,7 @@ from methodc.techniques.response.models import needs_of, unverified_for
 
 
 def _run(subject: Subject) -> Iterator[Objection]:
+    """Objects to the unverified cross-section coefficients and properties that models read."""
     method = subject.method
     targets = [t for t in method.targets if t.estimate and not problems(method, t)]
     if users := [target for target in targets if unverified_for(method, target)]:
