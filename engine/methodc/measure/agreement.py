@@ -32,12 +32,12 @@ _HIGH_VALLEY = 0.4  # and cannot part close neighbours
 _FLATTER = 0.7  # times the decay of a curved baseline: a tail is only roughly exponential
 
 
-def second_opinion(finding: FoundPeak) -> tuple[float, list[Doubt]]:
+def second_opinion(found: FoundPeak) -> tuple[float, list[Doubt]]:
     """The relative uncertainty that noise does not explain, and the doubts on the peak."""
-    fit, main, doubts = finding.fit, finding.peak.integral, list(_departures(finding))
+    fit, main, doubts = found.fit, found.peak.integral, list(_departures(found))
     if fit is None:
         return 0.0, doubts
-    others = _other_estimates(finding.peak, fit)
+    others = _other_estimates(found.peak, fit)
     terms = {name: abs(off) * weight for name, (off, weight) in others.items()}
     terms["unsure"] = _OF_THE_FITS_ERROR * fit.errors[0] / main.area
     spread, noise = min(math.hypot(*terms.values()), 1.0), main.uncertainty / main.area
@@ -68,12 +68,12 @@ def _other_estimates(peak: Peak, fit: PeakFit) -> dict[str, tuple[float, float]]
     return others
 
 
-def _departures(finding: FoundPeak) -> Iterator[Doubt]:
+def _departures(found: FoundPeak) -> Iterator[Doubt]:
     """Yields the doubts on a peak whose width, time or ratios are unlike those in the standards.
 
     Each departure is measured from the nearest standard, less what noise could make it.
     """
-    window, peak, usual = finding.window, finding.peak, finding.window.in_standards
+    window, peak, usual = found.window, found.peak, found.window.in_standards
     if usual is None or peak.members or peak.truncated:
         return
     chance = 2 / peak.integral.signal_to_noise
@@ -92,25 +92,27 @@ def _departures(finding: FoundPeak) -> Iterator[Doubt]:
             yield UNUSUAL_TIME(
                 case=case, off_s=abs(peak.apex_s - window.expected_s), departure=departure
             )
-    if finding.evidence.confirmed:
-        yield from _ratio_departure(finding, usual.ratios)
+    if found.evidence.confirmed:
+        yield from _ratio_departure(found, usual.ratios)
 
 
-def _ratio_departure(finding: FoundPeak, usual: dict[str, Spread]) -> Iterator[Doubt]:
+def _ratio_departure(found: FoundPeak, usual: dict[str, Spread]) -> Iterator[Doubt]:
     """Yields a doubt if no confirming ion has its usual ratio.
 
     One that does vouches for the quantitation ion.
     """
-    main, found = finding.peak.integral, []
-    for ion, integral in zip(finding.evidence.ions, finding.evidence.integrals, strict=True):
+    main, departures = found.peak.integral, []
+    for ion, integral in zip(found.evidence.ions, found.evidence.integrals, strict=True):
         if integral and ion.ion in usual and ion.ratio is not None and ion.agrees is not None:
             nearest = _nearest(ion.ratio, usual[ion.ion])
             chance = 2 * math.hypot(integral.uncertainty, nearest * main.uncertainty) / main.area
             # What an instrument's threshold takes from a weak ion is no departure.
             lost = 2 * integral.noise.threshold / main.height * (ion.ratio < nearest)
-            found.append(((abs(ion.ratio - nearest) - chance - lost) / nearest, ion.ion, ion.ratio))
-    if found and _is_notable(UNUSUAL_RATIO, min(found)[0]):
-        departure, name, ratio = min(found)
+            departures.append(
+                ((abs(ion.ratio - nearest) - chance - lost) / nearest, ion.ion, ion.ratio)
+            )
+    if departures and _is_notable(UNUSUAL_RATIO, min(departures)[0]):
+        departure, name, ratio = min(departures)
         yield UNUSUAL_RATIO(ion=name, ratio=ratio, usual=usual[name].usual, departure=departure)
 
 

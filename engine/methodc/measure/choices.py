@@ -41,7 +41,7 @@ class Choices:
         windows = [self._window(target) for target in self.targets]
         groups = [g for g in rival_groups(windows) if not names.isdisjoint(w.name for w in g)]
         unsought = {window.name for rivals in groups for window in rivals} - self.searches.keys()
-        peaks = (finding.peak for finding in self.found.values())
+        peaks = (each.peak for each in self.found.values())
         clean = [(p.apex_s, p.width_s) for p in peaks if p.integral.signal_to_noise >= CLEAN]
         new = search_all(groups, unsought, self.traces, clean, self.join_fused, self.tuning)
         new = follow_neighbours(new)

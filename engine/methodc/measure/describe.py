@@ -47,10 +47,10 @@ def without_peak(
 
 
 def with_peak(
-    finding: FoundPeak, traces: Mapping[str, Trace], detectable_area: float | None
+    found: FoundPeak, traces: Mapping[str, Trace], detectable_area: float | None
 ) -> Measurement:
     """Makes the measurement of a found peak: its area, shape, ions and doubts."""
-    window, peak, evidence = finding.window, finding.peak, finding.evidence
+    window, peak, evidence = found.window, found.peak, found.evidence
     target, main, bounds = window.target, peak.integral, peak.bounds
     if peak.apex_cut:
         doubt = NOT_ACQUIRED(case="apex", ion=str(target.ions[0]), rt_s=peak.apex_s)
@@ -66,7 +66,7 @@ def with_peak(
         tops = [integrate_trace(trace, m.bounds) for trace in summed for m in peak.members]
     else:
         tops = list[Integral | None]([] if peak.parts else added)  # only a sound top is parted
-    saturation = _rounded_top(finding, traces)
+    saturation = _rounded_top(found, traces)
     if any(top and is_saturated(top, peak.stretch.ceiling) for top in tops):
         saturation = [SATURATED(case="flat")]
     shape = PeakShape(
@@ -84,17 +84,17 @@ def with_peak(
         skim=thinned("baseline", main.times, main.baseline) if is_bent else None,
         late_s=peak.apex_s - target.at.expected_s - window.drift_s,
         reach_s=peak.reach_s,
-        misfit=finding.fit.misfit if finding.fit else None,
-        form=finding.fit.form[:] if finding.fit else None,
+        misfit=found.fit.misfit if found.fit else None,
+        form=found.fit.form[:] if found.fit else None,
     )
     if _is_foot_of_spike(peak):
         doubt = UNSURE_IDENTITY(case="spike")
         evidence = replace(evidence, confirmed=False, doubts=[doubt, *evidence.doubts])
     start_s, end_s = window.span
-    area, (spread, disputes) = sum(each.area for each in added), second_opinion(finding)
+    area, (spread, disputes) = sum(each.area for each in added), second_opinion(found)
     return Measurement(
         "detected" if evidence.confirmed else "not_confirmed",
-        [*finding.doubts, *evidence.doubts, *saturation, *_shape_doubts(peak), *disputes],
+        [*found.doubts, *evidence.doubts, *saturation, *_shape_doubts(peak), *disputes],
         rt_s=peak.apex_s,
         area=area,
         area_uncertainty=math.hypot(spread * area, *(each.uncertainty for each in added)),
@@ -112,21 +112,21 @@ def with_peak(
     )
 
 
-def _rounded_top(finding: FoundPeak, traces: Mapping[str, Trace]) -> list[Doubt]:
-    target, peak, evidence = finding.window.target, finding.peak, finding.evidence
+def _rounded_top(found: FoundPeak, traces: Mapping[str, Trace]) -> list[Doubt]:
+    target, peak, evidence = found.window.target, found.peak, found.evidence
     if peak.members or target.ions[0].mz is None:  # a sum need not keep its ratios
         return []
     pairs = zip(target.ions, evidence.integrals, strict=True)
     integrals = {str(ion): integral for ion, integral in pairs if integral}
     # Saturation raises the weaker ions' ratios. What lowers them is another compound.
-    usual = finding.window.usual.ratios if finding.window.usual else {}
+    usual = found.window.usual.ratios if found.window.usual else {}
     for each in evidence.ions:
         if each.ion in usual and each.ratio and each.ratio < 0.95 * usual[each.ion].low:
             del integrals[each.ion]
     for ion in filter(integrals.__contains__, map(str, target.summed_ions)):
-        found = compression(integrals[ion], integrals)
-        if found and integrals[ion].height > _NEAR_THE_TALLEST * _tallest(traces):
-            return [SATURATED(case="rounded", ion=ion, other=found[0], bias=found[1])]
+        compressed = compression(integrals[ion], integrals)
+        if compressed and integrals[ion].height > _NEAR_THE_TALLEST * _tallest(traces):
+            return [SATURATED(case="rounded", ion=ion, other=compressed[0], bias=compressed[1])]
     return []
 
 

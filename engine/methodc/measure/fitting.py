@@ -23,28 +23,28 @@ _BELIEVED = {True: (1.5, 3.0), False: (5.0, 10.0)}
 
 
 def with_fits(
-    findings: Iterable[FoundPeak], everyone: Iterable[FoundPeak], tuning: Tuning
+    found_peaks: Iterable[FoundPeak], everyone: Iterable[FoundPeak], tuning: Tuning
 ) -> dict[str, FoundPeak]:
-    """Fits the `findings` that are single, whole and unsaturated, and gives only those, by name."""
+    """Fits the single, whole and unsaturated `found_peaks`, and gives only those, by name."""
     same_ion = by_ion(everyone)
-    wanted = [each for each in findings if can_be_fitted(each)]
+    wanted = [each for each in found_peaks if can_be_fitted(each)]
     fits = fit_all([problem_of(each, same_ion[each.window.ion]) for each in wanted], tuning)
     return {each.name: replace(each, fit=fit) for each, fit in zip(wanted, fits, strict=True)}
 
 
-def can_be_fitted(finding: FoundPeak) -> bool:
-    peak = finding.peak
+def can_be_fitted(found: FoundPeak) -> bool:
+    peak = found.peak
     return not (peak.members or peak.truncated or is_saturated(peak.integral, peak.stretch.ceiling))
 
 
-def problem_of(finding: FoundPeak, same_ion: Sequence[FoundPeak]) -> Problem:
+def problem_of(found: FoundPeak, same_ion: Sequence[FoundPeak]) -> Problem:
     """Sets up the fit of a found peak among the other targets' peaks and the undeclared ones."""
-    peak, usual = finding.peak, finding.window.in_standards
-    others = [f.peak for f in same_ion if f.name != finding.name and f.peak.apex_s != peak.apex_s]
+    peak, usual = found.peak, found.window.in_standards
+    others = [f.peak for f in same_ion if f.name != found.name and f.peak.apex_s != peak.apex_s]
     others = [member for other in others for member in other.members or [other]]
     neighbours: list[Neighbour] = [(other.apex_s, True) for other in others]
     slack_s = peak.width_s / 2
-    for top_s in finding.survey.tops_beside(peak, _NEGLIGIBLE * peak.integral.height):
+    for top_s in found.survey.tops_beside(peak, _NEGLIGIBLE * peak.integral.height):
         if not any(o.top_s == top_s or abs(o.apex_s - top_s) < slack_s for o in others):
             neighbours.append((top_s, False))
     form = Form(*usual.form) if usual and usual.form else None
@@ -66,25 +66,25 @@ def _like_its_neighbour(peak: Peak, targets: Sequence[Peak]) -> Peak:
     return replace(peak, floor=floor, width_s=tallest.width_s, reach_s=tallest.reach_s)
 
 
-def with_share(finding: FoundPeak, traces: Mapping[str, Trace], tuning: Tuning) -> FoundPeak:
+def with_share(found: FoundPeak, traces: Mapping[str, Trace], tuning: Tuning) -> FoundPeak:
     """Moves a peak's area to its fitted share, as far as the fit is better than a perpendicular."""
-    fit = finding.fit
+    fit = found.fit
     if fit is None or fit.areas[0] <= 0:
-        return finding
-    if not (weight := 1.0 if finding.is_hidden else _weight(finding, fit, tuning)):
-        return finding
-    peak = parted(finding.peak, fit, weight)
+        return found
+    if not (weight := 1.0 if found.is_hidden else _weight(found, fit, tuning)):
+        return found
+    peak = parted(found.peak, fit, weight)
     if peak.integral.area <= 0:
-        return finding
-    evidence = weigh_ions(finding.window.target, peak, traces)
-    shared = replace(finding, peak=peak, evidence=evidence)
-    return shared if finding.is_hidden else shared.noted(PEAK_PARTED(case="fitted"))
+        return found
+    evidence = weigh_ions(found.window.target, peak, traces)
+    shared = replace(found, peak=peak, evidence=evidence)
+    return shared if found.is_hidden else shared.noted(PEAK_PARTED(case="fitted"))
 
 
-def _weight(finding: FoundPeak, fit: PeakFit, tuning: Tuning) -> float:
+def _weight(found: FoundPeak, fit: PeakFit, tuning: Tuning) -> float:
     """Weighs a fit from 0 to 1, by how much it would change the area and how sure it is of that."""
-    peak, problem = finding.peak, fit.problem
-    if finding.window.target.integration.baseline == "valley" or len(fit.areas) < 2:
+    peak, problem = found.peak, fit.problem
+    if found.window.target.integration.baseline == "valley" or len(fit.areas) < 2:
         return 0.0
     # A target's tail may run under the peak, or its top be too slight to end it, with no valley.
     own, *others = fit.at(peak.integral.times)[1].sum(axis=1)

@@ -32,9 +32,9 @@ class FoundPeak:
         return replace(self.noted(cause), evidence=replace(self.evidence, confirmed=False))
 
 
-def by_ion(findings: Iterable[FoundPeak]) -> dict[str, list[FoundPeak]]:
+def by_ion(found_peaks: Iterable[FoundPeak]) -> dict[str, list[FoundPeak]]:
     """Groups found peaks by their quantitation ion."""
     grouped: dict[str, list[FoundPeak]] = {}
-    for finding in findings:
-        grouped.setdefault(finding.window.ion, []).append(finding)
+    for found in found_peaks:
+        grouped.setdefault(found.window.ion, []).append(found)
     return grouped

@@ -50,8 +50,8 @@ def with_hidden(
     return now | with_fits(beside, now.values(), tuning)
 
 
-def _could_hide(finding: FoundPeak, window: Window) -> bool:
-    peak = finding.peak
+def _could_hide(found: FoundPeak, window: Window) -> bool:
+    peak = found.peak
     return peak.reaches(window.expected_s) or window.holds(peak.apex_s)
 
 

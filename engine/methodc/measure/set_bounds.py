@@ -47,8 +47,8 @@ def measure_between(
         if (other := integrate(stretch, bounds, dropped).area / integral.area) > _CUT_HIGH:
             doubt = SET_BOUNDS(case="high", other=other, **where)
     evidence = weigh_ions(window.target, peak, traces)
-    finding = FoundPeak(window, Survey([], [stretch], None), peak, evidence, (doubt,))
-    return with_peak(finding, traces, automatic.detectable_area)
+    found = FoundPeak(window, Survey([], [stretch], None), peak, evidence, (doubt,))
+    return with_peak(found, traces, automatic.detectable_area)
 
 
 def _baseline(trace: Trace, stretch: Stretch, edit: SetBounds, window: Window) -> Baseline:

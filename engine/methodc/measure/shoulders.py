@@ -47,9 +47,9 @@ def find_shoulders(
 ) -> list[Shoulder | None]:
     """Gives each found peak its best guess as a shoulder, if that fits better than one peak."""
     tries = [
-        (number, finding, lone, guess)
-        for number, (finding, guesses) in enumerate(asked)
-        if (lone := finding.fit) and _shows_its_shape(finding) and _is_odd(finding, lone)
+        (number, found, lone, guess)
+        for number, (found, guesses) in enumerate(asked)
+        if (lone := found.fit) and _shows_its_shape(found) and _is_odd(found, lone)
         for guess in guesses
     ]
     fits = fit_all([_with_more(own, lone.problem, guess) for _, own, lone, guess in tries], tuning)
@@ -85,23 +85,23 @@ def ratio_change(own: FoundPeak, shoulder: Shoulder) -> float | None:
     return max((min(change(i, skew_s) for skew_s in skews_s) for i in clear), default=None)
 
 
-def _shows_its_shape(finding: FoundPeak) -> bool:
-    peak = finding.peak
+def _shows_its_shape(found: FoundPeak) -> bool:
+    peak = found.peak
     is_strong = peak.integral.signal_to_noise >= _LEAST_SIGNAL_TO_NOISE
     return is_strong and peak.width_s >= _LEAST_SCANS * peak.stretch.step_s
 
 
-def _is_odd(finding: FoundPeak, lone: PeakFit) -> bool:
+def _is_odd(found: FoundPeak, lone: PeakFit) -> bool:
     """Says whether a peak fits worse than the compound's own shape explains.
 
     What the fit leaves of the standards' peaks too is that shape.
     """
-    usual = finding.window.usual
+    usual = found.window.usual
     return not (usual and lone.misfit < _BETTER * usual.misfit)
 
 
-def _with_more(finding: FoundPeak, lone: Problem, guess: Guess) -> Problem:
-    peak = finding.peak
+def _with_more(found: FoundPeak, lone: Problem, guess: Guess) -> Problem:
+    peak = found.peak
     # The peak's own width and tail are those of all its parts together.
     width_s = min(peak.width_s, max(0.6 * peak.width_s, min(map(abs, guess))))
     more_s = [peak.apex_s + gap_s for gap_s in guess]
