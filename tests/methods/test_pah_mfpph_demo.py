@@ -16,7 +16,6 @@ TOLERANCES = {"area": 0.05, "concentration": 0.06}  # those of pah16's demo
 # Where the engine misses them.
 MISSES = {
     "c3_phenanthrenes": "a look-alike is counted with an isomer, as a mixture of patterns",
-    "c4_naphthalenes": "two weak isomers lie among other peaks of their confirming ions",
     "c3_chrysenes": "an isomer elutes exactly with one of the C4 chrysenes",
 }
 

@@ -23,23 +23,24 @@ class FragmentMonitor:
 
 def fragment_monitor(
     source: str,
-    loss: Literal["Cl", "Cl2", "Br", "Br2"],
+    loss: Literal["Cl", "Cl2", "Br", "Br2", "HCl", "HBr"],
     ions: ArrayLike,
     *,
     resolution: float | None = None,
 ) -> FragmentMonitor:
     """The channel that measures a fragment of `source` (Hart, Lyon and Tondeur).
 
-    `ions` are the exact masses of the target that it lands on. A double loss needs `resolution`.
+    `ions` are the exact masses of the target that it lands on.
+    A double loss, as of Cl2 or HCl, needs `resolution`.
     """
     formula = as_formula("source", source)
     if not isinstance(loss, str) or loss not in LOSSES:
-        raise ArgumentError(f"loss must be 'Cl', 'Cl2', 'Br' or 'Br2', not {loss!r}")
+        raise ArgumentError(f"loss must be 'Cl', 'Cl2', 'HCl', 'Br', 'Br2' or 'HBr', not {loss!r}")
     masses = [repr(as_number("an ion", mz, 1, 1e5)) for mz in as_array("ions", ions, 1)]
     stated = ""
     if resolution is not None:
         stated = f"; resolution = {as_number('resolution', resolution, 1000, 30_000)!r}"
-    elif LOSSES[loss][1] == 2:
+    elif LOSSES[loss].atoms == 2:
         raise ArgumentError("the factors for a double loss need the resolution")
     (found,) = method_of(
         f"acquisition {{ mode = sim; tolerance = 5 ppm{stated} }}",

@@ -13,7 +13,7 @@ class Interference(Frozen):
     monitor: Ion  # as acquired, with its offset
     factors: dict[str, float]  # by str(ion)
     source: str | None = None  # a formula; None in the unit-resolution form, with a measured factor
-    loss: str | None = None  # "Cl", "Cl2", "Br" or "Br2"
+    loss: str | None = None  # "Cl", "Cl2" or "HCl", or the same of Br
     offset_ppm: float | None = None
     monitor_factors: dict[str, float] = {}  # of a double loss: on its targets' single-loss monitors
     resolution_uncertainty: float = 0.0  # relative, of factors that rest on the resolution

@@ -59,7 +59,7 @@ def error(entry, losses, excess, work):
     return 100 * (found.area / (HEIGHT * SIGMA_S * sqrt(2 * np.pi)) - 1)
 
 
-def errors(folder, work, excess=10):
+def errors(folder, work, excess=1):
     """By congener: with no correction, with Cl declared, and with HCl too."""
     entries = read_library(folder / "nilu-pcb-pbde-exact-ccby.msp")
     return {
@@ -74,5 +74,13 @@ if __name__ == "__main__":
         found = errors(Path(sys.argv[1]) / "spectra", Path(work))
     for name, row in found.items():
         print(name, *(f"{value:+.1f}" for value in row))
-    sizes = np.abs(list(found.values()))
-    print("median", np.median(sizes, axis=0).round(1), "largest", sizes.max(axis=0).round(1))
+    table = (Path(sys.argv[1]) / "spectra/pcb-fragment-yields.tsv").read_text(encoding="utf-8")
+    ortho = {line.split()[0]: int(line.split()[2]) for line in table.splitlines()[1:]}
+    for title, is_wanted in ("Two or more ortho chlorines", True), ("Fewer", False):
+        rows = [row for name, row in found.items() if (ortho[name] >= 2) == is_wanted]
+        print(
+            title,
+            len(rows),
+            "least, median and most:",
+            *np.quantile(rows, (0, 0.5, 1), axis=0).round(1),
+        )

@@ -278,7 +278,7 @@ def test_a_non_detect_is_doubted_if_fragments_could_hide_a_reportable_amount(
 
 
 def test_real_spectra_of_congeners_that_lose_cl_readily(real_data, tmp_path):
-    found = real.errors(real_data / "spectra", tmp_path, excess=1)
+    found = real.errors(real_data / "spectra", tmp_path)
     with_two_ortho = [found[f"PCB-{n}"] for n in (18, 47, 52, 99, 101, 128, 138, 153, 180, 187)]
     before, _, after = np.abs(with_two_ortho).T
     assert (after < before / 2).all()

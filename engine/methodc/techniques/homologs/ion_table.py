@@ -23,6 +23,7 @@ _PLAIN_LUMP = 6  # times its noise
 _LEAST_FREE = 8  # sigmas with no peak of the molecular ion, to learn the matrix from
 _OWN_LUMPS = 2  # noises: the molecular ion's own matrix is no larger, or it is crowded isomers
 _OFF_PEAK = 0.1  # of a peak's height: under this, the other ions are not the homolog's own
+_LOPSIDED = 2.5  # lumps only go up, so they scatter more than the lowest scans do
 _ABOVE_LEVEL = 1.5  # allows for the roughness of a lower quartile
 _ROOT_2PI = math.sqrt(2 * math.pi)
 
@@ -117,7 +118,8 @@ class IonTable:
                 # The few large lumps are seen and fitted. It is the many small ones that mislead.
                 scatter = _quantile(np.abs(lumps), 0.5) / 0.6745
                 # A short free stretch may lie on one large peak, while the rest is plainly level.
-                level = _quantile(unexplained, 0.25) / 0.3186
+                low, higher = (_quantile(self.values[nearby], share) for share in (0.1, 0.35))
+                level = np.fmin(_quantile(unexplained, 0.25) / 0.3186, _LOPSIDED * (higher - low))
                 scatter = np.fmin(scatter, _ABOVE_LEVEL * level)
                 of_noise = 2 * self._noise_of_lumps**2  # twice, since the scatter is itself rough
                 return np.asarray(np.sqrt(np.maximum(np.nan_to_num(scatter**2 - of_noise), 0)))

@@ -196,10 +196,10 @@ def _add_congeners(
             recoveries.append(0.0)
         elif found := _percent(_congener_content(rows[sample.name], sample), before):
             recoveries.append(found)
-    if len(recoveries) == len(lost):
-        return
     if lost:
         result.add(CONGENERS_LOST(congeners=lost))
+    if len(recoveries) == len(lost):
+        return
     result.measures.append(Measure(f"{prefix}congener_recovery", fmean(recoveries), "%"))
     result.measures.append(Measure(f"{prefix}congener_count", len(recoveries)))
     if len(recoveries) > 1:
