@@ -68,7 +68,7 @@ def decode(data: bytes, path: Path) -> str:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError as error:
-            if encoding == "utf-8" and _UTF8_LETTER.search(data):
+            if encoding == "utf-8" and b"\0" not in data and _UTF8_LETTER.search(data):
                 line = data.count(b"\n", 0, error.start) + 1
                 cause = "this file mixes UTF-8 with another encoding; retype this line and save it"
                 raise InputError(path, cause, f"line {line}") from None

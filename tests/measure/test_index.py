@@ -71,6 +71,11 @@ def test_with_no_standards_it_falls_back_on_the_declared_time(tmp_path):
     assert doubts_of(tmp_path, "x") == ["anchor-elsewhere"]
 
 
+def test_with_no_anchor_anywhere_a_non_detect_is_doubted(tmp_path):
+    row = run(tmp_path, u={120: [170]})["u", "x"]
+    assert (row["status"], "index-unanchored" in row["review"]) == ("not_detected", True)
+
+
 def test_an_absurd_index_is_an_error_for_all_that_rests_on_it(tmp_path):
     rows = run(tmp_path, u={90: [90], 100: [125], 110: [175], 120: [150]})
     assert [rows["u", name]["status"] for name in "bxy"] == ["detected", "error", "error"]

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from methodc.cli.new_files import NewFile, refuse_existing, write_new
-from methodc.cli.options import MethodName
+
+Amendable = Annotated[str, typer.Argument(help="A .meth file, or a bundled method's name.")]
 
 derive = typer.Typer(
     no_args_is_help=True,
@@ -17,7 +18,7 @@ derive = typer.Typer(
 
 @derive.command()
 def patterns(
-    method: MethodName,
+    method: Amendable,
     source: Annotated[
         Path, typer.Argument(help="A run of a reference oil or a standard, or an .msp library.")
     ],
@@ -38,7 +39,7 @@ def patterns(
 
 @derive.command()
 def response(
-    method: MethodName,
+    method: Amendable,
     results: Annotated[
         Path, typer.Argument(help="The output folder, or results.json, of a calibrated batch.")
     ],

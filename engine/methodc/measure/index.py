@@ -4,7 +4,12 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from statistics import median
 
-from methodc.doubts.catalogue.indices import ANCHOR_ELSEWHERE, INDEX_ABSURD, INDEX_EXTRAPOLATED
+from methodc.doubts.catalogue.indices import (
+    ANCHOR_ELSEWHERE,
+    INDEX_ABSURD,
+    INDEX_EXTRAPOLATED,
+    INDEX_UNANCHORED,
+)
 from methodc.doubts.record import Doubt
 from methodc.plan.index import Anchor, Index
 from methodc.plan.method import Method
@@ -90,6 +95,8 @@ def doubts_about(window: IndexWindow, calibration: IndexCalibration) -> list[Dou
         for source in ("standards", "declared")
         if (names := [anchor.target for anchor in used if anchor.source == source])
     ]
+    if all(anchor.source == "declared" for anchor in anchors):
+        doubts.append(INDEX_UNANCHORED())
     # A window around an end anchor, as its deuterated standard's is, is no cause for doubt.
     if window.end < anchors[0].value or window.start > anchors[-1].value:
         end = anchors[0] if window.end < anchors[0].value else anchors[-1]

@@ -88,3 +88,35 @@ def test_patterns_from_the_real_petrol_run_recover_its_c2_naphthalenes(
     methodc("run", own, run, "-o", tmp_path / "out")
     area = float(result_table(tmp_path / "out")["petrol", "c2_naphthalenes"]["area"])
     assert area == approx(8080, rel=0.05)  # the integral of m/z 156
+
+
+def test_deriving_again_adds_no_pattern_twice(folder):
+    first = derived(folder, "oil.cdf")
+    again = folder / "again.meth"
+    assert (
+        methodc("derive", "patterns", folder / "own.meth", folder / "oil.cdf", "-o", again).code
+        == 0
+    )
+    second = load_method(str(again)).plan_or_raise().method.target["c1"]
+    assert list(second.patterns) == list(first.patterns)
+
+
+def test_a_source_with_nothing_in_it_is_refused(folder):
+    (folder / "m.meth").write_text(METHOD.replace("100 .. 160", "185 .. 210"), encoding="utf-8")
+    done = methodc(
+        "derive", "patterns", folder / "m.meth", folder / "oil.cdf", "-o", folder / "own.meth"
+    )
+    assert (done.code, "nothing to derive" in done.err) == (2, True)
+    assert not (folder / "own.meth").exists()
+
+
+def test_a_run_in_the_methods_place_is_not_called_a_text_to_retype(folder):
+    (folder / "run.cdf").write_bytes(b"CDF\x01\0\0\xc3\xa9\xff\0")
+    done = methodc("derive", "patterns", folder / "run.cdf", folder / "m.meth")
+    assert (done.code, "retype" in done.err) == (2, False)
+
+
+def test_a_crowded_real_run_gives_no_impossible_pattern(real_data, tmp_path):
+    own = tmp_path / "own.meth"
+    methodc("derive", "patterns", "pah_mfpph", real_data / "runs/pyrolysis.cdf", "-o", own)
+    assert not own.exists() or "wrong-abundance" not in methodc("check", own).out

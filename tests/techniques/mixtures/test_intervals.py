@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from methodc.measure.targets import measure_run
+from methodc.readers.registry import read_run
 from tests.techniques.mixtures.chromatograms import WINDOW, random_mixture
 from tests.techniques.mixtures.coverage import measured, method_of, simulated, superposed
 
@@ -56,3 +58,9 @@ def test_the_area_of_a_real_stretch_added_to_itself_is_covered(real_data):
     rows = superposed(real_data / "petrol/petrol.cdf", 8, 18, 4, range(20))
     assert np.median(rows[:, 0]) == pytest.approx(1, abs=0.05)
     assert rows[:, 1].mean() >= 0.85
+
+
+def test_a_real_window_that_holds_the_solvent_is_said_to_count_too_few(real_data):
+    method = method_of((30, 1800))
+    found = measure_run(method, read_run(real_data / "petrol/petrol.cdf")).measurements["m"]
+    assert "fewer components" in found.note

@@ -7,6 +7,7 @@ from pytest import approx
 from methodc.batch.methods import load_method
 from methodc.techniques.response.domain import classes_of
 from tests.measure.build import codes
+from tests.methods.demos import demo_folder
 from tests.support import methodc, result_table
 from tests.techniques.response.test_runs import MEASURED, PCB, STANDARD, results_in, run_of
 
@@ -135,3 +136,13 @@ def test_real_compounds_that_coelute_exactly_are_doubted(real_data, tmp_path):
     analytes = [("C6H6", 78, 3.07), ("C6H12", 84, 3.07)]
     rows = real_results(tmp_path, real_data / "runs/c6-mix-5mM.cdf", standard, analytes)
     assert ["fraction-disturbed" in row["review"] for row in rows] == [True, True]
+
+
+def test_a_fit_names_a_bad_standard_and_leaves_its_own_method_in_the_domain(tmp_path_factory):
+    results, own = (
+        demo_folder("estimated_rf", tmp_path_factory),
+        tmp_path_factory.mktemp("fit") / "own.meth",
+    )
+    assert methodc("derive", "response", "estimated_rf", results, "-o", own).code == 0
+    assert "TODO pcb29 is far from the rest" in own.read_text(encoding="utf-8")
+    assert "doubtful-estimate" not in methodc("check", own).out

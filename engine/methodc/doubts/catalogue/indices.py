@@ -23,6 +23,15 @@ ANCHOR_ELSEWHERE = DoubtKind(
     "This is usual in a blank or a clean sample. The time is moved by the drift of the anchor's"
     " internal standard, if it has one. If times drift otherwise, check the window in the report.",
 )
+INDEX_UNANCHORED = DoubtKind(
+    "index-unanchored",
+    "review",
+    "No anchor of a retention index was found",
+    "No anchor of its index was found here or in a standard, so the window may be in the"
+    " wrong place.",
+    "The anchors' declared times are probably not your column's. Amend them, or put a standard that"
+    " holds the anchors into the batch.",
+)
 INDEX_EXTRAPOLATED = DoubtKind(
     "index-extrapolated",
     "info",

@@ -3,6 +3,10 @@
 from methodc.doubts.record import DoubtKind, Threshold
 
 _FAINT = "Many peaks are near the noise, so components are missed and the mean area is high."
+_UNLIKE = (
+    "The statistics give fewer components than there are peaks, so the count is too low and the"
+    " mean area too high. The peaks differ too much in width."
+)
 
 NO_STATISTICS = DoubtKind(
     "no-statistics",
@@ -36,6 +40,7 @@ ROUGH_STATISTICS = DoubtKind(
         "overshadowed": "Tall peaks hide small ones, so the components read low.",
         "even": "The peaks are evenly spaced, so the components read high and the width low.",
         "faint": _FAINT,
+        "unlike": _UNLIKE,
         "dominant": "The peak at {rt_s:min} outweighs the rest, so the width is mostly its own.",
     },
     "The statistics assume many peaks, at random times and clear of the noise. The total area does"
@@ -55,7 +60,7 @@ MEAN_AREA_BIASED = DoubtKind(
     "mean-area-biased",
     "review",
     "A mixture is quantified by a mean area that is biased",
-    _FAINT,
-    "The bias grows as a sample gets weaker, so calibration does not remove it. Inject more, or"
-    " compare the result with that of `quantify = total_area`.",
+    {"faint": _FAINT, "unlike": _UNLIKE},
+    "The bias differs from sample to sample, so calibration does not remove it. Inject more, leave"
+    " the solvent out of the window, or compare the result with that of `quantify = total_area`.",
 )

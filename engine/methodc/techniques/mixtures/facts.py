@@ -44,7 +44,7 @@ def components_error(result: ResultFacts) -> float | None:
 
 @fact(
     types.PERCENT,
-    missing="the number of components is not known, here or in what it is compared with",
+    missing="no calibration run or parent sample has a number of components to compare with",
 )
 def components_change(result: ResultFacts) -> float | None:
     """From those before the clean-up or, with no `parent`, in the calibration runs."""
@@ -63,7 +63,7 @@ def peak_width(result: ResultFacts) -> float | None:
     return _of_mixture(result, "peak_width")
 
 
-@fact(types.PERCENT, missing="the peaks' width is not known, here or in what it is compared with")
+@fact(types.PERCENT, missing="no calibration run or parent sample has a peak width to compare with")
 def peak_width_change(result: ResultFacts) -> float | None:
     """From that in the calibration runs or, with none, before the clean-up."""
     return _of_mixture(result, "peak_width_change")

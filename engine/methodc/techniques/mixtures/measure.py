@@ -202,10 +202,12 @@ def _cautions(mixture: Mixture, found: Analysis) -> Iterator[Doubt]:
     yield from _unmet_assumptions(found)
     if (share := area_in_baseline(found) / found.total_area) > _UNSEEN:
         yield BASELINE_UNSEEN(share=share)
-    # The other biases are the standards' too, but this one grows as a sample gets weaker.
+    # The other biases are the standards' too, but these two differ from sample to sample.
+    biased = MEAN_AREA_BIASED if mixture.quantify == "mean_area" else ROUGH_STATISTICS
     if found.faint_share > _FAINT_SHARE:
-        is_used = mixture.quantify == "mean_area"
-        yield MEAN_AREA_BIASED() if is_used else ROUGH_STATISTICS(case="faint")
+        yield biased(case="faint")
+    if found.components < len(found.heights) - math.sqrt(len(found.heights)):
+        yield biased(case="unlike")
     least = max(_CUT_HEIGHT * found.heights.mean(), 2 * found.least_height)
     if max(found.net[0], found.net[-1]) > least:
         yield MIXTURE_WINDOW(case="cut")

@@ -30,6 +30,7 @@ _LEAST_COMPOUNDS = 5
 _LEAST_OF_A_CLASS = 3
 _WORSE = 1.5  # times the errors of all: a class that scatters more is not covered by their figure
 _BETTER = 0.9  # of the errors: what one more fitted value must gain, so that chance does not choose
+_OUTLYING = 0.7  # of the sum of the squared errors
 _FACTOR = "lab_factor"  # the term that is added
 _FAR_OFF = 20.0  # the error, as a logarithm, of an estimate that cannot be worked out
 
@@ -38,6 +39,10 @@ def variant_with_fit(
     method: Method, path: Path, batch: BatchResult, results: Path, output: Path | None
 ) -> str:
     """Gives the text of the variant. `path` is the method's file, and `results` the batch's."""
+    if method.target.keys().isdisjoint(result.analyte for result in batch.results):
+        raise InputError(
+            results, f"these are results of `{batch.plan.method.name}`, with other targets"
+        )
     heading, blocks = variant_heading(method, path, output), []
     for model in method.response_models:
         compared = _Compared(method, model, batch, heading, output)
@@ -132,6 +137,9 @@ def _amendment(compared: _Compared) -> Iterator[str]:
     if math.log(best.scatter) > _BETTER * math.log(no_model.scatter):
         yield "# TODO The model does no better than one response factor for all. Calibrate these"
         yield "# compounds, or fit one class of them at a time."
+    if outlier := _outlier(compared, best):
+        yield f"# TODO {outlier} is far from the rest, and sets most of the uncertainty. If its"
+        yield "# standard is bad, take away its `estimate`, run the batch again, and derive again."
     if compared.left_out:
         yield f"# Left out, since something coelutes: {listing(compared.left_out, most=20)}."
     yield f"amend response_model {model.name} {{"
@@ -151,6 +159,13 @@ def _amendment(compared: _Compared) -> Iterator[str]:
         yield f"#   {math.exp(error):6.2f}  {name}"
 
 
+def _outlier(compared: _Compared, fit: Validated) -> str | None:
+    """Names the compound that makes up most of the errors, if one does."""
+    squares = fit.errors**2
+    is_far = squares.max() > _OUTLYING * squares.sum()
+    return list(compared.observed)[int(squares.argmax())] if is_far else None
+
+
 def _domain(compared: _Compared, best: Validated) -> Iterator[str]:
     """Writes the classes and the ions for which the fit has shown its uncertainty to hold."""
     classes = [compared.classes(name) for name in compared.observed]
@@ -161,6 +176,11 @@ def _domain(compared: _Compared, best: Validated) -> Iterator[str]:
         verdict = ": too few" if count < _LEAST_OF_A_CLASS else ": worse than the rest" * is_worse
         tested += [] if verdict else [name]
         yield f"  # {name}: {counted(count, 'compound')}, off by a factor of {scatter:.2f}{verdict}"
+    standards = {compared.method.target[name].standards[0] for name in compared.observed}
+    of_standards = {name for each in standards for name in compared.classes(each)} - set(tested)
+    if tested and of_standards:
+        yield f"  # {listing(sorted(of_standards))}: tested only as the internal standards"
+        tested += sorted(of_standards)
     if tested:
         yield f"  tested_classes = {', '.join(tested)}"
     method, spectra = compared.method, compared.spectra

@@ -112,7 +112,8 @@ def distance_from_standard(method: Method, target: Target, measured: Spectral) -
     assert target.estimate
     model = method.response_model[target.estimate.model]
     own = CompoundFacts(method, target.name, measured)
-    mass_of = CompoundFacts.mean_mz if "mean_mz" in model.needs("analyte") else CompoundFacts.mz
+    by_mean = "mean_mz" in model.needs("analyte")
+    mass_of = CompoundFacts.mean_mz if by_mean else CompoundFacts.mz
 
     def gaps(name: str) -> tuple[float, float]:
         other = CompoundFacts(method, name, measured)
@@ -136,7 +137,7 @@ def distance_from_standard(method: Method, target: Target, measured: Spectral) -
     else:
         kind, choices = "standard", [t.name for t in method.targets if t.kind == "standard"]
     return FAR_FROM_STANDARD(
-        case="both" if in_mass and in_time else "mass" if in_mass else "time",
+        case="time" if not in_mass else "mean" if by_mean else "both" if in_time else "mass",
         name=target.name,
         reference=reference,
         mass_ratio=ratio,

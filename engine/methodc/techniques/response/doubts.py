@@ -43,6 +43,7 @@ _FAR = {
         "mass": "a factor of {mass_ratio:.3g} in m/z",
         "time": "{gap_min:.3g} min in retention",
         "both": "a factor of {mass_ratio:.3g} in m/z and {gap_min:.3g} min in retention",
+        "mean": "a factor of {mass_ratio:.3g} in the mean m/z of its spectrum",
     }.items()
 }
 FAR_FROM_STANDARD = DoubtKind(

@@ -12,7 +12,8 @@ from methodc.techniques.response.spectra import heaviest_mass
 
 SHARED_WITH = "shared_with "  # a measure's name, before that of the other target
 _MOST_AT_EDGE = 10  # % of the ion current
-_HIGHEST_START = 60  # m/z; the paper scanned from 41
+_PAPERS_START = 41  # m/z
+_HIGHEST_START = 60
 _MUCH_FOREIGN = 10  # % of the peak's own ion current
 
 
@@ -38,7 +39,8 @@ def cut_off(target: Target, measurement: Measurement) -> Iterator[Doubt]:
     formula = target.identity.formula
     if formula and heaviest_mass(formula, 0.05) - NOMINAL_BELOW > high:
         yield OUTSIDE_MODEL(case="top", name=target.name, low=low, high=high)
-    if low > _HIGHEST_START or (measurement.figure("low_mass_signal") or 0) > _MOST_AT_EDGE:
+    is_cut = low > _PAPERS_START and (measurement.figure("low_mass_signal") or 0) > _MOST_AT_EDGE
+    if low > _HIGHEST_START or is_cut:
         yield OUTSIDE_MODEL(case="bottom", name=target.name, low=low, high=high)
 
 

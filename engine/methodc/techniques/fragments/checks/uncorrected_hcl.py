@@ -24,8 +24,8 @@ def _run(subject: Subject) -> Iterator[Objection]:
         yield Objection(
             (f"{single.name}.loss", single.name),
             f"{single.source} also loses {loss}, and nothing takes that off {named(lacking)}",
-            f'add an `interference` like this one with loss = "{loss}"{stated},'
-            f" and acquire {monitor:.4f}",
+            f"acquire {monitor:.4f}{stated}, and add: interference {single.name}_{loss.lower()}"
+            f' {{ targets = {", ".join(lacking)}; source = "{single.source}"; loss = "{loss}" }}',
         )
 
 

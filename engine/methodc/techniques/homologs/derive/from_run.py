@@ -1,6 +1,6 @@
 """Reads patterns and windows from a run of a reference oil or a standard."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from methodc.authoring.starters import decimal, span
 from methodc.measure.targets import measure_run
@@ -18,7 +18,7 @@ _CLEAR = 0.15  # the largest relative uncertainty of a ratio that goes into a pa
 _NEAR = 2  # the factor within which another instrument gives a member's ratios
 _MARGIN = 0.1  # of the members' span, on each side, and at least a peak's length
 _WHOLE = 0.6  # of the declared width. Members that span less may be only some of them
-_WORTH_SAYING = ("saturated", "cut-short", "window-gap", "anchor-elsewhere")  # codes of doubts
+_WORTH_SAYING = ("saturated", "cut-short", "window-gap", "anchor-elsewhere")  # doubts
 
 
 def from_run(method: Method, run: Run) -> Iterator[Derived]:
@@ -60,18 +60,18 @@ def _derived(
     remarks = [doubt.message for doubt in measured.doubts if doubt.code in _WORTH_SAYING]
     if not members:
         return Derived(homolog, proposals, remarks=remarks)
-    # A peak that is too weak to judge may well be a member, so the window must not shut it out.
-    weak = [peak for peak in peaks if peak.verdict == "too_weak"]
-    return Derived(
-        homolog, proposals, _window(method, homolog, members, weak, calibration), remarks
-    )
+    # A peak that gives no pattern may still be a member, so the window must not shut it out.
+    others = [peak for peak in peaks if peak.verdict == "too_weak"]
+    others += [peak for peak in measured.candidates if peak.verdict == "confirmed"]
+    window = _window(method, homolog, members, others, calibration)
+    return Derived(homolog, proposals, window, remarks)
 
 
 def _proposal(homolog: Homolog, peak: JudgedPeak, total: float) -> Proposal:
     """Makes a proposal of a peak's clear ratios, with an objection if it may be no member."""
     errors = peak.q_ratio_errors
     clear = {i: r for i, r in peak.q_ratios.items() if errors.get(i, r) <= _CLEAR * r}
-    verdict = {"confirmed": "matched", "rejected": "rejected", "too_weak": "too weak"}[peak.verdict]
+    verdict = peak.verdict.replace("_", " ")
     evidence = (
         f"{peak.rt_s / 60:.3f} min, {100 * peak.area / total:.0f} % of the signal, {verdict} before"
     )
@@ -79,20 +79,28 @@ def _proposal(homolog: Homolog, peak: JudgedPeak, total: float) -> Proposal:
         return Proposal(clear, evidence, is_usable=False)
     if peak.verdict == "rejected" and peak.possible_area < peak.area:
         return Proposal(clear, evidence, peak.reason.rstrip(".").replace("Its", "its", 1), False)
-    if peak.verdict != "confirmed" and not _is_near_a_pattern(homolog, peak):
-        return Proposal(clear, evidence, f"it is over {_NEAR} times off every pattern of a member")
+    if peak.verdict != "confirmed" and not _is_near_a_pattern(homolog, peak, clear, _NEAR):
+        may_be = _is_near_a_pattern(homolog, peak, clear, _NEAR**2)
+        return Proposal(clear, evidence, "it is not clearly near any pattern of a member", may_be)
+    if peak.verdict == "too_weak":
+        return Proposal(clear, evidence, "its ions do not tell it from a look-alike")
     shown = Proposal(clear, evidence).pattern
-    spreads = ", ".join(f"{100 * errors[ion]:.1f}" for ion in shown)
-    return Proposal(clear, f"{evidence}; ratios ± {spreads}")
+    spreads = ", ".join(f"{ion} ± {100 * errors[ion]:.1f}" for ion in shown)
+    return Proposal(clear, f"{evidence}; {spreads}")
 
 
-def _is_near_a_pattern(homolog: Homolog, peak: JudgedPeak) -> bool:
+def _is_near_a_pattern(
+    homolog: Homolog, peak: JudgedPeak, clear: Collection[str], factor: float
+) -> bool:
+    """Says whether its ratios are within a factor of a pattern whose strongest ion it shows."""
+
     def is_near(ion: str, wanted: float) -> bool:
         ratio, slack = peak.q_ratios.get(ion, 0), 2 * peak.q_ratio_errors.get(ion, 0)
-        return wanted / _NEAR - slack <= ratio <= wanted * _NEAR + slack
+        return wanted / factor - slack <= ratio <= wanted * factor + slack
 
     return any(
         all(is_near(str(ion), ion.ratio_to(first) or 0) for ion in others)
+        and str(max(others, key=lambda ion: ion.abundance or 0)) in clear
         for first, *others in homolog.patterns.values()
     )
 
@@ -101,14 +109,14 @@ def _window(
     method: Method,
     homolog: Homolog,
     members: Sequence[JudgedPeak],
-    weak: Sequence[JudgedPeak],
+    others: Sequence[JudgedPeak],
     calibration: IndexCalibration | None,
 ) -> str:
     """Writes the window that holds the members. It is only widened if they may be a few of all."""
     at, index = homolog.at, method.index[homolog.at.index.name] if homolog.at.index else None
     if index and at.index and calibration:
         at = index.in_time(at.index, calibration.times_s)
-    inside = (peak for peak in weak if at.start_s <= peak.rt_s <= at.end_s)
+    inside = (peak for peak in others if at.start_s <= peak.rt_s <= at.end_s)
     apexes = sorted(peak.rt_s for peak in (*members, *inside))
     length_s = min(peak.end_s - peak.start_s for peak in members)
     margin_s = max(_MARGIN * (apexes[-1] - apexes[0]), length_s)

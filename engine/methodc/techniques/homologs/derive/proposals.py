@@ -46,8 +46,10 @@ class Derived:
         homolog, body, kept = self.homolog, [], dict[str, Proposal]()
         names = (name for n in count(1) if (name := f"own{n}") not in homolog.patterns)
         tolerance = homolog.matching.ratio_tolerance
+        known = {} if replaces else self._declared
         for each in self.proposals:
-            twin = next((name for name, p in kept.items() if each.is_like(p, tolerance)), None)
+            alike = (name for name, p in (known | kept).items() if each.is_like(p, tolerance))
+            twin = next(alike, None)
             if twin:
                 body.append(f"# {each.evidence}: it is like {twin}.")
             elif not each.is_usable or len(each.pattern) < 2:
@@ -61,13 +63,20 @@ class Derived:
                 body += [f"# {each.evidence}.", self._line(name, each)]
         if kept and replaces:
             body += [f"drop pattern {name}" for name in homolog.patterns]
-        if not kept:
-            yield f"# {homolog.name}: no pattern was found, so it keeps the method's."
+        if not (kept or self.window):
+            yield f"# {homolog.name}: no new pattern was found, so it keeps the method's."
             yield from (f"#   {line.removeprefix('# ')}" for line in (*self._remarks, *body))
             return
         yield f"amend homolog {homolog.name} {{"
         yield from (f"  {line}" for line in (*self._remarks, *body, *filter(None, [self.window])))
         yield "}"
+
+    @property
+    def _declared(self) -> dict[str, Proposal]:
+        return {
+            name: Proposal({str(ion): ion.ratio_to(first) or 0 for ion in others}, "")
+            for name, (first, *others) in self.homolog.patterns.items()
+        }
 
     @property
     def _remarks(self) -> list[str]:

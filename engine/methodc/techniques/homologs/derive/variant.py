@@ -28,9 +28,16 @@ def variant_with_patterns(
     if source.suffix.lower() == ".msp":
         found = list(from_library(method, read_library(source)))
         head += f".\n{_OF_A_LIBRARY}"
+        why_none = "no entry has the formula of a homolog of the method"
     else:
         run = read_run(source)
         found = list(from_run(method, run))
         head += f"{', a simulated run' * run.simulated}.\n{_OF_A_RUN}"
+        why_none = (
+            "no clear peak in or near a homolog's window is like one of its patterns; if your times"
+            " are not the method's, amend those of the index's anchors or the windows first"
+        )
+    if not any(each.is_usable for derived in found for each in derived.proposals):
+        raise InputError(source, f"there is nothing to derive: {why_none}")
     blocks = ["\n".join(derived.lines(replaces)) for derived in found]
     return "\n\n".join([head, *blocks]) + "\n"

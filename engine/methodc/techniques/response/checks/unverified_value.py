@@ -16,7 +16,8 @@ def _run(subject: Subject) -> Iterator[Objection]:
         yield Objection(
             paths_of(users[0]),
             f"the cross-section coefficients ({', '.join(names)}) are unverified",
-            "check them against their source, and state them in amend cross_sections { ... }",
+            "check them against their source (for the bundled ones, Fitch and Sauter, Anal. Chem."
+            " 1983, 55, 832), and state them in amend cross_sections { ... }",
         )
     properties = {
         (owner.name, name): target
