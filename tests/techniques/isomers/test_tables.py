@@ -120,6 +120,15 @@ def test_a_saved_calibration_is_reused(tmp_path):
     assert all(curve.saved for curve in batch.curves)
 
 
+def test_a_saved_calibration_widens_the_limit_but_hides_no_member(tmp_path):
+    minor = {"mix": np.dot([100, 15], FACTORS)}
+    _, fresh = run_table(tmp_path / "monday", minor, pure())
+    options = ("--calibration", tmp_path / "monday" / "out")
+    _, saved = run_table(tmp_path / "today", minor, options=options, text=method_text(pure()))
+    assert saved["mix", "second"].result == approx(15)
+    assert saved["mix", "second"].detection_limit > 2 * fresh["mix", "second"].detection_limit
+
+
 @pytest.mark.parametrize(
     ("factors", "how", "reason"),
     [

@@ -231,7 +231,9 @@ class _Correction:
         self, target: PeakTarget, before: Measurement, after: Measurement
     ) -> tuple[Measurement, float | None]:
         """Adds the correction's own uncertainty, and gives the area before the correction too."""
-        removed = self._removed(target, after if after.shape else before)
+        # What is left of a fragment can be far narrower than any real peak.
+        width_s = max((m.shape.width_s or 0 for m in (before, after) if m.shape), default=0)
+        removed = self._removed(target, after if after.shape else before, width_s)
         pairs = zip(self.interferences, removed, strict=False)  # there may be no peak
         of_resolution = math.hypot(*(area * each.resolution_uncertainty for each, area in pairs))
         error = math.hypot(*(_FACTOR_UNCERTAINTY * area for area in removed), of_resolution)
@@ -285,18 +287,16 @@ class _Correction:
         )
         return bool(left < _LEAST_REMAINDER * whole)
 
-    def _removed(self, target: PeakTarget, found: Measurement) -> list[float]:
+    def _removed(self, target: PeakTarget, found: Measurement, width_s: float) -> list[float]:
         """Gives the area that each interference takes from under a peak."""
         shape = found.shape
         if shape is None:
             return []
         start_s, end_s = shape.start_s, shape.end_s
-        if shape.width_s and found.rt_s and target.integration.choose != "all":
+        if width_s and found.rt_s and target.integration.choose != "all":
             # The bounds run on over a neighbour that the correction has levelled.
-            start_s = max(start_s, found.rt_s - _UNDER_PEAK * shape.width_s)
-            end_s = min(
-                end_s, found.rt_s + _UNDER_PEAK * shape.width_s * max(1, shape.tailing or 1)
-            )
+            start_s = max(start_s, found.rt_s - _UNDER_PEAK * width_s)
+            end_s = min(end_s, found.rt_s + _UNDER_PEAK * width_s * max(1, shape.tailing or 1))
         return [
             area_between(self.monitors[str(each.monitor)], start_s, end_s)
             * sum(each.factor(str(ion)) for ion in target.summed_ions)

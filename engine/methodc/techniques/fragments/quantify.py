@@ -8,6 +8,7 @@ from methodc.quantify.hooks import QuantifyHooks
 from methodc.quantify.in_force import Calibration
 from methodc.results.batch import UNCORRECTED, BatchResult
 from methodc.techniques.fragments.doubts import NO_TRACES, UNDER_FRAGMENTS
+from methodc.techniques.fragments.equations import is_minor
 from methodc.techniques.fragments.facts import is_corrected
 
 _UNREAD_BY_CURVES = {"name", "label", "targets", "resolution_uncertainty"}
@@ -31,6 +32,7 @@ class FragmentQuantitation(QuantifyHooks):
     @staticmethod
     def basis(method: Method, owners: Sequence[Target]) -> Iterator[tuple[str, object]]:
         for each in method.interferences:
-            if any(owner.name in each.targets for owner in owners):
+            # A loss of HCl is next to nothing in a standard, where no source is in excess.
+            if not is_minor(each) and any(owner.name in each.targets for owner in owners):
                 taken_off = each.model_dump(exclude=_UNREAD_BY_CURVES, exclude_defaults=True)
                 yield f"interference {each.name}: correction", taken_off

@@ -222,7 +222,9 @@ def _resolve(
     _set_value(group, unmixed, whole, np.ones(len(members)))
     if matrix.is_declared:
         whole.add(RESPONSE_SOURCE(case="declared"))
-    absent = [m for m, x, least in zip(members, found, critical, strict=True) if x <= least]
+    # Saved factors were right once. Their drift widens the limit, but must not hide a member.
+    least = [unmixed.critical_value(i, matrix.is_declared) for i in range(len(members))]
+    absent = [m for m, x, each in zip(members, found, least, strict=True) if x <= each]
     if len(absent) == len(members):
         _unresolved(whole, members, INSEPARABLE(case="scatter"))
         return
@@ -231,7 +233,7 @@ def _resolve(
     for i, member in enumerate(members):
         own = np.eye(len(members))[i]
         _set_partner_limit(member, 2 * critical[i])
-        if found[i] <= critical[i]:
+        if found[i] <= least[i]:
             _not_detected(member, found[i], UNMIXED(case="zero", share=found[i], unit=member.unit))
             if budget := unmixed.budget(own):
                 spread = math.hypot(*budget.values())

@@ -13,6 +13,7 @@ from methodc.techniques.isomers.plan import IsomerGroup
 
 ALPHA = 0.01  # as for the limits of a curve
 _TWO_SIGMA = 0.97725
+_OF_FACTORS = "response_factors"
 _MANY = 1e6  # degrees of freedom of what is declared, or known from many scans
 
 
@@ -64,9 +65,7 @@ class Unmixed:
             least = self._group.min_scatter**2 * isomers.variances(signal, 2)
             parts.append(_Part("repeatability", np.diag(least)))
         if not self._is_fresh:
-            parts.append(
-                _Part("response_factors", self._of_factors(found, self._group.rf_uncertainty))
-            )
+            parts.append(_Part(_OF_FACTORS, self._of_factors(found, self._group.rf_uncertainty)))
         if matrix.scatter:
             terms = np.append(found, [1.0] * bool(matrix.intercepts))
             predict = np.kron(terms, np.eye(len(signal)))
@@ -124,7 +123,7 @@ class Unmixed:
         of_factors = self._of_factors(found, self._group.min_scatter * is_single)
         return np.asarray(np.diag(relative + self._noise**2) + of_factors)
 
-    def critical_value(self, member: int) -> float:
+    def critical_value(self, member: int, with_factors: bool = True) -> float:
         """Gives the most that a member would read, 99 times in 100, beside its partners alone."""
         own = np.eye(len(self.found))[member]
         partners = np.maximum(self.found, 0) * (1 - own)
@@ -134,7 +133,8 @@ class Unmixed:
             least = row**2 @ self._noise**2
         critical = student_t(1 - ALPHA, _MANY) * math.sqrt(least)
         if partners.any() or self._matrix.power == 0:
-            named, freedom = self._spread(self._parts(partners), own)
+            parts = (p for p in self._parts(partners) if with_factors or p.name != _OF_FACTORS)
+            named, freedom = self._spread(list(parts), own)
             critical = max(critical, student_t(1 - ALPHA, freedom) * math.sqrt(sum(named.values())))
         return critical
 
