@@ -1,10 +1,11 @@
 """Finds a method's targets anywhere in a run of a standard, by ion ratios and elution order."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from methodc.authoring.acquired_ions import following_ions
 from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget
 from methodc.readers.run import Run
@@ -19,15 +20,25 @@ _LEAST_CONFIRMING = 3  # the signal to noise of the other ions
 _SMALLEST_SHARE = 0.1  # of the largest peak that fits: less is an impurity of the standard
 _RATIO_FACTOR = 1.6  # between instruments
 _WEAK_ION, _WEAK_RATIO_FACTOR = 15, 2.5  # under this %, a ratio varies more
+_RIVAL_SHARE = 0.3  # of a target's area: a smaller peak beside it is no other member of the mix
+_RIVAL_REACH_S = 120
 _STRETCH = 3  # the most that another oven program stretches or shrinks an interval
 _SWAP_S = 15  # compounds with different ions may change places by this much
 
 
 @dataclass(frozen=True)
 class Sighting:
-    apex_s: float
-    area: float
-    ratios: tuple[float | None, ...]  # of the other ions in %; None if never acquired
+    peak: Peak  # of the first ion
+    ratios: tuple[float | None, ...]  # of the other ions in %; None if not acquired there
+    others: tuple[tuple[str, float], ...] = ()  # the run's own ions and ratios, in place of those
+
+    @property
+    def apex_s(self) -> float:
+        return self.peak.apex_s
+
+    @property
+    def area(self) -> float:
+        return self.peak.integral.area
 
 
 @dataclass(frozen=True)
@@ -48,9 +59,9 @@ def locate(method: Method, run: Run) -> dict[str, Location]:
     for target in targets:
         families.setdefault(str(target.ions[0]), []).append(target)
     fitting: Sightings = {}
+    peaks = {ion: _all_peaks(traces[ion]) if f[0].ions[0].mz else [] for ion, f in families.items()}
     for ion, family in families.items():
-        peaks = _all_peaks(traces[ion]) if family[0].ions[0].mz else []
-        fitting |= {target.name: _candidates(target, peaks, traces) for target in family}
+        fitting |= {target.name: _candidates(target, peaks[ion], traces) for target in family}
     choices, _ = _in_order(targets, fitting, _SWAP_S)
     certain: set[str] = set()
     for family in families.values():
@@ -62,10 +73,64 @@ def locate(method: Method, run: Run) -> dict[str, Location]:
         targets, {n: c if n in certain else [] for n, c in choices.items()}, _SWAP_S
     )
     found = {n: choices[n][0] for n in certain & in_line if len(choices[n]) == 1}
-    return {
-        t.name: _verdict(t, found, fitting[t.name], choices[t.name], traces[str(t.ions[0])])
-        for t in targets
-    }
+    if 2 * len(found) < len(targets):
+        # With most targets missing, the longest chain may be any one, and proves no order.
+        choices |= {name: fitting[name] for name in found}
+        found = {name: each for name, each in found.items() if len(fitting[name]) == 1}
+    locations = {}
+    for target in targets:
+        name, ion = target.name, str(target.ions[0])
+        place = _verdict(target, found, fitting[name], choices[name], traces[ion])
+        if own := place.peak:
+            spare = _unclaimed(target, families[ion], found, peaks[ion], traces)
+            rest = [choices[each.name] for each in families[ion] if each.name not in found]
+            if len(spare) > len(rest) or not _are_among(spare, rest):
+                place = _more_peaks(ion, own, spare)
+            elif lacking := own.ratios.count(None):
+                others = following_ions(target, own.peak, run, method.acquisition)
+                place = Location(replace(own, others=tuple(others[:lacking])))
+        locations[name] = place
+    return locations
+
+
+def _unclaimed(
+    target: SignalTarget,
+    family: Sequence[SignalTarget],
+    found: Mapping[str, Sighting],
+    peaks: Sequence[Peak],
+    traces: Mapping[str, Trace],
+) -> list[Peak]:
+    """Lists the peaks that no target took, though they could be this one or shift its isomers.
+
+    They lie between the same targets of other ions. Their ratios may be well off, since a fused
+    pair of isomers is such a peak.
+    """
+    own, kin = found[target.name], {each.name for each in family}
+    others = [each.apex_s for name, each in found.items() if name not in kin]
+    start_s = max((t - _SWAP_S for t in others if t < own.apex_s - _SWAP_S), default=0)
+    end_s = min((t + _SWAP_S for t in others if t > own.apex_s + _SWAP_S), default=np.inf)
+    return [
+        peak
+        for peak in peaks
+        if start_s < peak.apex_s < end_s
+        and abs(peak.apex_s - own.apex_s) < _RIVAL_REACH_S
+        and peak.integral.area >= _RIVAL_SHARE * own.area
+        and not any(abs(each.apex_s - peak.apex_s) < peak.width_s / 2 for each in found.values())
+        and _ratios(target, peak, traces, slack=2) is not None
+    ]
+
+
+def _are_among(peaks: Sequence[Peak], choices: Sequence[Sequence[Sighting]]) -> bool:
+    """Says whether each peak may be that of a target which is itself still in doubt."""
+    return {peak.apex_s for peak in peaks} <= {each.apex_s for own in choices for each in own}
+
+
+def _more_peaks(ion: str, own: Sighting, spare: Sequence[Peak]) -> Location:
+    times = ", ".join(f"{peak.apex_s / 60:.3f}" for peak in spare[:8])
+    return Location(
+        doubt=f"ambiguous: m/z {ion} has more peaks than targets there. It fits best at"
+        f" {own.apex_s / 60:.3f} min, but no target is at {times} min"
+    )
 
 
 def _verdict(
@@ -107,18 +172,21 @@ def _candidates(
         if found and peak.integral.area < _SMALLEST_SHARE * found[0].area:
             break
         if (ratios := _ratios(target, peak, traces)) is not None:
-            found.append(Sighting(peak.apex_s, peak.integral.area, ratios))
+            found.append(Sighting(peak, ratios))
     return sorted(found, key=lambda candidate: candidate.apex_s)
 
 
 def _ratios(
-    target: SignalTarget, peak: Peak, traces: Mapping[str, Trace]
+    target: SignalTarget, peak: Peak, traces: Mapping[str, Trace], slack: float = 1
 ) -> tuple[float | None, ...] | None:
-    """Measures a peak's confirming ions, in % of the first. None if they are not the target's."""
+    """Measures a peak's confirming ions, in % of the first. None if they are not the target's.
+
+    `slack` multiplies the factor by which a ratio may be off.
+    """
     first, *others = target.ions
     ratios: list[float | None] = []
     for ion in others:
-        if not traces[str(ion)].times.size:
+        if not _is_acquired(traces[str(ion)], peak):
             ratios.append(None)
             continue
         other = integrate_trace(traces[str(ion)], peak.bounds)
@@ -127,11 +195,16 @@ def _ratios(
         ratio = 100 * other.area / peak.integral.area
         if ion.abundance and first.abundance:
             expected = 100 * ion.abundance / first.abundance
-            factor = _WEAK_RATIO_FACTOR if expected < _WEAK_ION else _RATIO_FACTOR
+            factor = slack * (_WEAK_RATIO_FACTOR if expected < _WEAK_ION else _RATIO_FACTOR)
             if not expected / factor <= ratio <= expected * factor:
                 return None
         ratios.append(ratio)
     return tuple(ratios)
+
+
+def _is_acquired(trace: Trace, peak: Peak) -> bool:
+    near = np.abs(trace.times - peak.apex_s) <= peak.width_s
+    return bool(np.isfinite(trace.values[near]).any())
 
 
 def _in_order(

@@ -20,6 +20,7 @@ from methodc.plan.method import Method
 from methodc.plan.targets import PeakTarget, Retention, SignalTarget
 from methodc.readers.registry import read_run
 from methodc.readers.run import Run
+from methodc.wording import listing
 
 _SAME_MASS = 0.5
 
@@ -80,14 +81,25 @@ def _line(target: SignalTarget, place: Location | None, moved: Mapping[str, Rete
         remark = f"  # was {at.expected_s / 60:.2f} min"
     elif (window := moved.get(target.name)) and not window.start_s <= apex_s <= window.end_s:
         return f"# TODO {title}: its ions are at {apex_s / 60:.3f} min, outside its index window"
-    ratios = [ratio for ratio in place.peak.ratios if ratio]
-    if isinstance(target, PeakTarget) and ratios and len(ratios) == len(place.peak.ratios):
-        shown = (decimal(r, 0 if r >= 20 else 1 if r >= 1 else 6) for r in (100, *ratios))
-        ions = (f"{ion}({ratio})" for ion, ratio in zip(target.ions, shown, strict=True))
+    listed = list(zip(map(str, target.ions[1:]), place.peak.ratios, strict=True))
+    ratios = [*((ion, ratio) for ion, ratio in listed if ratio), *place.peak.others]
+    lacking = [ion for ion, ratio in listed if not ratio]
+    # With `quantify = sum`, another list of ions would be another area.
+    is_amendable = isinstance(target, PeakTarget) and not (lacking and target.quantify == "sum")
+    if is_amendable and ratios:
+        ions = (f"{ion}({_rounded(r)})" for ion, r in ((str(target.ions[0]), 100), *ratios))
         settings.append(f"ions = {', '.join(ions)}")
-    elif remark and (not ratios or None in place.peak.ratios):
+    if is_amendable and ratios and lacking:
+        taken = listing(ion for ion, _ in place.peak.others)
+        remark += f"{';' if remark else '  #'} TODO check it: the run lacks m/z {listing(lacking)}"
+        remark += f", and has {taken} there" * bool(place.peak.others)
+    elif remark and (lacking or not ratios):
         remark += "; TODO check it: confirming ions are lacking"
     return f"amend {title} {{ {'; '.join(settings)} }}{remark}" if settings else ""
+
+
+def _rounded(ratio: float) -> str:
+    return decimal(ratio, 0 if ratio >= 20 else 1 if ratio >= 1 else 6)
 
 
 def _segment_lines(method: Method, run: Run, moved: Mapping[str, Retention]) -> Iterator[str]:
