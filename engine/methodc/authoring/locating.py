@@ -1,6 +1,6 @@
 """Finds a method's targets anywhere in a run of a standard, by ion ratios and elution order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -62,21 +62,7 @@ def locate(method: Method, run: Run) -> dict[str, Location]:
     peaks = {ion: _all_peaks(traces[ion]) if f[0].ions[0].mz else [] for ion, f in families.items()}
     for ion, family in families.items():
         fitting |= {target.name: _candidates(target, peaks[ion], traces) for target in family}
-    choices, _ = _in_order(targets, fitting, _SWAP_S)
-    certain: set[str] = set()
-    for family in families.values():
-        kept, always = _in_order(family, choices, 0)
-        choices |= kept
-        certain |= always
-    # An ambiguous isomer must not decide the order of the others.
-    _, in_line = _in_order(
-        targets, {n: c if n in certain else [] for n, c in choices.items()}, _SWAP_S
-    )
-    found = {n: choices[n][0] for n in certain & in_line if len(choices[n]) == 1}
-    if 2 * len(found) < len(targets):
-        # With most targets missing, the longest chain may be any one, and proves no order.
-        choices |= {name: fitting[name] for name in found}
-        found = {name: each for name, each in found.items() if len(fitting[name]) == 1}
+    found, choices = _named_by_order(targets, families.values(), fitting)
     locations = {}
     for target in targets:
         name, ion = target.name, str(target.ions[0])
@@ -91,6 +77,28 @@ def locate(method: Method, run: Run) -> dict[str, Location]:
                 place = Location(replace(own, others=tuple(others[:lacking])))
         locations[name] = place
     return locations
+
+
+def _named_by_order(
+    targets: Sequence[SignalTarget], families: Iterable[Sequence[SignalTarget]], fitting: Sightings
+) -> tuple[dict[str, Sighting], Sightings]:
+    """Gives the peaks that the order of elution names, and each target's remaining choices."""
+    choices, _ = _in_order(targets, fitting, _SWAP_S)
+    certain: set[str] = set()
+    for family in families:
+        kept, always = _in_order(family, choices, 0)
+        choices |= kept
+        certain |= always
+    # An ambiguous isomer must not decide the order of the others.
+    _, in_line = _in_order(
+        targets, {n: c if n in certain else [] for n, c in choices.items()}, _SWAP_S
+    )
+    found = {n: choices[n][0] for n in certain & in_line if len(choices[n]) == 1}
+    if 2 * len(found) < len(targets):
+        # With most targets missing, the longest chain may be any one, and proves no order.
+        choices |= {name: fitting[name] for name in found}
+        found = {name: each for name, each in found.items() if len(fitting[name]) == 1}
+    return found, choices
 
 
 def _unclaimed(
@@ -210,7 +218,7 @@ def _is_acquired(trace: Trace, peak: Peak) -> bool:
 def _in_order(
     targets: Sequence[SignalTarget], choices: Sightings, swap_s: float
 ) -> tuple[Sightings, set[str]]:
-    """The candidates on any longest chain that keeps the order, and the targets on all of them."""
+    """Keeps the candidates on any longest chain in order, and names the targets on all of them."""
     nodes = [(i, peak) for i, target in enumerate(targets) for peak in choices[target.name]]
     kept: Sightings = {target.name: [] for target in targets}
     if not nodes:

@@ -45,7 +45,7 @@ def variant_from_run(method: Method, source: Path, run_path: Path, output: Path 
 
 
 def _moved_windows(method: Method, found: Mapping[str, Sighting]) -> dict[str, Retention]:
-    """The new window of each target that was found, or whose index was."""
+    """Gives the new window of each target that was found, or whose index was."""
     moved = {}
     for target in method.targets:
         at = target.at
@@ -117,7 +117,7 @@ def _segment_lines(method: Method, run: Run, moved: Mapping[str, Retention]) -> 
 
 
 def _acquired_segments(method: Method, run: Run) -> dict[str, tuple[float, float]]:
-    """The run's own times, if its SIM segments are the method's one for one."""
+    """Gives the run's own times, if its SIM segments are the method's one for one."""
     declared = method.acquisition.segments
     for stream in run.spectra:
         if stream.kind != "sim" or len(stream.segments) != len(declared):

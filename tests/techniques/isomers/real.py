@@ -27,7 +27,7 @@ compound ethylbenzene {{ }}
 compound xylene {{ }}
 isomers c8 {{
   members = ethylbenzene, xylene; products = 91, 105, 106; at = 60 s ± 6 s
-  rf ethylbenzene = {}; rf xylene = {}; rf_unit = ng/mL; {}
+  rf ethylbenzene = {}; rf xylene = {}; rf_unit = ng/mL
 }}
 """
 
@@ -45,7 +45,7 @@ def cut_out(path):
     return step, peaks
 
 
-def unmixed(path, work, inside=""):
+def unmixed(path, work):
     """By ethylbenzene's true share, the results of the two members."""
     step, peaks = cut_out(path)
     times = 60 + step * np.arange(-80, 81)
@@ -59,7 +59,7 @@ def unmixed(path, work, inside=""):
         lines.append(f"s{n},s{n}.cdf,sample")
     (work / "sequence.csv").write_text("\n".join(lines), encoding="utf-8")
     factors = (step * peaks[name].sum(axis=0) for name in ("ethylbenzene", "o-xylene"))
-    text = METHOD.format(*(", ".join(f"{f:.4f}" for f in row) for row in factors), inside)
+    text = METHOD.format(*(", ".join(f"{f:.4f}" for f in row) for row in factors))
     _, rows = run(work, text, work / "sequence.csv", "--jobs", 1)
     return {
         s: (rows[f"s{n}", "ethylbenzene"], rows[f"s{n}", "xylene"]) for n, s in enumerate(SHARES)

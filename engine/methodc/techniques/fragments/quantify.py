@@ -17,8 +17,10 @@ _UNREAD_BY_CURVES = {"name", "label", "targets", "resolution_uncertainty"}
 class FragmentQuantitation(QuantifyHooks):
     def summarise(self, batch: BatchResult, last: Calibration) -> None:
         """Qualifies each uncorrected result, and doubts a non-detect that fragments may hide."""
+        if not self.method.interferences:
+            return
         extracts = {sample.name for sample in batch.samples if sample.is_extract}
-        for result in batch.results if self.method.interferences else ():
+        for result in batch.results:
             if is_corrected(self.method, result) is False:
                 result.qualifiers.append(UNCORRECTED)
                 if result.figure("corrected") is None:

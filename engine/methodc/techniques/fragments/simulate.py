@@ -16,6 +16,7 @@ from methodc.simulate.conditions import Conditions
 from methodc.simulate.hooks import SimulateHooks
 from methodc.simulate.isotopes import fine_structure
 from methodc.simulate.recipe import RecipeError
+from methodc.techniques.fragments.equations import LOSSES
 
 _LEAST_SHARE = 1e-4  # of the molecular cluster, for an ion to count as one of it
 
@@ -41,8 +42,8 @@ def fragment_components(
         return
     atoms = composition(formula) if formula and first.mz and not first.precursor else {}
     for loss, abundance in losses.items():
-        hydrogens, halogen = int(loss.startswith("H")), loss.removeprefix("H")[:2]
-        lost = {halogen: 2 if loss.endswith("2") else 1, "H": hydrogens}
+        halogen, halogens, hydrogens = LOSSES[loss]
+        lost = {halogen: halogens, "H": hydrogens}
         if any(atoms.get(symbol, 0) < count for symbol, count in lost.items()):
             if own:
                 cause = f"losing {loss} needs a formula that holds it, and a single mass as its ion"
@@ -69,11 +70,8 @@ def _pcb_yields(target: Target) -> dict[str, float]:
     """Gives a PCB's measured yields. One whose `ortho` is not known is taken to have two."""
     atoms = composition(target.identity.formula) if target.identity.formula else {}
     carbons, chlorines = atoms.get("C", 0) + atoms.get("13C", 0), atoms.get("Cl", 0)
-    if (carbons, chlorines + atoms.get("H", 0), sum(atoms.values())) != (
-        12,
-        10,
-        22,
-    ) or not chlorines:
+    is_biphenyl = (carbons, chlorines + atoms.get("H", 0), sum(atoms.values())) == (12, 10, 22)
+    if not (is_biphenyl and chlorines):
         return {}
     ortho = target.identity.properties.get("ortho")
     is_di_ortho = ortho.value >= 2 if isinstance(ortho, Amount) else True

@@ -88,12 +88,6 @@ class IonTable:
         reach_s = _NEARBY_SIGMAS * self.sigma_s
         nearby = self.between(times[0] - reach_s, times[-1] + reach_s)
         ground = _quantile(self.values[nearby], _GROUND)
-        heights = self.heights[nearby]
-        tallest = np.fmax.reduce(heights[np.abs(heights[:, 0]) < _OFF_PEAK * height], initial=0)
-        tallest = np.fmax(tallest, np.fmax.reduce(self.lumps[nearby], initial=0))
-        ratios = np.nan_to_num(net.sum(axis=0) / max(net[:, 0].sum(), 1e-9))
-        unexplained = np.minimum(np.abs(heights), np.abs(heights - heights[:, :1] * ratios))
-        unexplained[:, 0] = np.abs(heights[:, 0])
         sigma_s = np.trapezoid(net[:, 0], times) / height / _ROOT_2PI if height > 0 else 0
         return PeakScans(
             self.times[part],
@@ -102,25 +96,36 @@ class IonTable:
             self.threshold * (self.values[part] == 0),
             np.maximum(self.threshold - background, 0),
             offset,
-            self._wander(nearby, unexplained),
-            np.where(tallest > _PLAIN_LUMP * self._noise_of_lumps, tallest, 0),
+            self._wander(nearby, net),
+            self._tallest_lump(nearby, height),
             np.maximum(np.nan_to_num(background - ground - self.sigma), 0),
             float(np.clip(sigma_s, self.sigma_s / 2, self.sigma_s)),
         )
 
-    def _wander(self, nearby: slice, unexplained: Floats) -> Floats:
-        """Gives by ion the scatter of the heights that the matrix would pass off as a peak's.
+    def _tallest_lump(self, nearby: slice, height: float) -> Floats:
+        """Gives by ion the tallest plain lump beside a peak of this height, or zero."""
+        heights = self.heights[nearby]
+        tallest = np.fmax.reduce(heights[np.abs(heights[:, 0]) < _OFF_PEAK * height], initial=0)
+        tallest = np.fmax(tallest, np.fmax.reduce(self.lumps[nearby], initial=0))
+        return np.where(tallest > _PLAIN_LUMP * self._noise_of_lumps, tallest, 0)
 
-        `unexplained` has the heights nearby, less what follows the molecular ion.
-        """
+    def _level_scatter(self, nearby: slice, net: Floats) -> Floats:
+        """Gives by ion the scatter of the most level scans around a peak with this net signal."""
+        heights = self.heights[nearby]
+        ratios = np.nan_to_num(net.sum(axis=0) / max(net[:, 0].sum(), 1e-9))
+        unexplained = np.minimum(np.abs(heights), np.abs(heights - heights[:, :1] * ratios))
+        unexplained[:, 0] = np.abs(heights[:, 0])
+        low, higher = (_quantile(self.values[nearby], share) for share in (0.1, 0.35))
+        return np.fmin(_quantile(unexplained, 0.25) / 0.3186, _LOPSIDED * (higher - low))
+
+    def _wander(self, nearby: slice, net: Floats) -> Floats:
+        """Gives by ion the scatter of the heights that the matrix would pass off as a peak's."""
         for lumps in (self.lumps[nearby], self.lumps):
             if np.count_nonzero(np.isfinite(lumps[:, 0])) >= _LEAST_FREE * self._scans_per_sigma:
                 # The few large lumps are seen and fitted. It is the many small ones that mislead.
                 scatter = _quantile(np.abs(lumps), 0.5) / 0.6745
                 # A short free stretch may lie on one large peak, while the rest is plainly level.
-                low, higher = (_quantile(self.values[nearby], share) for share in (0.1, 0.35))
-                level = np.fmin(_quantile(unexplained, 0.25) / 0.3186, _LOPSIDED * (higher - low))
-                scatter = np.fmin(scatter, _ABOVE_LEVEL * level)
+                scatter = np.fmin(scatter, _ABOVE_LEVEL * self._level_scatter(nearby, net))
                 of_noise = 2 * self._noise_of_lumps**2  # twice, since the scatter is itself rough
                 return np.asarray(np.sqrt(np.maximum(np.nan_to_num(scatter**2 - of_noise), 0)))
         return np.zeros(len(self.sigma))

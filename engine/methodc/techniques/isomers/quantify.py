@@ -222,8 +222,9 @@ def _resolve(
     _set_value(group, unmixed, whole, np.ones(len(members)))
     if matrix.is_declared:
         whole.add(RESPONSE_SOURCE(case="declared"))
-    # Saved factors were right once. Their drift widens the limit, but must not hide a member.
-    least = [unmixed.critical_value(i, matrix.is_declared) for i in range(len(members))]
+    least = critical
+    if unmixed.is_saved:  # the factors' drift widens the limit, but must not hide a member
+        least = [unmixed.critical_value(i, with_factors=False) for i in range(len(members))]
     absent = [m for m, x, each in zip(members, found, least, strict=True) if x <= each]
     if len(absent) == len(members):
         _unresolved(whole, members, INSEPARABLE(case="scatter"))

@@ -41,7 +41,7 @@ class Unmixed:
         noise: Floats,
         is_fresh: bool,
     ) -> None:
-        self._is_fresh = is_fresh
+        self._is_fresh, self.is_saved = is_fresh, not (is_fresh or matrix.is_declared)
         self._group, self._matrix, self._noise = group, matrix, noise
         self._factors, self._responses = np.array(matrix.factors), responses
         self.found, self._estimator = isomers.unmix(self._factors, responses, matrix.power)

@@ -161,19 +161,21 @@ def _described(
     last = min(math.ceil(_PLOTTED_WIDTHS * found.half_width_s / found.step_s), len(found.curve) - 1)
     lags = np.arange(0, last + 1, max(last // 100, 1))
     knots = np.unique(np.linspace(0, len(found.times) - 1, 200).astype(int))
-    share = area_uncertainty(found) / found.total_area
+    in_baseline = area_in_baseline(found)
+    area_error = area_uncertainty(found, in_baseline)
+    share = area_error / found.total_area
     if mixture.quantify == "mean_area":  # the count's other errors are the standards' too
         share = math.hypot(share, share_missed(found))
     return Measurement(
         "detected",
-        [*doubts, *_cautions(mixture, found)],
+        [*doubts, *_cautions(mixture, found, in_baseline)],
         area=areas[mixture.quantify],
         area_uncertainty=share * areas[mixture.quantify],
         window_s=window,
         traces=traces,
         measures=[
             Measure("components", components),
-            Measure("components_error", count_uncertainty(found)),
+            Measure("components_error", count_uncertainty(found, area_error)),
             Measure("peak_count", count),
             Measure("peak_width", found.width_s, "s"),
             Measure("peak_capacity", found.capacity),
@@ -194,13 +196,14 @@ def _described(
 
 def _may_be_noise(found: Analysis) -> bool:
     """Says whether the maxima are few and faint, and their area within its uncertainty."""
-    is_slight = len(found.heights) < _FEW_PEAKS and found.faint_share == 1
-    return is_slight and found.total_area < _CERTAIN * area_uncertainty(found)
+    if len(found.heights) >= _FEW_PEAKS or found.faint_share < 1:
+        return False
+    return found.total_area < _CERTAIN * area_uncertainty(found, area_in_baseline(found))
 
 
-def _cautions(mixture: Mixture, found: Analysis) -> Iterator[Doubt]:
+def _cautions(mixture: Mixture, found: Analysis, in_baseline: float) -> Iterator[Doubt]:
     yield from _unmet_assumptions(found)
-    if (share := area_in_baseline(found) / found.total_area) > _UNSEEN:
+    if (share := in_baseline / found.total_area) > _UNSEEN:
         yield BASELINE_UNSEEN(share=share)
     # The other biases are the standards' too, but these two differ from sample to sample.
     biased = MEAN_AREA_BIASED if mixture.quantify == "mean_area" else ROUGH_STATISTICS

@@ -24,12 +24,12 @@ _LEAST_FREE = 0.1  # of the window
 _HIDDEN_BY_NOISE = 1.5
 
 
-def area_uncertainty(found: Analysis) -> float:
+def area_uncertainty(found: Analysis, in_baseline: float) -> float:
     """Gives the standard uncertainty of the total area, from the noise and the baseline."""
     busy = int(np.count_nonzero(~found.quiet))
     scans = found.noise.memory * busy * (1 + busy / max(len(found.quiet) - busy, 1))
     of_noise = found.step_s * found.noise.sigma * math.sqrt(scans)
-    return math.hypot(of_noise, area_in_baseline(found), _LEAST * found.total_area)
+    return math.hypot(of_noise, in_baseline, _LEAST * found.total_area)
 
 
 def area_in_baseline(found: Analysis) -> float:
@@ -66,9 +66,9 @@ def share_overshadowed(found: Analysis) -> float:
     return max(float(np.sum(1 / np.maximum(free, _LEAST_FREE))) / found.components - 1, 0.0)
 
 
-def count_uncertainty(found: Analysis) -> float:
+def count_uncertainty(found: Analysis, area_error: float) -> float:
     """Gives the standard uncertainty of the number of components, its biases included."""
-    of_area = 2 * area_uncertainty(found) / found.total_area  # the count goes with its square
+    of_area = 2 * area_error / found.total_area  # the count goes with its square
     overlapped = max(_HIDDEN_BY_CROWDING * found.crowding, share_overshadowed(found))
     shares = (overlapped, share_missed(found), of_area)
     return math.hypot(math.sqrt(found.components), found.components * math.hypot(*shares))

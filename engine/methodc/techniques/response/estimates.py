@@ -53,7 +53,7 @@ def usual_spectra(
     The cleanest are those in which nothing coelutes with it, and of those the standard solutions.
     """
     usual, flaws = {}, {}
-    for name in {n for t in method.targets if t.estimate for n in (t.name, *t.depends_on)}:
+    for name in evidence.read_by_models(method):
         ranked = [
             ((bool(doubts), s.type not in ("calibration", "check")), found, doubts)
             for s in samples

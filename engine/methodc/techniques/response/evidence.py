@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from methodc.doubts.record import Doubt
 from methodc.plan.acquisition import NOMINAL_BELOW
+from methodc.plan.method import Method
 from methodc.plan.targets import Target
 from methodc.results.measurement import Measurement
 from methodc.techniques.response.doubts import FRACTION_DISTURBED, OUTSIDE_MODEL
@@ -15,6 +16,11 @@ _MOST_AT_EDGE = 10  # % of the ion current
 _PAPERS_START = 41  # m/z
 _HIGHEST_START = 60
 _MUCH_FOREIGN = 10  # % of the peak's own ion current
+
+
+def read_by_models(method: Method) -> set[str]:
+    """Names the targets that have an estimate, and those that they depend on."""
+    return {n for t in method.targets if t.estimate for n in (t.name, *t.depends_on)}
 
 
 def from_spectrum(measurement: Measurement) -> FromSpectrum | None:

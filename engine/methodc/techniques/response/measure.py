@@ -15,7 +15,7 @@ from methodc.techniques.response.doubts import (
     FRACTION_UNMEASURED,
 )
 from methodc.techniques.response.equations import ion_fraction, mean_mz
-from methodc.techniques.response.evidence import SHARED_WITH
+from methodc.techniques.response.evidence import SHARED_WITH, read_by_models
 from methodc.techniques.response.spectra import PeakSpectrum, spectrum_of_peak
 
 _LEAST_SIGNAL_TO_NOISE = 20  # a weaker peak loses its minor ions, and its fraction reads high
@@ -43,7 +43,7 @@ def measure_fractions(
     method: Method, run: Run, measured: Mapping[str, Measurement]
 ) -> dict[str, Measurement]:
     """Adds what their spectra show to the measurements that a model reads."""
-    names = {n for t in method.targets if t.estimate for n in (t.name, *t.depends_on)}
+    names = read_by_models(method)
     scans = next((s for s in run.spectra if s.kind == "scan" and s.precursor is None), None)
     return {
         target.name: _with_spectrum(

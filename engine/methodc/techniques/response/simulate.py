@@ -37,10 +37,9 @@ def _modelled(method: Method, recipe: Recipe, target: Target) -> float:
     for name in measured_for(method, target):
         owner = method.target[name]
         assert isinstance(owner, SignalTarget)
-        ions = {
-            round(m): v for m, v in true_spectrum(owner, recipe).items() if not isinstance(m, tuple)
-        }
-        total = sum(true_spectrum(owner, recipe).values())
+        spectrum = true_spectrum(owner, recipe)
+        ions = {round(m): v for m, v in spectrum.items() if not isinstance(m, tuple)}
+        total = sum(spectrum.values())
         spectra[name] = FromSpectrum(
             100 * _summed(owner) / total if total else 1, mean_mz(ions) if ions else None
         )
