@@ -16,6 +16,7 @@ from methodc.report import lab_template, workbook
 from methodc.resources import bundled_methods
 from methodc.results.doubts import ListedDoubt
 from methodc.results.file import read_results
+from methodc.results.signing import results_hash
 from tests.cli.small_batch import SEQUENCE, write_batch, write_run
 from tests.support import methodc
 
@@ -88,6 +89,7 @@ def test_the_documented_context_is_the_real_one(out):
     batch = read_results(out)
     batch.edits = [AppliedEdit(Edit("u", "a", "accept", "", "", "", ""), None, None)]
     batch.doubts = [ListedDoubt(NOTE(text="a remark"))]
+    batch.signatures = [Edit("", "", "signed", "", "", "", "", stamp=results_hash(batch))]
     context = lab_template.template_context(batch)
     context["results"] = context["samples"][0]["results"]
     real = {name: list(v[0] if isinstance(v, list) else v) for name, v in context.items()}

@@ -72,7 +72,7 @@ def test_methods(tmp_path):
                 load_plan(plan_to_json(plan), PATH)
             except InputError as error:
                 raise AssertionError(f"the compiler's own plan is refused: {error}") from None
-            measure_run(plan.method, run, None, {})
+            measure_run(plan.method, run)
             run_small_batch(plan)
     tally.check("methods")
 
@@ -106,7 +106,7 @@ def test_resealed_plans(tmp_path):
         with tally.trying(lambda a=seed, b=text: differences(*map(json.loads, (a, b)))[:2]):
             plan = load_plan(text, PATH)
             tally.reached["loaded"] += 1
-            measure_run(plan.method, run, None, {})
+            measure_run(plan.method, run)
             run_small_batch(plan)
     tally.check("plans")
 
@@ -125,7 +125,7 @@ def fuzz_runs(name, runs, inputs):
             opened = read_run(run)
             tally.reached["measured"] += 1
             as_text(describe(opened))
-            measure_run(method, opened, None, {})
+            measure_run(method, opened)
         file.write_bytes(content)
     tally.check(name)
 

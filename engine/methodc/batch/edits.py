@@ -13,7 +13,7 @@ from methodc.plan.method import Method
 from methodc.plan.targets import Target
 from methodc.quantify.calibration import Exclusions
 from methodc.results.batch import BatchResult, Result
-from methodc.results.edits import AppliedEdit, Edit, State
+from methodc.results.edits import AppliedEdit, Edit, SetBounds, State
 from methodc.results.measurement import Measure, Measured, Measurement
 from methodc.results.samples import Sample
 from methodc.wording import suggest
@@ -40,7 +40,7 @@ def check_edits(
     earlier: dict[tuple[str, str], list[Edit]] = {}
     for edit in edits:
         sample = samples.get(edit.sample)
-        if edit.action == "reviewed" and (sample or not edit.sample):
+        if not edit.changes_numbers and (sample or not edit.sample):
             continue
         if sample is None:
             help = suggest(edit.sample, samples)
@@ -48,6 +48,8 @@ def check_edits(
         if edit.action == "bounds" and edit.analyte in summed:
             cause = f"{_a_kind(method, edit)} has no bounds; `accept` or `reject` its peaks instead"
             raise _refusal(edit, cause)
+        if edit.action == "bounds" and method.target[edit.analyte].form != "peak":
+            raise _refusal(edit, f"{_a_kind(method, edit)} has no bounds; amend its window instead")
         if edit.action == "bounds" and edit.sample not in raw:
             raise _refusal(edit, "bounds need the raw run, and this sample is from a peak table")
         if edit.heights and method.target[edit.analyte].member_names:
@@ -77,6 +79,14 @@ def _are_apart(a: Edit, b: Edit) -> bool:
     if a.start_s is None or a.end_s is None or b.start_s is None or b.end_s is None:
         return False
     return a.end_s <= b.start_s or b.end_s <= a.start_s
+
+
+def bounds_by_sample(edits: Sequence[Edit]) -> dict[str, dict[str, SetBounds]]:
+    bounds: dict[str, dict[str, SetBounds]] = {}
+    for edit in edits:
+        if edit.set_bounds:
+            bounds.setdefault(edit.sample, {})[edit.analyte] = edit.set_bounds
+    return bounds
 
 
 def edited(

@@ -15,13 +15,14 @@ from methodc.plan.file import Plan
 from methodc.plan.method import Method
 from methodc.readers.registry import find_runs, fingerprint, is_run
 from methodc.results.batch import InputFile
-from methodc.results.edits import Edit
+from methodc.results.edits import Edit, Withdrawal
 from methodc.results.file import is_results
 from methodc.tables import sequence
 from methodc.tables.edits import read_edits
 from methodc.tables.grid import read_grids
 from methodc.tables.headers import find_table, likely_titles
 from methodc.tables.peaks import PeakTable, read_peak_table
+from methodc.tables.undoing import in_force
 from methodc.textfiles import Spellings, name_key
 from methodc.wording import listing
 
@@ -29,7 +30,9 @@ from methodc.wording import listing
 @dataclass
 class Inputs:
     injections: list[Injection] = field(default_factory=list)
-    edits: list[Edit] = field(default_factory=list)
+    lines: list[Edit] = field(default_factory=list)  # of every edits table
+    edits: list[Edit] = field(default_factory=list)  # those in force
+    withdrawals: list[Withdrawal] = field(default_factory=list)
     saved: Saved = field(default_factory=Saved)
     files: dict[Path, InputFile] = field(default_factory=dict)  # all but the runs
     doubts: list[Doubt] = field(default_factory=list)  # but for those about one injection
@@ -81,12 +84,18 @@ def gather_inputs(
         raise InputError(paths[0], "the inputs hold no sequence, run or peak table")
     inputs.doubts += [doubt for found in sequences for doubt in found.doubts]
     inputs.doubts += [*of_tables, *moved_runs(inputs.injections)]
+    return with_lines(inputs, inputs.lines, method)
+
+
+def with_lines(inputs: Inputs, lines: Sequence[Edit], method: Method) -> Inputs:
+    """Gives the inputs with these lines of edits, or refuses those that do not fit the batch."""
     samples = {injection.sample.name: injection.sample for injection in inputs.injections}
     names = Spellings(samples)
-    inputs.edits = [replace(e, sample=names.find(e.sample) or e.sample) for e in inputs.edits]
+    lines = [replace(line, sample=names.find(line.sample) or line.sample) for line in lines]
+    edits, withdrawals = in_force(lines)
     raw = {injection.sample.name for injection in inputs.injections if injection.path}
-    check_edits(inputs.edits, samples, raw, method)
-    return inputs
+    check_edits(edits, samples, raw, method)
+    return replace(inputs, lines=lines, edits=edits, withdrawals=withdrawals)
 
 
 def _runs_in(folder: Path) -> list[Path]:
@@ -107,7 +116,7 @@ def _read_own_tables(
     for grid in grids:
         edits = read_edits(grid, method)
         if edits is not None:
-            inputs.edits += edits
+            inputs.lines += edits
             has_edits = True
         elif found := sequence.read_sequence(grid, method):
             sequences.append((name_key(grid.sheet), found))
@@ -130,7 +139,7 @@ def _read_other_sheets(method: Method, path: Path, areas: str, inputs: Inputs) -
     """Reads the edits beside a sheet of areas, and doubts any sheet that is like a sequence."""
     for grid in (grid for grid in read_grids(path) if grid.sheet != areas):
         if (edits := read_edits(grid, method)) is not None:
-            inputs.edits += edits
+            inputs.lines += edits
             continue
         try:
             table = find_table(grid, sequence.COLUMNS, lambda c: "sample" in c and len(c) > 1)
@@ -152,7 +161,7 @@ def _read_edits_beside(
         if all(sheet is None for sheet in edits):
             cause = "an edits table has the columns sample, analyte, action, who and why"
             raise InputError(path, cause)
-        inputs.edits += [edit for sheet in edits for edit in sheet or ()]
+        inputs.lines += [edit for sheet in edits for edit in sheet or ()]
         inputs.record(path, "edits")
     folders = dict.fromkeys(path.resolve().parent for path in (*sequences, *tables, *runs))
     inputs.doubts += doubt_stray_edits(folders, inputs.files)

@@ -1,10 +1,10 @@
 """Decides what is measured in each run of a batch, and in which order."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
 from methodc.batch.cache import Cache
+from methodc.batch.edits import bounds_by_sample
 from methodc.batch.executors import Executor
 from methodc.batch.inputs import Inputs
 from methodc.measure.index import fallbacks_from
@@ -12,7 +12,6 @@ from methodc.measure.run import MeasuredRun, RunTask
 from methodc.measure.usual import Usual, learn
 from methodc.plan.method import Method
 from methodc.plan.targets import PeakTarget
-from methodc.results.edits import SetBounds
 
 Progress = Callable[[int, int], None]  # runs done, of how many
 _STANDARDS = "calibration", "check"
@@ -79,13 +78,13 @@ def measure_batch(
 
 
 def _tasks(inputs: Inputs) -> dict[str, RunTask]:
-    bounds: dict[str, dict[str, SetBounds]] = defaultdict(dict)
-    for e in inputs.edits:
-        if e.action == "bounds" and e.start_s is not None and e.end_s is not None:
-            bounds[e.sample][e.analyte] = SetBounds(e.start_s, e.end_s, e.baseline, e.heights)
+    bounds = bounds_by_sample(inputs.edits)
     return {
         i.sample.name: RunTask(
-            i.path, i.sample.type == "tune", bounds[i.sample.name], dropped=inputs.saved.dropped
+            i.path,
+            i.sample.type == "tune",
+            bounds.get(i.sample.name, {}),
+            dropped=inputs.saved.dropped,
         )
         for i in inputs.injections
         if i.path and i.measurements is None

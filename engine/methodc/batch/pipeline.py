@@ -1,8 +1,9 @@
 """measure → edit → resolve → calibrate → quantify → doubts → totals → reviews → rules."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from methodc.batch.cache import Cache
 from methodc.batch.edits import edited, exclusions, record_edits
@@ -15,6 +16,7 @@ from methodc.doubting.spread import Spreading
 from methodc.doubts.catalogue.results import EDITED
 from methodc.doubts.record import Doubt
 from methodc.measure.run import MeasuredRun
+from methodc.measure.usual import Usual
 from methodc.plan.bulk import without_collection
 from methodc.plan.file import Plan
 from methodc.quantify.batch import quantify_batch
@@ -23,11 +25,12 @@ from methodc.quantify.in_force import Calibration
 from methodc.resolve.batch import resolve
 from methodc.results.batch import BatchResult, InputFile
 from methodc.results.doubts import ListedDoubt
-from methodc.results.edits import Edit
+from methodc.results.edits import Action, Edit
 from methodc.results.measurement import Measured
 from methodc.results.samples import AreaSource, Sample
 from methodc.rules.apply import apply_rules
 from methodc.rules.identify import identified
+from methodc.rules.reviews import add_qualifiers, review_findings
 from methodc.rules.totals import add_totals, inherit_qualifiers
 
 
@@ -36,8 +39,11 @@ class Decisions:
     """What an analyst has decided, apart from the edits of single peaks."""
 
     excluded: Exclusions = field(default_factory=dict)
-    reviews: Sequence[Edit] = ()
+    reviews: Sequence[Edit] = ()  # with the qualifiers and sign-offs, which change no number either
     remembered: Remembered = field(default_factory=dict)
+
+    def saying(self, action: Action) -> list[Edit]:
+        return [line for line in self.reviews if line.action == action]
 
 
 def run_batch(
@@ -59,25 +65,51 @@ def run_batch(
         runs, usual = measure_batch(
             plan.method, inputs, executor or own, progress, cache, later_runs
         )
-    samples = [_completed(i.sample, runs[i.sample.name]) for i in inputs.injections]
-    measured: Measured = {name: run.measurements for name, run in runs.items()}
-    edits = [edit for edit in inputs.edits if edit.action != "reviewed"]
-    reviews = [edit for edit in inputs.edits if edit.action == "reviewed"]
-    doubts = list(inputs.doubts)
-    if edits:
-        before, _ = _computed(plan, samples, measured, inputs.saved.calibration, {}, doubts)
-        measured = edited(
-            plan.method, edits, measured, {name: run.rebounded for name, run in runs.items()}
+    return MeasuredBatch(plan, inputs, runs, usual).evaluated(inputs, runs, remembered or {})
+
+
+class MeasuredBatch:
+    """A batch as it was measured with no edit, which can be evaluated with any edits."""
+
+    def __init__(
+        self, plan: Plan, inputs: Inputs, runs: Mapping[str, MeasuredRun], usual: Usual
+    ) -> None:
+        self._plan, self._usual, self._saved = plan, usual, inputs.saved.calibration
+        self._samples = [_completed(i.sample, runs[i.sample.name]) for i in inputs.injections]
+        self._measured: Measured = {name: run.measurements for name, run in runs.items()}
+        self._doubts = inputs.doubts
+
+    @cached_property
+    @without_collection()
+    def unedited(self) -> BatchResult:
+        return _computed(self._plan, self._samples, self._measured, self._saved, {}, self._doubts)[
+            0
+        ]
+
+    def evaluated(
+        self,
+        inputs: Inputs,
+        runs: Mapping[str, MeasuredRun],
+        remembered: Remembered,
+        words_passes: bool = True,
+    ) -> BatchResult:
+        """Evaluates it with the edits of `inputs`. `runs` have the peaks between their bounds."""
+        plan, measured, doubts = self._plan, self._measured, list(self._doubts)
+        if edits := [edit for edit in inputs.edits if edit.changes_numbers]:
+            rebounded = {name: run.rebounded for name, run in runs.items()}
+            measured = edited(plan.method, edits, measured, rebounded)
+            doubts.append(EDITED(case="count", count=len(edits)))
+        said = [edit for edit in inputs.edits if not edit.changes_numbers]
+        decisions = Decisions(exclusions(edits), said, remembered)
+        batch = evaluate_batch(
+            plan, self._samples, measured, self._saved, decisions, doubts, words_passes
         )
-        doubts.append(EDITED(case="count", count=len(edits)))
-    decisions = Decisions(exclusions(edits), reviews, remembered or {})
-    batch = evaluate_batch(plan, samples, measured, inputs.saved.calibration, decisions, doubts)
-    if edits:
-        record_edits(edits, before, batch)
-    files = [InputFile(s.file, "run", s.sha256) for s in samples if s.file and s.sha256]
-    batch.usual_peaks = {name: peak for name, peak in usual.items() if peak.runs}
-    batch.inputs = [*inputs.files.values(), *files]
-    return batch
+        if edits:
+            record_edits(edits, self.unedited, batch)
+        files = [InputFile(s.file, "run", s.sha256) for s in self._samples if s.file and s.sha256]
+        batch.usual_peaks = {name: peak for name, peak in self._usual.items() if peak.runs}
+        batch.inputs, batch.withdrawals = [*inputs.files.values(), *files], inputs.withdrawals
+        return batch
 
 
 @without_collection()
@@ -88,10 +120,12 @@ def evaluate_batch(
     saved: Calibration | None = None,
     decisions: Decisions | None = None,
     doubts: Sequence[Doubt] = (),
+    words_passes: bool = True,
 ) -> BatchResult:
     """Turns measurements, by sample and target, into results with their doubts and rules applied.
 
-    This is the per-batch step. `doubts` are the inputs'.
+    This is the per-batch step. `doubts` are the inputs'. Without `words_passes` a rule that is met
+    gets no message, which saves much of the time.
     """
     decisions = decisions or Decisions()
     batch, spreading = _computed(
@@ -99,12 +133,17 @@ def evaluate_batch(
     )
     entries = entries_of(batch, spreading.general, spreading.policy)
     stamps = ["" if each.causes[0].level == "info" else each.stamp() for each in entries]
-    idle = apply_reviews(batch, entries, stamps, decisions.reviews, decisions.remembered)
+    reviews = decisions.saying("reviewed")
+    of_doubts = [line for line in reviews if not line.rule]
+    idle = apply_reviews(batch, entries, stamps, of_doubts, decisions.remembered)
     batch.doubts = listed(entries, stamps, spreading.policy)
-    batch.doubts += [ListedDoubt(spreading.policy.settled(doubt)) for doubt in idle]
     link_rows(entries, stamps)
-    apply_rules(batch)
+    apply_rules(batch, words_passes)
+    idle += review_findings(batch, [line for line in reviews if line.rule])
+    batch.doubts += [ListedDoubt(spreading.policy.settled(doubt)) for doubt in idle]
+    add_qualifiers(batch, decisions.saying("qualify"))
     inherit_qualifiers(batch)
+    batch.signatures = decisions.saying("signed")
     return batch
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from methodc.doubts.catalogue.runs import UNREADABLE
 from methodc.results.batch import BatchResult, RuleOutcome
 from methodc.results.doubts import ListedDoubt
+from methodc.results.signing import sign_offs
 from methodc.wording import counted
 
 _MOST_LINES, _MOST_OF_A_KIND, _LONGEST_LINE = 16, 3, 400
@@ -39,10 +40,18 @@ def summary(batch: BatchResult, folder: Path) -> str:
             *(f"  {remark}" for remark in _cut(remarks, _MOST_LINES // 2)),
             *(f"  {problem}" for problem in problems),
             verdict,
+            *_signatures(batch),
             *_advice(batch),
             f"Open {folder / 'report.html'} to review it; results.csv beside it has the numbers.",
         ]
     )
+
+
+def _signatures(batch: BatchResult) -> list[str]:
+    signed = sign_offs(batch)
+    holding = [f"Signed off by {each.who}, {each.when}." for each in signed if each.holds]
+    lapsed = [f"The sign-off by {each.who} has lapsed: something has changed." for each in signed]
+    return _cut(holding or lapsed[-1:], _MOST_OF_A_KIND)
 
 
 def _cut(lines: Iterable[str], most: int, noun: str = "more") -> list[str]:
@@ -81,7 +90,8 @@ def _problems(batch: BatchResult) -> Iterator[str]:
 def _broken_rules(batch: BatchResult, outcome: str) -> Iterator[str]:
     binding, broken = batch.binding_rules, defaultdict[str, list[RuleOutcome]](list)
     for finding in batch.findings_to_show:
-        if finding.outcome == outcome and finding.rule in binding:
+        is_settled = finding.closed_by and outcome != "fail"
+        if finding.outcome == outcome and finding.rule in binding and not is_settled:
             broken[finding.rule].append(finding)
     for rule, (first, *rest) in broken.items():
         where = rule, first.sample, first.analyte

@@ -1,7 +1,5 @@
 """Lists each doubt once, at its cause, with the results that it reaches."""
 
-import hashlib
-import string
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,10 +7,9 @@ from dataclasses import dataclass, field, replace
 from methodc.doubting.policy import Policy
 from methodc.doubts.record import LEVELS, Doubt, DoubtLevel
 from methodc.results.batch import BatchResult, Result
-from methodc.results.doubts import ListedDoubt
+from methodc.results.doubts import ListedDoubt, stamp_of
 
 _LEAST_FOLDED = 4  # fewer are easier to act on one by one
-_STAMP_LETTERS = 6  # letters alone, so that a spreadsheet takes no stamp for a number or date
 CauseKey = tuple[str, str, str, str]
 
 
@@ -47,9 +44,7 @@ class CauseGroup:
             (row.sample, row.analyte, row.status, *map(_rounded, _numbers_of(row)))
             for row in self.results
         )
-        content = repr((sorted(identity(cause.doubt) for cause in self.causes), numbers))
-        digest = hashlib.sha256(content.encode("utf-8", "replace")).digest()
-        return "".join(string.ascii_uppercase[byte % 26] for byte in digest[:_STAMP_LETTERS])
+        return stamp_of((sorted(identity(cause.doubt) for cause in self.causes), numbers))
 
 
 def identity(doubt: Doubt) -> CauseKey:

@@ -78,7 +78,7 @@ def _close(line: Edit, entry: CauseGroup, cause: Cause, calibrators: set[str]) -
 
     At its cause a doubt is closed for all that it reaches, and at a result for that one.
     """
-    signature = f"{line.who}: {line.why.rstrip('.')}"
+    signature = line.signature
 
     def close(rows: Sequence[tuple[Result, int]]) -> None:
         for row, place in rows:

@@ -42,7 +42,7 @@ def without_peak(
         list(doubts),
         detectable_area=detectable_area,
         window_s=window.span,
-        traces=excerpts(map(str, window.target.ions), traces, *window.span),
+        traces=excerpts(map(str, window.target.ions), traces, *window.span, surroundings=True),
     )
 
 
@@ -108,6 +108,7 @@ def with_peak(
             traces,
             min(start_s, main.times.item(0)),
             max(end_s, main.times.item(-1)),
+            surroundings=True,
         ),
     )
 

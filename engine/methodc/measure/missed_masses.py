@@ -1,6 +1,6 @@
 """Doubts on a target whose peak is in the run, at a mass just outside the window of its ion."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -28,7 +28,6 @@ def with_masses_missed(
     run: Run,
     acquisition: Acquisition,
     traces: Mapping[str, Trace],
-    edited: Collection[str],
 ) -> dict[str, Measurement]:
     """Doubts the targets whose peak is at a mass just outside their ion's, and gives only those.
 
@@ -37,7 +36,7 @@ def with_masses_missed(
     scans = next((s for s in run.spectra if s.kind == "scan" and s.precursor is None), None)
     changed = {}
     for target in targets:
-        if not scans or not isinstance(target, PeakTarget) or target.name in edited:
+        if not scans or not isinstance(target, PeakTarget):
             continue
         found, mass = measured[target.name], target.ions[0].mz
         if not mass or traces[str(target.ions[0])].source != "scan":

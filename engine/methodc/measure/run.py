@@ -8,7 +8,7 @@ from methodc.doubts.catalogue.runs import UNREADABLE
 from methodc.doubts.record import Doubt
 from methodc.errors import MethodcError
 from methodc.measure.index import Fallbacks
-from methodc.measure.targets import measure_run
+from methodc.measure.targets import measure_edited, measure_targets, with_traces
 from methodc.measure.tune import measure_tune
 from methodc.measure.usual import Usual
 from methodc.plan.method import Method
@@ -55,16 +55,15 @@ def measure_file(method: Method, task: RunTask) -> MeasuredRun:
     try:
         sha256 = fingerprint(path)
         run, method = read_run(path), with_drops(method, task.dropped)
-        known = task.fallbacks, task.usual
-        found = measure_run(method, run, None, *known, peaks_only=task.is_for_learning)
-        again = measure_run(method, run, task.set_bounds, *known) if task.set_bounds else found
+        given = with_traces(method, run, task.usual, task.is_for_learning)
+        found = measure_targets(given, task.fallbacks, task.is_for_learning)
         return MeasuredRun(
             found.measurements,
             sha256,
             run.acquired_at,
             doubts=list(run.doubts),
             tunes=[measure_tune(tune, run) for tune in method.tunes if task.is_tune],
-            rebounded={name: again.measurements[name] for name in task.set_bounds},
+            rebounded=measure_edited(given, task.set_bounds, found) if task.set_bounds else {},
             indices=found.indices,
             simulated=run.simulated,
             source=run.format,

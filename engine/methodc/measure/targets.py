@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from methodc.measure.choose import Window
 from methodc.measure.drift import with_context
-from methodc.measure.hooks import PeakMeasurer, RunToMeasure, measure_hooks
+from methodc.measure.hooks import MeasureHooks, PeakMeasurer, RunToMeasure, Traces, measure_hooks
 from methodc.measure.index import Fallbacks, calibrate_index, doubts_about
 from methodc.measure.missed_masses import with_masses_missed
 from methodc.measure.peaks import measure_peaks
 from methodc.measure.repeats import with_repeats
+from methodc.measure.set_bounds import measure_between
 from methodc.measure.usual import Usual
 from methodc.plan.method import AnyTarget, Method
 from methodc.plan.targets import PeakTarget
@@ -26,52 +28,94 @@ class MeasuredTargets:
     indices: list[IndexCalibration] = field(default_factory=list)
 
 
-def measure_run(
-    method: Method,
-    run: Run,
-    set_bounds: Mapping[str, SetBounds] | None = None,
-    fallbacks: Fallbacks | None = None,
-    usual: Usual | None = None,
-    peaks_only: bool = False,
-) -> MeasuredTargets:
-    """Measures a run. `set_bounds` are an analyst's, and `usual` is from the standards."""
+def with_traces(method: Method, run: Run, usual: Usual, peaks_only: bool = False) -> RunToMeasure:
+    """Extracts the traces of the method's targets. `usual` is from the standards."""
     wanted = [t for t in method.targets if isinstance(t, PeakTarget) or not peaks_only]
     ions = {str(ion): ion for target in wanted for ion in target.extracted_ions}
-    traces = extract(run, ions.values(), method.acquisition)
-    given = RunToMeasure(method, run, traces, set_bounds or {}, usual or {})
+    return RunToMeasure(method, run, extract(run, ions.values(), method.acquisition), {}, usual)
+
+
+def measure_run(method: Method, run: Run) -> MeasuredTargets:
+    """Measures a run on its own, with nothing known from standards."""
+    return measure_targets(with_traces(method, run, {}), {})
+
+
+def measure_targets(
+    given: RunToMeasure, fallbacks: Fallbacks, peaks_only: bool = False
+) -> MeasuredTargets:
+    """Measures every target with no edit."""
+    method, traces = given.method, given.traces
     techniques = [hooks(given) for hooks in measure_hooks()]
-
-    def measure(
-        peaks: Sequence[PeakTarget], bounds: Mapping[str, SetBounds]
-    ) -> dict[str, Measurement]:
-        measurer: PeakMeasurer = partial(measure_peaks, set_bounds=bounds, usual=given.usual)
-        for hooks in techniques:
-            measurer = hooks.around_peaks(measurer)
-        return measurer(peaks, traces)
-
+    measure = _corrected(partial(measure_peaks, usual=given.usual), techniques)
     peaks = [target for target in method.targets if isinstance(target, PeakTarget)]
     names = {anchor.target for index in method.indices for anchor in index.anchors}
     # The anchors are found among their rivals, so that an isomer next door is not taken for one.
-    anchors = (
-        measure(with_context([t for t in peaks if t.name in names], peaks), {}) if names else {}
-    )
-    indices = {i.name: calibrate_index(method, i, anchors, fallbacks or {}) for i in method.indices}
+    among = with_context([target for target in peaks if target.name in names], peaks)
+    anchors = measure(among, traces) if names else {}
+    indices = {i.name: calibrate_index(method, i, anchors, fallbacks) for i in method.indices}
     targets = [_placed(method, target, indices) for target in method.targets]
-    measured = measure([t for t in targets if isinstance(t, PeakTarget)], given.set_bounds)
-    if peaks_only:
-        return MeasuredTargets(measured, list(indices.values()))
-    acquisition = method.acquisition
-    measured |= with_masses_missed(targets, measured, run, acquisition, traces, given.set_bounds)
+    measured = measure([t for t in targets if isinstance(t, PeakTarget)], traces)
+    if not peaks_only:
+        measured |= with_masses_missed(targets, measured, given.run, method.acquisition, traces)
+        measured = _completed(given, techniques, targets, measured, indices)
+    return MeasuredTargets(measured, list(indices.values()))
+
+
+def measure_edited(
+    given: RunToMeasure, set_bounds: Mapping[str, SetBounds], automatic: MeasuredTargets
+) -> dict[str, Measurement]:
+    """Measures the named targets again, between an analyst's bounds.
+
+    An edit moves no window and frees no peak for another target, so nothing is looked for again.
+    """
+    given, found = replace(given, set_bounds=set_bounds), automatic.measurements
+    method, indices = given.method, {each.index: each for each in automatic.indices}
+    techniques = [hooks(given) for hooks in measure_hooks()]
+    lost = {name: found[name] for name in set_bounds if found[name].status == "error"}
+    wanted = set_bounds.keys() - lost.keys()
+    targets = [_placed(method, t, indices) for t in method.targets if t.name in wanted]
+
+    def between(peaks: Sequence[PeakTarget], traces: Traces) -> dict[str, Measurement]:
+        windows = (_window_of(peak, found[peak.name], given.usual) for peak in peaks)
+        return {
+            w.name: measure_between(w, set_bounds[w.name], traces, found[w.name]) for w in windows
+        }
+
+    measure = _corrected(between, techniques)
+    measured = measure([t for t in targets if isinstance(t, PeakTarget)], given.traces)
+    return lost | _completed(given, techniques, targets, found | measured, indices)
+
+
+def _window_of(target: PeakTarget, found: Measurement, usual: Usual) -> Window:
+    """The window in which a target was looked for, which its standard's drift has stretched."""
+    start_s, end_s = found.window_s or (target.at.start_s, target.at.end_s)
+    drift_s = (start_s - target.at.start_s) + (end_s - target.at.end_s)
+    return Window(target, drift_s, usual.get(target.name))
+
+
+def _corrected(measure: PeakMeasurer, techniques: Sequence[MeasureHooks]) -> PeakMeasurer:
     for hooks in techniques:
-        measured |= hooks.measure(targets, measured)
+        measure = hooks.around_peaks(measure)
+    return measure
+
+
+def _completed(
+    given: RunToMeasure,
+    techniques: Sequence[MeasureHooks],
+    targets: Sequence[AnyTarget],
+    measured: dict[str, Measurement],
+    indices: Mapping[str, IndexCalibration],
+) -> dict[str, Measurement]:
+    """Adds to the single peaks what the techniques measure, and gives that of these targets."""
+    method, completed = given.method, {}
+    for hooks in techniques:
+        measured = measured | hooks.measure(targets, measured)
     monitors = {name: trace for hooks in techniques for name, trace in hooks.monitors().items()}
     for target in targets:
         own = {str(each.ion): monitors[each.name] for each in method.monitors_of(target.name)}
-        measured[target.name] = with_repeats(target, measured[target.name], traces, own)
-    return MeasuredTargets(
-        {t.name: _with_index(method, t, measured[t.name], indices) for t in targets},
-        list(indices.values()),
-    )
+        found = with_repeats(target, measured[target.name], given.traces, own)
+        completed[target.name] = _with_index(method, target, found, indices)
+    return completed
 
 
 def _placed(

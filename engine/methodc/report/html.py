@@ -7,17 +7,17 @@ What the panel shows of one result is packed by `views.panel`, and drawn by `tem
 
 import hashlib
 from base64 import b64encode
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
 from importlib.resources import files
-from typing import cast
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, StrictUndefined
 
 from methodc.report import figures, words
 from methodc.report.anchors import Anchors
-from methodc.report.hooks import folder_of, report_hooks
+from methodc.report.hooks import ReportHooks, folder_of, report_hooks
 from methodc.report.views import (
+    chromatograms,
     curves,
     edits,
     indices,
@@ -30,8 +30,9 @@ from methodc.report.views import (
     tunes,
     verdict,
 )
-from methodc.report.views.panel.details import packed_details
+from methodc.report.views.panel.details import Details
 from methodc.results.batch import BatchResult
+from methodc.results.signing import NO_AUTHENTICATION
 from methodc.wording import counted
 
 Section = tuple[str, str, Callable[[BatchResult, Anchors], object]]  # its anchor, title and view
@@ -40,6 +41,7 @@ Section = tuple[str, str, Callable[[BatchResult, Anchors], object]]  # its ancho
 _FIRST_SECTIONS: tuple[Section, ...] = (
     ("verdict", "Verdict", verdict.view),
     ("results", "Results", results.view),
+    ("chromatograms", "Chromatograms", chromatograms.view),
     ("edits", "Edits", edits.view),
 )
 _LATER_SECTIONS: tuple[Section, ...] = (
@@ -52,10 +54,12 @@ _LATER_SECTIONS: tuple[Section, ...] = (
     ("injections", "Injections", injections.view),
     ("record", "Record", record.view),
 )
-_SCRIPTS = ("data", "plot", "edit", "panel", "table", "findings", "print")
+_SHARED_SCRIPTS = ("data", "plot", "peak", "evidence", "tiles", "table")
+_SCRIPTS = ("blocks", "edit", "panel", "chromatograms", "findings", "print")
 _USUAL_TEMPLATES = (
     *("report", "parts", "chart", "sections/verdict", "sections/results"),
-    *("sections/curves", "sections/qc", "sections/injections", "sections/record"),
+    *("sections/chromatograms", "sections/curves", "sections/qc", "sections/injections"),
+    "sections/record",
 )
 
 
@@ -66,38 +70,77 @@ def prepare_report() -> Iterator[None]:
         _environment().get_template(f"{name}.html")
 
 
+class ReportParts:
+    """The parts of one batch's report, each made when it is first wanted."""
+
+    def __init__(self, batch: BatchResult) -> None:
+        self.batch, self.anchors = batch, Anchors(batch)
+        self.labels = {target.name: target.label for target in batch.plan.method.target.values()}
+
+    @cached_property
+    def table(self) -> results.ResultsShown:
+        return results.view(self.batch, self.anchors)
+
+    @cached_property
+    def _techniques(self) -> list[tuple[ReportHooks, object]]:
+        """The techniques that have a section, each with its view, on which its panels rest."""
+        made = (hooks(self.batch) for hooks in report_hooks() if hooks.section)
+        return [(hooks, hooks.view(self.anchors)) for hooks in made]
+
+    @cached_property
+    def details(self) -> Details:
+        panels = [
+            (hooks, _Macros(f"{folder_of(type(hooks))}/panel.html", self.labels))
+            for hooks, _ in self._techniques
+        ]
+        return Details(self.batch, self.anchors, self.table, panels)
+
+    def rendered(self, template: str, **names: object) -> str:
+        """Fills one of the report's templates."""
+        shared = {"batch": self.batch, "labels": self.labels, "anchors": self.anchors}
+        return _environment().get_template(template).render(shared | names)
+
+    def page(self) -> str:
+        def viewed(some: Sequence[Section]) -> Iterator[tuple[str, str, str, object]]:
+            for name, title, view in some:
+                shown = self.table if view is results.view else view(self.batch, self.anchors)
+                yield name, title, f"sections/{name}.html", shown
+
+        own = (
+            (*hooks.section, f"{folder_of(type(hooks))}/section.html", view)
+            for hooks, view in self._techniques
+            if hooks.section
+        )
+        sections = [*viewed(_FIRST_SECTIONS), *own, *viewed(_LATER_SECTIONS)]
+        script = shared_script() + _read("scripts", _SCRIPTS, "js")
+        return self.rendered(
+            "report.html",
+            method=self.batch.plan.method,
+            simulated=[sample.name for sample in self.batch.samples if sample.simulated],
+            sections=[section for section in sections if section[-1]],
+            details=self.details.packed(),
+            style=shared_style() + _read("styles", ("print",), "css"),
+            script=script,
+            script_hash=script_hash(script),
+        )
+
+
 def render_report(batch: BatchResult) -> str:
-    anchors, environment = Anchors(batch), _environment()
-    techniques = [hooks(batch) for hooks in report_hooks() if hooks.section]
-    views = {name: view(batch, anchors) for name, _, view in (*_FIRST_SECTIONS, *_LATER_SECTIONS)}
-    first, later = (
-        [(name, title, f"sections/{name}.html", views[name]) for name, title, _ in some]
-        for some in (_FIRST_SECTIONS, _LATER_SECTIONS)
-    )
-    own = [
-        (*hooks.section, f"{folder_of(type(hooks))}/section.html", hooks.view(anchors))
-        for hooks in techniques
-        if hooks.section
-    ]
-    sections = [*first, *own, *later]
-    labels = {target.name: target.label for target in batch.plan.method.target.values()}
-    panels = [
-        (hooks, _Macros(f"{folder_of(type(hooks))}/panel.html", labels)) for hooks in techniques
-    ]
-    script = _script()
-    return environment.get_template("report.html").render(
-        batch=batch,
-        method=batch.plan.method,
-        labels=labels,
-        anchors=anchors,
-        simulated=[sample.name for sample in batch.samples if sample.simulated],
-        sections=[section for section in sections if section[-1]],
-        details=packed_details(
-            batch, anchors, cast(results.ResultsShown, views["results"]), panels
-        ),
-        script=script,
-        script_hash=b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-    )
+    return ReportParts(batch).page()
+
+
+def shared_script() -> str:
+    """The scripts that draw a batch, in the report and in the workbench."""
+    return '"use strict";\n' + _read("scripts/shared", _SHARED_SCRIPTS, "js")
+
+
+def shared_style() -> str:
+    return _read("styles", ("page", "charts", "review", "tiles"), "css")
+
+
+def script_hash(script: str) -> str:
+    """Names a script as a Content-Security-Policy does."""
+    return b64encode(hashlib.sha256(script.encode()).digest()).decode()
 
 
 class _Macros:
@@ -115,10 +158,9 @@ class _Macros:
 
 
 @cache
-def _script() -> str:
-    folder = files("methodc.report") / "templates" / "scripts"
-    parts = ((folder / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
-    return '"use strict";\n' + "\n".join(parts)
+def _read(folder: str, names: tuple[str, ...], ending: str) -> str:
+    paths = (files("methodc.report") / f"templates/{folder}/{name}.{ending}" for name in names)
+    return "".join(path.read_text(encoding="utf-8") + "\n" for path in paths)
 
 
 @cache
@@ -146,6 +188,7 @@ def _environment() -> Environment:
         STATUSES=words.STATUSES,
         OUTCOMES=words.OUTCOMES,
         TERMS=words.TERMS,
+        NO_AUTHENTICATION=NO_AUTHENTICATION,
     )
     for hooks in report_hooks():
         environment.globals.update(hooks.words)

@@ -13,6 +13,7 @@ from pathlib import Path
 from methodc.errors import InputError
 from methodc.report.tables import DOUBT_COLUMNS, doubt_rows
 from methodc.results.batch import BatchResult, Result
+from methodc.results.signing import sign_offs
 
 MOST_SECONDS = 20.0
 _GRACE_S = 10.0  # for starting, and for one step that the sandbox cannot interrupt
@@ -74,6 +75,7 @@ def template_context(batch: BatchResult) -> dict[str, object]:
             {key: getattr(a.edit, key) for key in ("sample", "analyte", "action", "who", "why")}
             for a in batch.edits
         ],
+        "sign_offs": [asdict(signed) for signed in sign_offs(batch) if signed.holds],
         "inputs": [asdict(file) for file in batch.inputs],
     }
 

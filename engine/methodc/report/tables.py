@@ -10,6 +10,7 @@ from functools import lru_cache
 from methodc.report.hooks import report_hooks
 from methodc.results.batch import BatchResult, Result
 from methodc.results.curves import Curve
+from methodc.results.edits import Edit
 from methodc.results.measurement import Measure
 
 Value = str | float | None
@@ -20,13 +21,13 @@ RESULT_COLUMNS = (
     *("detection_limit", "reporting_limit", "review"),
 )
 MEASURE_COLUMNS = ("sample", "subject", "measure", "value", "unit")
-QC_COLUMNS = ("rule", "sample", "analyte", "outcome", "message")
+QC_COLUMNS = ("rule", "sample", "analyte", "outcome", "message", "closed_by", "stamp")
 DOUBT_COLUMNS = ("code", "level", "sample", "analyte", "message", "closed_by", "results", "stamp")
 _STATE = ("status", "area", "result", "r2", "rsd")
 EDIT_COLUMNS = (
     *("sample", "analyte", "action", "start_min", "end_min", "who", "why", "when"),
     *(f"{name}_{moment}" for name in _STATE for moment in ("before", "after")),
-    *("baseline", "start_height", "end_height"),
+    *("baseline", "start_height", "end_height", "code", "rule", "stamp", "qualifier", "undone"),
 )
 _FORMULA = re.compile(r"[\t\r]|\s*(?:[=@]|[+-](?![\d.]*$))")
 # Terminal escape codes, and the marks that reorder the text around them.
@@ -102,26 +103,31 @@ def measure_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
 
 
 def edit_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
-    """Gives the rows of the table of edits: the applied edits, and then the reviews."""
+    """Gives the rows of the table of edits: the applied edits, and then every other line."""
     for applied in batch.edits:
-        edit = applied.edit
-        minutes = (None if at is None else at / 60 for at in (edit.start_s, edit.end_s))
-        states = (getattr(s, name) for name in _STATE for s in (applied.before, applied.after))
-        yield (
-            edit.sample,
-            edit.analyte,
-            edit.action,
-            *minutes,
-            edit.who,
-            edit.why,
-            edit.when,
-            *states,
-            edit.baseline if edit.action == "bounds" else None,
-            *(edit.heights or (None, None)),
-        )
-    for edit in (review.edit for review in batch.reviews):
-        signed = edit.sample, edit.analyte, edit.action, None, None, edit.who, edit.why, edit.when
-        yield (*signed, *[None] * (len(EDIT_COLUMNS) - len(signed)))
+        states = [getattr(s, name) for name in _STATE for s in (applied.before, applied.after)]
+        yield _edit_row(applied.edit, states)
+    for edit in (*(r.edit for r in batch.reviews), *batch.qualifications, *batch.signatures):
+        yield _edit_row(edit)
+    for each in batch.withdrawals:
+        yield _edit_row(each.edit, undone=f"{each.by.file}, {each.by.place}")
+        yield _edit_row(each.by)
+
+
+def _edit_row(edit: Edit, states: Sequence[Value] = (), undone: str = "") -> tuple[Value, ...]:
+    return (
+        edit.sample,
+        edit.analyte,
+        edit.verb,
+        *(None if at is None else at / 60 for at in (edit.start_s, edit.end_s)),
+        edit.who,
+        edit.why,
+        edit.when,
+        *(states or [None] * 2 * len(_STATE)),
+        edit.baseline if edit.action == "bounds" else None,
+        *(edit.heights or (None, None)),
+        *(edit.code, edit.rule, edit.stamp, edit.qualifier, undone),
+    )
 
 
 def doubt_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
@@ -132,7 +138,10 @@ def doubt_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
 
 
 def qc_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
-    return ((f.rule, f.sample, f.analyte, f.outcome, f.message) for f in batch.qc)
+    binding = batch.binding_rules
+    for f in batch.qc:
+        stamp = f.stamp if f.outcome != "pass" and f.rule in binding else ""
+        yield f.rule, f.sample, f.analyte, f.outcome, f.message, f.closed_by, stamp
 
 
 def _known(*candidates: tuple[str, float | None, str]) -> list[Measure]:

@@ -27,7 +27,9 @@ ACTIONS = {
     "accept": "Peak accepted",
     "reject": "Peak rejected",
     "exclude": "Left out of the calibration",
+    "qualify": "Qualified",
     "reviewed": "Reviewed",
+    "signed": "Signed off",
 }
 TERMS = {
     "result": "its result",

@@ -13,6 +13,7 @@ from methodc.plan.bulk import without_collection
 from methodc.report import tables, words
 from methodc.report.sheet_rows import Rows, cell_text, with_rows
 from methodc.results.batch import BatchResult, Result
+from methodc.results.signing import NO_AUTHENTICATION, sign_offs
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # Excel's limits
 WORKBOOK_MARK = b"Written by methodc"  # the ZIP comment, which is lost when Excel saves the file
@@ -118,6 +119,13 @@ def _summary(batch: BatchResult) -> Iterator[tuple[str, SheetValue]]:
     is_unjudged = batch.verdict == "passed" and not batch.qc
     verdict = {"review": "needs review"}.get(batch.verdict, batch.verdict)
     yield "Verdict", "no QC rule applied" if is_unjudged else verdict
+    for signed in sign_offs(batch):
+        said = f"{signed.who}, {signed.when}: {signed.why.rstrip('.')}."
+        if signed.holds:
+            yield "Signed off", f"{said} {NO_AUTHENTICATION}"
+            yield "Results' hash", signed.hash
+        else:
+            yield "Lapsed sign-off", said
     if any(sample.simulated for sample in batch.samples):
         yield "Simulated", "This batch holds simulated runs."
     yield "Method", f"{method.label} {method.version}".strip()

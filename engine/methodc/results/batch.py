@@ -6,8 +6,8 @@ from typing import Literal
 from methodc.doubts.record import Doubt
 from methodc.plan.file import Plan
 from methodc.results.curves import Curve, Reference
-from methodc.results.doubts import ListedDoubt, Review
-from methodc.results.edits import AppliedEdit
+from methodc.results.doubts import ListedDoubt, Review, stamp_of
+from methodc.results.edits import AppliedEdit, Edit, Withdrawal
 from methodc.results.estimates import Estimate
 from methodc.results.matrices import ResponseMatrix
 from methodc.results.measurement import Measure, Measurement, Status
@@ -150,6 +150,12 @@ class RuleOutcome:
     outcome: Outcome
     message: str
     calibration_set: str = ""  # of the curve that it is about
+    closed_by: str = ""  # who reviewed it, and why it may stand
+
+    @property
+    def stamp(self) -> str:
+        """A digest of its outcome and figures, for a review to name."""
+        return stamp_of((self.rule, self.sample, self.analyte, self.outcome, self.message))
 
 
 @dataclass(frozen=True, slots=True)
@@ -179,6 +185,9 @@ class BatchResult:
     replicates: list[Replicates] = field(default_factory=list)
     edits: list[AppliedEdit] = field(default_factory=list)
     reviews: list[Review] = field(default_factory=list)
+    qualifications: list[Edit] = field(default_factory=list)
+    withdrawals: list[Withdrawal] = field(default_factory=list)
+    signatures: list[Edit] = field(default_factory=list)  # `signing` says which of them hold
     qc: list[RuleOutcome] = field(default_factory=list)
     plan: Plan
 
@@ -256,10 +265,13 @@ class BatchResult:
     def verdict(self) -> Verdict:
         """The batch's verdict: failed, review or passed.
 
-        A broken rule that only qualifies results is routine, and asks for no review.
+        A broken rule that only qualifies results is routine, and asks for no review. A review
+        settles a warning, and never a failure.
         """
         if self.has_failed:
             return "failed"
         binding = self.binding_rules
-        is_unmet = any(f.outcome != "pass" and f.rule in binding for f in self.qc)
+        is_unmet = any(
+            f.outcome != "pass" and f.rule in binding and not f.closed_by for f in self.qc
+        )
         return "review" if is_unmet or self.open_doubts else "passed"

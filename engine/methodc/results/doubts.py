@@ -1,10 +1,19 @@
 """A batch's doubts as they are listed, and the reviews that close them."""
 
+import hashlib
+import string
 from dataclasses import dataclass, field
 
 from methodc.doubts.record import Doubt
 from methodc.results.edits import Edit
 from methodc.wording import listing
+
+_STAMP_LETTERS = 6  # letters alone, so that a spreadsheet takes no stamp for a number or date
+
+
+def stamp_of(content: object) -> str:
+    digest = hashlib.sha256(repr(content).encode("utf-8", "replace")).digest()
+    return "".join(string.ascii_uppercase[byte % 26] for byte in digest[:_STAMP_LETTERS])
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from methodc.results.measurement import Status
 
-Action = Literal["bounds", "accept", "reject", "exclude", "reviewed"]
+Action = Literal["bounds", "accept", "reject", "exclude", "qualify", "reviewed", "signed"]
 BaselineRule = Literal["valley", "level", "drop", "heights"]
 
 
@@ -21,6 +21,8 @@ class SetBounds:
 
 @dataclass(frozen=True, slots=True)
 class Edit:
+    """One line of an edits table."""
+
     sample: str
     analyte: str
     action: Action
@@ -32,9 +34,37 @@ class Edit:
     end_s: float | None = None
     when: str = ""
     code: str = ""  # of the doubt that is `reviewed`
-    stamp: str = ""  # of the numbers that were seen
+    stamp: str = ""  # of the numbers that were seen: for `signed`, the results' hash
     baseline: BaselineRule = "valley"
     heights: tuple[float, float] | None = None
+    rule: str = ""  # that is `reviewed`, in place of a doubt
+    qualifier: str = ""
+    is_undo: bool = False  # it withdraws the line with this action and these details
+
+    @property
+    def verb(self) -> str:
+        """Its action as a table has it."""
+        return f"undo {self.action}" if self.is_undo else self.action
+
+    @property
+    def signature(self) -> str:
+        return f"{self.who}: {self.why.rstrip('.')}"
+
+    @property
+    def changes_numbers(self) -> bool:
+        return self.action in ("bounds", "accept", "reject", "exclude")
+
+    @property
+    def set_bounds(self) -> SetBounds | None:
+        if self.action != "bounds" or self.start_s is None or self.end_s is None:
+            return None
+        return SetBounds(self.start_s, self.end_s, self.baseline, self.heights)
+
+
+@dataclass(frozen=True, slots=True)
+class Withdrawal:
+    edit: Edit
+    by: Edit  # the `undo`
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,21 +14,21 @@ from methodc.rules.own_words import figures_of, finding_of, not_judged
 
 
 @without_collection()
-def apply_rules(batch: BatchResult) -> None:
+def apply_rules(batch: BatchResult, words_passes: bool = True) -> None:
     """Fills in the batch's `qc`, and its results' qualifiers."""
     index = BatchIndex(batch)
     rules = {rule.name: rule for rule in index.method.rules}
     order = TopologicalSorter({name: sorted(rule.rules_used()) for name, rule in rules.items()})
-    findings = {name: _apply(rules[name], index) for name in order.static_order()}
+    findings = {name: _apply(rules[name], index, words_passes) for name in order.static_order()}
     batch.qc = [finding for name in rules for finding in findings[name]]
     for result in batch.results:
         result.qualifiers = sorted(set(result.qualifiers))
 
 
-def _apply(rule: Rule, index: BatchIndex) -> list[RuleOutcome]:
+def _apply(rule: Rule, index: BatchIndex, words_passes: bool) -> list[RuleOutcome]:
     findings = []
     texts: dict[str, str] = {}  # most messages recur, and need be held only once
-    for thing, outcome, message in judged(rule, index):
+    for thing, outcome, message in judged(rule, index, words_passes):
         index.outcomes[rule.name][thing.key] = outcome
         if outcome != "pass":
             index.reasons[rule.name, thing.key] = message
@@ -56,7 +56,9 @@ def _apply(rule: Rule, index: BatchIndex) -> list[RuleOutcome]:
     return findings
 
 
-def judged(rule: Rule, index: BatchIndex) -> Iterator[tuple[Scope, Outcome, str]]:
+def judged(
+    rule: Rule, index: BatchIndex, words_passes: bool
+) -> Iterator[tuple[Scope, Outcome, str]]:
     """Judges each thing that the rule applies to, and gives it with its outcome and message."""
     things = index.things(rule.each)
     if rule.over is not None:
@@ -71,6 +73,9 @@ def judged(rule: Rule, index: BatchIndex) -> Iterator[tuple[Scope, Outcome, str]
         holds = applies if isinstance(applies, Missing) else require(thing)
         if isinstance(holds, Missing):
             yield thing, "not_evaluated", not_judged(rule, holds)
+            continue
+        if holds and not words_passes:
+            yield thing, "pass", ""
             continue
         said = figures_of(rule, thing)
         if said is None:

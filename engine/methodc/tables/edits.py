@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import get_args
 
 from methodc import units
@@ -13,6 +14,7 @@ from methodc.tables.grid import Grid, Row
 from methodc.tables.headers import Table, find_table, squeezed
 from methodc.tables.numbers import NO_VALUE, Numbers
 from methodc.tables.sequence import MOST_ERRORS
+from methodc.tables.undoing import pair_undos
 from methodc.textfiles import name_key
 from methodc.wording import closest, suggest
 
@@ -28,6 +30,8 @@ COLUMNS = {
     "when": ("date",),
     "code": ("doubt", "doubt code"),
     "stamp": (),
+    "rule": (),
+    "qualifier": (),
     "baseline": ("baseline type",),
     "start height": ("baseline start", "start baseline"),
     "end height": ("baseline end", "end baseline"),
@@ -38,6 +42,7 @@ _ACTIONS: dict[str, Action] = {action: action for action in get_args(Action)} | 
     "leaveout": "exclude",
     "omit": "exclude",
     "review": "reviewed",
+    "sign": "signed",
 }
 _BASELINES: dict[str, BaselineRule] = {rule: rule for rule in get_args(BaselineRule)} | {
     "valleytovalley": "valley",
@@ -48,72 +53,136 @@ _BASELINES: dict[str, BaselineRule] = {rule: rule for rule in get_args(BaselineR
 _HEIGHTS = ("start height", "end height")
 _WITH_BASELINE = re.compile(r"bounds +([a-z ]+)", re.IGNORECASE)
 _STAMPED = re.compile(r"reviewed +([a-z]+)", re.IGNORECASE)
-_PLACE, _OF_A_REVIEW = ("sample", "analyte"), ("code", "stamp")
+_QUALIFIED = re.compile(r"qualify +(.+)", re.IGNORECASE)
+_UNDO = re.compile(r"undo +(.+)", re.IGNORECASE)
+_QUALIFIER = re.compile(r"[^\W\d_][\w*+-]{0,15}")
+_HASH = re.compile(r"[0-9a-f]{64}")
+# An apostrophe keeps a spreadsheet from running such a text, and is no part of it.
+LIKE_A_FORMULA = re.compile(r"'*[=@+-]")
+_PLACE, _OF_A_REVIEW = ("sample", "analyte"), ("code", "rule", "stamp")
+_NEEDS: dict[Action | None, tuple[str, ...]] = {
+    "reviewed": (),
+    "qualify": (),
+    "signed": ("when", "stamp"),
+}
 
 
 def _is_header(columns: Collection[str]) -> bool:
     return {"sample", "analyte", "action"} <= set(columns)
 
 
+def edits_table(grid: Grid) -> Table | None:
+    return find_table(grid, COLUMNS, _is_header)
+
+
 def read_edits(grid: Grid, method: Method) -> list[Edit] | None:
-    """Reads an analyst's edits from a grid. None if the grid is not an edits table."""
-    table = find_table(grid, COLUMNS, _is_header)
+    """Reads every line of an analyst's edits from a grid. None if it is not an edits table."""
+    table = edits_table(grid)
     if table is None:
         return None
     if len(table.rows) > MOST_EDITS:
         raise InputError(grid.path, f"this is past the limit of {MOST_EDITS:,} edits")
     columns = [table.columns.get(name) for name in ("start", "end", *_HEIGHTS)]
     numbers = Numbers(grid, (row.cell(column) for row in table.rows for column in columns))
-    edits, errors = [], []
+    edits, errors, names = [], [], _TargetNames(method)
     for row in table.rows:
         try:
-            edits.append(_edit(table, row, numbers, method))
+            edits.append(_edit(table, row, numbers, names))
         except InputError as error:
             errors.append(error)
         if len(errors) == MOST_ERRORS:
             break
-    raise_all(errors)
+    # A line that was undone may name a target that the method has since lost.
+    undone = {line.place for each in pair_undos(edits)[0] for line in (each.edit, each.by)}
+    raise_all([*errors, *(error for at, error in names.unknown.items() if at not in undone)])
     return edits
 
 
-def _edit(table: Table, row: Row, numbers: Numbers, method: Method) -> Edit:
+class _TargetNames:
+    """Finds the target that a line names, and keeps an error for each line that names none."""
+
+    def __init__(self, method: Method) -> None:
+        self._method = method
+        self.unknown: dict[str, InputError] = {}  # by place
+
+    def find(self, grid: Grid, row: Row, word: str, action: Action) -> str:
+        # An isomer or a total has no peak to edit, but it can be doubted and qualified.
+        method, is_of_result = self._method, action in ("reviewed", "qualify")
+        targets = list(method.target.values() if is_of_result else method.targets)
+        names = [target.name for target in targets]
+        if word in names:
+            return word
+        near = [
+            t.name
+            for t in targets
+            if name_key(word) in map(name_key, (t.name, t.label, *t.identity.aliases))
+        ]
+        near = [name for name in names if name_key(name) == name_key(word)] or near
+        if len(near) == 1:
+            return near[0]
+        cause = f"there is no target called `{word}`; {suggest(word, names)}"
+        self.unknown[grid.place(row)] = grid.error(row, "analyte", cause)
+        return word
+
+
+def _edit(table: Table, row: Row, numbers: Numbers, names: _TargetNames) -> Edit:
     grid = table.grid
-    text = {name: table.text(row, name) for name in COLUMNS}
     if row.hidden:
         raise grid.error(row, "", "this edit is hidden or filtered out; show it, or delete it")
-    if stamped := _STAMPED.fullmatch(text["action"]):  # so that it fits under any headings
-        text |= {"action": "reviewed", "stamp": stamped[1]}
-    if (both := _WITH_BASELINE.fullmatch(text["action"])) and not text["baseline"]:
-        text |= {"action": "bounds", "baseline": both[1]}
+    text, is_undo = _texts(table, row)
     action = _ACTIONS.get(squeezed(text["action"]))
-    text |= {n: "" for n in (*_PLACE, *_OF_A_REVIEW) if text[n].casefold() in NO_VALUE}
-    for name in (*_PLACE * (action != "reviewed"), "action", "who", "why"):
-        if table.name(row, name).casefold() in NO_VALUE:
-            raise grid.error(row, name, f"every edit needs its `{name}`")
+    needed = () if is_undo and action == "signed" else _NEEDS.get(action, _PLACE)
+    for name in (*needed, "action", "who", "why"):
+        if name != "when":  # which Excel makes a date of
+            table.name(row, name)
+        if text[name].casefold() in NO_VALUE:
+            every = "a sign-off" if name in ("when", "stamp") else "every edit"
+            raise grid.error(row, name, f"{every} needs its `{name}`")
     if action is None:
         help = suggest(text["action"], get_args(Action))
+        if squeezed(text["action"]) == "undo":
+            help = "say which action is undone, as in `undo bounds`"
         raise grid.error(row, "action", f"`{text['action']}` is not an action; {help}")
     start, end = (_seconds(table, row, numbers, name) for name in ("start", "end"))
-    if action == "bounds" and (start is None or end is None or end <= start):
+    if action == "bounds" and not is_undo and (start is None or end is None or end <= start):
         raise grid.error(row, "", "bounds need a start, and an end after it")
-    analyte = _target(table, row, method, action) if text["analyte"] else ""
-    code, stamp = _reviewed(table, row, text) if action == "reviewed" else ("", "")
-    place = grid.place(row)
-    return Edit(
+    baseline, heights = _baseline(table, row, numbers, action, text["baseline"])
+    edit = Edit(
         text["sample"],
-        analyte,
+        names.find(grid, row, text["analyte"], action) if text["analyte"] else "",
         action,
         text["who"],
         text["why"],
         grid.path.name,
-        place,
+        grid.place(row),
         start,
         end,
         text["when"],
-        code,
-        stamp,
-        *_baseline(table, row, numbers, action, text["baseline"]),
+        baseline=baseline,
+        heights=heights,
+        is_undo=is_undo,
     )
+    complete = {"reviewed": _reviewed, "qualify": _qualified, "signed": _signed}.get(action)
+    return complete(grid, row, text, edit) if complete else edit
+
+
+def _texts(table: Table, row: Row) -> tuple[dict[str, str], bool]:
+    """Gives a line's cells by column, and whether it is an `undo`.
+
+    An action's detail may stand in its own cell, so that a line fits under any headings.
+    """
+    cells = ((name, table.text(row, name)) for name in COLUMNS)
+    text = {n: t[1:] if t[:1] == "'" and LIKE_A_FORMULA.match(t) else t for n, t in cells}
+    if undo := _UNDO.fullmatch(text["action"]):
+        text["action"] = undo[1]
+    if stamped := _STAMPED.fullmatch(text["action"]):
+        text |= {"action": "reviewed", "stamp": stamped[1]}
+    if qualified := _QUALIFIED.fullmatch(text["action"]):
+        text |= {"action": "qualify", "qualifier": qualified[1]}
+    if (both := _WITH_BASELINE.fullmatch(text["action"])) and not text["baseline"]:
+        text |= {"action": "bounds", "baseline": both[1]}
+    text |= {n: "" for n in (*_PLACE, *_OF_A_REVIEW) if text[n].casefold() in NO_VALUE}
+    return text, bool(undo)
 
 
 def _baseline(
@@ -146,35 +215,39 @@ def _height(table: Table, row: Row, numbers: Numbers, name: str) -> float | None
     return found[0] if found else None
 
 
-def _reviewed(table: Table, row: Row, text: Mapping[str, str]) -> tuple[str, str]:
-    """The code and the stamp of the doubt that a `reviewed` line is for."""
+def _reviewed(grid: Grid, row: Row, text: Mapping[str, str], edit: Edit) -> Edit:
+    """Adds the doubt or the broken rule that a `reviewed` line is for, and its stamp."""
     code = text["code"].lower().replace("_", "-")
     if code and code not in kinds():
         near = closest(code, kinds())
         help = f"did you mean `{near}`?" if near else "copy it from doubts.csv"
-        raise table.grid.error(row, "code", f"there is no doubt with the code `{code}`; {help}")
+        raise grid.error(row, "code", f"there is no doubt with the code `{code}`; {help}")
     if not any(text[name] for name in (*_PLACE, *_OF_A_REVIEW)):
         cause = "say what is reviewed: copy the doubt's sample, analyte and stamp from doubts.csv"
-        raise table.grid.error(row, "", cause)
-    return code, text["stamp"].upper()
+        raise grid.error(row, "", cause)
+    if text["rule"] and code:
+        raise grid.error(row, "", "give either a doubt's `code` or a `rule`, not both")
+    if text["rule"] and not (text["stamp"] or edit.is_undo):
+        raise grid.error(row, "stamp", "the review of a rule needs its stamp; copy it from qc.csv")
+    return replace(edit, code=code, rule=text["rule"], stamp=text["stamp"].upper())
 
 
-def _target(table: Table, row: Row, method: Method, action: Action) -> str:
-    word = table.text(row, "analyte")
-    # An isomer or a total has no peak to edit, but it can be doubted.
-    targets = list(method.target.values() if action == "reviewed" else method.targets)
-    names = [target.name for target in targets]
-    near = [
-        t.name
-        for t in targets
-        if name_key(word) in map(name_key, (t.name, t.label, *t.identity.aliases))
-    ]
-    near = [name for name in names if name_key(name) == name_key(word)] or near
-    if word in names or len(near) == 1:
-        return word if word in names else near[0]
-    raise table.grid.error(
-        row, "analyte", f"there is no target called `{word}`; {suggest(word, names)}"
-    )
+def _qualified(grid: Grid, row: Row, text: Mapping[str, str], edit: Edit) -> Edit:
+    qualifier = text["qualifier"].replace("−", "-").replace("–", "-")
+    if not (edit.sample or edit.analyte):
+        raise grid.error(row, "", "say what is qualified: a sample, an analyte or both")
+    if not _QUALIFIER.fullmatch(qualifier) and (qualifier or not edit.is_undo):
+        cause = "a qualifier is one short word that starts with a letter, as in `qualify J+`"
+        raise grid.error(row, "", cause)
+    return replace(edit, qualifier=qualifier)
+
+
+def _signed(grid: Grid, row: Row, text: Mapping[str, str], edit: Edit) -> Edit:
+    if edit.sample or edit.analyte:
+        raise grid.error(row, "", "a sign-off is for the whole batch; name no sample or analyte")
+    if text["stamp"] and not _HASH.fullmatch(text["stamp"].lower()):
+        raise grid.error(row, "stamp", "this is not a hash of results; sign in `methodc review`")
+    return replace(edit, stamp=text["stamp"].lower())
 
 
 def _seconds(table: Table, row: Row, numbers: Numbers, name: str) -> float | None:

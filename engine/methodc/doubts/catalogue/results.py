@@ -125,6 +125,7 @@ EDITED = DoubtKind(
         "bounds": "Bounds set by {who}: {why}.",
         "accept": "Accepted by {who}: {why}.",
         "reject": "Rejected by {who}: {why}.",
+        "qualify": "Qualified {qualifier} by {who}: {why}.",
         "count": "{count:#recorded edit} applied.",
     },
     "edits_applied.csv has the values before and after each edit.",
@@ -137,11 +138,12 @@ REVIEW_IDLE = DoubtKind(
         "lapsed": "The review by {who} ({file}, {place}) has lapsed, since the numbers changed.",
         "nothing": "The review by {who} ({file}, {place}) matches no doubt. Copy the doubt's"
         " sample, analyte and stamp from doubts.csv.",
+        "no_rule": "The review by {who} ({file}, {place}) matches no broken rule.",
         "unstamped": "The review by {who} ({file}, {place}) has no stamp, so only this output"
         " folder knows which numbers it was for. Add the stamp {stamps:or}.",
     },
     "A review holds for the numbers that were seen. Look again, and write the doubt's `stamp`"
-    " from doubts.csv on a new line.",
+    " from doubts.csv, or the rule's from qc.csv, on a new line.",
     about="batch",
 )
 NO_NUMBER = DoubtKind(

@@ -22,6 +22,7 @@ class Mark:
     style: str
     path: str
     title: str = ""  # shown on hover
+    key: str = ""  # by which a script knows it
 
 
 class Chart:
@@ -62,10 +63,10 @@ class Chart:
         self.marks.append(Mark(f"area {style}", path + "z" if path else "", title))
 
     def point(
-        self, x: float, y: float, style: str, symbol: Symbol = "dot", title: str = ""
+        self, x: float, y: float, style: str, symbol: Symbol = "dot", title: str = "", key: str = ""
     ) -> None:
         path = f"M{self._across(x)} {self._down(y)}{_SYMBOLS[symbol]}"
-        self.marks.append(Mark(f"{symbol} {style}", path, title))
+        self.marks.append(Mark(f"{symbol} {style}", path, title, key))
 
     def bar(self, x: float, y: float, style: str, width: float = 0.8, title: str = "") -> None:
         left, right = self._across(x - width / 2), self._across(x + width / 2)

@@ -1,6 +1,7 @@
 """Each calibration, with its residuals."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from methodc.report import words
@@ -28,9 +29,13 @@ class CurveShown:
 
 def view(batch: BatchResult, anchors: Anchors) -> list[CurveShown]:
     """Gives each curve with its equation, its plots and the outcomes that did not pass."""
+    return shown_curves(batch, batch.curves)
+
+
+def shown_curves(batch: BatchResult, curves: Sequence[Curve]) -> list[CurveShown]:
     exceptions, panels = exceptions_by_subject(batch), []
     counts = Counter(curve.analyte for curve in batch.curves)
-    for curve in batch.curves:
+    for curve in curves:
         target = batch.plan.method.target[curve.analyte]
         x = Axis.around(
             f"Concentration, {words.unit(curve.unit)}", [0, *(p.x for p in curve.points)], 0.03
@@ -82,6 +87,6 @@ def _residuals(description: str, curve: Curve, x: Axis) -> Chart | None:
 
 def _mark(chart: Chart, point: Point, y: float | None) -> None:
     if y is not None and point.used:
-        chart.point(point.x, y, "s0", title=point.sample)
+        chart.point(point.x, y, "s0", "dot", point.sample, point.sample)
     elif y is not None:
-        chart.point(point.x, y, "s1", "cross", f"{point.sample} (left out)")
+        chart.point(point.x, y, "s1", "cross", f"{point.sample} (left out)", point.sample)

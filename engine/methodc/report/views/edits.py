@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from methodc.report import words
 from methodc.report.anchors import Anchors
 from methodc.report.figures import MISSING, fixed, minutes, significant
+from methodc.report.views.concerns import subject_of
 from methodc.results.batch import BatchResult
 from methodc.results.edits import AppliedEdit, Edit, State
 
@@ -16,9 +17,23 @@ class EditShown:
     changes: list[tuple[str, str, str]]  # what, before, after
 
 
-def view(batch: BatchResult, anchors: Anchors) -> list[EditShown]:
+@dataclass(frozen=True, slots=True)
+class LineShown:
+    edit: Edit
+    what: str
+    subject: str
+    is_undone: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class EditsShown:
+    applied: list[EditShown]
+    others: list[LineShown]  # those that change no number
+
+
+def view(batch: BatchResult, anchors: Anchors) -> EditsShown | None:
     units = {(r.sample, r.analyte): words.unit(r.result_unit) for r in batch.results}
-    return [
+    applied = [
         EditShown(
             applied.edit,
             words.ACTIONS[applied.edit.action],
@@ -26,6 +41,21 @@ def view(batch: BatchResult, anchors: Anchors) -> list[EditShown]:
         )
         for applied in batch.edits
     ]
+    standing = *(review.edit for review in batch.reviews), *batch.qualifications, *batch.signatures
+    others = [line_shown(batch, edit) for edit in standing]
+    for each in batch.withdrawals:
+        others += line_shown(batch, each.edit, is_undone=True), line_shown(batch, each.by)
+    return EditsShown(applied, others) if applied or others else None
+
+
+def line_shown(batch: BatchResult, edit: Edit, is_undone: bool = False) -> LineShown:
+    """Words a line of an edits table."""
+    details = [edit.code, edit.rule and f"rule {edit.rule}", edit.qualifier]
+    if edit.start_s is not None:
+        details.append(f"{minutes(edit.start_s)} – {minutes(edit.end_s)} min")
+    what = ": ".join(filter(None, [words.ACTIONS[edit.action], *details]))
+    what = f"Undo: {what[0].lower()}{what[1:]}" if edit.is_undo else what
+    return LineShown(edit, what, subject_of(batch, edit.sample, edit.analyte), is_undone)
 
 
 def changes(applied: AppliedEdit, unit: str) -> list[tuple[str, str, str]]:

@@ -119,10 +119,12 @@ def drawn(batch: BatchResult, card: Card) -> Card:
             lines.append((monitor, factor, f"s{2 + n % 4}", f"{factor:.3g} × {monitor.name}"))
     arrays = [(np.array(s.times_s) / 60, f * np.array(s.values, float)) for s, f, *_ in lines]
     times, values = (np.concatenate(column) for column in zip(*arrays, strict=True))
+    corrected_s = before[after.name].times_s  # the trace after it goes further
+    values = values[(times >= corrected_s[0] / 60) & (times <= corrected_s[-1] / 60)]
     heights = float(np.fmin.reduce(values, initial=0)), float(np.fmax.reduce(values, initial=0))
     chart = Chart(
         f"{method.target[result.analyte].label} in {result.sample}, before and after correction",
-        Axis.around("Time, min", (float(times.min()), float(times.max())), margin=0),
+        Axis.around("Time, min", (corrected_s[0] / 60, corrected_s[-1] / 60), margin=0),
         Axis.around("Counts", heights, 0.04, 5),
     )
     if measured.window_s:

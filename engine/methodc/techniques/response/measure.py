@@ -36,11 +36,11 @@ class FractionMeasuring(MeasureHooks):
     def measure(
         self, targets: Sequence[AnyTarget], measured: Mapping[str, Measurement]
     ) -> dict[str, Measurement]:
-        return measure_fractions(self.given.method, self.given.run, measured)
+        return measure_fractions(self.given.method, targets, self.given.run, measured)
 
 
 def measure_fractions(
-    method: Method, run: Run, measured: Mapping[str, Measurement]
+    method: Method, targets: Sequence[AnyTarget], run: Run, measured: Mapping[str, Measurement]
 ) -> dict[str, Measurement]:
     """Adds what their spectra show to the measurements that a model reads."""
     names = read_by_models(method)
@@ -49,7 +49,7 @@ def measure_fractions(
         target.name: _with_spectrum(
             target, measured[target.name], scans, _beside(method, target, measured)
         )
-        for target in method.targets
+        for target in targets
         if target.name in names and measured[target.name].area
     }
 

@@ -39,12 +39,12 @@ function dragBounds(chart, choose) {
   let from = null, band = null;
   chart.node.classList.add("draggable");
   chart.node.onpointerdown = (event) => {
-    from = chart.xAt(event);
+    from = chart.at(event)[0];
     chart.node.setPointerCapture(event.pointerId);
   };
   chart.node.onpointermove = (event) => {
     if (from === null) return;
-    const span = [from, chart.xAt(event)].sort((a, b) => a - b);
+    const span = [from, chart.at(event)[0]].sort((a, b) => a - b);
     band?.remove();
     band = chart.band("chosen", ...span);
     choose(span);
@@ -111,6 +111,6 @@ function editor(sample, target, result, chart, doubts) {
     el("div.whole.tools", buttons, said));
   form.oninput = update;
   update();
-  const help = `${chart ? "Drag across the chromatogram to set bounds. " : ""}Add the line to edits.csv, beside the sequence, and run again.`;
+  const help = `${chart ? "Drag across the chromatogram to set bounds. " : ""}Add the line to edits.csv, beside the sequence, and run again. methodc review does both for you.`;
   return [el("h3", "Edit"), el("p.quiet", help), form];
 }

@@ -85,6 +85,7 @@ async function certificate(batch, sample, n) {
       "ND not detected, which is not zero · ± standard uncertainty (k = 1) · DL, RL detection and reporting limit · ",
       "† borrowed or estimated response · ✕ ▲ it, its curve or its run breaks a rule that fails, or warns · ? in doubt, and not yet reviewed · ✎ edited"),
     el("p.quiet", `methodc ${batch.program} · method ${batch.method.hash}`, sample.hash && [el("br"), `Run SHA-256 ${sample.hash}`]),
+    [...document.querySelectorAll("#verdict .signed")].map((line) => line.cloneNode(true)),
     el("div.signatures", el("span", "Reviewed by"), el("span", "Date")));
 }
 

@@ -1,12 +1,5 @@
 // Opens the blocks that views/panel/packing.py wrote, and builds elements whose text stays text.
 
-const opened = new Map();
-
-function block(name) {
-  if (!opened.has(name)) opened.set(name, unpack(byId(`data-${name}`).textContent));
-  return opened.get(name);
-}
-
 async function unpack(base64) {
   const binary = atob(base64), packed = new Uint8Array(binary.length);
   for (let i = 0; i < packed.length; i++) packed[i] = binary.charCodeAt(i);
@@ -24,7 +17,6 @@ async function unpack(base64) {
   };
 }
 
-const recordOf = async (name) => (await block(name)).record;
 const byId = (id) => document.getElementById(id);
 
 // A child that is a string becomes a text node; one that is false or empty is left out.
@@ -44,5 +36,12 @@ function el(selector, ...children) {
 const factList = (pairs) =>
   el("dl.facts", pairs.map(([name, value]) => el("div", el("dt", name), el("dd", value))));
 const flagsOf = (result) => result.flags.map((flag) => [" ", el("span.flag", flag)]);
+// Backticks in our own sentences mark a word to type.
+const withCode = (text) => text.split("`").map((part, n) => (n % 2 ? el("code", part) : part));
 
-document.querySelectorAll(".scripted").forEach((node) => (node.hidden = false));
+// Only for what Jinja wrote and escaped.
+function trusted(html) {
+  const holder = el("div");
+  holder.innerHTML = html;
+  return holder;
+}

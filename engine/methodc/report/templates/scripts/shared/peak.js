@@ -1,0 +1,83 @@
+// A peak with its window, bounds and baseline. Times are in minutes.
+
+const HEADROOM = 1.6; // a taller neighbour is cut off here, so that the peak itself can be judged
+
+const inMinutes = (times) => times?.map((time) => time / 60);
+const within = (time, [from, to]) => time >= from && time <= to;
+const known = (points) => points.filter(([, value]) => Number.isFinite(value));
+const topOf = (points) => points.reduce((most, [, value]) => (value > most ? value : most), 0);
+
+function pointsOf(series, times, values) {
+  const heights = series(values);
+  return inMinutes(series(times)).map((time, i) => [time, heights[i]]);
+}
+
+// Reads what views/panel/peaks.py packed.
+function peakOf(stored, series) {
+  return {
+    traces: (stored?.traces ?? []).map(([name, style, ...at]) => ({ name, style, points: pointsOf(series, ...at) })),
+    ions: stored?.ions ?? [],
+    window: inMinutes(stored?.window),
+    bounds: inMinutes(stored?.bounds),
+    baseline: stored?.bounds && pointsOf(series, ...stored.baseline),
+    riders: (stored?.riders ?? []).map(inMinutes),
+    counted: (stored?.counted ?? []).map(inMinutes),
+    accepted: stored?.accepted,
+  };
+}
+
+function heightAt(points, time) {
+  const next = points.findIndex(([at]) => at >= time);
+  if (next <= 0) return points.at(next)[1];
+  const [[t0, v0], [t1, v1]] = points.slice(next - 1, next + 1);
+  return v0 + ((v1 - v0) * (time - t0)) / (t1 - t0);
+}
+
+function spanOf(peak) {
+  const ends = peak.traces.flatMap(({ points }) => [points[0]?.[0], points.at(-1)?.[0]]);
+  const times = [...ends, ...(peak.window ?? [])].filter(Number.isFinite);
+  return [Math.min(...times), Math.max(...times)];
+}
+
+// The lowest and highest counts to show. A high background would flatten the peak, and is left out.
+function heightsOf(peak, span) {
+  const all = peak.traces.flatMap(({ points }) => known(points)).filter(([time]) => within(time, span));
+  const lowest = [...all, ...(peak.baseline ?? [])].reduce((least, [, value]) => Math.min(least, value), Infinity);
+  const own = peak.bounds ? topOf(all.filter(([time]) => within(time, peak.bounds))) : 0;
+  const low = lowest > 0.4 * (own || topOf(all)) && all.length ? lowest : Math.min(lowest, 0);
+  return [low, Math.min(topOf(all), own > low ? low + HEADROOM * (own - low) : Infinity)];
+}
+
+// `behind` draws what belongs over the window and under the peak.
+function drawPeak(chart, peak, behind) {
+  const own = known(peak.traces[0]?.points ?? []), { bounds, baseline } = peak;
+  if (peak.window) chart.band("area window", ...peak.window);
+  for (const span of peak.counted) chart.band("area accepted", ...span);
+  if (bounds && own.length) {
+    // A peak that was parted by a fit reaches under its neighbours, beyond its bounds.
+    const reach = [baseline[0][0], baseline.at(-1)[0]];
+    const inside = own.filter(([t]) => within(t, reach) && !peak.riders.some(([a, b]) => t > a && t < b));
+    const [first, last] = reach.map((time) => [time, heightAt(own, time)]);
+    chart.path(peak.accepted ? "area accepted" : "area rejected", [first, ...inside, last, ...baseline.toReversed()]);
+    for (const time of bounds) chart.path("line bound", [[time, chart.y.low], [time, chart.y.high]]);
+  }
+  behind?.();
+  for (const { style, points } of peak.traces.toReversed()) chart.trace(style, points);
+  if (bounds) chart.path("line baseline", baseline);
+}
+
+// The standard's first ion, scaled to the chart, so that its time and shape can be compared.
+function drawStandard(chart, standard) {
+  const points = standard?.traces[0]?.points ?? [], { low, high } = chart.y;
+  const inside = known(points).filter(([time]) => within(time, standard.bounds ?? standard.window ?? [0, Infinity]));
+  const foot = Math.min(...inside.map(([, value]) => value)), top = topOf(inside), floor = low + 0.04 * (high - low);
+  const scaled = (value) => floor + (0.8 * (high - low) * (value - foot)) / (top - foot);
+  if (top > foot) chart.trace("standard", points.map(([time, value]) => [time, scaled(value)]));
+}
+
+function chromatogram(description, peak) {
+  const span = spanOf(peak);
+  const chart = plot(description, axis("Time, min", span, 0), axis("Counts", heightsOf(peak, span), 0.04), 260);
+  drawPeak(chart, peak);
+  return chart;
+}
