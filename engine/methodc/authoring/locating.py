@@ -59,7 +59,7 @@ def locate(method: Method, run: Run) -> dict[str, Location]:
     for target in targets:
         families.setdefault(str(target.ions[0]), []).append(target)
     fitting: Sightings = {}
-    peaks = {ion: _all_peaks(traces[ion]) if f[0].ions[0].mz else [] for ion, f in families.items()}
+    peaks = {ion: all_peaks(traces[ion]) if f[0].ions[0].mz else [] for ion, f in families.items()}
     for ion, family in families.items():
         fitting |= {target.name: _candidates(target, peaks[ion], traces) for target in family}
     found, choices = _named_by_order(targets, families.values(), fitting)
@@ -77,6 +77,15 @@ def locate(method: Method, run: Run) -> dict[str, Location]:
                 place = Location(replace(own, others=tuple(others[:lacking])))
         locations[name] = place
     return locations
+
+
+def peaks_to_choose_from(target: SignalTarget, traces: Mapping[str, Trace]) -> list[Sighting]:
+    """Lists every clear peak of a target's first ion. One with other ratios is given none."""
+    unlike = (None,) * len(target.ions[1:])
+    return [
+        Sighting(peak, _ratios(target, peak, traces) or unlike)
+        for peak in all_peaks(traces[str(target.ions[0])])
+    ]
 
 
 def _named_by_order(
@@ -164,7 +173,7 @@ def _verdict(
     return Location(doubt=f"ambiguous: it or another compound may be at {times}")
 
 
-def _all_peaks(trace: Trace) -> list[Peak]:
+def all_peaks(trace: Trace) -> list[Peak]:
     if not trace.times.size:
         return []
     start, end = float(trace.times[0]), float(trace.times[-1])

@@ -1,6 +1,7 @@
 """A starter sequence from a folder of runs."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -33,9 +34,18 @@ class _Entry:
 
 def starter_sequence(folder: Path, method: Method | None, output: Path | None) -> str:
     """Writes the CSV text of a sequence for a folder's runs, guessing types and levels by name."""
-    entries = [_entry(path) for path in find_runs(folder)]
-    if not entries:
+    if not (runs := find_runs(folder)):
         raise InputError(folder, "this folder holds no instrument runs")
+    rows = [row for _, row in guessed_rows(runs, method, output)]
+    table = as_csv(("sample", "file", "type", "level", "comment"), rows)
+    return table.decode().replace("\r\n", "\n")
+
+
+def guessed_rows(
+    runs: Sequence[Path], method: Method | None, output: Path | None
+) -> list[tuple[Path, tuple[str, str, str, str, str]]]:
+    """Gives each run, in order, with its sample, file, type, level and a comment."""
+    entries = [_entry(path) for path in runs]
     is_dated = all(entry.acquired_at for entry in entries if not entry.problem)
     if is_dated:
         entries.sort(key=lambda entry: entry.acquired_at or datetime.max)
@@ -48,8 +58,8 @@ def starter_sequence(folder: Path, method: Method | None, output: Path | None) -
             type, level = _guess(name, method)
         remarks = [entry.problem] if entry.problem else []
         if type in ("calibration", "check") and not level and method:
-            level = _level_by_amount(name, method)
-        if not type and _amount_in(name):
+            level = level_holding(amount_in(name), method)
+        if not type and amount_in(name):
             remarks.append("TODO its name holds an amount: if a standard, give its type and level")
         if type:
             remarks.append(f"type {'and level ' * bool(level)}guessed from the name")
@@ -63,11 +73,14 @@ def starter_sequence(folder: Path, method: Method | None, output: Path | None) -
             if option.casefold() not in taken
         )
         taken.add(name.casefold())
-        file = relative_path(entry.path, output)
-        file = file if file[0].isalnum() or file[0] in "./" else f"./{file}"  # or Excel runs it
-        rows.append((name, file, type, level, "; ".join(remarks)))
-    table = as_csv(("sample", "file", "type", "level", "comment"), rows)
-    return table.decode().replace("\r\n", "\n")
+        row = name, file_cell(entry.path, output), type, level, "; ".join(remarks)
+        rows.append((entry.path, row))
+    return rows
+
+
+def file_cell(run: Path, output: Path | None) -> str:
+    file = relative_path(run, output)
+    return file if file[0].isalnum() or file[0] in "./" else f"./{file}"  # or Excel runs it
 
 
 def _entry(path: Path) -> _Entry:
@@ -101,14 +114,13 @@ def _guess(name: str, method: Method | None) -> tuple[str, str]:
     return type, word if not method and word[0].isalpha() else ""
 
 
-def _amount_in(name: str) -> Amount | None:
+def amount_in(name: str) -> Amount | None:
     match = re.search(r"(?<![\d.,])(\d+(?:\.\d+)?) ?([^\W\d_]+/[^\W\d_]+)", name)
     unit = units.find_unit(match[2]) if match else None
     return Amount(value=float(match[1]), unit=unit.symbol) if match and unit else None
 
 
-def _level_by_amount(name: str, method: Method) -> str:
-    """The one level that holds everything at the amount in the name."""
-    amount = _amount_in(name)
+def level_holding(amount: Amount | None, method: Method) -> str:
+    """The one level that holds everything at this amount."""
     fitting = [level.name for level in method.levels if set(level.amounts.values()) == {amount}]
     return fitting[0] if len(fitting) == 1 else ""

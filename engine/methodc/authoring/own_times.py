@@ -30,13 +30,25 @@ def variant_from_run(method: Method, source: Path, run_path: Path, output: Path 
     head = variant_heading(method, source, output)
     run = read_run(run_path)
     locations = locate(method, run)
-    found = {name: place.peak for name, place in locations.items() if place.peak}
     if not any(target.ions[0].mz for target in method.targets if target.name in locations):
         raise InputError(source, "no target has an ion to be found by; amend the times by hand")
+    return amended_to(head, method, run, run_path.name, locations, output)
+
+
+def amended_to(
+    head: str,
+    method: Method,
+    run: Run,
+    run_name: str,
+    locations: Mapping[str, Location],
+    output: Path | None,
+) -> str:
+    """Adds to a variant's heading the amendments that put its targets at these locations."""
+    found = {name: place.peak for name, place in locations.items() if place.peak}
     moved = _moved_windows(method, found)
     simulated = ", a simulated run" * run.simulated
     head += (
-        f"\n# From {quoted(run_path.name)}{simulated}: {len(found)} of {len(locations)} found."
+        f"\n# From {quoted(run_name)}{simulated}: {len(found)} of {len(locations)} found."
         "\n# Isomers are named in the method's order of elution. Check that yours is the same.\n"
     )
     lines = [_line(target, locations.get(target.name), moved) for target in method.targets]

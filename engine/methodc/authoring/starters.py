@@ -40,11 +40,13 @@ level L3 {{ all = 5 ug/mL }}
 level L4 {{ all = 10 ug/mL }}
 level L5 {{ all = 20 ug/mL }}
 
-calibration {{ model = linear; weight = 1/x }}  # or: average_rf, quadratic
+"""
+CURVE_AND_CHECK = """\
+calibration { model = linear; weight = 1/x }  # or: average_rf, quadratic
 
-limits {{ check_recovery = 80 .. 120 % }}
+limits { check_recovery = 80 .. 120 % }
 
-rule check_standard "Check standards read true" {{
+rule check_standard "Check standards read true" {
   each      = result
   when      = sample.type == "check"
   require   = recovery in limits.check_recovery
@@ -52,7 +54,7 @@ rule check_standard "Check standards read true" {{
   problem   = "A check standard does not read true"
   shows     = "The recovery is", recovery, "(allowed:", limits.check_recovery, ")"
   advice    = "Correct the fault or calibrate again, and inject the samples again"
-}}
+}
 """
 
 
@@ -92,7 +94,7 @@ def window_at(at: Retention, apex_s: float) -> str:
 
 def starter(output: Path | None) -> str:
     name = output.stem if output else "My method"
-    return _STARTER.format(heading=heading(name, name))
+    return _STARTER.format(heading=heading(name, name)) + CURVE_AND_CHECK
 
 
 def variant_heading(method: Method, source: Path, output: Path | None) -> str:

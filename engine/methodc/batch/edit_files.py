@@ -10,11 +10,13 @@ from methodc.textfiles import name_key
 
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", *WORKBOOK_ENDINGS)
+EDITS_IN_OUTPUT = "review.edits.csv"  # for a batch whose own folder cannot be written
 _SAYS_EDITS = re.compile(r"(?<![a-z])edits?(?![a-z])")
 
 
 def _tables_in(folder: Path) -> dict[str, Path]:
-    paths = (path for path in sorted(folder.iterdir()) if not path.name.startswith(("~$", ".")))
+    entries = sorted(folder.iterdir()) if folder.is_dir() else []
+    paths = (path for path in entries if not path.name.startswith(("~$", ".")))
     return {name_key(path.name): path for path in paths if path.suffix.lower() in TABLE_ENDINGS}
 
 
@@ -33,6 +35,13 @@ def edits_beside(sequences: Sequence[Path], peak_tables: Sequence[Path]) -> list
     return found
 
 
+def doubt_edits_in_output(output: Path, read: Collection[Path]) -> list[Doubt]:
+    """Doubts the edits that a review kept in the output folder, unless they are an input."""
+    path = output / EDITS_IN_OUTPUT
+    is_unread = path.is_file() and path.resolve() not in read
+    return [EDITS_NOT_APPLIED(file=path.name)] * is_unread
+
+
 def doubt_stray_edits(folders: Collection[Path], read: Collection[Path]) -> Iterator[Doubt]:
     """Doubts unread tables that are named like edits and belong to no other table there."""
     for folder in folders:
@@ -41,5 +50,6 @@ def doubt_stray_edits(folders: Collection[Path], read: Collection[Path]) -> Iter
         for path in beside.values():
             stem = name_key(path.stem)
             is_anothers = stem.endswith(".edits") and stem.removesuffix(".edits") in stems
-            if _SAYS_EDITS.search(stem) and not is_anothers and path.resolve() not in read:
+            is_unread = stem != "edits_applied" and path.resolve() not in read  # that is an output
+            if _SAYS_EDITS.search(stem) and is_unread and not is_anothers:
                 yield EDITS_NOT_APPLIED(file=path.name)

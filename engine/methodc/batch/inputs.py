@@ -1,6 +1,6 @@
 """Sorts out the inputs of a batch, by content."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -19,7 +19,7 @@ from methodc.results.edits import Edit, Withdrawal
 from methodc.results.file import is_results
 from methodc.tables import sequence
 from methodc.tables.edits import read_edits
-from methodc.tables.grid import read_grids
+from methodc.tables.grid import Grid, read_grids
 from methodc.tables.headers import find_table, likely_titles
 from methodc.tables.peaks import PeakTable, read_peak_table
 from methodc.tables.undoing import in_force
@@ -29,6 +29,9 @@ from methodc.wording import listing
 
 @dataclass
 class Inputs:
+    given: Sequence[Path] = field(default=(), kw_only=True)  # as named, and the next two with them
+    sheet: str | None = field(default=None, kw_only=True)
+    calibration: Path | None = field(default=None, kw_only=True)
     injections: list[Injection] = field(default_factory=list)
     lines: list[Edit] = field(default_factory=list)  # of every edits table
     edits: list[Edit] = field(default_factory=list)  # those in force
@@ -46,18 +49,27 @@ class Inputs:
 
 
 def gather_inputs(
-    plan: Plan, paths: Sequence[Path], sheet: str | None = None, calibration: Path | None = None
+    plan: Plan,
+    paths: Sequence[Path],
+    sheet: str | None = None,
+    calibration: Path | None = None,
+    unsaved: Mapping[Path, Grid] | None = None,
 ) -> Inputs:
-    """Reads a batch's inputs, by content, into injections, edits and a saved calibration."""
-    inputs, method = Inputs(), plan.method
+    """Reads a batch's inputs, by content, into injections, edits and a saved calibration.
+
+    `unsaved` has sequences to be tried in place of their files.
+    """
+    inputs, method = Inputs(given=paths, sheet=sheet, calibration=calibration), plan.method
     runs: list[Path] = []
     sequences: list[sequence.Sequence] = []
     tables: list[tuple[Path, PeakTable]] = []
     saved = [calibration] if calibration else []
     for path in dict.fromkeys(paths):
-        if not path.exists():
+        if unsaved and path in unsaved:
+            sequences += _read_own_tables(method, path, [unsaved[path]], inputs)
+        elif not path.exists():
             raise InputError(path, "there is no such file or folder")
-        if is_run(path):
+        elif is_run(path):
             runs.append(path)
         elif path.is_dir():
             runs += _runs_in(path)
@@ -69,7 +81,9 @@ def gather_inputs(
             if table.sheet and not sheet:
                 inputs.doubts += _read_other_sheets(method, path, table.sheet, inputs)
         else:
-            sequences += _read_own_tables(method, path, sheet, inputs)
+            found = _read_own_tables(method, path, read_grids(path), inputs)
+            inputs.record(path, "sequence" if found else "edits")
+            sequences += found
     if sheet and not any(path.suffix.lower() in WORKBOOK_ENDINGS for path in paths):
         raise InputError(paths[0], "--sheet is for a workbook, and no input is one")
     _read_edits_beside(method, [s.path for s in sequences], [p for p, _ in tables], runs, inputs)
@@ -82,7 +96,7 @@ def gather_inputs(
     inputs.injections, of_tables = join_injections(method, sequences, tables, runs)
     if not inputs.injections:
         raise InputError(paths[0], "the inputs hold no sequence, run or peak table")
-    inputs.doubts += [doubt for found in sequences for doubt in found.doubts]
+    inputs.doubts += [doubt for each in sequences for doubt in each.doubts]
     inputs.doubts += [*of_tables, *moved_runs(inputs.injections)]
     return with_lines(inputs, inputs.lines, method)
 
@@ -105,13 +119,12 @@ def _runs_in(folder: Path) -> list[Path]:
 
 
 def _read_own_tables(
-    method: Method, path: Path, sheet: str | None, inputs: Inputs
+    method: Method, path: Path, grids: Sequence[Grid], inputs: Inputs
 ) -> list[sequence.Sequence]:
     """Reads a sequence, edits, or a workbook with a sheet of each, and gives the sequence.
 
     The edits go into `inputs`.
     """
-    grids = read_grids(path)
     sequences, has_edits = [], False
     for grid in grids:
         edits = read_edits(grid, method)
@@ -120,7 +133,7 @@ def _read_own_tables(
             has_edits = True
         elif found := sequence.read_sequence(grid, method):
             sequences.append((name_key(grid.sheet), found))
-    chosen = [found for name, found in sequences if name == name_key(sheet or "")]
+    chosen = [found for name, found in sequences if name == name_key(inputs.sheet or "")]
     chosen = chosen or [found for _, found in sequences]
     if len(chosen) > 1:
         raise InputError(path, "more than one sheet is a sequence; choose one with --sheet")
@@ -131,7 +144,6 @@ def _read_own_tables(
             titles
         )
         raise InputError(path, f"{cause}; a sequence has the columns `sample` and `file`")
-    inputs.record(path, "sequence" if chosen else "edits")
     return chosen
 
 

@@ -1,13 +1,15 @@
 """One method and one set of options, taken from a batch's inputs to its output folder."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from methodc.batch.cache import Cache
 from methodc.batch.earlier_reviews import remembered_in
+from methodc.batch.edit_files import doubt_edits_in_output
 from methodc.batch.executors import Executor, LocalExecutor
 from methodc.batch.inputs import Inputs
+from methodc.batch.invocation import Invocation, record_invocation
 from methodc.batch.measuring import Progress
 from methodc.batch.pipeline import run_batch
 from methodc.batch.workers import Workers
@@ -31,7 +33,7 @@ def executor_for(
 class Job:
     plan: Plan
     executor: Executor
-    sources: Sequence[Path] = ()  # files that no output may replace
+    sources: Sequence[Path]  # files that no output may replace, the method first
     template: Path | None = None
     uses_cache: bool = True
 
@@ -52,9 +54,10 @@ class Job:
             if done:  # any workers are now busy, and this process would only wait for them
                 next(preparation, None)
 
+        left_out = doubt_edits_in_output(output, inputs.files)
         batch = run_batch(
             self.plan,
-            inputs,
+            replace(inputs, doubts=[*inputs.doubts, *left_out]),
             progress=advance,
             executor=self.executor,
             cache=cache,
@@ -64,4 +67,6 @@ class Job:
         write_folder(batch, output, self.template)
         if cache:
             cache.prune()
+            given = inputs.given, inputs.sheet, inputs.calibration, self.template
+            record_invocation(output, Invocation(self.sources[0], *given), batch)
         return batch, cache.reused if cache else 0

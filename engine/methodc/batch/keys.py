@@ -25,7 +25,7 @@ UNREAD_OF_TARGET = {
 # The layers above `measure`, which it cannot import, and the files that are no code.
 UNREAD_CODE = {
     *("api", "authoring", "checks", "cli", "data", "doubting", "language", "lsp", "quantify"),
-    *("report", "resolve", "rules", "simulate"),
+    *("report", "resolve", "rules", "simulate", "workbench"),
 }
 _LIBRARIES = ("numpy", "scipy", "molmass")
 

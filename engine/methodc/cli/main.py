@@ -21,6 +21,7 @@ from methodc.cli import (
     lsp,
     new,
     report,
+    review,
     run,
     simulate,
     test,
@@ -36,7 +37,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    *(check.check, compile.compile, run.run, report.report, demo.demo),
+    *(check.check, compile.compile, run.run, review.review, report.report, demo.demo),
     *(inspect.inspect, explain.explain),
     *(new.new, fmt.fmt, diff.diff, test.test, simulate.simulate, lsp.lsp, compile.schema),
 ):

@@ -77,8 +77,11 @@ def cas_digits(text: str) -> str:
 
 def read_library(path: Path) -> list[LibraryEntry]:
     """Reads the named entries of an MSP file, and leaves their peaks unparsed."""
+    return parse_library(read_named(path, LARGEST_LIBRARY), path)
+
+
+def parse_library(text: str, path: Path) -> list[LibraryEntry]:
     entries: list[LibraryEntry] = []
-    text = read_named(path, LARGEST_LIBRARY)
     if text.count("\n") > MOST_LINES:
         raise InputError(path, f"it has more than {MOST_LINES:,} lines; {_SMALLER}")
     for number, written in enumerate(text.split("\n"), 1):

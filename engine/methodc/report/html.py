@@ -120,6 +120,7 @@ class ReportParts:
             sections=[section for section in sections if section[-1]],
             details=self.details.packed(),
             style=shared_style() + _read("styles", ("print",), "css"),
+            textures=textures(),
             script=script,
             script_hash=script_hash(script),
         )
@@ -136,6 +137,11 @@ def shared_script() -> str:
 
 def shared_style() -> str:
     return _read("styles", ("page", "charts", "review", "tiles"), "css")
+
+
+def textures() -> str:
+    """The patterns with which the shared styles fill some peaks."""
+    return _read(".", ("textures",), "html")
 
 
 def script_hash(script: str) -> str:

@@ -197,13 +197,13 @@ def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
     with io.TextIOWrapper(file, "utf-8", "replace", newline="") as text:
         writer = csv.writer(text)
         writer.writerow(columns)
-        writer.writerows([_inert(v) if isinstance(v, str) else v for v in row] for row in rows)
+        writer.writerows([inert(v) if isinstance(v, str) else v for v in row] for row in rows)
         text.flush()
         return file.getvalue()
 
 
 @lru_cache(maxsize=4096)
-def _inert(text: str) -> str:
+def inert(text: str) -> str:
     """Makes a text safe for a cell: Excel would run a name such as =CMD(...) as a formula."""
     return visible(f"'{text}" if _FORMULA.match(text) else text)
 

@@ -75,6 +75,11 @@ def edits_table(grid: Grid) -> Table | None:
     return find_table(grid, COLUMNS, _is_header)
 
 
+def numbers_of(table: Table) -> Numbers:
+    columns = [table.columns.get(name) for name in ("start", "end", *_HEIGHTS)]
+    return Numbers(table.grid, (row.cell(column) for row in table.rows for column in columns))
+
+
 def read_edits(grid: Grid, method: Method) -> list[Edit] | None:
     """Reads every line of an analyst's edits from a grid. None if it is not an edits table."""
     table = edits_table(grid)
@@ -82,9 +87,7 @@ def read_edits(grid: Grid, method: Method) -> list[Edit] | None:
         return None
     if len(table.rows) > MOST_EDITS:
         raise InputError(grid.path, f"this is past the limit of {MOST_EDITS:,} edits")
-    columns = [table.columns.get(name) for name in ("start", "end", *_HEIGHTS)]
-    numbers = Numbers(grid, (row.cell(column) for row in table.rows for column in columns))
-    edits, errors, names = [], [], _TargetNames(method)
+    edits, errors, numbers, names = [], [], numbers_of(table), _TargetNames(method)
     for row in table.rows:
         try:
             edits.append(_edit(table, row, numbers, names))

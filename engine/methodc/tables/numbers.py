@@ -46,6 +46,12 @@ class Numbers:
                 marks.update(readings)
         self._marks = marks
 
+    @property
+    def mark(self) -> str:
+        """The decimal mark for a number that is added to the table."""
+        is_comma = self._marks == {","} or (not self._marks and self._grid.delimiter == ";")
+        return "," if is_comma else "."
+
     def with_unit(self, row: Row, column: int | None, name: str) -> tuple[float, str] | None:
         """The number and the text after it. None for an empty cell or a word for "no value"."""
         cell = row.cell(column)

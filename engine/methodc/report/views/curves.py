@@ -32,8 +32,11 @@ def view(batch: BatchResult, anchors: Anchors) -> list[CurveShown]:
     return shown_curves(batch, batch.curves)
 
 
-def shown_curves(batch: BatchResult, curves: Sequence[Curve]) -> list[CurveShown]:
-    exceptions, panels = exceptions_by_subject(batch), []
+def shown_curves(
+    batch: BatchResult, curves: Sequence[Curve], with_outcomes: bool = True
+) -> list[CurveShown]:
+    """Draws curves. The rules' outcomes are only for those that the batch itself fitted."""
+    exceptions, panels = exceptions_by_subject(batch) if with_outcomes else {}, []
     counts = Counter(curve.analyte for curve in batch.curves)
     for curve in curves:
         target = batch.plan.method.target[curve.analyte]

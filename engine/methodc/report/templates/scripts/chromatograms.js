@@ -23,7 +23,11 @@ if (byId("tiles-of")) {
   byId("tiles-key").append(tileLegend());
   byId("tiles").onclick = (event) => {
     const picked = event.target.closest(".tile");
-    if (picked) choose(byId(picked.dataset.id));
+    if (!picked) return;
+    byId("tiles").querySelector("[aria-current]")?.removeAttribute("aria-current");
+    picked.setAttribute("aria-current", "true");
+    picked.focus();
+    choose(byId(picked.dataset.id));
   };
   new IntersectionObserver(([{ isIntersecting }], observer) => {
     if (isIntersecting) drawTiles().then(() => observer.disconnect());

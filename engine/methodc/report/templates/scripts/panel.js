@@ -38,7 +38,9 @@ async function openPanel(cell) {
   panel.hidden = false;
   panel.scrollTop = 0;
   document.body.classList.add("reviewing");
-  if (!byId("tiles")?.contains(document.activeElement)) focusCell(cell);
+  // A tile that was clicked stays in sight, though the page has become narrower.
+  if (byId("tiles")?.contains(document.activeElement)) document.activeElement.scrollIntoView({ block: "nearest" });
+  else focusCell(cell);
 }
 
 function hidePanel() {

@@ -1,6 +1,7 @@
 // A peak with its window, bounds and baseline. Times are in minutes.
 
 const HEADROOM = 1.6; // a taller neighbour is cut off here, so that the peak itself can be judged
+const LEAST_OF_STANDARD = 0.005;
 
 const inMinutes = (times) => times?.map((time) => time / 60);
 const within = (time, [from, to]) => time >= from && time <= to;
@@ -40,12 +41,14 @@ function spanOf(peak) {
 }
 
 // The lowest and highest counts to show. A high background would flatten the peak, and is left out.
-function heightsOf(peak, span) {
+// With no peak, the `standard` keeps a few stray counts from being drawn as if they were one.
+function heightsOf(peak, span, standard) {
   const all = peak.traces.flatMap(({ points }) => known(points)).filter(([time]) => within(time, span));
   const lowest = [...all, ...(peak.baseline ?? [])].reduce((least, [, value]) => Math.min(least, value), Infinity);
   const own = peak.bounds ? topOf(all.filter(([time]) => within(time, peak.bounds))) : 0;
   const low = lowest > 0.4 * (own || topOf(all)) && all.length ? lowest : Math.min(lowest, 0);
-  return [low, Math.min(topOf(all), own > low ? low + HEADROOM * (own - low) : Infinity)];
+  if (own > low) return [low, Math.min(topOf(all), low + HEADROOM * (own - low))];
+  return [low, Math.max(topOf(all), low + LEAST_OF_STANDARD * topOf(standard?.traces?.[0]?.points ?? []))];
 }
 
 // `behind` draws what belongs over the window and under the peak.

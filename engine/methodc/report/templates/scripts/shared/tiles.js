@@ -6,7 +6,7 @@ const shortCount = (value) =>
   new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 2 }).format(value);
 
 function smallChromatogram(description, peak, standard, span, top) {
-  const { width, height } = TILE, [low, high] = heightsOf(peak, span);
+  const { width, height } = TILE, [low, high] = heightsOf(peak, span, standard);
   const x = axis("", span, 0, 4), y = axis("", top ? [Math.min(low, 0), top] : [low, high], 0.05);
   const chart = canvas(x, y, width, height);
   drawPeak(chart, peak, () => drawStandard(chart, standard));

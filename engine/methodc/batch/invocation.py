@@ -1,0 +1,102 @@
+"""Where a batch's method and inputs are, kept in its output folder so that it can be reopened.
+
+Results name no folder of this computer, so the record lies with the cache, and may be lost.
+"""
+
+import json
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from methodc.errors import InputError
+from methodc.language.named_files import is_remote
+from methodc.plan.file import digest
+from methodc.report.replacing import CACHE
+from methodc.resources import bundled_methods
+from methodc.results.batch import BatchResult
+from methodc.textfiles import read_text
+
+_RECORD, _LARGEST = "batch.json", 2**24
+
+
+@dataclass(frozen=True)
+class Invocation:
+    """The files and options that `methodc run` was given."""
+
+    method: Path
+    inputs: Sequence[Path]
+    sheet: str | None = None
+    calibration: Path | None = None
+    template: Path | None = None
+
+    @property
+    def bundled_name(self) -> str | None:
+        own = self.method.resolve()
+        return next((name for name, path in bundled_methods().items() if path == own), None)
+
+    def command(self, output: Path) -> str:
+        """The command that gives the same results."""
+        words = ["methodc", "run", self.bundled_name or self.method, *self.inputs, "-o", output]
+        options = {"sheet": self.sheet, "calibration": self.calibration, "template": self.template}
+        words += [word for name, value in options.items() if value for word in (f"--{name}", value)]
+        return " ".join(f'"{word}"' if " " in str(word) else str(word) for word in words)
+
+
+def sources_of(batch: BatchResult | None) -> str:
+    """A digest of the program, the method and the inputs that results came from, less the edits."""
+    if batch is None:
+        return ""
+    files = sorted((file.role, file.sha256) for file in batch.inputs if file.role != "edits")
+    return digest([batch.program_version, batch.plan_hash, files])
+
+
+def record_invocation(output: Path, invocation: Invocation, batch: BatchResult | None) -> None:
+    """Notes what gave the folder's results. A fault here only means that it cannot be reopened."""
+
+    def written(path: Path | None) -> list[str] | None:
+        """Gives a path from the folder, which holds if both are moved, and in full."""
+        if path is None:
+            return None
+        with suppress(ValueError):  # it is on another drive
+            return [os.path.relpath(path.resolve(), output.resolve()), str(path.resolve())]
+        return [str(path.resolve())]
+
+    record = {
+        "sources": sources_of(batch),
+        "bundled": invocation.bundled_name,
+        "method": written(invocation.method),
+        "inputs": [written(path) for path in invocation.inputs],
+        "sheet": invocation.sheet,
+        "calibration": written(invocation.calibration),
+        "template": written(invocation.template),
+    }
+    folder = output / CACHE
+    with suppress(OSError):
+        if not folder.is_symlink():
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / _RECORD).unlink(missing_ok=True)
+            (folder / _RECORD).write_text(json.dumps(record, indent=1), encoding="ascii")
+
+
+def recall_invocation(output: Path, batch: BatchResult | None) -> Invocation | None:
+    """Gives what gave these results of the folder, or None if that is not known."""
+
+    def found(choices: list[str]) -> Path:
+        # A folder from another lab must not make Windows call a server.
+        near = (c for c in choices if not is_remote(c) or is_remote(str(output.resolve())))
+        paths = [Path(os.path.normpath(output.resolve() / choice)) for choice in near]
+        return next((path for path in paths if path.exists()), paths[-1])
+
+    with suppress(InputError, ValueError, TypeError, LookupError, OSError):
+        record = json.loads(read_text(output / CACHE / _RECORD, _LARGEST))
+        if record["sources"] == sources_of(batch):
+            return Invocation(
+                bundled_methods().get(record["bundled"]) or found(record["method"]),
+                [found(choices) for choices in record["inputs"]],
+                record["sheet"] and str(record["sheet"]),
+                record["calibration"] and found(record["calibration"]),
+                record["template"] and found(record["template"]),
+            )
+    return None

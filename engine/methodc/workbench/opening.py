@@ -1,0 +1,102 @@
+"""What the workbench starts on: a batch, an output folder, runs, or nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from methodc.batch.archives import expand_wildcards
+from methodc.batch.invocation import Invocation, recall_invocation
+from methodc.batch.methods import locate_method
+from methodc.errors import InputError, MethodcError
+from methodc.readers.registry import find_runs, is_run, run_name
+from methodc.report.folder import FILES, check_writable, restore_folder
+from methodc.report.replacing import is_interrupted
+from methodc.results.file import is_results, read_results
+from methodc.workbench.bench import Workbench
+
+_NOT_KNOWN = (
+    "This folder does not say where its method and runs are. To edit the batch, name them:"
+    " `methodc review METHOD SEQUENCE -o FOLDER`."
+)
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    sheet: str | None = None
+    calibration: Path | None = None
+    template: Path | None = None
+
+
+def open_sources(
+    bench: Workbench, sources: Sequence[str], output: Path | None, options: RunOptions
+) -> None:
+    """Opens what the command names. Only a call that cannot be understood is refused here."""
+    first = Path(sources[0]) if sources else output
+    if first and len(sources) < 2 and is_output(first):
+        folder = first if first.is_dir() else first.parent
+        if output and output.resolve() != folder.resolve():
+            raise InputError(first, "this batch is reopened in its own folder; leave out -o")
+        reopen(bench, folder)
+        return
+    is_method = bool(sources) and not _is_data(sources[0])
+    method = locate_method(sources[0]) if is_method else None
+    paths = list(expand_wildcards(list(map(Path, sources[is_method:]))))
+    for path in filter(None, (method, *paths, options.calibration, options.template)):
+        if not path.exists():
+            raise InputError(path, "there is no such file or folder")
+    if output:
+        check_writable(output, FILES, [])
+    bench.output = output
+    bench.folders.choose(*paths, output, method)
+    settings = options.sheet, options.calibration, options.template
+    bench.given = Invocation(method or Path(), (), *settings)
+    if all(is_run(path) or (path.is_dir() and find_runs(path)) for path in paths):
+        look_at(bench, paths)
+    elif method is None:
+        raise MethodcError("name a method first: methodc review METHOD INPUT... -o DIR")
+    elif output is None:
+        raise MethodcError("say where the results go, with -o DIR")
+    else:
+        bench.given = Invocation(method, paths, *settings)
+        bench.load()
+
+
+def is_output(path: Path) -> bool:
+    if not path.is_dir():
+        return is_results(path)
+    is_set_up = recall_invocation(path, None) is not None
+    return is_results(path / "results.json") or is_interrupted(path) or is_set_up
+
+
+def reopen(bench: Workbench, folder: Path) -> None:
+    """Shows a folder's results at once, and opens them for editing if their files are found."""
+    restore_folder(folder)
+    stored = read_results(folder) if (folder / "results.json").exists() else None
+    given = recall_invocation(folder, stored)
+    bench.output = folder
+    bench.folders.choose(folder)
+    bench.show(stored)
+    if given is None:
+        bench.problem = _NOT_KNOWN
+        return
+    bench.given = given
+    bench.folders.choose(*(path for path in (given.method, *given.inputs) if path.exists()))
+    bench.load(keeps_stored=True)
+
+
+def look_at(bench: Workbench, paths: Sequence[Path]) -> None:
+    runs = [run for path in paths for run in ([path] if is_run(path) else find_runs(path))]
+    names = [run_name(run) for run in runs]
+    bench.runs = {
+        name if names.count(name) == 1 else f"{run.parent.name}/{run.name}": run
+        for name, run in zip(names, runs, strict=True)
+    }
+
+
+def _is_data(word: str) -> bool:
+    """Whether the first argument is runs or a table, and so no method."""
+    path = Path(word)
+    if path.suffix.lower() in (".meth", ".json"):
+        return False
+    is_bundled = not path.suffix and path.is_dir() and locate_method(word) != path
+    return (path.exists() and not (is_bundled and not find_runs(path))) or "*" in word

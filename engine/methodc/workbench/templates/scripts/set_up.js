@@ -1,0 +1,116 @@
+// From a folder of runs to an open batch: the method, the sequence, the peaks, and a last look.
+
+const STEPS = ["Method", "Sequence", "Peaks", "Check and run"];
+const plan = { step: 0, method: null, title: "", table: "", output: null, sheet: null, standard: "", peaks: {}, added: [], unsure: null };
+
+function methodStep(offer) {
+  plan.method ??= offer.named ?? "";
+  plan.output ??= offer.output;
+  const restart = (method) => Object.assign(plan, { method, sheet: plan.sheet && { ...plan.sheet, isStale: true }, peaks: {} });
+  const option = (key, words, more) => el("label.option",
+    Object.assign(el("input", { type: "radio", name: "method", value: key }), { checked: plan.method === key, onchange: () => restart(key) }), " ", words, more);
+  const title = field("input", { id: "new-title", placeholder: "Its title", "aria-label": "The new method's title" }, plan.title, (text) => (plan.title = text));
+  const own = offer.methods.filter(([, , isBundled]) => !isBundled), bundled = offer.methods.filter(([, , isBundled]) => isBundled);
+  return el("div.centred.choices",
+    el("h2", `${counted(state.runs.length, "run")} in `, el("code", offer.folder)),
+    el("h3", "Which method?"),
+    option("", "A new one, made by clicking the peaks of a standard ", title),
+    own.length && [el("p.quiet", "Your own:"), el("div.options", own.map(([key, name]) => option(key, name)))],
+    el("p.quiet", "Bundled, to be set to your own retention times:"), el("div.options", bundled.map(([key]) => option(key, key))),
+    offer.tables.length && [el("h3", "Which sequence?"),
+      choice({ id: "table" }, [["", "A new one, which I fill in next"], ...offer.tables.map(([key, name]) => [key, `${name}, with the method as it is`])], plan.table, (key) => (plan.table = key))],
+    el("h3", "Where do the results go?"),
+    state.output ? el("code", state.output) : field("input", { id: "output", class: "long", "aria-label": "The folder for the results" }, plan.output, (text) => (plan.output = text)),
+    el("p.quiet", "A new method and a new sequence are saved there too. Your runs are never changed."));
+}
+
+function sequenceStep() {
+  const { sheet } = plan, { type, level } = sheet.columns, named = sheet.rows.filter((row, r) => sheet.amounts[r] && !row[type]);
+  const editor = sequenceSheet(sheet, () => {});
+  const mark = button(`Make calibrators of the ${counted(named.length, "other run")} named with an amount`, () => {
+    for (const row of named) [row[type], row[level]] = ["calibration", sheet.amounts[sheet.rows.indexOf(row)]];
+    mark.remove();
+    editor.draw();
+  }, { id: "mark-calibrators" });
+  return el("div.middle", el("div.toolbar",
+    el("span", "Say what each run is. A level is one of the method's, or an amount such as ", el("code", "25 ug/mL"), "."), named.length && mark,
+    el("small.hint", "Ctrl+D copies the cell above · cells can be pasted from Excel")), editor.node);
+}
+
+// A high calibrator, though not the highest, which may be saturated.
+function likeliestStandard({ rows, columns, leftOut }) {
+  const ofType = (type) => rows.filter((row, r) => !leftOut.has(r) && row[columns.type] === type);
+  const some = [ofType("calibration"), ofType("check"), rows].find((each) => each.length);
+  return some[Math.floor(0.7 * (some.length - 1) + 0.5)][columns.file];
+}
+
+function checkStep(ready) {
+  const left = el("div.middle"), right = el("div.beside"), text = el("textarea", { id: "method-text", spellcheck: "false", wrap: "off", "aria-label": "The method" });
+  const { method, title, standard, peaks } = plan, added = plan.added.map(({ apex_s, ...each }) => ({ ...each, against: againstOf(plan, each) }));
+  let typed = null, seen = null;
+  const send = (more) => api("set_up_draft", { method, title, standard, peaks, added, sheet: filledIn(plan.sheet), text: typed, ...more });
+
+  function draw(draft) {
+    if (draft instanceof Error) return refill(right, problemOf(draft));
+    if (typed === null) text.value = draft.method.text;
+    if (!text.isConnected) refill(left, el("p.quiet", "The method, which you may change here"), text);
+    const { errors } = draft.sequence, isNew = draft.method.isNew;
+    seen = draft.method.seen;
+    refill(right, messagesOf(draft.sequence), el("h3", "Method"), draftShown({ ...draft.method, ...(isNew && { diff: null }) }),
+      el("h3", "Sequence"), el("p.path", "A new file, ", el("code", draft.sequence.path)), el("pre.diff", draft.sequence.text));
+    ready(!errors.length && !draft.method.errors.length);
+  }
+
+  const check = latestOnly(() => send({}).catch((error) => error), draw), checkSoon = afterTyping(check);
+  text.oninput = () => {
+    typed = text.value;
+    ready(false);
+    checkSoon();
+  };
+  check();
+  const finish = () => send({ seen }).then((draft) => (draft.isSaved ? sync() : draw(draft)));
+  return { node: el("div.columns", left, right), finish };
+}
+
+function openSetUp() {
+  const body = el("div.step"), steps = el("ol.steps"), note = el("span.quiet");
+  const back = button("Back", () => go(plan.step - 1)), next = button("", () => advance(), { class: "primary", id: "next" });
+  let step = {};
+
+  async function go(number) {
+    next.disabled = true;
+    if (number === 1 && (!plan.sheet || plan.sheet.isStale)) {
+      note.textContent = "Reading the runs…";
+      const fresh = await api("set_up_sequence", { method: plan.method }).finally(() => Object.assign(next, { disabled: false }));
+      plan.sheet = plan.sheet ? { ...plan.sheet, isStale: false, levels: fresh.levels, addable: fresh.addable } : fresh;
+    }
+    const offer = number === 0 && (await api("set_up"));
+    plan.step = number;
+    note.textContent = "";
+    next.disabled = number > 1;
+    next.textContent = number === STEPS.length - 1 ? "Save and run" : "Next";
+    back.disabled = number === 0;
+    refill(steps, STEPS.map((title, n) => el("li", n === number ? { "aria-current": "step" } : {}, title)));
+    if (number === 2) plan.standard ||= likeliestStandard(plan.sheet);
+    const peaksChanged = () => {
+      next.disabled = plan.unsure !== 0;
+      note.textContent = plan.unsure ? `${plan.unsure} unsure` : "";
+    };
+    step = [() => ({ node: methodStep(offer) }), () => ({ node: sequenceStep() }), () => standardPeaks(plan, peaksChanged),
+      () => checkStep((isReady) => (next.disabled = !isReady))][number]();
+    refill(body, step.node);
+  }
+
+  async function advance() {
+    if (step.finish) return step.finish();
+    if (!state.output) await api("choose_output", { path: plan.output }).then(sync);
+    if (plan.step === 0 && plan.table) return api("set_up_ready", { method: plan.method, table: plan.table }).then(sync);
+    return go(plan.step + 1);
+  }
+
+  go(plan.step);
+  return { node: el("div.wizard", body, el("div.commands.foot", steps, note, back, next)), commands: () => step.commands ?? [] };
+}
+
+const isBare = () => state.runs.length && !state.hasInputs && !state.hasResults;
+views.set("setup", { title: "Set up", isOffered: isBare, open: openSetUp });
