@@ -2,7 +2,7 @@
 
 import pytest
 
-from methodc.language.compiler import compile_file
+from methodc.language.compiler import compile_file, compile_text
 from tests.language.helpers import HEADER
 
 BASE = """method base { version = "9" }
@@ -91,3 +91,13 @@ def test_a_cycle_is_one_error(build):
 def test_an_error_in_a_used_file_is_shown_there(build):
     (found,) = build('use "x.meth"', x="\nanalyte z { ions = 0; at = 1 .. 2 min }").diagnostics
     assert str(found.span).endswith("lab/x.meth:2:20")
+
+
+def test_a_standard_can_be_dropped_with_all_the_members_of_a_group_that_names_it():
+    text = """use methods.pah16
+    method m { version = "1" }
+    drop analyte acenaphthylene, acenaphthene
+    drop standard acenaphthene_d10
+    """
+    assert [found.code for found in compile_text(text).diagnostics] == ["dropped-name"]
+    assert compile_text(text + "drop analyte fluorene").diagnostics == []

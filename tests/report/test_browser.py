@@ -1,9 +1,9 @@
 """The report as a reviewer uses it: opened from a file, in Chromium."""
 
 import re
-import shutil
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from methodc.batch.pipeline import evaluate_batch
@@ -14,14 +14,13 @@ from methodc.results.measurement import Measurement, PeakShape, Series
 from methodc.results.samples import Sample
 from methodc.tables.edits import read_edits
 from methodc.tables.grid import read_grids
+from tests.browsers import expect, new_tab, started_browser
+from tests.cli.small_batch import write_batch
+from tests.readers.writers_andi import write_ms
 from tests.report.pages import cell_id
 from tests.report.test_html import peak
+from tests.support import methodc
 
-playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
-expect = playwright.expect
-
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
-FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 HOSTILE = "</script><img src=x onerror=\"alert(1)\">, 'b' {{7*7}}"
 METHOD = """
 method trial "Trial" { version = "1" }
@@ -50,11 +49,7 @@ RUNS = [
 
 @pytest.fixture(scope="module")
 def browser():
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
-        pytest.skip("there is no Chromium on PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path, args=FLAGS)
+    yield from started_browser()
 
 
 @pytest.fixture(scope="module")
@@ -68,7 +63,7 @@ def report(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def tab(browser):
-    return browser.new_page(viewport={"width": 1400, "height": 900})
+    return new_tab(browser, 1400, 900)
 
 
 @pytest.fixture
@@ -200,3 +195,22 @@ def test_it_can_be_read_without_javascript(browser, report):
     for text in ("The batch failed", "soil · Gamma", "9.00", "Average response factor"):
         assert text in shown
     assert "Flagged only" not in shown
+
+
+def test_the_grid_shows_a_peak_that_was_missed_beside_the_standard(tab, tmp_path):
+    inputs = write_batch(tmp_path)
+    times = 60 + 0.5 * np.arange(120)
+    standard, late = (1e4 * np.exp(-0.5 * ((times - at) / 1.2) ** 2) for at in (75, 114))
+    scans = [[(100, a), (101, a / 2), (110, s)] for a, s in zip(late, standard, strict=True)]
+    write_ms(tmp_path / "runs" / "u.cdf", scans)
+    methodc("run", *inputs, "-o", tmp_path / "out")
+    tab.goto((tmp_path / "out" / "report.html").as_uri() + "#chromatograms")
+    expect(tab.locator(".tile b")).to_have_text(["★ c5", "c1", "qc", "u"])
+    missed = tab.locator(".tile").last
+    expect(missed).to_contain_text("ND")
+    own, other = (missed.locator(f".line.{s}").bounding_box() for s in ("s0", "standard"))
+    assert own["height"] > other["height"] > 40
+    missed.click()
+    expect(tab.locator("#panel-title")).to_have_text("a in u")
+    tab.select_option("#tiles-of", label="u")
+    expect(tab.locator(".tile b")).to_have_text(["s", "a"])

@@ -32,28 +32,24 @@ def variant_from_run(method: Method, source: Path, run_path: Path, output: Path 
     locations = locate(method, run)
     if not any(target.ions[0].mz for target in method.targets if target.name in locations):
         raise InputError(source, "no target has an ion to be found by; amend the times by hand")
-    return amended_to(head, method, run, run_path.name, locations, output)
+    remark, lines = amendments(method, run, run_path.name, locations)
+    return _compiling(head + remark, lines, output)
 
 
-def amended_to(
-    head: str,
-    method: Method,
-    run: Run,
-    run_name: str,
-    locations: Mapping[str, Location],
-    output: Path | None,
-) -> str:
-    """Adds to a variant's heading the amendments that put its targets at these locations."""
+def amendments(
+    method: Method, run: Run, run_name: str, locations: Mapping[str, Location]
+) -> tuple[str, list[str]]:
+    """Gives a comment on the run, and the lines that put a method's targets at these locations."""
     found = {name: place.peak for name, place in locations.items() if place.peak}
     moved = _moved_windows(method, found)
     simulated = ", a simulated run" * run.simulated
-    head += (
+    remark = (
         f"\n# From {quoted(run_name)}{simulated}: {len(found)} of {len(locations)} found."
         "\n# Isomers are named in the method's order of elution. Check that yours is the same.\n"
     )
     lines = [_line(target, locations.get(target.name), moved) for target in method.targets]
     segments = list(_segment_lines(method, run, moved))
-    return _compiling(head, [*filter(None, lines), *[""] * bool(segments), *segments], output)
+    return remark, [*filter(None, lines), *[""] * bool(segments), *segments]
 
 
 def _moved_windows(method: Method, found: Mapping[str, Sighting]) -> dict[str, Retention]:

@@ -146,8 +146,9 @@ def _read_unused_settings(context: Context) -> None:
     for block in dict.fromkeys(part for outer in blocks for part in (outer, *outer.children)):
         for path, entry in block.entries.items():
             key = block.kind.key.get(path.split()[0]) or block.kind.other_keys
-            # What a group's key may hold depends on the kind of the target that takes it.
-            if key and not (block.kind.name == "group" and context.names.members(block)):
+            # What a group's key may hold depends on the kind of the target that takes it. One
+            # whose members were all dropped may name their standard, which was dropped too.
+            if key and not (block.kind.name == "group" and (names.dropped or names.members(block))):
                 context.read(key, entry)
         if block.kind is calibration.CALIBRATION:
             with context.diagnostics.collecting():

@@ -14,7 +14,7 @@ from methodc.signal.integrate import integrate_trace
 from methodc.signal.peak import Peak
 from methodc.signal.trace import Trace
 from methodc.workbench.open_runs import OpenRun
-from methodc.workbench.spectra import acquisition_of, ion_of, spectrum_at
+from methodc.workbench.spectra import acquisition_of, background_times, ion_of, spectrum_at
 
 _CLICK_S = 20  # how far from a click a peak may be
 _LEAST_HALF_WINDOW_S, _WIDTHS = 6, 3
@@ -63,7 +63,9 @@ def target_at(run: Run, trace: Trace, time_s: float) -> ProposedTarget:
     """Proposes a window and ions for the peak nearest to a click."""
     acquisition, clicked = acquisition_of(run), _nearest(trace, time_s)
     try:
-        lines = spectrum_at(run, acquisition, trace, clicked.apex_s, None).peaks
+        lines = spectrum_at(
+            run, acquisition, clicked.apex_s, background_times(trace, clicked.apex_s)
+        ).peaks
     except MethodcError:  # a detector's one trace
         lines = []
     top = max((counts for _, counts, _ in lines), default=0)

@@ -1,6 +1,7 @@
 """The method and the sequence that follow from what was filled in and clicked in the set-up."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -10,12 +11,13 @@ from pydantic import Field
 from methodc.authoring import starters
 from methodc.authoring.locating import Location
 from methodc.authoring.new_sequence import amount_in, file_cell, level_holding
-from methodc.authoring.own_times import amended_to
+from methodc.authoring.own_times import amendments
 from methodc.authoring.rewriting import with_lines, with_settings
 from methodc.batch.methods import load_method
 from methodc.errors import MethodcError
 from methodc.plan.file import Plan
 from methodc.plan.method import Method
+from methodc.plan.targets import SignalTarget
 from methodc.report.tables import inert
 from methodc.resources import bundled_methods
 from methodc.wording import listing
@@ -113,17 +115,36 @@ def _with_own_times(
         raise MethodcError(f"say which peak is {listing(unsure, most=5)}, or that there is none")
     dropped = [targets[name] for name in locations if choices.peaks.get(name) == "drop"]
     text = with_lines(home.text, *(f"drop {target.kind} {target.name}" for target in dropped))
+    text = _with_other_standards(text, method, dropped)
     if not is_own:
         kept = method.model_copy(
             update={"targets": [t for t in method.targets if t not in dropped]}
         )
         places = {t.name: locations[t.name] for t in kept.targets if t.name in locations}
-        return amended_to(text, kept, opened.run, choices.standard, places, home.file.path)
+        # One that does not compile must be an error here: as a comment, a click would be lost.
+        remark, lines = amendments(kept, opened.run, choices.standard, places)
+        return "\n".join([text + remark, *lines, ""])
     for name, peak in ((name, place.peak) for name, place in locations.items() if place.peak):
         at = targets[name].at
         if not at.index and (name in choices.peaks or not at.start_s <= peak.apex_s <= at.end_s):
             time = {"at": starters.window_at(at, peak.apex_s)}
             text = with_settings(text, targets[name].kind, name, time)
+    return text
+
+
+def _with_other_standards(text: str, method: Method, dropped: Sequence[SignalTarget]) -> str:
+    """Gives each target whose internal standard was left out the nearest that stays, or none."""
+    gone = {target.name for target in dropped}
+    kept = [target for target in method.targets if target.name not in gone]
+    for target in (target for target in kept if gone.intersection(target.standards)):
+        depth = {bool(method.target[name].standards) for name in target.standards}
+        others = (t for t in kept if t.kind == "standard" and bool(t.standards) in depth)
+        nearest = min(
+            others, key=lambda t: abs(t.at.expected_s - target.at.expected_s), default=None
+        )
+        text = with_settings(
+            text, target.kind, target.name, {"against": nearest.name if nearest else "none"}
+        )
     return text
 
 
@@ -141,8 +162,10 @@ def _declarations(choices: SetUpChoices, method: Method | None) -> Iterator[str]
         settings |= (
             {"amount": target.amount} if is_standard else {"against": names.get(target.against, "")}
         )
-        body = "; ".join(f"{key} = {one_line(value)}" for key, value in settings.items() if value)
-        yield f"{target.kind} {names[target.label]} {starters.quoted(target.label)} {{ {body} }}"
+        written = {key: one_line(value) for key, value in settings.items() if value}
+        width = max(map(len, written), default=0)
+        body = "".join(f"  {key:{width}} = {value}\n" for key, value in written.items())
+        yield f"{target.kind} {names[target.label]} {starters.quoted(target.label)} {{\n{body}}}"
 
 
 def drafted_sequence(
@@ -165,7 +188,9 @@ def drafted_sequence(
                 row[of_level] = known
                 continue
             taken = [*levels.values(), *([*method.level, *method.target] if method else ())]
-            stem = "L" + starters.decimal(amount.value).replace(".", "_")
+            # Beside a method's own levels, a bare number would suggest their unit.
+            named = written if method and method.levels else starters.decimal(amount.value)
+            stem = "L" + re.sub(r"\W", "_", named)
             names = (stem + f"_{n}" * (n > 1) for n in range(1, len(taken) + 2))
             row[of_level] = levels.setdefault(written, next(n for n in names if n not in taken))
     lines = (table_line([inert(cell) for cell in row], ",") for row in (sheet.titles, *rows))

@@ -64,10 +64,9 @@ def monitored_ions(run: Run) -> list[Ion]:
 
 
 def spectrum_at(
-    run: Run, acquisition: Acquisition, trace: Trace, time_s: float, background_s: float | None
+    run: Run, acquisition: Acquisition, time_s: float, feet_s: Sequence[float]
 ) -> SpectrumShown:
-    """Gives the spectrum at a time, less that at `background_s`, or at the feet of its peak."""
-    feet_s = [background_s] if background_s is not None else _feet(trace, time_s)
+    """Gives the spectrum at a time, less the mean of those at `feet_s`."""
     scans = next((s for s in run.spectra if s.kind == "scan" and s.precursor is None), None)
     if scans and scans.times[0] <= time_s <= scans.times[-1]:
         return _of_scans(scans, time_s, feet_s)
@@ -81,17 +80,23 @@ def spectrum_at(
             peaks.append((ion.mz.value, max(float(at[0] - np.mean(under or [0])), 0.0), str(ion)))
     if not peaks:
         raise MethodcError("the run holds no spectrum at this time")
-    return SpectrumShown(time_s, feet_s, peaks)
+    return SpectrumShown(time_s, list(feet_s), peaks)
 
 
-def _feet(trace: Trace, time_s: float) -> list[float]:
-    """Finds the ends of the peak under a time. One that meets a neighbour is no background."""
+def background_times(trace: Trace, time_s: float) -> list[float]:
+    """Finds the ends of the peak under a time, or with no peak there the lowest point near it.
+
+    An end that meets a neighbour is no background.
+    """
     if not trace.times.size:
         return []
     peaks = find_peaks(trace, time_s - _AROUND_S, time_s + _AROUND_S).peaks
     peak = next((p for p in peaks if p.bounds.start_s <= time_s <= p.bounds.end_s), None)
     if peak is None:
-        return []
+        near = (np.abs(trace.times - time_s) < _AROUND_S / 2) & np.isfinite(trace.values)
+        times, values = trace.times[near], trace.values[near]
+        # Of several as low, as on a trace of zeros, the furthest is surest to be clear of it.
+        return times[np.lexsort((-np.abs(times - time_s), values))[:1]].tolist()  # type: ignore[no-any-return]
     feet = [peak.bounds.start_s, peak.bounds.end_s]
     heights = np.interp(feet, peak.stretch.times, peak.stretch.values)
     return [feet[int(heights.argmin())]] if peak.valley else feet

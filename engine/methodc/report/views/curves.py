@@ -81,7 +81,7 @@ def _residuals(description: str, curve: Curve, x: Axis) -> Chart | None:
     if not errors:
         return None
     reach = max(*errors, _LEAST_ERROR)
-    chart = Chart(description, x, Axis.around("Error, %", (-reach, reach), 0.08, 3), height=100)
+    chart = Chart(description, x, Axis.around("Error, %", (-reach, reach), 0.08, 5), height=100)
     chart.horizontal(0, "bound")
     for point in curve.points:
         _mark(chart, point, point.error)

@@ -11,7 +11,13 @@ from methodc.signal.trace import Trace
 from methodc.workbench.bench import Workbench
 from methodc.workbench.calls import Answer, Asked, call
 from methodc.workbench.open_runs import OpenRun
-from methodc.workbench.spectra import acquisition_of, ion_of, monitored_ions, spectrum_at
+from methodc.workbench.spectra import (
+    acquisition_of,
+    background_times,
+    ion_of,
+    monitored_ions,
+    spectrum_at,
+)
 
 
 class RunIon(Asked):
@@ -21,7 +27,7 @@ class RunIon(Asked):
 
 class RunTime(RunIon):
     time_s: float
-    background_s: float | None = None
+    background_s: list[float] | None = None  # or else it is found
 
 
 @call
@@ -35,6 +41,7 @@ def trace(bench: Workbench, asked: RunIon) -> Answer:
     return {
         "block": block.packed(record),
         "ion": str(ion_of(asked.ion)),
+        "sample": "" if bench.shown else run.sample_name,
         "monitored": [str(ion) for ion in monitored_ions(run)],
     }
 
@@ -43,8 +50,9 @@ def trace(bench: Workbench, asked: RunIon) -> Answer:
 def spectrum(bench: Workbench, asked: RunTime) -> Answer:
     """Gives the spectrum at a time, and its likest spectra in the lab's library."""
     run = opened_run(bench, asked.run).run
-    on = trace_of(bench, run, asked.ion)
-    shown = spectrum_at(run, _acquisition(bench, run), on, asked.time_s, asked.background_s)
+    if (feet_s := asked.background_s) is None:
+        feet_s = background_times(trace_of(bench, run, asked.ion), asked.time_s)
+    shown = spectrum_at(run, _acquisition(bench, run), asked.time_s, feet_s)
     matches = []
     if bench.library and shown.scanned:  # a few monitored ions would match too much
         nominal = {int(name): counts for _, counts, name in shown.peaks}

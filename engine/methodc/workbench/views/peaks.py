@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
+import numpy as np
+
 from methodc.batch.edits import bounds_by_sample
 from methodc.errors import MethodcError
 from methodc.plan.targets import SignalTarget
@@ -20,6 +22,7 @@ from methodc.workbench.edit_table import as_written
 from methodc.workbench.live import LiveBatch
 
 _RIVALS_REACH_S, _MOST_RIVALS = 90, 24
+_CUT = 0.2  # of the height: so much higher than where they were drawn, bounds are on a flank
 _PLAIN = 10  # S/N from which bounds that were drawn for another sample surely hold a peak
 
 
@@ -88,6 +91,8 @@ def preview_in_all(bench: Workbench, asked: DrawnPeak) -> Answer:
         if edit.changes_numbers and edit.analyte == target.name
     }
 
+    own_cut = _cut_at(live.kept.between(asked.sample, {target.name: asked.bounds})[target.name])
+
     def standard_s(sample: str) -> float | None:
         standard = current.get((sample, target.against or ""))
         return standard.rt_s if standard and standard.status == "detected" else None
@@ -105,7 +110,12 @@ def preview_in_all(bench: Workbench, asked: DrawnPeak) -> Answer:
         # Between an analyst's bounds, mere noise would count as a peak.
         was_there = now.rt_s is not None and bounds.start_s < now.rt_s < bounds.end_s
         has_peak = bool(found.area) and (was_there or (found.signal_to_noise or 0) >= _PLAIN)
-        caution = "no clear peak" if not has_peak else "edited before" * (sample in edited)
+        cautions = {
+            "no clear peak": not has_peak,
+            "cuts the peak": _cut_at(found) > own_cut + _CUT,
+            "edited before": sample in edited,
+        }
+        caution = next((words for words, applies in cautions.items() if applies), "")
         rows.append(
             {
                 "drawn": {"sample": sample, "analyte": target.name, **asdict(bounds)},
@@ -116,6 +126,16 @@ def preview_in_all(bench: Workbench, asked: DrawnPeak) -> Answer:
             }
         )
     return {"block": block.packed(rows)}
+
+
+def _cut_at(found: Measurement) -> float:
+    """How high the trace still is at the higher bound, as a share of its range between them."""
+    if not (found.shape and found.traces):
+        return 0.0
+    times, values = np.array((found.traces[0].times_s, found.traces[0].values), float)
+    ends = np.interp((found.shape.start_s, found.shape.end_s), times, values)
+    inside = np.append(values[(times > found.shape.start_s) & (times < found.shape.end_s)], ends)
+    return float((ends.max() - inside.min()) / (np.ptp(inside) or 1))
 
 
 def _target(live: LiveBatch, asked: PeakPlace) -> SignalTarget:
@@ -132,10 +152,10 @@ def _current(bench: Workbench) -> dict[tuple[str, str], Measurement]:
 
 def _compared(now: Measurement | None, found: Measurement) -> dict[str, object]:
     before = now.area if now else None
+    change = f"{100 * (found.area / before - 1):+z.1f} %" if found.area and before else ""
     return {
         "area": significant(found.area, 5),
-        "before": significant(before, 5),
-        "change": f"{100 * (found.area / before - 1):+z.1f} %" if found.area and before else "",
+        "change": change.replace("-", "−"),
         "status": STATUSES[found.status],
         "note": found.note if found.status != "detected" else "",
     }

@@ -1,5 +1,7 @@
 """From a folder of runs to a method, a sequence and an open batch."""
 
+import re
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -9,8 +11,10 @@ from methodc.authoring.starters import decimal
 from methodc.batch.edit_files import TABLE_ENDINGS
 from methodc.errors import MethodcError
 from methodc.language.formatter.encoding import with_line_feeds
+from methodc.language.loader import LARGEST_METHOD
 from methodc.plan.targets import SignalTarget
 from methodc.tables.grid import text_grid
+from methodc.textfiles import read_text
 from methodc.workbench.bench import Workbench
 from methodc.workbench.calls import Answer, Asked, call
 from methodc.workbench.drafts import check_unchanged, compiled_draft, described, method_described
@@ -28,6 +32,8 @@ from methodc.workbench.setting_up import (
 )
 from methodc.workbench.sheets import SequenceSheet, sheet_choices
 from methodc.workbench.views.look import RunTime, opened_run, trace_of
+
+_TITLE = re.compile(r'^method +\w+ +"([^"\n]*)"', re.MULTILINE)
 
 
 class SetUpTarget(SetUpChoices):
@@ -53,7 +59,9 @@ def set_up(bench: Workbench, asked: Asked) -> Answer:
     methods = offered_methods(bench)
     home = folder if is_writable(folder) else Path.home()
     return {
-        "methods": [(key, path.name, is_bundled(path)) for key, path in methods.items()],
+        "methods": [
+            (key, path.name, _title(path), is_bundled(path)) for key, path in methods.items()
+        ],
         "named": next((key for key, path in methods.items() if path == named), None),
         "tables": [(key, path.name) for key, path in _tables(bench).items()],
         "folder": str(folder),
@@ -178,6 +186,14 @@ def _check_wanted(bench: Workbench, needs_output: bool = True) -> None:
         raise MethodcError("there is no folder of runs to set up")
     if needs_output and bench.output is None:
         raise MethodcError("choose a folder for the results first")
+
+
+def _title(method: Path) -> str:
+    """Reads a method's label from its text, since compiling each would take seconds."""
+    with suppress(MethodcError):
+        if found := _TITLE.search(read_text(method, LARGEST_METHOD)):
+            return found[1]
+    return ""
 
 
 def _tables(bench: Workbench) -> dict[str, Path]:

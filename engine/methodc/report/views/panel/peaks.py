@@ -31,7 +31,9 @@ def peak_record(
     }
     if measured.candidates:
         counted = (peak for peak in measured.candidates if peak.counted_area)
-        record["counted"] = [floats((peak.start_s, peak.end_s)) for peak in counted]
+        record["counted"] = [
+            floats((p.start_s, p.end_s, p.baseline_start, p.baseline_end)) for p in counted
+        ]
     if shape:
         bounds = shape.start_s, shape.end_s
         floor = (bounds, (shape.baseline_start, shape.baseline_end))

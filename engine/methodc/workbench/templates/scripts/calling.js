@@ -26,7 +26,7 @@ function say(text, isError = false) {
   said.replaceChildren(...withCode(sentence(text)));
   said.className = isError ? "fail" : "pass";
   said.hidden = !text;
-  if (!isError) saying = setTimeout(() => (said.hidden = true), 2500);
+  if (!isError) saying = setTimeout(() => (said.hidden = true), 3500);
 }
 
 function complain(error) {

@@ -47,7 +47,7 @@ async function proposeChange(change) {
 const unsaved = { method: null, sequence: null };
 
 function openMethod() {
-  const beside = el("div.beside"), text = el("textarea", { id: "method-text", spellcheck: "false", wrap: "off", "aria-label": "The method" });
+  const beside = el("div.beside"), text = el("textarea", { id: "method-text", spellcheck: "false", "aria-label": "The method" });
   let draft = null;
   const save = button("Save and run again", async () => {
     const saved = unsaved.method;

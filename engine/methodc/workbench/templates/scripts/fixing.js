@@ -31,7 +31,7 @@ function peakEditor(shown, standard, around, ions) {
 
   function draw(chart) {
     const peak = now();
-    drawPeak(chart, peak, () => drawStandard(chart, standard));
+    drawPeak(chart, peak, standard);
     if (isJudged && drawn) chart.band("chosen", ...drawn.bounds);
     if (!mayDraw || isJudged) return;
     for (const { at } of rivalsOn(chart)) drawMarker(chart, "rival", at);
@@ -131,6 +131,7 @@ function peakEditor(shown, standard, around, ions) {
     askWhy("bounds", `New bounds for ${target.label} in ${sample.name}`, () => [{ action: "bounds", ...asked() }], {
       more: [el("label", el("kbd", "B"), "Baseline ", choice({ id: "baseline" }, kinds, drawn.baseline, setKind)), commandBar(extra)],
       cancelled: forget,
+      done: () => `Saved. ${target.label} in ${sample.name}: ${picture.readout.textContent.toLowerCase()}`,
       commands: [...extra, { key: "b", run: () => setKind(nextKind) }, { key: "n", run: takeNext },
         ...arrows.map(([key, ...move]) => ({ key, run: () => nudge(...move) }))],
     });
@@ -193,6 +194,6 @@ async function tryInAll(target, asked, cancelled) {
   });
   count();
   showDialog(`${target.label}: the same bounds in all samples`, [
-    el("p.quiet", "They move with each sample's internal standard. Between set bounds even noise has an area, so a sample with no clear peak there is not ticked."),
+    el("p.quiet", "They move with each sample's internal standard. Between set bounds even noise has an area, so a sample with no clear peak there, or whose peak they would cut, is not ticked."),
     el("div.tiles", tiles)], go);
 }

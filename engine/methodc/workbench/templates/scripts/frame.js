@@ -118,7 +118,7 @@ function sync() {
 
 function pressed(event) {
   const isTyping = event.target.matches?.("input:not([type=checkbox], [type=radio]), textarea, select");
-  if (byId("dialog").open || event.altKey) return;
+  if (byId("dialog").open || event.altKey || isSaving) return;
   if (event.key === "Escape" && isTyping && !asking) return event.target.blur();
   if (isTyping && event.key !== "Escape") return;
   const isUndo = (event.ctrlKey || event.metaKey) && event.key === "z";

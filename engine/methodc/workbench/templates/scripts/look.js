@@ -1,11 +1,11 @@
 // Any ion of any run, overlaid and zoomed, and the spectrum at a click.
 
 const MOST_TRACES = 24, STYLES = 6;
-const looking = { runs: [], ions: "tic", target: "", span: null, time: null, background: null, isScaled: false };
+const looking = { runs: [], ions: "tic", target: "", span: null, time: null, background: null, isScaled: false, isRaw: false };
 
 async function traceOf(run, ion) {
   const answer = await api("trace", { run, ion }), { record, series } = await unpack(answer.block);
-  return { run, name: answer.ion, monitored: answer.monitored, points: pointsOf(series, ...record) };
+  return { run, sample: answer.sample, name: answer.ion, monitored: answer.monitored, points: pointsOf(series, ...record) };
 }
 
 function lookAt(run, target, bounds) {
@@ -14,9 +14,9 @@ function lookAt(run, target, bounds) {
 }
 
 // The highest scan near a click, which on a whole run is seldom on the very top.
-function topNear(points, chart, time, units = 6) {
+function topNear(points, chart, time, units = NEAR) {
   const near = known(points).filter(([at]) => unitsApart(chart, [at], [time]) < units);
-  return near.length > 4 ? near.reduce((a, b) => (b[1] > a[1] ? b : a))[0] : time;
+  return near.length > 12 ? near.reduce((a, b) => (b[1] > a[1] ? b : a))[0] : time;
 }
 
 function openLook() {
@@ -42,8 +42,9 @@ function openLook() {
       button("Total", () => show({ ions: "tic", target: "" })),
       targets.length && choice({ "aria-label": "Compound" }, [["", "Go to a compound…"], ...targets.map(({ name, label }) => [name, label])], looking.target,
         (target) => show({ target, ions: "", span: null, time: null, background: null })),
-      el("label", field("input", { type: "checkbox" }, looking.isScaled, (isScaled) => show({ isScaled })), " Scale each to its top"),
-      el("small.hint", "Drag to zoom · click for the spectrum · ⇧click for its background"));
+      el("label", field("input", { type: "checkbox" }, looking.isScaled, (isScaled) => show({ isScaled })), " Scale each"),
+      el("label", field("input", { type: "checkbox" }, !looking.isRaw, (isNet) => showSpectrum((looking.isRaw = !isNet))), " Take off background"),
+      el("small.hint", "Drag: zoom · click: spectrum · ⇧click: background"));
   }
 
   function drawTraces(problems) {
@@ -78,13 +79,13 @@ function openLook() {
     });
     if (looking.span && picture) picture.show(looking.span);
     refill(upper, picture ? picture.node : el("p.nothing", looking.runs.length ? "" : "Choose a run."));
-    refill(legend, traces.map(({ run, name, style }) => legendKey(`stroke.${style}`, `${run} · ${name}`)),
+    refill(legend, traces.map(({ run, sample, name, style }) => legendKey(`stroke.${style}`, [run, sample, name].filter(Boolean).join(" · "))),
       problems.map((text) => el("span.problem", text)));
   }
 
   const showSpectrum = latestOnly(() => {
     if (looking.time === null || !main()) return null;
-    const background_s = looking.background === null ? null : 60 * looking.background;
+    const background_s = looking.isRaw ? [] : looking.background === null ? null : [60 * looking.background];
     return api("spectrum", { run: main().run, ion: main().name, time_s: 60 * looking.time, background_s }).catch((error) => error);
   }, (spectrum) => {
     feet = inMinutes(spectrum?.background_s) ?? [];
@@ -97,7 +98,7 @@ function openLook() {
       ...here.slice(0, 3).map(({ label, ions }) => ({ label, aside: "the method's ions", lines: linesOfIons(ions) })),
       ...spectrum.matches.map(({ name, cas, likeness, peaks }) =>
         ({ label: name, title: cas && `CAS ${cas}`, aside: `${Math.round(100 * likeness)} % alike`, lines: peaks.map((line) => [...line, String(line[0])]) }))];
-    const less = feet.length ? `less the background at ${feet.map((time) => time.toFixed(3)).join(" and ")} min` : "with no background taken off, as no peak is here";
+    const less = feet.length ? `less the background at ${feet.map((time) => time.toFixed(3)).join(" and ")} min` : "as it was acquired";
     const mirror = (reference) => {
       const addIon = (ion) => show({ ions: looking.ions === "tic" ? ion : `${looking.ions}, ${ion}`, target: "" });
       refill(spectrumBox, el("p.remark.legend", legendKey("stroke.s0", `${main().run} at ${(spectrum.time_s / 60).toFixed(3)} min, ${less}`),

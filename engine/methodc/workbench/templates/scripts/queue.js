@@ -4,10 +4,11 @@ const MOST_LISTED = 200; // of one group; the rest follow as these are settled
 const TONES = { fail: "fail", withheld: "warn", review: "warn", warn: "warn", not_evaluated: "not_evaluated" };
 
 let queuePlace = { key: "", position: 0 };
+const queuePlaces = []; // at each action, for an undo to go back to
 
 function openQueue() {
-  const list = el("aside.list.queue"), about = el("section.about"), tiles = el("div.tiles"), beside = el("div.beside");
-  const middle = el("div.middle"), node = el("div.columns", list, middle, beside);
+  const list = el("aside.list.queue"), about = el("section.about"), tiles = el("div.tiles"), advice = el("p.advice");
+  const beside = el("div.beside"), middle = el("div.middle"), node = el("div.columns", list, middle, beside);
   const pane = resultPane(() => (current ? ownCommands(current) : []));
   let items = [], current = null, isOnResult = false;
 
@@ -27,16 +28,13 @@ function openQueue() {
     ];
   }
 
-  const showTiles = latestOnly((n, t) => (n < 0 && t < 0 ? [] : loadTiles(t < 0 ? n : null, t)), (drawn, n, t) => {
-    refill(tiles, drawn);
-    markTile(tiles, idOf(n, t));
-  });
-  const showCurve = latestOnly((number) => api("curve", { number }), (curve) => isOnResult || refill(beside, curveCard(curve, curve.html)));
+  const showTiles = latestOnly((n, t) => (n < 0 && t < 0 ? [] : loadTiles(t < 0 ? n : null, t)), (drawn) => refill(tiles, drawn));
+  const showCurve = latestOnly((number) => api("curve", { number }), (curve) => isOnResult || refill(beside, advice, curveCard(curve, curve.html)));
 
   function showResult(n, t) {
     if (!isOnResult) {
       refill(middle, about, pane.top, tiles);
-      refill(beside, pane.evidence);
+      refill(beside, advice, pane.evidence);
     }
     isOnResult = true;
     return pane.show(n, t);
@@ -50,14 +48,14 @@ function openQueue() {
     const { group } = current, [n, t] = numbersOf(current.sample, current.analyte), target = overview.batch.targets[t];
     refill(about,
       el("h2", el(`span.tag.${TONES[group.urgency]}`, group.tag), " ", group.title, " ", el("code", group.code || group.rule)),
-      el("p", (n < 0 || t < 0) && el("b", `${current.subject}: `), current.text, current.reaches > 1 && ` It reaches ${current.reaches} results.`),
-      group.advice && el("p.quiet", withCode(group.advice)));
+      el("p", (n < 0 || t < 0) && el("b", `${current.subject}: `), current.text, current.reaches > 1 && ` It reaches ${current.reaches} results.`));
+    refill(advice, withCode(group.advice));
     about.className = `about ${TONES[group.urgency]}`;
-    if (n >= 0 && t >= 0) return Promise.all([showResult(n, t), showTiles(n, t)]);
+    if (n >= 0 && t >= 0) return Promise.all([showResult(n, t), showTiles(n, t)]).then(() => markTile(tiles, pane.top.dataset.result));
     isOnResult = false;
     pane.show();
     refill(middle, about, commandBar(ownCommands(current)), tiles);
-    refill(beside, el("p.quiet", n < 0 && t < 0 ? "This is about the whole batch. Its cause is often in the sequence or the method." : "Click a chromatogram to see or fix its peak."),
+    refill(beside, advice, el("p.quiet", n < 0 && t < 0 ? "This is about the whole batch. Its cause is often in the sequence or the method." : "Click a chromatogram to see or fix its peak."),
       n >= 0 && factList(overview.batch.samples[n].facts));
     return Promise.all([showTiles(n, t), target?.curve && showCurve(numbersIn(target.curve)[0])]);
   }

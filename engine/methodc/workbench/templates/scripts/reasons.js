@@ -59,10 +59,12 @@ async function saveAction(name, asked, done) {
   document.body.classList.add("saving");
   try {
     await api(name, { version: overview.version, who, ...asked });
+    if (name === "decide") queuePlaces.push(queuePlace);
+    if (name === "take_back") queuePlace = queuePlaces.pop() ?? queuePlace;
     if (asking) asking.cancelled = null;
     stopAsking();
     await sync();
-    say(done);
+    say(done());
   } finally {
     isSaving = false;
     document.body.classList.remove("saving");
@@ -70,8 +72,8 @@ async function saveAction(name, asked, done) {
 }
 
 // `steps` is called once the reason is given, since a peak can be redrawn until then.
-function askWhy(action, title, steps, more = {}) {
-  const answered = async (why) => saveAction("decide", { why, steps: await steps() }, "Saved.");
+function askWhy(action, title, steps, { done = () => `Saved: ${title}`, ...more } = {}) {
+  const answered = (why) => saveAction("decide", { why, steps: steps() }, done);
   ask({ title: `${title}. Why?`, answers: reasonsFor(action), typed: "Another reason", answered, ...more });
 }
 
@@ -102,4 +104,4 @@ function scopesOf(sample, target) {
   ].filter(Boolean);
 }
 
-const takeBack = () => saveAction("take_back", { why: "Taken back at once" }, "Undone, and the undo is recorded.");
+const takeBack = () => saveAction("take_back", { why: "Taken back at once" }, () => "Undone, and the undo is recorded.");

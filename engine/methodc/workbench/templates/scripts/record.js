@@ -31,7 +31,7 @@ function signingForm(hash, open) {
   form.onsubmit = (event) => {
     event.preventDefault();
     byId("who").value ||= who.value;
-    saveAction("sign", { who: who.value, why: why.value, hash }, "Signed off.");
+    saveAction("sign", { who: who.value, why: why.value, hash }, () => "Signed off.");
   };
   return form;
 }

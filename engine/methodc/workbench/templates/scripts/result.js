@@ -57,7 +57,8 @@ function resultPane(own = () => []) {
     if (!editor) refill(ions, ionTable(peak));
     refill(top,
       el("header", el("h2", target.label, el("small", " in "), sample.name), valueOf(batch, shown)),
-      editor ? [editor.node, fill(peakLegend(peak, []), {}, [standard && legendKey("stroke.standard", "standard, scaled")])] :
+      editor ? [editor.node, fill(peakLegend(peak, []), {}, [standard && legendKey("stroke.standard", "standard, scaled"),
+        around && target.form === "judged_peaks" && el("span", "Drag across peaks to count or reject them.")])] :
         el("p.nothing", sample.error || (target.kind === "total" ? "A total has no peak of its own." : "There is no chromatogram for this result.")),
       commandBar(commands));
     top.dataset.result = shown.id;

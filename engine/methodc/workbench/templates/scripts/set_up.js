@@ -10,13 +10,13 @@ function methodStep(offer) {
   const option = (key, words, more) => el("label.option",
     Object.assign(el("input", { type: "radio", name: "method", value: key }), { checked: plan.method === key, onchange: () => restart(key) }), " ", words, more);
   const title = field("input", { id: "new-title", placeholder: "Its title", "aria-label": "The new method's title" }, plan.title, (text) => (plan.title = text));
-  const own = offer.methods.filter(([, , isBundled]) => !isBundled), bundled = offer.methods.filter(([, , isBundled]) => isBundled);
+  const own = offer.methods.filter(([, , , isBundled]) => !isBundled), bundled = offer.methods.filter(([, , , isBundled]) => isBundled);
   return el("div.centred.choices",
     el("h2", `${counted(state.runs.length, "run")} in `, el("code", offer.folder)),
     el("h3", "Which method?"),
     option("", "A new one, made by clicking the peaks of a standard ", title),
-    own.length && [el("p.quiet", "Your own:"), el("div.options", own.map(([key, name]) => option(key, name)))],
-    el("p.quiet", "Bundled, to be set to your own retention times:"), el("div.options", bundled.map(([key]) => option(key, key))),
+    own.length && [el("p.quiet", "Your own:"), el("div", own.map(([key, name, label]) => option(key, name, el("small", ` ${label}`))))],
+    el("p.quiet", "Bundled, to be set to your own retention times:"), el("div", bundled.map(([key, , label]) => option(key, key, el("small", ` ${label}`)))),
     offer.tables.length && [el("h3", "Which sequence?"),
       choice({ id: "table" }, [["", "A new one, which I fill in next"], ...offer.tables.map(([key, name]) => [key, `${name}, with the method as it is`])], plan.table, (key) => (plan.table = key))],
     el("h3", "Where do the results go?"),
@@ -24,9 +24,16 @@ function methodStep(offer) {
     el("p.quiet", "A new method and a new sequence are saved there too. Your runs are never changed."));
 }
 
-function sequenceStep() {
+function lackOf({ rows, columns, leftOut }) {
+  const used = rows.filter((_, r) => !leftOut.has(r));
+  const bare = used.filter((row) => ["calibration", "check", "icv"].includes(row[columns.type]) && !row[columns.level].trim());
+  return !used.length ? "No run is used" : bare.length ? `${bare[0][columns.sample]} needs a level` : "";
+}
+
+function sequenceStep(lacks) {
   const { sheet } = plan, { type, level } = sheet.columns, named = sheet.rows.filter((row, r) => sheet.amounts[r] && !row[type]);
-  const editor = sequenceSheet(sheet, () => {});
+  const editor = sequenceSheet(sheet, () => lacks(lackOf(sheet)));
+  lacks(lackOf(sheet));
   const mark = button(`Make calibrators of the ${counted(named.length, "other run")} named with an amount`, () => {
     for (const row of named) [row[type], row[level]] = ["calibration", sheet.amounts[sheet.rows.indexOf(row)]];
     mark.remove();
@@ -45,7 +52,7 @@ function likeliestStandard({ rows, columns, leftOut }) {
 }
 
 function checkStep(ready) {
-  const left = el("div.middle"), right = el("div.beside"), text = el("textarea", { id: "method-text", spellcheck: "false", wrap: "off", "aria-label": "The method" });
+  const left = el("div.middle"), right = el("div.beside"), text = el("textarea", { id: "method-text", spellcheck: "false", "aria-label": "The method" });
   const { method, title, standard, peaks } = plan, added = plan.added.map(({ apex_s, ...each }) => ({ ...each, against: againstOf(plan, each) }));
   let typed = null, seen = null;
   const send = (more) => api("set_up_draft", { method, title, standard, peaks, added, sheet: filledIn(plan.sheet), text: typed, ...more });
@@ -56,7 +63,9 @@ function checkStep(ready) {
     if (!text.isConnected) refill(left, el("p.quiet", "The method, which you may change here"), text);
     const { errors } = draft.sequence, isNew = draft.method.isNew;
     seen = draft.method.seen;
-    refill(right, messagesOf(draft.sequence), el("h3", "Method"), draftShown({ ...draft.method, ...(isNew && { diff: null }) }),
+    const toDo = draft.method.text.split("\n").filter((line) => line.includes("TODO"));
+    refill(right, messagesOf(draft.sequence), el("h3", "Method"),
+      toDo.length && el("pre.message.warn", ["Still to be looked at:", ...toDo].join("\n")), draftShown({ ...draft.method, ...(isNew && { diff: null }) }),
       el("h3", "Sequence"), el("p.path", "A new file, ", el("code", draft.sequence.path)), el("pre.diff", draft.sequence.text));
     ready(!errors.length && !draft.method.errors.length);
   }
@@ -92,11 +101,9 @@ function openSetUp() {
     back.disabled = number === 0;
     refill(steps, STEPS.map((title, n) => el("li", n === number ? { "aria-current": "step" } : {}, title)));
     if (number === 2) plan.standard ||= likeliestStandard(plan.sheet);
-    const peaksChanged = () => {
-      next.disabled = plan.unsure !== 0;
-      note.textContent = plan.unsure ? `${plan.unsure} unsure` : "";
-    };
-    step = [() => ({ node: methodStep(offer) }), () => ({ node: sequenceStep() }), () => standardPeaks(plan, peaksChanged),
+    const lacks = (text) => (next.disabled = Boolean((note.textContent = text)));
+    const peaksChanged = () => lacks(plan.unsure === null ? "Looking…" : plan.unsure ? `${plan.unsure} unsure` : plan.method || plan.added.length ? "" : "Click a peak");
+    step = [() => ({ node: methodStep(offer) }), () => ({ node: sequenceStep(lacks) }), () => standardPeaks(plan, peaksChanged),
       () => checkStep((isReady) => (next.disabled = !isReady))][number]();
     refill(body, step.node);
   }

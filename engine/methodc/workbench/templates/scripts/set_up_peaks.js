@@ -30,6 +30,11 @@ function standardPeaks(plan, changed) {
     show(typeof value === "string" ? targets.find((each) => choiceOf(each) === null) ?? target : target, upper.picture?.span);
   }
 
+  function dropUnsure() {
+    for (const target of targets) if (choiceOf(target) === null) plan.peaks[target.name] = "drop";
+    show(current);
+  }
+
   async function spectrumUnder(ion, time_s, lines, label) {
     const spectrum = await api("spectrum", { run: plan.standard, ion, time_s }).catch(() => null);
     return spectrum && el("div.spectrum",
@@ -54,8 +59,9 @@ function standardPeaks(plan, changed) {
     refill(about, el("h2", target.label),
       el("p", own === null ? `${sentence(target.doubt).replace(/^./, (c) => c.toUpperCase())}. Click the right peak.` :
         isFound ? `At ${(own / 60).toFixed(3)} min; the method has ${(target.times_s[1] / 60).toFixed(2)}. ${isUnlike ? "Its ions are not in the method's ratios here." : "If that is wrong, click the right peak."}` :
-          own === "drop" ? "It is left out of the method." : "It keeps the method's time. If yours differs, it will read as not detected."),
-      el("div.commands", button("Leave it out of the method", () => decide(target, "drop")), button("Keep the method's time", () => decide(target, "keep"))));
+          own === "drop" ? `It is left out of the method.${target.kind === "standard" ? " What it served takes the nearest other standard, or none." : ""}` : "It keeps the method's time. If yours differs, it will read as not detected."),
+      el("div.commands", button("Leave it out of the method", () => decide(target, "drop")), button("Keep the method's time", () => decide(target, "keep")),
+        plan.unsure > 1 && button(`Leave out all ${plan.unsure} that are unsure`, dropUnsure, { id: "drop-unsure" })));
     refill(lower, spectrum);
     refill(legend, traces.map(({ name, style }) => legendKey(`stroke.${style}`, name)), el("span", "▼ its ions fit"), " ", el("span", "▽ they do not"), " ", legendKey("swatch.window", "the method's window"));
     if (!traces.length) return refill(upper, el("p.nothing", "The standard's run holds none of its ions."));
@@ -95,6 +101,7 @@ function standardPeaks(plan, changed) {
   function formOf(added) {
     const input = (key, label, attributes = {}) => el("label", label, field("input", { id: `new-${key}`, ...attributes }, added[key], (value) => {
       added[key] = value;
+      upper.picture.redraw();
       drawList();
     }));
     const standards = [...targets, ...plan.added].filter((each) => each.kind === "standard" && each !== added && each.label);
@@ -129,7 +136,7 @@ function standardPeaks(plan, changed) {
         }
       },
       async click([time], _, chart) {
-        const found = await api("set_up_target", { run: plan.standard, time_s: 60 * topNear(total.points, chart, time, NEAR) });
+        const found = await api("set_up_target", { run: plan.standard, time_s: 60 * topNear(total.points, chart, time) });
         const same = plan.added.find(({ apex_s }) => Math.abs(apex_s - found.apex_s) < 0.3);
         if (!same) plan.added.push({ ...found, label: "", kind: "analyte", amount: "", against: null });
         await show(same ?? plan.added.at(-1), picture.span);
@@ -147,7 +154,7 @@ function standardPeaks(plan, changed) {
     current = item;
     drawList();
     return (targets.includes(item) ? loadTarget(item) : loadAdded(item)).then((loaded) => ({ loaded, isSame }));
-  }, ({ loaded, isSame }, item, span) => (targets.includes(item) ? drawTarget(item, loaded, isSame && span) : drawAdded(item, loaded, span)));
+  }, ({ loaded, isSame }, item, span) => (targets.includes(item) ? drawTarget(item, loaded, isSame ? span : null) : drawAdded(item, loaded, span)));
 
   async function load() {
     plan.unsure = null;

@@ -20,7 +20,7 @@ function viewport({ description, across, up, home, limits, heights, draw, grab, 
     if (width < 50 || height < 30) return;
     const [low, high] = frozen ?? heights(span);
     const y = axis(up, [low / magnified, low / magnified + (high - low) / magnified], 0.06, Math.max(height / 70, 3));
-    chart = plot(description, axis(across, span, 0, width / 110), y, height, width);
+    chart = plot(description, { ...axis(across, span, 0, width / 110), ...(!across && { ticks: [] }) }, y, height, width);
     draw(chart);
     if (zooming) chart.band("chosen", ...zooming);
     holder.replaceChildren(chart.node);

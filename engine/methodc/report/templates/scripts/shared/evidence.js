@@ -30,6 +30,7 @@ function peakLegend(peak, listed) {
   return el("p.remark.legend",
     peak.traces.filter(({ name }) => !listed.includes(name)).map(({ name, style }) => legendKey(`stroke.${style}`, name)),
     peak.window && legendKey("swatch.window", "search window"),
+    peak.counted.length && legendKey("swatch.accepted", "counted"),
     peak.bounds && [
       peak.accepted ? legendKey("swatch.accepted", "integrated") : legendKey("swatch.rejected", "integrated, not accepted"),
       legendKey("stroke.baseline", "baseline"), legendKey("stroke.bound", "bounds")]);

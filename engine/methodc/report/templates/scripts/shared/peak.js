@@ -22,7 +22,7 @@ function peakOf(stored, series) {
     bounds: inMinutes(stored?.bounds),
     baseline: stored?.bounds && pointsOf(series, ...stored.baseline),
     riders: (stored?.riders ?? []).map(inMinutes),
-    counted: (stored?.counted ?? []).map(inMinutes),
+    counted: (stored?.counted ?? []).map(([from, to, first, last]) => [[from / 60, first], [to / 60, last]]),
     accepted: stored?.accepted,
   };
 }
@@ -51,30 +51,32 @@ function heightsOf(peak, span, standard) {
   return [low, Math.max(topOf(all), low + LEAST_OF_STANDARD * topOf(standard?.traces?.[0]?.points ?? []))];
 }
 
-// `behind` draws what belongs over the window and under the peak.
-function drawPeak(chart, peak, behind) {
+function drawPeak(chart, peak, standard) {
   const own = known(peak.traces[0]?.points ?? []), { bounds, baseline } = peak;
   if (peak.window) chart.band("area window", ...peak.window);
-  for (const span of peak.counted) chart.band("area accepted", ...span);
-  if (bounds && own.length) {
-    // A peak that was parted by a fit reaches under its neighbours, beyond its bounds.
-    const reach = [baseline[0][0], baseline.at(-1)[0]];
+  // A peak that was parted by a fit reaches under its neighbours, beyond its bounds.
+  function shade(style, floor) {
+    const reach = [floor[0][0], floor.at(-1)[0]];
     const inside = own.filter(([t]) => within(t, reach) && !peak.riders.some(([a, b]) => t > a && t < b));
     const [first, last] = reach.map((time) => [time, heightAt(own, time)]);
-    chart.path(peak.accepted ? "area accepted" : "area rejected", [first, ...inside, last, ...baseline.toReversed()]);
+    chart.path(`area ${style}`, [first, ...inside, last, ...floor.toReversed()]);
+  }
+  for (const floor of own.length ? peak.counted : []) shade("accepted", floor);
+  if (bounds && own.length) {
+    shade(peak.accepted ? "accepted" : "rejected", baseline);
     for (const time of bounds) chart.path("line bound", [[time, chart.y.low], [time, chart.y.high]]);
   }
-  behind?.();
+  drawStandard(chart, standard, peak);
   for (const { style, points } of peak.traces.toReversed()) chart.trace(style, points);
   if (bounds) chart.path("line baseline", baseline);
 }
 
 // The standard's first ion, scaled to the chart, so that its time and shape can be compared.
-function drawStandard(chart, standard) {
+function drawStandard(chart, standard, peak) {
   const points = standard?.traces[0]?.points ?? [], { low, high } = chart.y;
   const inside = known(points).filter(([time]) => within(time, standard.bounds ?? standard.window ?? [0, Infinity]));
-  const foot = Math.min(...inside.map(([, value]) => value)), top = topOf(inside), floor = low + 0.04 * (high - low);
-  const scaled = (value) => floor + (0.8 * (high - low) * (value - foot)) / (top - foot);
+  const foot = Math.min(...inside.map(([, value]) => value)), top = topOf(inside), floor = peak.baseline?.[0][1] ?? Math.max(low + 0.04 * (high - low), Math.min(0, high));
+  const scaled = (value) => floor + (0.8 * (high - floor) * (value - foot)) / (top - foot);
   if (top > foot) chart.trace("standard", points.map(([time, value]) => [time, scaled(value)]));
 }
 

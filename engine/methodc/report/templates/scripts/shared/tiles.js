@@ -9,7 +9,7 @@ function smallChromatogram(description, peak, standard, span, top) {
   const { width, height } = TILE, [low, high] = heightsOf(peak, span, standard);
   const x = axis("", span, 0, 4), y = axis("", top ? [Math.min(low, 0), top] : [low, high], 0.05);
   const chart = canvas(x, y, width, height);
-  drawPeak(chart, peak, () => drawStandard(chart, standard));
+  drawPeak(chart, peak, standard);
   const ticks = x.ticks.filter(([at]) => Math.abs(chart.across(at) - width / 2) < width / 2 - 28);
   return svg("svg", { class: "chart small", role: "img", "aria-label": description, viewBox: `0 0 ${width} ${height + 27}` },
     chart.marks,
