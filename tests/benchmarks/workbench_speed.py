@@ -1,8 +1,8 @@
 """Times the workbench, in a browser, on 50 copies of a real run with 100 analytes and EPA 8270E.
 
-    python -m tests.benchmarks.workbench_speed RUN.cdf
+    python -m tests.benchmarks.workbench_speed RUN.cdf [LIBRARY]
 
-It needs playwright, and Chromium on PATH.
+LIBRARY takes the place of std.epa8270e. It needs playwright, and Chromium on PATH.
 """
 
 import shutil
@@ -47,8 +47,10 @@ def nudge(tab):
     tab.wait_for_selector(".readout b")
 
 
-def main(source, folder):
-    batch = write_batch(folder / "batch", source, SAMPLES, ANALYTES)
+def main(folder, source, library="std.epa8270e"):
+    batch = write_batch(folder / "batch", Path(source), SAMPLES, ANALYTES)
+    text = batch.method.read_text("utf-8")
+    batch.method.write_text(text.replace("std.epa8270e", library), encoding="utf-8")
     times = {
         name: [] for name in ("opening a result", "an area while dragging", "a fix", "an accept")
     }
@@ -90,4 +92,4 @@ def main(source, folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(sys.argv[1]), Path(scratch))
+        main(Path(scratch), *sys.argv[1:])

@@ -149,7 +149,12 @@ def _urgency(listed: ListedDoubt) -> tuple[bool, bool, int]:
 def link_rows(entries: Sequence[CauseGroup], stamps: Sequence[str]) -> None:
     """Gives the rows their doubts' stamps. Of a doubt about the batch, they keep only the code."""
     for entry, stamp in zip(entries, stamps, strict=True):
-        for row, place in (found for cause in entry.causes for found in cause.rows):
-            doubt = replace(row.doubts[place], stamp=stamp)
-            is_general = not (doubt.sample or doubt.analyte)
-            row.doubts[place] = replace(doubt, facts={}, causes=[]) if is_general else doubt
+        for cause in entry.causes:
+            last = linked = None  # most rows share the very object
+            for row, place in cause.rows:
+                if linked is None or row.doubts[place] is not last:
+                    last = row.doubts[place]
+                    linked = replace(last, stamp=stamp)
+                    if not (last.sample or last.analyte):
+                        linked = replace(linked, facts={}, causes=[])
+                row.doubts[place] = linked

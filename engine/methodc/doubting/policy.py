@@ -17,7 +17,9 @@ class Policy:
 
     def setting(self, code: str, target: str, key: str) -> DoubtSetting | None:
         """The narrowest block that sets this key for this target."""
-        blocks = (s for s in self._settings.get(code, ()) if s.over is None or target in s.over)
+        if code not in self._settings:
+            return None
+        blocks = (s for s in self._settings[code] if s.over is None or target in s.over)
         return next((block for block in blocks if getattr(block, key)), None)
 
     def threshold(self, code: str, target: str) -> Threshold | None:

@@ -31,7 +31,7 @@ from methodc.report.views import (
     verdict,
 )
 from methodc.report.views.panel.details import Details
-from methodc.results.batch import BatchResult
+from methodc.results.batch import BatchResult, Result
 from methodc.results.signing import NO_AUTHENTICATION
 from methodc.wording import counted
 
@@ -82,6 +82,18 @@ class ReportParts:
         return results.view(self.batch, self.anchors)
 
     @cached_property
+    def cells(self) -> results.Cells:
+        return results.Cells(self.batch, self.anchors)
+
+    @cached_property
+    def _by_id(self) -> dict[str, Result]:
+        return {self.anchors.cell(r.sample, r.analyte): r for r in self.batch.results}
+
+    def cells_with(self, ids: Sequence[str]) -> list[results.ResultCell]:
+        """Makes only these cells of the table, of those that there are."""
+        return [self.cells.of(self._by_id[id]) for id in ids if id in self._by_id]
+
+    @cached_property
     def _techniques(self) -> list[tuple[ReportHooks, object]]:
         """The techniques that have a section, each with its view, on which its panels rest."""
         made = (hooks(self.batch) for hooks in report_hooks() if hooks.section)
@@ -93,7 +105,7 @@ class ReportParts:
             (hooks, _Macros(f"{folder_of(type(hooks))}/panel.html", self.labels))
             for hooks, _ in self._techniques
         ]
-        return Details(self.batch, self.anchors, self.table, panels)
+        return Details(self.batch, self.anchors, panels)
 
     def rendered(self, template: str, **names: object) -> str:
         """Fills one of the report's templates."""
@@ -118,7 +130,7 @@ class ReportParts:
             method=self.batch.plan.method,
             simulated=[sample.name for sample in self.batch.samples if sample.simulated],
             sections=[section for section in sections if section[-1]],
-            details=self.details.packed(),
+            details=self.details.packed(self.table),
             style=shared_style() + _read("styles", ("print",), "css"),
             textures=textures(),
             script=script,

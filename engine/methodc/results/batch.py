@@ -140,7 +140,7 @@ class Replicates:
         return 100 * self.sd / self.mean if self.sd is not None and self.mean else None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # not frozen, which would make them four times slower to build
 class RuleOutcome:
     """One rule's outcome for one thing that it applies to."""
 

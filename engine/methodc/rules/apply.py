@@ -10,6 +10,7 @@ from methodc.rules.evaluate import Missing, compiled
 from methodc.rules.facts.base import Scope
 from methodc.rules.index import BatchIndex
 from methodc.rules.messages import explain, occasions, reason_for
+from methodc.rules.narrowing import narrowed
 from methodc.rules.own_words import figures_of, finding_of, not_judged
 
 
@@ -23,16 +24,18 @@ def apply_rules(batch: BatchResult, words_passes: bool = True) -> None:
     batch.qc = [finding for name in rules for finding in findings[name]]
     for result in batch.results:
         result.qualifiers = sorted(set(result.qualifiers))
+    vars(index).clear()  # it and its things hold each other, which would keep the batch in memory
 
 
 def _apply(rule: Rule, index: BatchIndex, words_passes: bool) -> list[RuleOutcome]:
     findings = []
     texts: dict[str, str] = {}  # most messages recur, and need be held only once
+    name, outcomes = rule.name, index.outcomes[rule.name]
     for thing, outcome, message in judged(rule, index, words_passes):
-        index.outcomes[rule.name][thing.key] = outcome
+        outcomes[thing.key] = outcome
         if outcome != "pass":
-            index.reasons[rule.name, thing.key] = message
-        if rule.flag and outcome in ("warn", "fail"):
+            index.reasons[name, thing.key] = message
+        if outcome in ("warn", "fail") and rule.flag:
             for result in index.affected(rule.each, thing):
                 # A result that has no value has nothing for a curve's or a batch's flag to qualify.
                 is_own = (result.sample, result.analyte) == thing.key[:2]
@@ -42,7 +45,7 @@ def _apply(rule: Rule, index: BatchIndex, words_passes: bool) -> list[RuleOutcom
         message = texts.setdefault(message, message)
         findings.append(
             RuleOutcome(
-                rule.name,
+                name,
                 thing.sample_name,
                 thing.target_name,
                 outcome,
@@ -60,22 +63,23 @@ def judged(
     rule: Rule, index: BatchIndex, words_passes: bool
 ) -> Iterator[tuple[Scope, Outcome, str]]:
     """Judges each thing that the rule applies to, and gives it with its outcome and message."""
-    things = index.things(rule.each)
+    things, is_known = index.things(rule.each), True
+    if rule.when:
+        things, is_known = narrowed(rule.each, rule.when, index)
     if rule.over is not None:
         over = set(rule.over)
         things = [thing for thing in things if thing.target_name in over]
-    when, require = rule.when and compiled(rule.when, index), compiled(rule.require, index)
+    when = compiled(rule.when, index) if rule.when and not is_known else None
+    require = compiled(rule.require, index)
     causes = occasions(rule.when) if rule.when else []
     for thing in things:
         applies = when(thing) if when else True
-        if applies is False:
+        holds = require(thing) if applies is True else applies
+        if holds is True and not words_passes:
+            yield thing, "pass", ""
             continue
-        holds = applies if isinstance(applies, Missing) else require(thing)
         if isinstance(holds, Missing):
             yield thing, "not_evaluated", not_judged(rule, holds)
-            continue
-        if holds and not words_passes:
-            yield thing, "pass", ""
             continue
         said = figures_of(rule, thing)
         if said is None:

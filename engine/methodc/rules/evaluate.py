@@ -4,10 +4,10 @@ A missing fact makes whatever depends on it missing. It is decided only where th
 matter: `false and missing` is false, and `true or missing` is true.
 """
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial, reduce
+from math import isfinite
 from typing import TYPE_CHECKING, Any
 
 from methodc.plan.base import Amount, Span
@@ -54,21 +54,21 @@ def compiled(expression: Expression, index: "BatchRecords[Scope]") -> Compiled:
     if id(expression) not in index.compiled:
         arguments = [compiled(argument, index) for argument in expression.args]
         run = _compile(expression, arguments, index)
-        subjects = _subjects(expression)
+        subjects = subjects_of(expression)
         if subjects in ({"sample"}, {"analyte"}) and expression.args[0].op != "self":
             run = _once_for(subjects.pop(), run)
         index.compiled[id(expression)] = run
     return index.compiled[id(expression)]
 
 
-def _subjects(expression: Expression) -> set[str]:
+def subjects_of(expression: Expression) -> set[str]:
     """Names the facts of the thing that an expression reads; "" stands for any other dependence."""
     if expression.op in ("self", "limit"):
         return {""}
     if expression.op == "fact" and expression.args[0].op == "self":
         return {expression.name}
     # A collection's second argument is about its items.
-    return set().union(*map(_subjects, expression.args[: 1 if expression.op == "over" else None]))
+    return set().union(*map(subjects_of, expression.args[: 1 if expression.op == "over" else None]))
 
 
 def _once_for(subject: str, value_of: Compiled) -> Compiled:
@@ -114,7 +114,8 @@ def _compile(
             is_nested = expression.args[1].collection_depth > 0
             return _collected(expression, items_of, _once(value_of) if is_nested else value_of)
         case "call" if name == "known":
-            return lambda thing: not isinstance(arguments[0](thing), Missing)
+            (value_of,) = arguments
+            return lambda thing: type(value_of(thing)) is not Missing
         case "call" if name == "if":
             return partial(_if, arguments[0], arguments[1], arguments[2])
     return _strict(expression, _operation(expression, index), arguments)
@@ -126,23 +127,28 @@ def _constant(value: Any) -> Compiled:
 
 def _fact(expression: Expression, owner_of: Compiled) -> Compiled:
     name = expression.name
-    missing: dict[str, Missing] = {}
+    # By kind of thing: the getter, a number's unit, and what stands for no value.
+    known: dict[type, tuple[Callable[[Any], Any], str | None, Missing]] = {}
 
     def read(owner: Scope) -> Any:
-        fact = owner.catalogue[name]
-        value = fact.get(owner)
+        try:
+            get, unit, missing = known[type(owner)]
+        except KeyError:
+            fact = owner.catalogue[name]
+            get, unit = fact.get, fact.type.unit if fact.type.kind == "number" else None
+            known[type(owner)] = get, unit, (missing := Missing(expression, plainly=fact.missing))
+        value = get(owner)
         if value is None:
-            if fact.missing not in missing:
-                missing[fact.missing] = Missing(expression, plainly=fact.missing)
-            return missing[fact.missing]
-        if fact.type.kind != "number":
+            return missing
+        if unit is None:
             return value
-        value = value if isinstance(value, Quantity) else quantity_of(value, fact.type.unit)
-        return value if math.isfinite(value.base) else Missing(expression, "it is too large")
+        if type(value) is not Quantity:
+            value = quantity_of(value, unit)
+        return value if isfinite(value[0]) else Missing(expression, "it is too large")
 
     def read_of_other(thing: Scope) -> Any:
         owner = owner_of(thing)
-        return owner if isinstance(owner, Missing) else read(owner)
+        return owner if type(owner) is Missing else read(owner)
 
     return read if expression.args[0].op == "self" else read_of_other
 
@@ -150,6 +156,11 @@ def _fact(expression: Expression, owner_of: Compiled) -> Compiled:
 def _comparison(expression: Expression, left_of: Compiled, right_of: Compiled) -> Compiled:
     """Compiles a comparison as `_strict` would, but to run faster: these are the commonest."""
     compare = arithmetic.OPERATORS[expression.op]
+    if expression.op in ("==", "!=") and expression.args[1].op == "text":
+        text, is_equal = expression.args[1].name, expression.op == "=="
+        return lambda thing: (
+            left if type(left := left_of(thing)) is Missing else (left == text) is is_equal
+        )
 
     def run(thing: Scope) -> Any:
         if type(left := left_of(thing)) is Missing:
@@ -173,14 +184,14 @@ def _strict(
         values = []
         for argument in arguments:
             value = argument(thing)
-            if isinstance(value, Missing):
+            if type(value) is Missing:
                 return value
             values.append(value)
         try:
             value = operation(*values)
         except arithmetic.Undefined as reason:
             return Missing(expression, str(reason))
-        if isinstance(value, Quantity) and not math.isfinite(value.base):
+        if type(value) is Quantity and not isfinite(value.base):
             return Missing(expression, "it is too large")
         return Missing(expression) if value is None else value
 
@@ -220,7 +231,7 @@ def _limit(name: str, index: "BatchRecords[Scope]") -> Compiled:
     general = _stored(index.method.limits[name])
     targets = index.method.target.values()
     own = {t.name: _stored(t.limits[name]) for t in targets if name in t.limits}
-    return lambda thing: own.get(thing.target_name, general)
+    return (lambda thing: own.get(thing.target_name, general)) if own else _constant(general)
 
 
 def _either(decisive: bool, first: Compiled, second: Compiled) -> Compiled:
@@ -238,13 +249,13 @@ def _negation(value_of: Compiled) -> Compiled:
     return lambda thing: value if isinstance(value := value_of(thing), Missing) else not value
 
 
-def _decided_by(decisive: bool, values: Iterable[bool | Missing]) -> bool | Missing:
-    missing: Missing | None = None
+def _decided_by(decisive: bool, values: Sequence[bool | Missing]) -> bool | Missing:
+    if decisive in values:
+        return decisive
     for value in values:
-        if value is decisive:
-            return decisive
-        missing = missing or (value if isinstance(value, Missing) else None)
-    return missing or not decisive
+        if type(value) is Missing:
+            return value
+    return not decisive
 
 
 def _if(condition: Compiled, then: Compiled, otherwise: Compiled, thing: Scope) -> Any:
@@ -274,7 +285,7 @@ def _collected(expression: Expression, items_of: Compiled, value_of: Compiled) -
             return items
         if id(items) in shared:
             return shared[id(items)][1]
-        value = _over(expression, [value_of(item) for item in items])
+        value = _over(expression, list(map(value_of, items)))
         if isinstance(items, tuple):
             shared[id(items)] = items, value
         return value

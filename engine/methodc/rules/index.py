@@ -47,6 +47,8 @@ class BatchIndex(BatchRecords[Scope]):
             self._curve_users[target.response or target.name].append(target.name)
             for name in (target.name, *target.standards):
                 self._standard_users[name].append(target.name)
+        # By a scope and conditions: the things that fail none, and whether all were known.
+        self.narrowed: dict[tuple[object, ...], tuple[Sequence[Scope], bool]] = {}
         self._things: dict[str, Sequence[Scope]] = {}
         self._by_sample: dict[str, dict[str, list[Scope]]] = {}
 

@@ -1,7 +1,6 @@
 """What an analyst has said of broken rules, and the qualifiers that they have set themselves."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from methodc.doubts.catalogue.results import EDITED, REVIEW_IDLE
 from methodc.doubts.record import Doubt
@@ -21,7 +20,7 @@ def review_findings(batch: BatchResult, lines: Sequence[Edit]) -> list[Doubt]:
         named = places.get((line.rule, line.sample, line.analyte), [])
         closed = [n for n in named if batch.qc[n].stamp == line.stamp]
         for n in closed:
-            batch.qc[n] = replace(batch.qc[n], closed_by=line.signature)
+            batch.qc[n].closed_by = line.signature
         batch.reviews.append(Review(line, [line.stamp], len(closed)))
         if not closed:
             case = "lapsed" if named else "no_rule"

@@ -120,6 +120,7 @@ class Workbench:
         self.show(live.add(lines, home))
         self._watched |= {home.resolve(): watch([home])[home.resolve()]}
         self.writer.ask()
+        gc.freeze()  # looking through the new results for garbage would take as long as a view
         if was_signed or self.parts.batch.signatures:  # no stale signature may outlive a crash
             self.writer.flush()
 

@@ -94,15 +94,42 @@ def broken_rules(batch: BatchResult) -> dict[tuple[str, str], str]:
     return broken
 
 
+class Cells:
+    """Makes the cells of one batch."""
+
+    def __init__(self, batch: BatchResult, anchors: Anchors) -> None:
+        self.broken, self._anchors, self._general = broken_rules(batch), anchors, everywhere(batch)
+        self._lost = {(result.sample, result.analyte) for result in batch.lost_results}
+
+    def of(self, result: Result) -> ResultCell:
+        key = result.sample, result.analyte
+        broken, is_lost = self.broken.get(key, ""), key in self._lost
+        shown, status = reading(result), result.status
+        is_edited = self._anchors.edit(result.sample, result.analyte) is not None
+        # A qualifier on a non-detect says no more than ND does.
+        is_qualified = status != "not_detected" or UNCORRECTED in result.qualifiers
+        is_qualified = is_qualified and bool(result.qualifiers)
+        is_indirect = result.basis in ("borrowed", "estimated") and bool(shown.number)
+        is_doubted = any(d.is_open and d.stamp not in self._general for d in result.doubts)
+        return ResultCell(
+            self._anchors.cell(result.sample, result.analyte),
+            result,
+            shown,
+            broken,
+            applies=status != "not_acquired" or is_lost,
+            is_edited=is_edited,
+            is_flagged=bool(broken) or is_lost or is_edited or is_qualified or is_doubted,
+            is_indirect=is_indirect,
+            is_doubted=is_doubted,
+        )
+
+
 def view(batch: BatchResult, anchors: Anchors) -> ResultsShown:
     """Builds the table of results: a column for each sample, and a row for each target."""
-    method, broken = batch.plan.method, broken_rules(batch)
-    lost = {(result.sample, result.analyte) for result in batch.lost_results}
-    general = everywhere(batch)
+    method, maker = batch.plan.method, Cells(batch, anchors)
     cells: dict[str, dict[str, ResultCell]] = {sample.name: {} for sample in batch.samples}
-    for r in batch.results:
-        key = r.sample, r.analyte
-        cells[r.sample][r.analyte] = _cell(r, anchors, broken.get(key, ""), key in lost, general)
+    for result in batch.results:
+        cells[result.sample][result.analyte] = maker.of(result)
     samples = sorted(batch.samples, key=_role)
     rows = [target for target in method.target.values() if target.kind != "total"]
     groups: dict[str, Sequence[Target]] = {
@@ -122,31 +149,8 @@ def view(batch: BatchResult, anchors: Anchors) -> ResultsShown:
         [rule for rule in method.rules if rule.flag in used and rule.name in unmet],
         UNCORRECTED in used,
         {cell.result.status for row in cells.values() for cell in row.values() if cell.applies},
-        broken,
+        maker.broken,
         [(total.label, words.policy(total)) for total in method.totals],
-    )
-
-
-def _cell(
-    result: Result, anchors: Anchors, broken: str, is_lost: bool, general: set[str]
-) -> ResultCell:
-    shown, status = reading(result), result.status
-    is_edited = anchors.edit(result.sample, result.analyte) is not None
-    # A qualifier on a non-detect says no more than ND does.
-    is_qualified = status != "not_detected" or UNCORRECTED in result.qualifiers
-    is_qualified = is_qualified and bool(result.qualifiers)
-    is_indirect = result.basis in ("borrowed", "estimated") and bool(shown.number)
-    is_doubted = any(d.is_open and d.stamp not in general for d in result.doubts)
-    return ResultCell(
-        anchors.cell(result.sample, result.analyte),
-        result,
-        shown,
-        broken,
-        applies=status != "not_acquired" or is_lost,
-        is_edited=is_edited,
-        is_flagged=bool(broken) or is_lost or is_edited or is_qualified or is_doubted,
-        is_indirect=is_indirect,
-        is_doubted=is_doubted,
     )
 
 

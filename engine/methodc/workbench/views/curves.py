@@ -30,7 +30,7 @@ def curves(bench: Workbench, asked: Asked) -> Answer:
             "analyte": shown.analyte,
             "label": parts.labels[shown.analyte],
             "which": shown.title if shown.calibration_set or shown.saved else "",
-            "broken": parts.table.broken.get(("", shown.analyte), ""),
+            "broken": parts.cells.broken.get(("", shown.analyte), ""),
             "isDoubted": bool(shown.refusal) or any(doubt.is_open for doubt in shown.doubts),
             "rse": fixed(shown.rse),
         }

@@ -40,16 +40,16 @@ def table(bench: Workbench, asked: Asked) -> Answer:
 
 @call
 def tiles(bench: Workbench, asked: ResultIds) -> Answer:
-    details, block = bench.parts.details, DataBlock()
-    cells = (details.cells[id] for id in asked.ids if id in details.cells)
-    return {"block": block.packed({cell.id: details.brief(cell, block) for cell in cells})}
+    parts, block = bench.parts, DataBlock()
+    records = {cell.id: parts.details.brief(cell, block) for cell in parts.cells_with(asked.ids)}
+    return {"block": block.packed(records)}
 
 
 @call
 def result(bench: Workbench, asked: ResultIds) -> Answer:
     """Gives all of the first result, and the peaks of the others: its group, and a standard."""
     parts, block = bench.parts, DataBlock()
-    cells = [parts.details.cells[id] for id in asked.ids if id in parts.details.cells]
+    cells = parts.cells_with(asked.ids)
     if not cells or cells[0].id != asked.ids[0]:
         raise MethodcError("the batch has no such result")
     records = {cell.id: parts.details.brief(cell, block) for cell in cells[1:]}

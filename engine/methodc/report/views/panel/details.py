@@ -27,7 +27,6 @@ class Details:
         self,
         batch: BatchResult,
         anchors: Anchors,
-        table: ResultsShown,
         techniques: Sequence[WithMacros],
     ) -> None:
         self._derivations, self._techniques = Derivations(batch), techniques
@@ -35,14 +34,13 @@ class Details:
         self._batch, self._anchors = batch, anchors
         self._curves = {curve.key: curve for curve in batch.curves}
         self._general = {each.stamp: each.message for each in batch.doubts if not each.place}
-        rows = (row for group in table.groups.values() for _, row in group)
-        self.cells = {cell.id: cell for row in rows for cell in row if cell}
 
-    def packed(self) -> Iterator[tuple[str, str]]:
+    def packed(self, table: ResultsShown) -> Iterator[tuple[str, str]]:
         """Packs every block of the report, and gives it with its name."""
         cells: dict[str, list[ResultCell]] = defaultdict(list)
         findings: dict[str, list[RuleOutcome]] = defaultdict(list)
-        for cell in self.cells.values():
+        rows = (row for group in table.groups.values() for _, row in group)
+        for cell in (cell for row in rows for cell in row if cell):
             cells[cell.result.sample].append(cell)
         for finding in self._batch.qc:
             findings[finding.sample].append(finding)

@@ -65,7 +65,7 @@ function openLook() {
         for (const { style, points } of scaled(picture.span).toReversed()) chart.trace(`thin ${style}`, points);
         let reached = -Infinity;
         for (const { label, times_s } of named) {
-          const at = Number(chart.across(times_s[1] / 60)), half = 6 * label.length;
+          const at = chart.across(times_s[1] / 60), half = 6 * label.length;
           if (at - half > reached) labelOn(chart, "quiet", times_s[1] / 60, chart.y.high, label);
           if (at - half > reached) reached = at + half;
         }

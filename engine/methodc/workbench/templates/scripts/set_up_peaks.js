@@ -78,7 +78,7 @@ function standardPeaks(plan, changed) {
         for (const { apex, fits, at } of markers(chart)) {
           drawMarker(chart, isSame(own, apex) ? "taken" : fits ? "fitting" : "rival", at);
           const owners = targets.filter((each) => each.ions[0][2] === target.ions[0][2] && isSame(choiceOf(each), apex)).map(({ label }) => label).join(" and ");
-          const across = Number(chart.across(at[0])), row = across - 6 * owners.length > ends[0] ? 0 : 1;
+          const across = chart.across(at[0]), row = across - 6 * owners.length > ends[0] ? 0 : 1;
           if (owners) labelOn(chart, isSame(own, apex) ? "" : "quiet", ...at, owners, 16 + 24 * row);
           if (owners) ends[row] = across + 6 * owners.length;
         }

@@ -9,7 +9,7 @@ views.set("start", { title: "Batch", isOffered: () => state.hasInputs && !overvi
 for (const [name, each] of later) views.set(name, each);
 
 async function keepInStep() {
-  await sync().catch((error) => (error.message === GONE ? say(GONE, true) : complain(error)));
+  if (!isSaving) await sync().catch((error) => (error.message === GONE ? say(GONE, true) : complain(error)));
   setTimeout(keepInStep, state?.progress || state?.isWriting ? BUSY_MS : IDLE_MS);
 }
 

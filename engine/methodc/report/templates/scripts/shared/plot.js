@@ -41,7 +41,7 @@ function inSight(points, x, steps) {
 
 // A plotting area with no frame.
 function canvas(x, y, width, height) {
-  const clamp = (at) => Math.max(-1e6, Math.min(1e6, at)).toFixed(1);
+  const clamp = (at) => Math.round(10 * Math.max(-1e6, Math.min(1e6, at))) / 10;
   const across = (value) => clamp((width * (value - x.low)) / (x.high - x.low));
   const down = (value) => clamp((height * (y.high - value)) / (y.high - y.low));
   const marks = svg("svg", { width, height });

@@ -2,8 +2,7 @@
 
 const TILE = { width: 380, height: 150 };
 
-const shortCount = (value) =>
-  new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 2 }).format(value);
+const shortCount = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 2 }).format;
 
 function smallChromatogram(description, peak, standard, span, top) {
   const { width, height } = TILE, [low, high] = heightsOf(peak, span, standard);
