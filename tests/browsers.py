@@ -6,7 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-__all__ = ["CHROMIUM_FLAGS", "expect", "new_tab", "started_browser"]
+__all__ = ["CHROMIUM_FLAGS", "expect", "new_tab", "only_chromium", "started_browser"]
 
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 NAMES = {
@@ -14,6 +14,7 @@ NAMES = {
     "firefox": ("firefox", "firefox-esr"),
 }
 KIND = os.environ.get("METHODC_BROWSER", "chromium")
+only_chromium = pytest.mark.skipif(KIND != "chromium", reason="playwright can do this only there")
 expect.set_options(timeout=30_000)
 
 

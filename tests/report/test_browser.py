@@ -14,7 +14,7 @@ from methodc.results.measurement import Measurement, PeakShape, Series
 from methodc.results.samples import Sample
 from methodc.tables.edits import read_edits
 from methodc.tables.grid import read_grids
-from tests.browsers import expect, new_tab, started_browser
+from tests.browsers import expect, new_tab, only_chromium, started_browser
 from tests.cli.small_batch import write_batch
 from tests.readers.writers_andi import write_ms
 from tests.report.pages import cell_id
@@ -178,6 +178,7 @@ def test_names_stay_text_and_every_link_has_its_target(page, at):
     assert set(page.locator("a").evaluate_all(targets)) == {True}
 
 
+@only_chromium
 def test_each_sample_has_a_certificate_of_one_page(page):
     page.evaluate("window.print = () => {}; 0")
     page.click("#print-certificates")
@@ -188,6 +189,7 @@ def test_each_sample_has_a_certificate_of_one_page(page):
     assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 2
 
 
+@only_chromium
 def test_it_can_be_read_without_javascript(browser, report):
     page = browser.new_page(java_script_enabled=False)
     page.goto(report.as_uri())

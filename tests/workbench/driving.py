@@ -14,8 +14,17 @@ PIXEL_OF = """([holder, value]) => {
 }"""
 
 
+def _once_drawn(tab, script, *arguments):
+    """The page's own policy forbids playwright's way of waiting for a value."""
+    for _ in range(1000):
+        if found := tab.evaluate(script, list(arguments)):
+            return found
+        tab.wait_for_timeout(30)
+    raise AssertionError(f"{arguments} was never drawn")
+
+
 def pixel_of(tab, minutes, holder=".result"):
-    return tab.wait_for_function(PIXEL_OF, arg=[holder, minutes]).json_value()
+    return _once_drawn(tab, PIXEL_OF, holder, minutes)
 
 
 def centre_of(tab, selector, n=0):
@@ -24,7 +33,7 @@ def centre_of(tab, selector, n=0):
       const box = document.querySelectorAll(selector)[n]?.getBoundingClientRect();
       return box && [box.x + box.width / 2, box.y + box.height / 2];
     }"""
-    return tab.wait_for_function(script, arg=[selector, n]).json_value()
+    return _once_drawn(tab, script, selector, n)
 
 
 def drag(tab, start, end, lets_go=True):

@@ -91,7 +91,7 @@ class MeasuredBatch:
         inputs: Inputs,
         runs: Mapping[str, MeasuredRun],
         remembered: Remembered,
-        words_passes: bool = True,
+        lists_passes: bool = True,
     ) -> BatchResult:
         """Evaluates it with the edits of `inputs`. `runs` have the peaks between their bounds."""
         plan, measured, doubts = self._plan, self._measured, list(self._doubts)
@@ -102,7 +102,7 @@ class MeasuredBatch:
         said = [edit for edit in inputs.edits if not edit.changes_numbers]
         decisions = Decisions(exclusions(edits), said, remembered)
         batch = evaluate_batch(
-            plan, self._samples, measured, self._saved, decisions, doubts, words_passes
+            plan, self._samples, measured, self._saved, decisions, doubts, lists_passes
         )
         if edits:
             record_edits(edits, self.unedited, batch)
@@ -120,12 +120,12 @@ def evaluate_batch(
     saved: Calibration | None = None,
     decisions: Decisions | None = None,
     doubts: Sequence[Doubt] = (),
-    words_passes: bool = True,
+    lists_passes: bool = True,
 ) -> BatchResult:
     """Turns measurements, by sample and target, into results with their doubts and rules applied.
 
-    This is the per-batch step. `doubts` are the inputs'. Without `words_passes` a rule that is met
-    gets no message, which saves much of the time.
+    This is the per-batch step. `doubts` are the inputs'. Without `lists_passes`, `qc` holds only
+    one pass of each rule, which saves half of the time and changes no verdict.
     """
     decisions = decisions or Decisions()
     batch, spreading = _computed(
@@ -138,7 +138,7 @@ def evaluate_batch(
     idle = apply_reviews(batch, entries, stamps, of_doubts, decisions.remembered)
     batch.doubts = listed(entries, stamps, spreading.policy)
     link_rows(entries, stamps)
-    apply_rules(batch, words_passes)
+    apply_rules(batch, lists_passes)
     idle += review_findings(batch, [line for line in reviews if line.rule])
     batch.doubts += [ListedDoubt(spreading.policy.settled(doubt)) for doubt in idle]
     add_qualifiers(batch, decisions.saying("qualify"))

@@ -45,7 +45,11 @@ def results_hash(batch: BatchResult) -> str:
             + _rounded(r.uncertainty, r.detection_limit, r.reporting_limit)
             for r in batch.results
         ],
-        [(f.rule, f.sample, f.analyte, f.outcome, f.closed_by) for f in batch.qc],
+        [
+            (f.rule, f.sample, f.analyte, f.outcome, f.closed_by)
+            for f in batch.qc
+            if f.outcome != "pass"
+        ],
         [(each.doubt.code, each.place) for each in batch.open_doubts],
     )
     return hashlib.sha256(json.dumps(content).encode("ascii")).hexdigest()

@@ -15,24 +15,23 @@ from methodc.rules.own_words import figures_of, finding_of, not_judged
 
 
 @without_collection()
-def apply_rules(batch: BatchResult, words_passes: bool = True) -> None:
+def apply_rules(batch: BatchResult, lists_passes: bool = True) -> None:
     """Fills in the batch's `qc`, and its results' qualifiers."""
     index = BatchIndex(batch)
     rules = {rule.name: rule for rule in index.method.rules}
     order = TopologicalSorter({name: sorted(rule.rules_used()) for name, rule in rules.items()})
-    findings = {name: _apply(rules[name], index, words_passes) for name in order.static_order()}
+    findings = {name: _apply(rules[name], index, lists_passes) for name in order.static_order()}
     batch.qc = [finding for name in rules for finding in findings[name]]
     for result in batch.results:
         result.qualifiers = sorted(set(result.qualifiers))
     vars(index).clear()  # it and its things hold each other, which would keep the batch in memory
 
 
-def _apply(rule: Rule, index: BatchIndex, words_passes: bool) -> list[RuleOutcome]:
+def _apply(rule: Rule, index: BatchIndex, lists_passes: bool) -> list[RuleOutcome]:
     findings = []
     texts: dict[str, str] = {}  # most messages recur, and need be held only once
-    name, outcomes = rule.name, index.outcomes[rule.name]
-    for thing, outcome, message in judged(rule, index, words_passes):
-        outcomes[thing.key] = outcome
+    name = rule.name
+    for thing, outcome, message in judged(rule, index, lists_passes):
         if outcome != "pass":
             index.reasons[name, thing.key] = message
         if outcome in ("warn", "fail") and rule.flag:
@@ -60,24 +59,31 @@ def _apply(rule: Rule, index: BatchIndex, words_passes: bool) -> list[RuleOutcom
 
 
 def judged(
-    rule: Rule, index: BatchIndex, words_passes: bool
+    rule: Rule, index: BatchIndex, lists_passes: bool
 ) -> Iterator[tuple[Scope, Outcome, str]]:
-    """Judges each thing that the rule applies to, and gives it with its outcome and message."""
+    """Judges each thing that the rule applies to, and gives it with its outcome and message.
+
+    Without `lists_passes`, only the first that passes is given, to show that the rule applied.
+    """
     things, is_known = index.things(rule.each), True
     if rule.when:
         things, is_known = narrowed(rule.each, rule.when, index)
     if rule.over is not None:
         over = set(rule.over)
         things = [thing for thing in things if thing.target_name in over]
-    when = compiled(rule.when, index) if rule.when and not is_known else None
     require = compiled(rule.require, index)
+    if rule.when and not is_known:
+        when = compiled(rule.when, index)
+        values = [require(t) if (applies := when(t)) is True else applies for t in things]
+    else:
+        values = list(map(require, things))
+    pairs = list(zip(things, values, strict=True))
+    if rule.name in index.rules_used:
+        index.outcomes[rule.name] = {thing.key: _outcome(rule, holds) for thing, holds in pairs}
+    if not lists_passes and True in values:
+        pairs = [pairs[values.index(True)], *(pair for pair in pairs if pair[1] is not True)]
     causes = occasions(rule.when) if rule.when else []
-    for thing in things:
-        applies = when(thing) if when else True
-        holds = require(thing) if applies is True else applies
-        if holds is True and not words_passes:
-            yield thing, "pass", ""
-            continue
+    for thing, holds in pairs:
         if isinstance(holds, Missing):
             yield thing, "not_evaluated", not_judged(rule, holds)
             continue
@@ -85,4 +91,14 @@ def judged(
         if said is None:
             reasons = (explain(cause, thing) for cause in causes)
             said = "; ".join([*reasons, reason_for(rule.require, thing, holds)])
-        yield thing, "pass" if holds else rule.otherwise or "warn", finding_of(rule, holds, said)
+        yield thing, _outcome(rule, holds), finding_of(rule, holds, said)
+
+
+def _outcome(rule: Rule, holds: bool | Missing) -> Outcome:
+    return (
+        "pass"
+        if holds is True
+        else (rule.otherwise or "warn")
+        if holds is False
+        else "not_evaluated"
+    )

@@ -21,7 +21,7 @@ def identified(batch: BatchResult, measured: Measured) -> Measured | None:
     index, changed = BatchIndex(batch), {name: dict(peaks) for name, peaks in measured.items()}
     is_changed = False
     for rule in rules:
-        for thing, outcome, message in judged(rule, index, words_passes=False):
+        for thing, outcome, message in judged(rule, index, lists_passes=False):
             peak = measured[thing.sample_name].get(thing.target_name)
             if outcome in ("warn", "fail") and peak and _is_open_to_question(peak):
                 figures = (figures_of(rule, thing) or message).rstrip(".")

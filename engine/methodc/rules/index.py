@@ -49,6 +49,7 @@ class BatchIndex(BatchRecords[Scope]):
                 self._standard_users[name].append(target.name)
         # By a scope and conditions: the things that fail none, and whether all were known.
         self.narrowed: dict[tuple[object, ...], tuple[Sequence[Scope], bool]] = {}
+        self.rules_used = {name for rule in method.rules for name in rule.rules_used()}
         self._things: dict[str, Sequence[Scope]] = {}
         self._by_sample: dict[str, dict[str, list[Scope]]] = {}
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from methodc.batch.invocation import Invocation, record_invocation, sources_of
 from methodc.errors import MethodcError
 from methodc.plan.bulk import without_collection
-from methodc.report.folder import write_folder
+from methodc.report.folder import check_destination, write_folder
 from methodc.report.html import ReportParts
 from methodc.results.batch import BatchResult
 from methodc.results.edits import Edit
@@ -37,6 +37,7 @@ class Workbench:
         self.given = Invocation(Path(), ())  # with no inputs until there is a batch
         self.live: LiveBatch | None = None
         self.shown: ReportParts | None = None  # the live batch, or else stored results
+        self.lists_passes = False  # not until a live batch has been written
         self.version = 0  # of what is shown; an action names the one that it was decided on
         self.problem = ""  # why there is no live batch
         self.is_outdated = False  # the stored results are not those of today's files
@@ -62,6 +63,7 @@ class Workbench:
         return self.live
 
     def show(self, batch: BatchResult | None) -> None:
+        self.lists_passes = self.live is None
         self.shown, self.version = ReportParts(batch) if batch else None, self.version + 1
 
     def load(self, keeps_stored: bool = False) -> None:
@@ -189,10 +191,11 @@ class Workbench:
         version, live = self.version, self.live
         if live is None or (batch := live.as_run_would()) is None:
             return  # it is written once it has been loaded again
+        if self._lock.acquire(timeout=_PATIENCE_S):  # its holder may be waiting for this write
+            if version == self.version:  # the same results, with the checks that passed
+                self.shown, self.lists_passes = ReportParts(batch), True
+            self._lock.release()
+        check_destination(live.output, [*live.files.paths, *live.files.inputs.paths])
         write_folder(batch, live.output, live.files.invocation.template)
         live.kept.cache.prune()
         record_invocation(live.output, live.files.invocation, batch)
-        if self._lock.acquire(blocking=False):
-            if version == self.version:  # the same results, with words for the rules that are met
-                self.shown = ReportParts(batch)
-            self._lock.release()

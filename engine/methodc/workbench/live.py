@@ -16,7 +16,6 @@ from methodc.batch.pipeline import MeasuredBatch
 from methodc.errors import InputError, MethodcError
 from methodc.language.compiler import Compilation
 from methodc.plan.file import Plan
-from methodc.report.folder import check_destination
 from methodc.report.lab_template import check_template
 from methodc.results.batch import BatchResult, InputFile
 from methodc.results.edits import Edit
@@ -91,9 +90,9 @@ class LiveBatch:
         self.measured = MeasuredBatch(files.plan, files.inputs, kept.runs, kept.usual)
 
     def evaluated(self, inputs: Inputs) -> BatchResult:
-        """Evaluates it quickly, with no words for the rules that are met."""
+        """Evaluates it quickly, without listing the checks that passed."""
         runs = self.kept.with_bounds(inputs)
-        return self.measured.evaluated(inputs, runs, self._remembered, words_passes=False)
+        return self.measured.evaluated(inputs, runs, self._remembered, lists_passes=False)
 
     def add(self, lines: Sequence[Edit], path: Path) -> BatchResult:
         """Adds lines to an edits table, once the batch is known to take them, and evaluates it."""
@@ -117,7 +116,6 @@ class LiveBatch:
         inputs = inputs_of(files.plan, with_kept_edits(files.invocation, self.output))
         if inputs.files != files.inputs.files:
             return None
-        check_destination(self.output, [*files.paths, *inputs.paths])
         measured = MeasuredBatch(files.plan, inputs, self.kept.runs, self.kept.usual)
         return measured.evaluated(inputs, self.kept.with_bounds(inputs), self._remembered)
 

@@ -84,6 +84,8 @@ class WorkbenchServer:
         bench.writer.flush()
         template = bench.given.template if bench.live else None
         try:
+            if not bench.lists_passes:
+                raise MethodcError(bench.writer.problem or "the report is not ready; try again")
             page = report_page(bench.parts.batch, template)
         except MethodcError as error:
             return Response(str(error), 409, media_type="text/plain")

@@ -55,4 +55,5 @@ def result(bench: Workbench, asked: ResultIds) -> Answer:
     records = {cell.id: parts.details.brief(cell, block) for cell in cells[1:]}
     records[cells[0].id] = parts.details.of(cells[0], block)
     findings = (f for f in parts.batch.qc if f.sample in ("", cells[0].result.sample))
+    findings = (f for f in findings if bench.lists_passes or f.outcome != "pass")
     return {"block": block.packed(records), "findings": parts.details.finding_rows(findings)}

@@ -65,6 +65,8 @@ async function saveAction(name, asked, done) {
     stopAsking();
     await sync();
     say(done());
+  } catch (error) {
+    complain(error);
   } finally {
     isSaving = false;
     document.body.classList.remove("saving");
