@@ -5,6 +5,10 @@ import shutil
 import pytest
 from pytest import approx
 
+from methodc.batch.methods import load_method
+from methodc.measure.targets import measure_edited, measure_targets, with_traces
+from methodc.readers.registry import read_run
+from methodc.results.edits import SetBounds
 from tests.support import measure_table, methodc, read_csv, result_table
 
 ETIZOLAM = {
@@ -72,3 +76,17 @@ def test_dioxins(real_data, examples, tmp_path):
     ratios = [100 / v for key, v in measure_table(tmp_path).items() if "ion_ratio" in key[2]]
     assert len(ratios) == 7
     assert all(1.23 <= round(ratio, 2) <= 1.27 for ratio in ratios)
+
+
+def test_a_dropped_baseline_gives_a_tailing_peak_more_area_between_wider_bounds(real_data):
+    folder = real_data / "batches" / "etizolam-full"
+    method = load_method(folder / "method.meth").plan.method
+    given = with_traces(method, read_run(folder / "220223014.D"), {})
+    automatic = measure_targets(given, {})
+    areas = [
+        measure_edited(given, {"etizolam": SetBounds(609, end_s, "drop")}, automatic)[
+            "etizolam"
+        ].area
+        for end_s in (620, 624, 628, 632)
+    ]
+    assert areas == sorted(areas)

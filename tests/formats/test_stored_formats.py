@@ -11,6 +11,7 @@ from pytest import approx
 
 from methodc.batch.methods import load_method
 from methodc.results.file import read_results, results_to_json
+from methodc.results.signing import sign_offs
 from tests.support import methodc, read_csv, result_table
 
 VERSIONS = sorted(path for path in Path(__file__).parent.glob("v*") if path.is_dir())
@@ -107,3 +108,14 @@ def test_the_batch_and_its_edits_give_the_same_results(stored, tmp_path, name):
         assert (found["status"], found["qualifiers"]) == (row["status"], row["qualifiers"])
         assert found["review"] == row.get("review", found["review"])  # so stamps still fit
         assert float(found["result"] or "nan") == approx(float(row["result"] or "nan"), nan_ok=True)
+
+
+def test_a_stored_sign_off_still_holds_and_its_table_is_read_whole(tmp_path):
+    stored = Path(__file__).parent / "v2" / "signed"
+    then = read_results(stored / "results.json")
+    assert [(each.who, each.holds) for each in sign_offs(then)] == [("CD", True)]
+    inputs = (stored / name for name in ("method.meth", "sequence.csv", "areas.csv"))
+    assert methodc("run", *inputs, "-o", tmp_path, "--strict").code == 0
+    now = read_results(tmp_path)
+    for lines in ("withdrawals", "qualifications", "reviews", "signatures"):
+        assert getattr(now, lines) == getattr(then, lines) != []

@@ -84,6 +84,7 @@ def test_from_the_bare_runs_of_a_real_batch_to_a_signed_report(tab, real_data, t
         open_peak(tab, "sample-01")
         start = centre_of(tab, ".grip", 1)
         drag(tab, start, (pixel_of(tab, 10.42)[0], start[1]))
+        expect(tab.locator(".readout")).to_contain_text("+")  # more of its tail is more area
         give_reason(tab, "1")
         expect(tab.locator(".result .value")).to_contain_text("edited")
 
@@ -121,11 +122,11 @@ def test_a_peak_is_fixed_in_one_drag_and_one_reason(tab, page, batch, out):
     give_reason(tab, "2")
     expect(tab.locator(".result .value b")).to_contain_text(re.compile(r"^1\.[45]"))
     (line,) = read_csv(batch[1].with_suffix(".edits.csv"))
-    assert (line["action"], line["why"]) == ("bounds drop", "Included a neighbour")
+    assert (line["action"], line["why"]) == ("bounds", "Included a neighbour")
 
     start = centre_of(tab, ".grip.end")
     drag(tab, start, (start[0], start[1] - 20))
-    expect(tab.locator("#baseline")).to_have_value("heights")
+    expect(tab.locator(".readout")).to_contain_text("−")
     tab.keyboard.press("Escape")
     tab.keyboard.press("u")
     expect(tab.locator(".result .value b")).to_have_text("3.00")

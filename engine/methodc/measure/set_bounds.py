@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from methodc.doubts.catalogue.peaks import BOUNDS_REVERSED, NO_PEAK, NOT_ACQUIRED, SET_BOUNDS
 from methodc.measure.choose import Window
 from methodc.measure.confirm import weigh_ions
@@ -19,6 +21,7 @@ from methodc.signal.shape import width_s
 from methodc.signal.stretch import Stretch, stretch_at
 from methodc.signal.trace import Trace
 
+_PLAINLY_OVER = 2  # standard deviations of the noise
 _CUT_HIGH = 1.2  # times the area: a dropped baseline that gives more may be what was meant
 
 
@@ -72,6 +75,24 @@ def _baseline(trace: Trace, stretch: Stretch, edit: SetBounds, window: Window) -
                 fused,
                 key=lambda p: p.integral.area if p in survey.peaks else -abs(p.apex_s - middle_s),
             )
-            return read_baseline(own.stretch, own.bounds)
+            return _not_over(read_baseline(own.stretch, own.bounds), ends)
         return ends.levelled()
     return ends
+
+
+def _not_over(line: Baseline, ends: Baseline) -> Baseline:
+    """Brings a group's baseline down to the trace at a bound that lies beyond the group.
+
+    A line that rises to a tail would otherwise go on rising, and a wider peak have less area.
+    """
+
+    def is_over(end: BaselinePoint) -> bool:
+        return bool(line.at(np.array(end.time_s)) > end.level + _PLAINLY_OVER * end.uncertainty)
+
+    is_early, is_late = (
+        ends.first.time_s < line.first.time_s,
+        ends.second.time_s > line.second.time_s,
+    )
+    first = ends.first if is_early and is_over(ends.first) else line.first
+    second = ends.second if is_late and is_over(ends.second) else line.second
+    return line if (first, second) == (line.first, line.second) else Baseline(first, second)

@@ -90,14 +90,20 @@ def _with_curve(bench: Workbench, home: MethodHome, text: str, change: CurveChan
     settings: dict[str, str | None] = {"model": change.model, "weight": change.weight}
     if change.model == "average_rf":
         settings |= {"weight": None, "origin": None}
-    if change.analyte:
-        target = _target(bench.parts.batch.plan.method, change.analyte)
-        return with_settings(text, target.kind, target.name, settings, "calibration")
     # Whether there is a block to amend shows only when the used files are read.
-    amended = with_settings(text, "calibration", "", settings)
-    if compiled_draft(bench, amended, home.file.path).plan:
-        return amended
-    return amended.replace("\namend calibration {", "\ncalibration {")
+    default = with_settings(text, "calibration", "", settings)
+    if not (plan := compiled_draft(bench, default, home.file.path).plan):
+        default = default.replace("\namend calibration {", "\ncalibration {")
+        plan = compiled_draft(bench, default, home.file.path).plan
+    if not change.analyte:
+        return default
+    method = bench.parts.batch.plan.method
+    target = _target(method, change.analyte)
+    changed = [t for t in plan.method.targets if t != method.target.get(t.name)] if plan else []
+    curves = [(t.name, t.calibration.model, t.calibration.weight) for t in changed if t.calibration]
+    if curves == [(target.name, change.model, change.weight)]:  # no other takes the default
+        return default
+    return with_settings(text, target.kind, target.name, settings, "calibration")
 
 
 def _target(method: Method, name: str) -> SignalTarget:

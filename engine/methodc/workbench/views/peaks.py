@@ -64,7 +64,7 @@ def surroundings(bench: Workbench, asked: PeakPlace) -> Answer:
     record = {"traces": shown, "rivals": list(rivals)}
     return {
         "block": block.packed(record),
-        "baseline": drawn.baseline if drawn else "drop",
+        "baseline": drawn.baseline if drawn else "drop" if target.member_names else "heights",
         "hasHeights": not target.member_names,
     }
 

@@ -39,12 +39,29 @@ function peakEditor(shown, standard, around, ions) {
     for (const end of peak.bounds && around.hasHeights ? endsOf(peak) : []) chart.symbol("grip end", ...end, "m-8 0a8 8 0 1 0 16 0a8 8 0 1 0-16 0");
   }
 
+  const setBounds = (baseline, ...bounds) => redrawAs({ bounds: bounds.sort((a, b) => a - b), baseline });
+
+  function setEnds(ends) {
+    const ordered = ends.toSorted((a, b) => a[0] - b[0]);
+    redrawAs({ bounds: ordered.map(([time]) => time), baseline: "heights", heights: ordered.map(([, height]) => height) });
+  }
+
+  // The baseline stays as it is drawn, so the area changes only by the strip that is added or cut.
+  // Beyond its old end it goes on straight, though never over the trace there, nor under all of it.
+  function moveBound(ends, kind, end, time) {
+    if (kind !== "heights") return setBounds(kind, time, ends[1 - end][0]);
+    const [[t0, h0], [t1, h1]] = ends, straight = h0 + ((h1 - h0) * (time - t0)) / (t1 - t0);
+    if (within(time, [t0, t1])) return setEnds(ends.with(end, [time, straight]));
+    const next = own.findIndex(([at]) => at >= time), near = own.slice(Math.max(next - 2, 0), next + 2);
+    const level = near.length ? near.reduce((sum, [, value]) => sum + value, 0) / near.length : straight;
+    const spanned = own.filter(([at]) => within(at, [Math.min(time, t0), Math.max(time, t1)]));
+    const lowest = spanned.reduce((least, [, value]) => Math.min(least, value), Math.min(h0, h1));
+    setEnds(ends.with(end, [time, Math.max(Math.min(straight, level), lowest)]));
+  }
+
   function grab(at, chart) {
     if (!mayDraw) return null;
     const peak = now(), kind = drawn?.baseline ?? around.baseline, drop = () => (isJudged ? askOfSpan() : askOfBounds());
-    const ordered = (ends) => ends.toSorted((a, b) => a[0] - b[0]);
-    const setEnds = (ends) => redrawAs({ bounds: ordered(ends).map(([time]) => time), baseline: "heights", heights: ordered(ends).map(([, height]) => height) });
-    const setBounds = (...bounds) => redrawAs({ bounds: bounds.sort((a, b) => a - b), baseline: kind === "heights" ? "drop" : kind });
     if (rivalsOn(chart).some((rival) => unitsApart(chart, at, rival.at) < NEAR)) return { cursor: "pointer", move() {} };
     if (peak.bounds && !isJudged) {
       const ends = endsOf(peak), nearest = Math.abs(at[0] - ends[1][0]) < Math.abs(at[0] - ends[0][0]) ? 1 : 0;
@@ -52,15 +69,13 @@ function peakEditor(shown, standard, around, ions) {
         return { cursor: "move", move: (to) => setEnds(ends.with(nearest, to)), drop };
       }
       if (unitsApart(chart, at, [ends[nearest][0]]) < NEAR) {
-        const along = (time) => heightAt(ends, time);
-        const move = ([time]) => (kind === "heights" ? setEnds(ends.with(nearest, [time, along(time)])) : setBounds(time, ends[1 - nearest][0]));
-        return { cursor: "ew-resize", move, drop };
+        return { cursor: "ew-resize", move: ([time]) => moveBound(ends, kind, nearest, time), drop };
       }
       if (around.hasHeights && within(at[0], peak.bounds) && unitsApart(chart, at, [at[0], heightAt(ends, at[0])]) < NEAR / 2) {
         return { cursor: "ns-resize", move: ([, height]) => setEnds(ends.map(([time, was]) => [time, was + height - at[1]])), drop };
       }
     }
-    return { cursor: "crosshair", move: ([time]) => setBounds(at[0], time), drop };
+    return { cursor: "crosshair", move: ([time]) => setBounds(kind === "heights" ? "drop" : kind, at[0], time), drop };
   }
 
   const asked = () => ({ ...place, start_s: 60 * drawn.bounds[0], end_s: 60 * drawn.bounds[1], baseline: drawn.baseline, heights: drawn.heights ?? null });
@@ -94,7 +109,8 @@ function peakEditor(shown, standard, around, ions) {
   function nudge(end, scans) {
     const next = own.findIndex(([time]) => time > drawn.bounds[end] + 1e-6), at = own.findLastIndex(([time]) => time < drawn.bounds[end] - 1e-6);
     const bounds = drawn.bounds.with(end, own[scans > 0 ? next : at]?.[0] ?? drawn.bounds[end]);
-    if (bounds[0] < bounds[1]) redrawAs({ ...drawn, bounds });
+    const ends = drawn.bounds.map((time, n) => [time, drawn.heights?.[n]]);
+    if (bounds[0] < bounds[1]) moveBound(ends, drawn.baseline, end, bounds[end]);
   }
 
   function take([, ...bounds]) {
@@ -121,7 +137,7 @@ function peakEditor(shown, standard, around, ions) {
       redrawAs({ bounds: drawn.bounds, baseline });
       askOfBounds();
     };
-    const kinds = [...BASELINE_KINDS, ...(drawn.heights ? [["heights", "As dragged"]] : [])];
+    const kinds = [...BASELINE_KINDS, ...(drawn.heights ? [["heights", "As drawn"]] : [])];
     const nextKind = BASELINE_KINDS[(BASELINE_KINDS.findIndex(([kind]) => kind === drawn.baseline) + 1) % BASELINE_KINDS.length][0];
     const extra = [
       { key: "s", label: "All samples…", run: () => tryInAll(target, asked(), forget) },

@@ -140,7 +140,7 @@ function showHelp() {
     el("div", el("h3", "Reviewing"), rows([
       ["↑|↓", "The item above or below"], ["← | →", "The chromatogram before or after"],
       ["A", "Accept it as it stands"], ["⇧A", "Accept all of its kind"], ["F", "Fix the peak by keyboard"],
-      ["N", "Try the next peak"], ["C", "Count an unconfirmed peak as detected"], ["R", "Reject the peak"],
+      ["N", "Try the next peak"], ["C", "Confirm a peak, so that it counts as detected"], ["R", "Reject the peak"],
       ["Q", "Qualify"], ["X", "Leave the point out of its curve, or put it back"],
       ["Z", "Go back to the automatic peak"], ["L", "Look at the whole run"],
       ["1|…|9", "Give that reason, and save"], ["0", "Type a reason"], ["U", "Undo the last action"], ["Esc", "Cancel"]])),

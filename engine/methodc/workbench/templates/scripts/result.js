@@ -27,7 +27,7 @@ function editsFor({ sample, target, result, stored }) {
   const ofPeak = ["bounds", "accept", "reject"], isPoint = sample.type === "calibration" && target.curve && target.curveOf === target.name;
   return [
     stored.status === "not_confirmed" && target.form !== "judged_peaks" &&
-      { key: "c", label: "Count as detected", run: step("accept", `Count ${subject} as detected`) },
+      { key: "c", label: "Confirm", title: "Count it as detected", run: step("accept", `Count ${subject} as detected`) },
     ["detected", "not_confirmed"].includes(stored.status) && { key: "r", label: "Reject", run: step("reject", `Reject ${subject}`) },
     standing.some((action) => ofPeak.includes(action)) &&
       { key: "z", label: "Automatic", title: "Undo this peak's edits", run: step("undo", `Back to the automatic ${subject}`, { actions: ofPeak }) },
