@@ -179,3 +179,25 @@ def test_edits_of_a_read_only_batch_are_kept_with_the_results_and_not_lost_silen
             assert (result_of(page, out)["status"], page.queue()) == ("not_detected", [])
     finally:
         batch[1].parent.chmod(0o755)
+
+
+def test_whatever_is_in_the_queue_can_be_accepted(batch, out, tmp_path):
+    """Here with a tune, and with the points of a calibration that is another batch's."""
+    fits = "rule fits { each = point; require = expected > 2 ug/mL; otherwise = warn }"
+    batch[0].write_text(f"use std.epa8270e\n{METHOD}{fits}", encoding="utf-8")
+    methodc("run", *batch, "-o", tmp_path / "earlier")
+    batch[1].write_text("sample,file,type\nt,runs/qc.cdf,tune\nu,runs/u.cdf,\n")
+    with serving(*batch, output=out, calibration=tmp_path / "earlier") as page:
+        queue = page.queue()
+        assert {"t", "c1"} <= {item["sample"] for item in queue}
+        keys = ("sample", "analyte", "stamp", "code", "rule")
+        page.signed(
+            "decide", steps=[{"action": "reviewed"} | {k: i[k] for k in keys} for i in queue]
+        )
+        assert page.queue() == []
+
+
+def test_a_sample_called_na_is_not_taken_for_all_samples(batch, out):
+    batch[1].write_text(batch[1].read_text().replace("u,", "NA,"))
+    with serving(*batch, output=out) as page, pytest.raises(Refused, match="not be read back"):
+        page.decide("qualify", "NA", qualifier="R")

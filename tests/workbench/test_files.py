@@ -182,3 +182,13 @@ def test_results_of_the_first_release_can_be_looked_at(tmp_path, request):
         assert page("result", ids=["result-0-0"])["block"]
         assert "<table" in page("table")["html"]
         assert "Calibration of" in page("curve", number=0)["html"]
+
+
+def test_a_second_set_up_never_replaces_results(batch, out):
+    runs = batch[1].parent / "runs"
+    methodc("run", *batch, "-o", out)
+    with serving("pah16", runs, output=out) as page:
+        assert page("overview")["batch"]["method"]["label"] == "A small method"
+    write_run(runs / "c1.cdf", 7)
+    done = methodc("review", "pah16", runs, "-o", out, "--no-browser")
+    assert (done.code, "another batch's results" in done.err) == (2, True)

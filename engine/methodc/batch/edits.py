@@ -40,7 +40,8 @@ def check_edits(
     earlier: dict[tuple[str, str], list[Edit]] = {}
     for edit in edits:
         sample = samples.get(edit.sample)
-        if not edit.changes_numbers and (sample or not edit.sample):
+        # A stamp says what it is for, which may be a run of a saved calibration.
+        if not edit.changes_numbers and (sample or not edit.sample or edit.stamp):
             continue
         if sample is None:
             help = suggest(edit.sample, samples)

@@ -55,22 +55,20 @@ def sources_of(batch: BatchResult | None) -> str:
 def record_invocation(output: Path, invocation: Invocation, batch: BatchResult | None) -> None:
     """Notes what gave the folder's results. A fault here only means that it cannot be reopened."""
 
-    def written(path: Path | None) -> list[str] | None:
-        """Gives a path from the folder, which holds if both are moved, and in full."""
-        if path is None:
-            return None
+    def written(path: Path) -> str:
+        """Gives a path from the folder, which still holds if both are moved."""
         with suppress(ValueError):  # it is on another drive
-            return [os.path.relpath(path.resolve(), output.resolve()), str(path.resolve())]
-        return [str(path.resolve())]
+            return Path(os.path.relpath(path.resolve(), output.resolve())).as_posix()
+        return str(path.resolve())
 
     record = {
         "sources": sources_of(batch),
         "bundled": invocation.bundled_name,
-        "method": written(invocation.method),
+        "method": None if invocation.bundled_name else written(invocation.method),
         "inputs": [written(path) for path in invocation.inputs],
         "sheet": invocation.sheet,
-        "calibration": written(invocation.calibration),
-        "template": written(invocation.template),
+        "calibration": invocation.calibration and written(invocation.calibration),
+        "template": invocation.template and written(invocation.template),
     }
     folder = output / CACHE
     with suppress(OSError):
@@ -83,18 +81,17 @@ def record_invocation(output: Path, invocation: Invocation, batch: BatchResult |
 def recall_invocation(output: Path, batch: BatchResult | None) -> Invocation | None:
     """Gives what gave these results of the folder, or None if that is not known."""
 
-    def found(choices: list[str]) -> Path:
-        # A folder from another lab must not make Windows call a server.
-        near = (c for c in choices if not is_remote(c) or is_remote(str(output.resolve())))
-        paths = [Path(os.path.normpath(output.resolve() / choice)) for choice in near]
-        return next((path for path in paths if path.exists()), paths[-1])
+    def found(written: str) -> Path:
+        if is_remote(written):  # a folder from another lab must not make Windows call a server
+            raise ValueError(written)
+        return Path(os.path.normpath(output.resolve() / written))
 
     with suppress(InputError, ValueError, TypeError, LookupError, OSError):
         record = json.loads(read_text(output / CACHE / _RECORD, _LARGEST))
         if record["sources"] == sources_of(batch):
             return Invocation(
                 bundled_methods().get(record["bundled"]) or found(record["method"]),
-                [found(choices) for choices in record["inputs"]],
+                list(map(found, record["inputs"])),
                 record["sheet"] and str(record["sheet"]),
                 record["calibration"] and found(record["calibration"]),
                 record["template"] and found(record["template"]),

@@ -150,9 +150,11 @@ def _edit(table: Table, row: Row, numbers: Numbers, names: _TargetNames) -> Edit
     if action == "bounds" and not is_undo and (start is None or end is None or end <= start):
         raise grid.error(row, "", "bounds need a start, and an end after it")
     baseline, heights = _baseline(table, row, numbers, action, text["baseline"])
+    # A rule can be about what is no target, such as a tune.
+    is_of_target = text["analyte"] and not (action == "reviewed" and text["rule"])
     edit = Edit(
         text["sample"],
-        names.find(grid, row, text["analyte"], action) if text["analyte"] else "",
+        names.find(grid, row, text["analyte"], action) if is_of_target else text["analyte"],
         action,
         text["who"],
         text["why"],

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from methodc.batch.invocation import Invocation, record_invocation, sources_of
-from methodc.errors import MethodcError
+from methodc.errors import InputError, MethodcError
 from methodc.plan.bulk import without_collection
 from methodc.report.folder import check_destination, write_folder
 from methodc.report.html import ReportParts
@@ -19,6 +19,7 @@ from methodc.workbench.library import SpectralLibrary
 from methodc.workbench.live import BatchFiles, LiveBatch, watch, with_kept_edits
 from methodc.workbench.measuring import KeptMeasurements, measuring_key
 from methodc.workbench.open_runs import FileState, OpenRuns
+from methodc.workbench.saving import TextFile
 from methodc.workbench.writer import FolderWriter
 
 _PATIENCE_S = 2.0  # for a batch to load, before the page is shown its progress instead
@@ -119,7 +120,10 @@ class Workbench:
         """Saves an action's lines, and shows what follows from them."""
         live, was_signed = self.batch_in_hand, bool(self.parts.batch.signatures)
         home = edits_home(live.files.inputs, live.output, self.folders)
-        self.show(live.add(lines, home))
+        if not live.has_read(file := TextFile.read(home)):
+            self.load()
+            raise InputError(home, "it was changed meanwhile, so nothing was saved; look again")
+        self.show(live.add(lines, file))
         self._watched |= {home.resolve(): watch([home])[home.resolve()]}
         self.writer.ask()
         gc.freeze()  # looking through the new results for garbage would take as long as a view
@@ -189,7 +193,9 @@ class Workbench:
 
     def _write(self) -> None:
         version, live = self.version, self.live
-        if live is None or (batch := live.as_run_would()) is None:
+        if (batch := live.as_run_would() if live else None) is None or live is None:
+            if live and version == self.version:
+                raise MethodcError("The batch's files have changed since they were read.")
             return  # it is written once it has been loaded again
         if self._lock.acquire(timeout=_PATIENCE_S):  # its holder may be waiting for this write
             if version == self.version:  # the same results, with the checks that passed

@@ -13,7 +13,7 @@ from methodc.results.edits import Edit, SetBounds
 from methodc.tables.edits import LIKE_A_FORMULA, edits_table, numbers_of, read_edits
 from methodc.tables.grid import text_grid
 from methodc.tables.headers import Table
-from methodc.textfiles import decode
+from methodc.textfiles import decode, name_key
 from methodc.workbench.folders import ChosenFolders
 from methodc.workbench.saving import TextFile
 from methodc.workbench.table_text import table_line, with_titles
@@ -103,4 +103,5 @@ def _seconds(minutes: float) -> float:
 
 def _agree(meant: Edit, read: Edit) -> bool:
     names = ("analyte", "verb", "start_s", "end_s", "heights", "stamp", "qualifier")
-    return all(getattr(meant, name) == getattr(read, name) for name in names)
+    is_of_sample = name_key(meant.sample) == name_key(read.sample)  # `NA` would stand for all
+    return is_of_sample and all(getattr(meant, name) == getattr(read, name) for name in names)

@@ -1,6 +1,7 @@
 """The folders that the user chose. Nothing that the page names is used outside them."""
 
 import os
+import threading
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -53,6 +54,12 @@ def is_bundled(path: Path) -> bool:
 
 def is_writable(path: Path) -> bool:
     """An administrator may write anywhere, but should not where it is marked read-only."""
-    # Windows marks many ordinary folders so, and means nothing by it.
-    is_marked = not path.stat().st_mode & 0o222 and (os.name != "nt" or path.is_file())
-    return os.access(path, os.W_OK) and not is_marked
+    if os.name != "nt" or path.is_file():
+        return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
+    # On Windows that mark means nothing on a folder, and only a trial shows a share's rights.
+    trial = path / f".methodc-{os.getpid()}-{threading.get_ident()}.partial"
+    with suppress(OSError):
+        trial.touch()
+        trial.unlink()
+        return True
+    return False

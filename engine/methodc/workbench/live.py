@@ -13,7 +13,7 @@ from methodc.batch.inputs import Inputs, gather_inputs, with_lines
 from methodc.batch.invocation import Invocation
 from methodc.batch.methods import load_method
 from methodc.batch.pipeline import MeasuredBatch
-from methodc.errors import InputError, MethodcError
+from methodc.errors import MethodcError
 from methodc.language.compiler import Compilation
 from methodc.plan.file import Plan
 from methodc.report.lab_template import check_template
@@ -94,12 +94,14 @@ class LiveBatch:
         runs = self.kept.with_bounds(inputs)
         return self.measured.evaluated(inputs, runs, self._remembered, lists_passes=False)
 
-    def add(self, lines: Sequence[Edit], path: Path) -> BatchResult:
+    def has_read(self, file: TextFile) -> bool:
+        """Whether an edits table is just as it was when its lines were read."""
+        known = self.files.inputs.files.get(file.path.resolve())
+        return (known and known.sha256) == (None if file.data is None else _sha256(file.data))
+
+    def add(self, lines: Sequence[Edit], file: TextFile) -> BatchResult:
         """Adds lines to an edits table, once the batch is known to take them, and evaluates it."""
-        inputs, method, file = self.files.inputs, self.files.plan.method, TextFile.read(path)
-        known = inputs.files.get(path.resolve())
-        if (known and known.sha256) != (None if file.data is None else _sha256(file.data)):
-            raise InputError(path, "it was changed meanwhile, so nothing was saved; look again")
+        inputs, method, path = self.files.inputs, self.files.plan.method, file.path
         content, read = appended(file, lines, method)
         inputs = with_lines(inputs, [*inputs.lines, *read], method)
         inputs.files = inputs.files | {

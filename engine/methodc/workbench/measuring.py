@@ -59,11 +59,12 @@ class KeptMeasurements:
         """Gives the runs with their peaks between the bounds of these edits."""
         runs = dict(self.runs)
         for name, bounds in bounds_by_sample(inputs.edits).items():
-            if not runs[name].error:
-                if self._edited.get(name, (None,))[0] != bounds:
-                    again = replace(runs[name], rebounded=self.between(name, bounds))
-                    self._edited[name] = bounds, again
-                runs[name] = self._edited[name][1]
+            # Read once, since the folder's writer may be here too, with other bounds.
+            known, run = self._edited.get(name, ({}, runs[name]))
+            if known != bounds and not run.error:
+                run = replace(run, rebounded=self.between(name, bounds))
+                self._edited[name] = bounds, run
+            runs[name] = run
         return runs
 
     def between(self, sample: str, bounds: Mapping[str, SetBounds]) -> dict[str, Measurement]:

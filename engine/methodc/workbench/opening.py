@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from methodc.batch.archives import expand_wildcards
 from methodc.batch.invocation import Invocation, recall_invocation
 from methodc.batch.methods import locate_method
 from methodc.errors import InputError, MethodcError
-from methodc.readers.registry import find_runs, is_run, run_name
+from methodc.readers.registry import find_runs, fingerprint, is_run, run_name
 from methodc.report.folder import FILES, check_writable, restore_folder
 from methodc.report.replacing import is_interrupted
 from methodc.results.file import is_results, read_results
@@ -52,6 +52,8 @@ def open_sources(
     bench.given = Invocation(method or Path(), (), *settings)
     if all(is_run(path) or (path.is_dir() and find_runs(path)) for path in paths):
         look_at(bench, paths)
+        if output and bench.runs and is_output(output):
+            reopen_if_of_these_runs(bench, output)
     elif method is None:
         raise MethodcError("name a method first: methodc review METHOD INPUT... -o DIR")
     elif output is None:
@@ -82,6 +84,18 @@ def reopen(bench: Workbench, folder: Path) -> None:
     bench.given = given
     bench.folders.choose(*(path for path in (given.method, *given.inputs) if path.exists()))
     bench.load(keeps_stored=True)
+
+
+def reopen_if_of_these_runs(bench: Workbench, folder: Path) -> None:
+    """Goes on with a batch that was set up before. A new set-up must not replace any results."""
+    restore_folder(folder)
+    if (folder / "results.json").exists():
+        runs = {path.name: path for path in bench.runs.values()}
+        stored = ((PureWindowsPath(f.name).name, f.sha256) for f in read_results(folder).inputs)
+        name, sha256 = next((each for each in stored if each[0] in runs), ("", ""))
+        if not name or fingerprint(runs[name]) != sha256:
+            raise InputError(folder, "it holds another batch's results; choose a new folder")
+    reopen(bench, folder)
 
 
 def look_at(bench: Workbench, paths: Sequence[Path]) -> None:

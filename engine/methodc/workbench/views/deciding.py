@@ -66,11 +66,10 @@ def decide(bench: Workbench, asked: Decision) -> Answer:
         lines = list(dict.fromkeys(line for s in asked.steps for line in _lines(bench, s, author)))
         if not lines:
             raise MethodcError("this would change nothing")
-        earlier = len(live.files.inputs.withdrawals)
         bench.record(lines)
         inputs = live.files.inputs
-        undone = [each.edit for each in inputs.withdrawals[earlier:]]
-        bench.undoable.append((inputs.lines[-len(lines) :], undone))
+        added = inputs.lines[-len(lines) :]
+        bench.undoable.append((added, [e.edit for e in inputs.withdrawals if e.by in added]))
     return {"lines": len(lines)}
 
 

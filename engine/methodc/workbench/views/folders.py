@@ -10,7 +10,7 @@ from methodc.readers.extensions import FORMATS
 from methodc.report.folder import FILES, check_writable, worded
 from methodc.workbench.bench import Workbench
 from methodc.workbench.calls import Answer, Asked, call
-from methodc.workbench.opening import is_output, look_at, reopen
+from methodc.workbench.opening import is_output, look_at, reopen, reopen_if_of_these_runs
 
 _MOST_LISTED = 2000
 
@@ -68,7 +68,8 @@ def choose_output(bench: Workbench, asked: FolderPath) -> Answer:
         if not asked.path.strip() or not folder.is_absolute():
             raise MethodcError("give the whole path of a folder for the results")
         if is_output(folder):
-            raise InputError(folder, "it holds another batch's results; choose a new folder")
+            reopen_if_of_these_runs(bench, folder)
+            return {}
         check_writable(folder, FILES, bench.runs.values())
         with worded(folder):
             folder.mkdir(parents=True, exist_ok=True)

@@ -111,6 +111,7 @@ function openSetUp() {
   async function advance() {
     if (step.finish) return step.finish();
     if (!state.output) await api("choose_output", { path: plan.output }).then(sync);
+    if (!isBare()) return say("These runs have been set up in that folder before, so that batch is opened.");
     if (plan.step === 0 && plan.table) return api("set_up_ready", { method: plan.method, table: plan.table }).then(sync);
     return go(plan.step + 1);
   }
