@@ -66,7 +66,7 @@ def test_what_was_undone_may_name_a_target_or_sample_that_is_gone(run):
         ([",,qualify J,,,AB,z"], "say what is qualified"),
         (["v,a,qualify J,,,AB,z"], "no sample called `v`"),
         (["u,a,reviewed,,,AB,z,,high"], "needs its stamp"),
-        ([",,signed,,,AB,z,today"], "a sign-off needs its `stamp`"),
+        ([",,signed,,,AB,z,today"], "`signed` needs its `stamp`"),
         ([",,signed,,,AB,z,today,,ABCDEF"], "not a hash"),
     ],
 )

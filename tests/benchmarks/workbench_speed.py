@@ -76,11 +76,11 @@ def main(folder, source, library="std.epa8270e"):
         ]
         tab.click("#tabs >> text=Review")
         for _ in range(REPEATS):
-            tab.click(".commands button:has-text('Accept') >> nth=0")
+            tab.click(".commands button:has(kbd:text-is('A'))")
             times["an accept"].append(tab.evaluate(SAVED))
         open_result(tab, 20, 50)
         nudge(tab)
-        tab.keyboard.press("s")
+        tab.keyboard.press("+")
         print(
             f"trying bounds in all samples: {seconds(lambda: tab.click('dialog .primary')):.2f} s"
         )

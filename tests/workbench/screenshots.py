@@ -46,7 +46,7 @@ def from_runs_to_sign_off(tab, picture, data, scratch):
         x, y = centre_of(tab, ".grip", 1)
         drag(tab, (x, y), (pixel_of(tab, 10.45)[0], y))
         picture("peaks")
-        tab.keyboard.press("s")
+        tab.keyboard.press("+")
         tab.wait_for_selector("dialog .tile")
         picture("all-samples")
         tab.keyboard.press("Escape")
@@ -57,6 +57,7 @@ def from_runs_to_sign_off(tab, picture, data, scratch):
         tab.click("text=Use for Etizolam")
         picture("method-change")
         tab.click("text=Save the method")
+        give_reason(tab, "3")
         for title in ("Sequence", "Method", "History", "Sign off"):
             go_to(tab, title)
             if title == "Sign off":

@@ -79,6 +79,7 @@ def test_from_the_bare_runs_of_a_real_batch_to_a_signed_report(tab, real_data, t
         tab.click("text=Use for Etizolam")
         expect(tab.locator("dialog .diff .added")).to_contain_text("model = quadratic")
         tab.click("text=Save the method")
+        give_reason(tab, "3")
         expect(tab.locator(".models tr:has(.tag)")).to_contain_text("Quadratic")
 
         open_peak(tab, "sample-01")
@@ -98,7 +99,7 @@ def test_from_the_bare_runs_of_a_real_batch_to_a_signed_report(tab, real_data, t
 
     out = runs / "results"
     assert "Signed off by A Reviewer" in (out / "report.html").read_text("utf-8")
-    (line, _), rows = read_csv(out / "sequence.edits.csv"), result_table(out)
+    (_, line, _), rows = read_csv(out / "sequence.edits.csv"), result_table(out)
     assert (line["why"], float(line["end (min)"])) == ("Tail was cut off", approx(10.42, abs=0.005))
     published = {
         row["sample"]: float(row["concentration_ug_ml"])
@@ -146,7 +147,7 @@ def test_another_peak_is_chosen_with_a_click_and_taken_for_all(tab, batch, out):
         open_peak(tab, "u")
         tab.mouse.click(*centre_of(tab, ".marker.rival"))
         expect(tab.locator(".readout")).to_contain_text(re.compile(r"\+(199|200)\.\d %"))
-        tab.keyboard.press("s")
+        tab.keyboard.press("+")
         tab.click("text=Apply to 4 samples")
         give_reason(tab, "4")
         expect(tab.locator(".result .value b")).to_have_text("3.00")
@@ -164,7 +165,7 @@ def test_the_queue_is_worked_through_by_keyboard_and_names_stay_text(tab, batch,
             expect(tab.locator(".result h2")).to_contain_text(f"in {sample}")
             for key in keys:
                 tab.keyboard.press(key)
-            tab.keyboard.press("0")
+            expect(tab.locator("#asking")).to_contain_text("Why?")
             tab.keyboard.type(f"a {HOSTILE}\n")
             until_saved(tab)
         expect(tab.locator(".banner")).to_contain_text("The batch passed")
@@ -209,6 +210,9 @@ def test_in_the_set_up_an_unsure_peak_is_clicked(tab, tmp_path):
         tab.goto(page.address)
         tab.click("#next")
         expect(tab.locator(".foot")).to_contain_text("std needs a level")
+        tab.fill("[aria-label='level of row 1']", "2")
+        tab.click("#next")
+        expect(tab.locator("#said")).to_contain_text("std, column level")
         tab.fill("[aria-label='level of row 1']", "2 ug/mL")
         tab.click("#next")
         expect(tab.locator(".about")).to_contain_text("more peaks than targets")

@@ -7,6 +7,7 @@ from pytest import approx
 
 from methodc.batch.methods import load_method
 from methodc.report.folder import FILES
+from methodc.results.file import read_results
 from methodc.workbench import saving
 from tests.cli.small_batch import METHOD, write_run
 from tests.support import methodc, result_table
@@ -102,11 +103,13 @@ def test_a_curves_model_is_changed_in_the_labs_file_with_its_comments_and_line_e
         draft = page("method_draft", curve={"model": "linear", "weight": "1/x"})
         assert "+calibration { model = linear; weight = 1/x }  # see SOP 12" in draft["diff"]
         assert any("linear" in change for change in draft["changes"])
-        page("method_save", text=draft["text"], seen=draft["seen"])
+        page("method_save", who="AB", why="z", text=draft["text"], seen=draft["seen"])
         page.settled()
         assert [m["name"] for m in page("curve", number=0)["models"] if m["isOwn"]] == [
             "Linear, weight 1/x"
         ]
+    (line,) = read_results(out).changes
+    assert (line.who, line.change.startswith("small.meth: a: calibration")) == ("AB", True)
     wanted = text.replace("average_rf", "linear; weight = 1/x").replace("\n", "\r\n")
     assert batch[0].read_bytes() == wanted.encode("cp1252")
 
@@ -122,11 +125,11 @@ def test_a_method_is_not_saved_with_an_error_or_over_a_change(page, batch):
         with pytest.raises(Refused, match=cause):
             raise Refused(page("method_draft", text=text)["errors"][0])
         with pytest.raises(Refused, match="not saved"):
-            page("method_save", text=text, seen=seen)
+            page("method_save", who="AB", why="z", text=text, seen=seen)
     batch[0].write_text(METHOD + "# theirs\n", encoding="utf-8")
     page.settled()
     with pytest.raises(Refused, match="changed meanwhile"):
-        page("method_save", text=METHOD + "# ours\n", seen=seen)
+        page("method_save", who="AB", why="z", text=METHOD + "# ours\n", seen=seen)
     assert batch[0].read_text("utf-8").endswith("# theirs\n")
 
 
@@ -134,7 +137,7 @@ def test_a_read_only_method_gets_a_variant_which_the_folder_then_opens_with(batc
     batch[0].chmod(0o444)
     with serving(*batch, output=out) as page:
         draft = page("method_draft", time={"analyte": "a", "apex_s": 102})
-        page("method_save", text=draft["text"], seen=draft["seen"])
+        page("method_save", who="AB", why="z", text=draft["text"], seen=draft["seen"])
         page.settled()
     assert batch[0].read_text("utf-8") == METHOD
     assert load_method(out / "our_small.meth").plan.method.target["a"].at.expected_s == approx(102)
@@ -148,7 +151,12 @@ def test_a_faulty_sequence_is_mended_on_the_page(batch, out):
         assert "sequence.csv, line 5" in page("status")["problem"]
         found = page("sequence")
         titles, rows = [*found["titles"], "dilution"], [[*row, ""] for row in found["rows"]]
-        asked = {"sheet": {"titles": titles, "rows": rows}, "seen": found["seen"], "saves": True}
+        asked = {
+            "sheet": {"titles": titles, "rows": rows},
+            "seen": found["seen"],
+            "who": "AB",
+            "why": "z",
+        }
         assert "L7" in page("sequence_draft", **asked)["errors"][0]
         rows[2][3], rows[3][4] = "L5", "10"
         assert page("sequence_draft", **asked)["errors"] == []
@@ -192,3 +200,16 @@ def test_a_second_set_up_never_replaces_results(batch, out):
     write_run(runs / "c1.cdf", 7)
     done = methodc("review", "pah16", runs, "-o", out, "--no-browser")
     assert (done.code, "another batch's results" in done.err) == (2, True)
+
+
+def test_a_change_to_the_sequence_is_on_record_and_no_row_can_vanish(page, out):
+    found = page("sequence")
+    titles, rows = found["titles"], found["rows"]
+    signed = {"seen": found["seen"], "who": "AB", "why": "mislabelled"}
+    with pytest.raises(Refused, match="not the sequence's"):
+        page("sequence_draft", sheet={"titles": titles, "rows": rows[1:]}, **signed)
+    rows[0][2:] = "", ""
+    page("sequence_draft", sheet={"titles": titles, "rows": rows}, **signed)
+    page.settled()
+    wanted = "sequence.csv: c1: type calibration → none; c1: level L1 → none"
+    assert wanted in (out / "report.html").read_text("utf-8")

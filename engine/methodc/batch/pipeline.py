@@ -39,7 +39,7 @@ class Decisions:
     """What an analyst has decided, apart from the edits of single peaks."""
 
     excluded: Exclusions = field(default_factory=dict)
-    reviews: Sequence[Edit] = ()  # with the qualifiers and sign-offs, which change no number either
+    reviews: Sequence[Edit] = ()  # and the other lines that change no number
     remembered: Remembered = field(default_factory=dict)
 
     def saying(self, action: Action) -> list[Edit]:
@@ -143,7 +143,7 @@ def evaluate_batch(
     batch.doubts += [ListedDoubt(spreading.policy.settled(doubt)) for doubt in idle]
     add_qualifiers(batch, decisions.saying("qualify"))
     inherit_qualifiers(batch)
-    batch.signatures = decisions.saying("signed")
+    batch.changes, batch.signatures = decisions.saying("changed"), decisions.saying("signed")
     return batch
 
 

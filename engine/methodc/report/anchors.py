@@ -19,6 +19,9 @@ class Anchors:
         self._replicates = {(r.name, r.analyte): n for n, r in enumerate(batch.replicates)}
         self._tuned = {sample.name for sample in batch.samples if sample.tunes}
         self._edits = {(e.edit.sample, e.edit.analyte): n for n, e in enumerate(batch.edits)}
+        for member in batch.plan.method.members:  # it is edited if its group's peak is
+            of_group = [(s, n) for (s, name), n in self._edits.items() if name == member.group]
+            self._edits |= {(sample, member.name): n for sample, n in of_group}
         for total in batch.results:  # it is edited if one of its members is
             members = ((total.sample, term.analyte) for term in total.terms)
             if edited := [self._edits[member] for member in members if member in self._edits]:

@@ -27,7 +27,8 @@ _STATE = ("status", "area", "result", "r2", "rsd")
 EDIT_COLUMNS = (
     *("sample", "analyte", "action", "start_min", "end_min", "who", "why", "when"),
     *(f"{name}_{moment}" for name in _STATE for moment in ("before", "after")),
-    *("baseline", "start_height", "end_height", "code", "rule", "stamp", "qualifier", "undone"),
+    *("baseline", "start_height", "end_height", "code", "rule", "stamp", "qualifier"),
+    *("change", "undone"),
 )
 _FORMULA = re.compile(r"[\t\r]|\s*(?:[=@]|[+-](?![\d.]*$))")
 # Terminal escape codes, and the marks that reorder the text around them.
@@ -107,7 +108,7 @@ def edit_rows(batch: BatchResult) -> Iterator[tuple[Value, ...]]:
     for applied in batch.edits:
         states = [getattr(s, name) for name in _STATE for s in (applied.before, applied.after)]
         yield _edit_row(applied.edit, states)
-    for edit in (*(r.edit for r in batch.reviews), *batch.qualifications, *batch.signatures):
+    for edit in batch.remarking_lines:
         yield _edit_row(edit)
     for each in batch.withdrawals:
         yield _edit_row(each.edit, undone=f"{each.by.file}, {each.by.place}")
@@ -126,7 +127,7 @@ def _edit_row(edit: Edit, states: Sequence[Value] = (), undone: str = "") -> tup
         *(states or [None] * 2 * len(_STATE)),
         edit.baseline if edit.action == "bounds" else None,
         *(edit.heights or (None, None)),
-        *(edit.code, edit.rule, edit.stamp, edit.qualifier, undone),
+        *(edit.code, edit.rule, edit.stamp, edit.qualifier, edit.change, undone),
     )
 
 

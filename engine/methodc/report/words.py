@@ -29,6 +29,7 @@ ACTIONS = {
     "exclude": "Left out of the calibration",
     "qualify": "Qualified",
     "reviewed": "Reviewed",
+    "changed": "Changed",
     "signed": "Signed off",
 }
 TERMS = {

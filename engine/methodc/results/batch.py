@@ -186,6 +186,7 @@ class BatchResult:
     edits: list[AppliedEdit] = field(default_factory=list)
     reviews: list[Review] = field(default_factory=list)
     qualifications: list[Edit] = field(default_factory=list)
+    changes: list[Edit] = field(default_factory=list)  # to the method or the sequence
     withdrawals: list[Withdrawal] = field(default_factory=list)
     signatures: list[Edit] = field(default_factory=list)  # `signing` says which of them hold
     qc: list[RuleOutcome] = field(default_factory=list)
@@ -252,6 +253,12 @@ class BatchResult:
     def remarks(self) -> list[str]:
         """What is worth knowing of the batch as a whole, and asks for nothing."""
         return [d.message for d in self.doubts if d.doubt.level == "info" and not d.place]
+
+    @property
+    def remarking_lines(self) -> list[Edit]:
+        """The lines in force that change no number."""
+        reviews = (review.edit for review in self.reviews)
+        return [*reviews, *self.qualifications, *self.changes, *self.signatures]
 
     def references_for(self, sample: Sample) -> dict[str, Reference]:
         return self.earlier_references.get(sample.calibration_set, self.references)

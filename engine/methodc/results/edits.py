@@ -5,7 +5,9 @@ from typing import Literal
 
 from methodc.results.measurement import Status
 
-Action = Literal["bounds", "accept", "reject", "exclude", "qualify", "reviewed", "signed"]
+Action = Literal[
+    "bounds", "accept", "reject", "exclude", "qualify", "reviewed", "changed", "signed"
+]
 BaselineRule = Literal["valley", "level", "drop", "heights"]
 
 
@@ -39,6 +41,7 @@ class Edit:
     heights: tuple[float, float] | None = None
     rule: str = ""  # that is `reviewed`, in place of a doubt
     qualifier: str = ""
+    change: str = ""  # what was `changed` in the method or the sequence; it is only a record
     is_undo: bool = False  # it withdraws the line with this action and these details
 
     @property

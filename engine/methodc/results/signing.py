@@ -30,8 +30,7 @@ def results_hash(batch: BatchResult) -> str:
     It leaves out the sign-offs themselves, sentences, and the digits in which two computers differ.
     """
     undone = [line for each in batch.withdrawals for line in (each.edit, each.by)]
-    lines = [*(each.edit for each in batch.edits), *(each.edit for each in batch.reviews)]
-    lines += batch.qualifications
+    lines = [*(each.edit for each in batch.edits), *batch.remarking_lines]
     content = (
         batch.plan_hash,
         sorted((file.role, file.sha256) for file in batch.inputs if file.role != "edits"),
@@ -63,7 +62,7 @@ def sign_offs(batch: BatchResult) -> list[SignOff]:
 
 def _said_by(line: Edit) -> list[str]:
     numbers = _rounded(line.start_s, line.end_s, *(line.heights or ()))
-    details = line.baseline, line.code, line.rule, line.stamp, line.qualifier
+    details = line.baseline, line.code, line.rule, line.stamp, line.qualifier or line.change
     return [line.sample, line.analyte, line.verb, line.who, line.why, line.when, *details, *numbers]
 
 

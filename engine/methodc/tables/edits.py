@@ -32,6 +32,7 @@ COLUMNS = {
     "stamp": (),
     "rule": (),
     "qualifier": (),
+    "change": (),
     "baseline": ("baseline type",),
     "start height": ("baseline start", "start baseline"),
     "end height": ("baseline end", "end baseline"),
@@ -63,6 +64,7 @@ _PLACE, _OF_A_REVIEW = ("sample", "analyte"), ("code", "rule", "stamp")
 _NEEDS: dict[Action | None, tuple[str, ...]] = {
     "reviewed": (),
     "qualify": (),
+    "changed": ("change",),
     "signed": ("when", "stamp"),
 }
 
@@ -139,7 +141,7 @@ def _edit(table: Table, row: Row, numbers: Numbers, names: _TargetNames) -> Edit
         if name != "when":  # which Excel makes a date of
             table.name(row, name)
         if text[name].casefold() in NO_VALUE:
-            every = "a sign-off" if name in ("when", "stamp") else "every edit"
+            every = f"`{action}`" if name in ("when", "stamp", "change") else "every edit"
             raise grid.error(row, name, f"{every} needs its `{name}`")
     if action is None:
         help = suggest(text["action"], get_args(Action))
@@ -165,6 +167,7 @@ def _edit(table: Table, row: Row, numbers: Numbers, names: _TargetNames) -> Edit
         text["when"],
         baseline=baseline,
         heights=heights,
+        change=text["change"] * (action == "changed"),
         is_undo=is_undo,
     )
     complete = {"reviewed": _reviewed, "qualify": _qualified, "signed": _signed}.get(action)

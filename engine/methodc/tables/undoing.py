@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from methodc.errors import InputError
 from methodc.results.edits import Edit, Withdrawal
 
-_DETAILS = ("start_s", "end_s", "heights", "code", "rule", "stamp", "qualifier")
+_DETAILS = ("start_s", "end_s", "heights", "code", "rule", "stamp", "qualifier", "change")
 
 
 def pair_undos(lines: Sequence[Edit]) -> tuple[list[Withdrawal], list[Edit]]:

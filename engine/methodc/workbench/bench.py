@@ -13,13 +13,13 @@ from methodc.report.folder import check_destination, write_folder
 from methodc.report.html import ReportParts
 from methodc.results.batch import BatchResult
 from methodc.results.edits import Edit
-from methodc.workbench.edit_table import edits_home
+from methodc.workbench.edit_table import appended, edits_home
 from methodc.workbench.folders import ChosenFolders
 from methodc.workbench.library import SpectralLibrary
 from methodc.workbench.live import BatchFiles, LiveBatch, watch, with_kept_edits
 from methodc.workbench.measuring import KeptMeasurements, measuring_key
 from methodc.workbench.open_runs import FileState, OpenRuns
-from methodc.workbench.saving import TextFile
+from methodc.workbench.saving import TextFile, save
 from methodc.workbench.writer import FolderWriter
 
 _PATIENCE_S = 2.0  # for a batch to load, before the page is shown its progress instead
@@ -78,6 +78,18 @@ class Workbench:
             self.progress = 0, 0
             self._loader = threading.Thread(target=self._load, args=[keeps_stored], daemon=True)
             self._loader.start()
+
+    def rewrite(self, file: TextFile, text: str, line: Edit, given: Invocation) -> None:
+        """Saves a new method or sequence with the line that records it, and loads the batch.
+
+        While the batch cannot be run, there is no table to be found for that line.
+        """
+        changes = [(file, file.encoded(text))]
+        if live := self.live:
+            table = TextFile.read(edits_home(live.files.inputs, live.output, self.folders))
+            changes.insert(0, (table, appended(table, [line], live.files.plan.method)[0]))
+        save(changes)
+        self.switch_to(given)
 
     def switch_to(self, given: Invocation) -> None:
         """Opens the batch of files that were just saved, and notes them in case of a crash."""

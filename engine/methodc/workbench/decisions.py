@@ -43,6 +43,12 @@ class Author:
     def line(self, sample: str, analyte: str, action: Action) -> Edit:
         return Edit(sample, analyte, action, self.who, self.why, "", "", when=self.when)
 
+    def changing(self, file: str, changes: Sequence[str]) -> Edit:
+        """Makes the line that records a change to the method or the sequence."""
+        said = one_line("; ".join(changes)) or "its comments or layout"
+        short = said[:LONGEST_REASON] + "…" * (len(said) > LONGEST_REASON)
+        return replace(self.line("", "", "changed"), change=f"{one_line(file)}: {short}")
+
     def undoing(self, line: Edit) -> Edit:
         return replace(line, who=self.who, why=self.why, when=self.when, is_undo=True)
 

@@ -60,8 +60,8 @@ def fingerprint_of(file: TextFile) -> str:
 
 def check_unchanged(file: TextFile, seen: str) -> None:
     if fingerprint_of(file) != seen:
-        cause = "it was changed meanwhile, so nothing was saved. Keep a copy of what you typed"
-        raise InputError(file.path, f"{cause}, and start again from the file")
+        cause = "it was changed meanwhile, and is not overwritten. Keep a copy of what you typed"
+        raise InputError(file.path, f"{cause}, and discard it to start again from the file")
 
 
 def compiled_draft(bench: Workbench, text: str, path: Path) -> Compilation:

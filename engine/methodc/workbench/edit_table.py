@@ -71,7 +71,7 @@ def _table(path: Path, text: str) -> Table:
 
 
 def _cells(line: Edit, table: Table, mark: str) -> dict[str, str]:
-    words = ("sample", "analyte", "who", "why", "when", "code", "rule", "stamp")
+    words = ("sample", "analyte", "who", "why", "when", "code", "rule", "stamp", "change")
     texts = {name: getattr(line, name) for name in words}
     cells = {name: f"'{t}" if LIKE_A_FORMULA.match(t) else t for name, t in texts.items()}
     is_ruled = line.action == "bounds" and not line.heights

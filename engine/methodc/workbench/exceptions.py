@@ -46,7 +46,8 @@ def _of_doubts(batch: BatchResult) -> Iterator[QueueGroup]:
             batch, doubt.sample, doubt.analyte, listed.message, listed.stamp, listed.results
         )
         groups.setdefault((doubt.code, doubt.level), []).append(item)
-    for (code, level), items in groups.items():
+    # What is about the whole batch leads, as it causes others. The order must not shift in use.
+    for (code, level), items in sorted(groups.items(), key=_steady_order):
         kind = kinds().get(code)
         title, advice = (kind.title, kind.advice) if kind else (code, "")
         yield QueueGroup(
@@ -58,6 +59,11 @@ def _of_doubts(batch: BatchResult) -> Iterator[QueueGroup]:
             rule="",
             items=items,
         )
+
+
+def _steady_order(group: tuple[tuple[str, str], list[QueueItem]]) -> tuple[bool, str]:
+    kind = kinds().get(code := group[0][0])
+    return not kind or kind.about not in ("batch", "injection"), code
 
 
 def _of_rules(batch: BatchResult) -> Iterator[QueueGroup]:

@@ -175,7 +175,7 @@ def drafted_sequence(
     file = TextFile(free_path(bench, "sequence", ".csv"), None)
     check_new_titles([title for title in sheet.titles if title != "file"], method)
     of_run, of_level = column_of(sheet.titles, "file"), column_of(sheet.titles, "level")
-    rows, levels = [row for row in sheet.cleaned() if row], dict[str, str]()
+    rows, levels = sheet.cleaned(), dict[str, str]()
     runs = {one_line(name): path for name, path in bench.runs.items()}
     for row in rows:
         if row[of_run] not in runs:

@@ -1,6 +1,6 @@
 """A sequence as the page edits it: a table of texts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from pydantic import Field
 
@@ -8,6 +8,7 @@ from methodc.errors import InputError, MethodcError
 from methodc.plan.method import Method
 from methodc.report.tables import inert
 from methodc.results.samples import SAMPLE_TYPES
+from methodc.tables.grid import Row
 from methodc.tables.headers import Table, squeezed
 from methodc.tables.sequence import COLUMNS, MOST_SAMPLES, columns_for
 from methodc.workbench.calls import Asked
@@ -19,12 +20,12 @@ _USUAL_UNITS = {"extract_volume": "mL", "sample_amount": "g", "moisture": "%"}
 
 class SequenceSheet(Asked):
     titles: list[str] = Field(max_length=200)
-    rows: list[list[str] | None] = Field(max_length=MOST_SAMPLES)  # None for one that is left out
+    rows: list[list[str]] = Field(max_length=MOST_SAMPLES)
 
-    def cleaned(self) -> list[list[str] | None]:
-        if any(row is not None and len(row) != len(self.titles) for row in self.rows):
+    def cleaned(self) -> list[list[str]]:
+        if any(len(row) != len(self.titles) for row in self.rows):
             raise MethodcError("each row needs a cell for each column")
-        return [row and [one_line(cell) for cell in row] for row in self.rows]
+        return [[one_line(cell) for cell in row] for row in self.rows]
 
 
 def sheet_choices(method: Method | None) -> dict[str, object]:
@@ -56,27 +57,41 @@ def cells_of(table: Table) -> tuple[list[str], list[list[str]]]:
 
 
 def rewritten(text: str, table: Table, sheet: SequenceSheet, method: Method) -> str:
-    """Gives a sequence's text with the sheet's cells. A line with no change stays as it is."""
-    (titles, old), delimiter = cells_of(table), table.grid.delimiter
+    """Gives a sequence's text with the sheet's cells. A line with no change stays as it is.
+
+    No row can be taken out, since a run that is left out would leave no trace in the report.
+    """
+    (titles, _), delimiter = cells_of(table), table.grid.delimiter
     added, file = sheet.titles[len(titles) :], table.columns.get("file")
-    if sheet.titles[: len(titles)] != titles or len(sheet.rows) != len(old):
-        raise MethodcError("this table is not the sequence's; start again from the file")
     check_new_titles(added, method)
-    lines: list[str | None] = list(with_titles(text, table.header, added, delimiter).split("\n"))
-    for row, before, cells in zip(table.rows, old, sheet.cleaned(), strict=True):
-        before = [*before, *[""] * len(added)]
-        if cells == before:
-            continue
-        if (lines[row.number - 1] or "").count('"') % 2:
+    lines = with_titles(text, table.header, added, delimiter).split("\n")
+    for row, before, cells in _changed_rows(table, sheet):
+        if lines[row.number - 1].count('"') % 2:
             cause = "this row runs over several lines; change it in the file itself"
             raise InputError(table.grid.path, cause, table.grid.place(row))
-        if cells and file is not None and cells[file] != before[file]:
+        if file is not None and cells[file] != before[file]:
             raise MethodcError("a row's file cannot be changed here")
-        safe = (
-            new if new == was else inert(new) for new, was in zip(cells or (), before, strict=False)
-        )
-        lines[row.number - 1] = table_line(list(safe), delimiter) if cells else None
-    return "\n".join(line for line in lines if line is not None)
+        safe = [new if new == was else inert(new) for new, was in zip(cells, before, strict=True)]
+        lines[row.number - 1] = table_line(safe, delimiter)
+    return "\n".join(lines)
+
+
+def changed_cells(table: Table, sheet: SequenceSheet) -> Iterator[str]:
+    for row, before, cells in _changed_rows(table, sheet):
+        name = table.text(row, "sample") or table.text(row, "file")
+        for title, was, new in zip(sheet.titles, before, cells, strict=True):
+            if new != was:
+                yield f"{name}: {title} {was or 'none'} → {new or 'none'}"
+
+
+def _changed_rows(table: Table, sheet: SequenceSheet) -> Iterator[tuple[Row, list[str], list[str]]]:
+    titles, old = cells_of(table)
+    if sheet.titles[: len(titles)] != titles or len(sheet.rows) != len(old):
+        raise MethodcError("this table is not the sequence's; start again from the file")
+    for row, before, cells in zip(table.rows, old, sheet.cleaned(), strict=True):
+        padded = before + [""] * (len(cells) - len(before))
+        if cells != padded:
+            yield row, padded, cells
 
 
 def column_of(titles: Sequence[str], name: str) -> int:

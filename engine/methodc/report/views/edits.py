@@ -41,8 +41,7 @@ def view(batch: BatchResult, anchors: Anchors) -> EditsShown | None:
         )
         for applied in batch.edits
     ]
-    standing = *(review.edit for review in batch.reviews), *batch.qualifications, *batch.signatures
-    others = [line_shown(batch, edit) for edit in standing]
+    others = [line_shown(batch, edit) for edit in batch.remarking_lines]
     for each in batch.withdrawals:
         others += line_shown(batch, each.edit, is_undone=True), line_shown(batch, each.by)
     return EditsShown(applied, others) if applied or others else None
@@ -50,7 +49,7 @@ def view(batch: BatchResult, anchors: Anchors) -> EditsShown | None:
 
 def line_shown(batch: BatchResult, edit: Edit, is_undone: bool = False) -> LineShown:
     """Words a line of an edits table."""
-    details = [edit.code, edit.rule and f"rule {edit.rule}", edit.qualifier]
+    details = [edit.code, edit.rule and f"rule {edit.rule}", edit.qualifier, edit.change]
     if edit.start_s is not None:
         details.append(f"{minutes(edit.start_s)} – {minutes(edit.end_s)} min")
     what = ": ".join(filter(None, [words.ACTIONS[edit.action], *details]))

@@ -1,7 +1,7 @@
 """A change to the method: drafted, checked, and then saved to the lab's own file."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, cast
 
 from methodc.authoring.rewriting import with_settings
 from methodc.authoring.starters import window_at
@@ -11,9 +11,9 @@ from methodc.plan.method import Method
 from methodc.plan.targets import SignalTarget
 from methodc.workbench.bench import Workbench
 from methodc.workbench.calls import Answer, Asked, call
+from methodc.workbench.decisions import Author
 from methodc.workbench.drafts import MethodHome, check_unchanged, compiled_draft, method_described
 from methodc.workbench.live import inputs_of, with_kept_edits
-from methodc.workbench.saving import save
 
 
 class CurveChange(Asked):
@@ -37,6 +37,8 @@ class MethodDraft(Asked):
 class MethodText(Asked):
     text: str
     seen: str
+    who: str
+    why: str
 
 
 @call
@@ -61,10 +63,11 @@ def method_save(bench: Workbench, asked: MethodText) -> Answer:
     with bench.changing():
         home, text = _home(bench), with_line_feeds(asked.text)
         check_unchanged(home.file, asked.seen)
-        if _checked(bench, home, text)["errors"]:
+        author, draft = Author.now(asked.who, asked.why), _checked(bench, home, text)
+        if draft["errors"]:
             raise MethodcError("the method has errors, so it was not saved")
-        save([(home.file, home.file.encoded(text))])
-        bench.switch_to(replace(bench.given, method=home.file.path))
+        line = author.changing(home.file.path.name, cast(list[str], draft["changes"]))
+        bench.rewrite(home.file, text, line, replace(bench.given, method=home.file.path))
     bench.wait()
     return {}
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,15 +15,16 @@ from methodc.report.views.panel.peaks import peak_record
 from methodc.report.words import STATUSES
 from methodc.results.edits import BaselineRule, SetBounds
 from methodc.results.measurement import Measurement
-from methodc.signal.detect import find_peaks
+from methodc.signal.detect import SearchSpan, survey_spans
 from methodc.signal.trace import Trace
 from methodc.workbench.bench import Workbench
 from methodc.workbench.calls import Answer, Asked, call
 from methodc.workbench.edit_table import as_written
 from methodc.workbench.live import LiveBatch
 
-_RIVALS_REACH_S, _MOST_RIVALS = 90, 24
+_RIVALS_REACH_S, _MOST_RIVALS, _VISIBLE = 90, 24, 3
 _CUT = 0.2  # of the height: so much higher than where they were drawn, bounds are on a flank
+_UNLIKE = 0.2  # of its area: a peak that changes so much otherwise than the one drawn needs a look
 _PLAIN = 10  # S/N from which bounds that were drawn for another sample surely hold a peak
 
 
@@ -91,7 +93,8 @@ def preview_in_all(bench: Workbench, asked: DrawnPeak) -> Answer:
         if edit.changes_numbers and edit.analyte == target.name
     }
 
-    own_cut = _cut_at(live.kept.between(asked.sample, {target.name: asked.bounds})[target.name])
+    own = live.kept.between(asked.sample, {target.name: asked.bounds})[target.name]
+    own_cut, own_change = _cut_at(own), _change(current.get((asked.sample, target.name)), own)
 
     def standard_s(sample: str) -> float | None:
         standard = current.get((sample, target.against or ""))
@@ -103,9 +106,8 @@ def preview_in_all(bench: Workbench, asked: DrawnPeak) -> Answer:
         here_s, there_s = standard_s(asked.sample), standard_s(sample)
         shift_s = there_s - here_s if here_s and there_s else 0.0
         bounds, now = asked.bounds, current[sample, target.name]
-        if sample != asked.sample:  # heights are of one run's counts
-            rule = "drop" if bounds.heights else bounds.baseline
-            bounds = as_written(SetBounds(bounds.start_s + shift_s, bounds.end_s + shift_s, rule))
+        if sample != asked.sample:
+            bounds = as_written(_carried_over(bounds, shift_s, now))
         found = live.kept.between(sample, {target.name: bounds})[target.name]
         # Between an analyst's bounds, mere noise would count as a peak.
         was_there = now.rt_s is not None and bounds.start_s < now.rt_s < bounds.end_s
@@ -113,6 +115,9 @@ def preview_in_all(bench: Workbench, asked: DrawnPeak) -> Answer:
         cautions = {
             "no clear peak": not has_peak,
             "cuts the peak": _cut_at(found) > own_cut + _CUT,
+            "was not detected": not now.area and own_change is not None,
+            "changes more": was_there
+            and abs((_change(now, found) or 0) - (own_change or 0)) > _UNLIKE,
             "edited before": sample in edited,
         }
         caution = next((words for words, applies in cautions.items() if applies), "")
@@ -126,6 +131,22 @@ def preview_in_all(bench: Workbench, asked: DrawnPeak) -> Answer:
             }
         )
     return {"block": block.packed(rows)}
+
+
+def _carried_over(drawn: SetBounds, shift_s: float, now: Measurement) -> SetBounds:
+    """Moves bounds to another run. Heights are of one run, so the other keeps its own baseline."""
+    start_s, end_s, shape = drawn.start_s + shift_s, drawn.end_s + shift_s, now.shape
+    if not drawn.heights:
+        return SetBounds(start_s, end_s, drawn.baseline)
+    if not (shape and start_s < (now.rt_s or 0) < end_s):
+        return SetBounds(start_s, end_s, "drop")
+    line = (shape.start_s, shape.end_s), (shape.baseline_start, shape.baseline_end)
+    first, last = np.interp((start_s, end_s), *line).tolist()
+    return SetBounds(start_s, end_s, "heights", (first, last))
+
+
+def _change(now: Measurement | None, found: Measurement) -> float | None:
+    return found.area / now.area - 1 if found.area and now and now.area else None
 
 
 def _cut_at(found: Measurement) -> float:
@@ -151,8 +172,7 @@ def _current(bench: Workbench) -> dict[tuple[str, str], Measurement]:
 
 
 def _compared(now: Measurement | None, found: Measurement) -> dict[str, object]:
-    before = now.area if now else None
-    change = f"{100 * (found.area / before - 1):+z.1f} %" if found.area and before else ""
+    change = "" if (share := _change(now, found)) is None else f"{100 * share:+z.1f} %"
     return {
         "area": significant(found.area, 5),
         "change": change.replace("-", "−"),
@@ -163,8 +183,11 @@ def _compared(now: Measurement | None, found: Measurement) -> dict[str, object]:
 
 def _rivals(trace: Trace, start_s: float, end_s: float) -> Iterator[tuple[float, ...]]:
     """Gives the apex and bounds of the largest peaks in a window and around it."""
-    span = start_s - _RIVALS_REACH_S, end_s + _RIVALS_REACH_S
-    peaks = find_peaks(trace, *span).peaks if trace.times.size else []
+    # The window is surveyed alone, as it was when it was measured, so that it has the same peaks.
+    edges = start_s - _RIVALS_REACH_S, start_s, end_s, end_s + _RIVALS_REACH_S
+    spans = [SearchSpan(trace, *span, baseline="drop") for span in pairwise(edges)]
+    found = (peak for survey in survey_spans(spans) for peak in survey.peaks)
+    peaks = [peak for peak in found if peak.integral.signal_to_noise >= _VISIBLE]
     peaks.sort(key=lambda peak: (not start_s <= peak.apex_s <= end_s, -peak.integral.area))
     for peak in sorted(peaks[:_MOST_RIVALS], key=lambda peak: peak.apex_s):
         if peak.integral.area > 0:

@@ -15,16 +15,24 @@ from methodc.tables.peaks import read_peak_table
 from methodc.tables.sequence import columns_for
 from methodc.workbench.bench import Workbench
 from methodc.workbench.calls import Answer, Asked, call
+from methodc.workbench.decisions import Author
 from methodc.workbench.drafts import check_unchanged, described, fingerprint_of
 from methodc.workbench.live import inputs_of, with_kept_edits
-from methodc.workbench.saving import TextFile, save
-from methodc.workbench.sheets import SequenceSheet, cells_of, rewritten, sheet_choices
+from methodc.workbench.saving import TextFile
+from methodc.workbench.sheets import (
+    SequenceSheet,
+    cells_of,
+    changed_cells,
+    rewritten,
+    sheet_choices,
+)
 
 
 class SequenceDraft(Asked):
     sheet: SequenceSheet
     seen: str
-    saves: bool = False
+    who: str | None = None  # given, with the reason, to save it
+    why: str = ""
 
 
 @call
@@ -54,11 +62,12 @@ def sequence_draft(bench: Workbench, asked: SequenceDraft) -> Answer:
             inputs_of(plan, given, {file.path: text_grid(file.path, text)})
         except MethodcError as error:
             errors.append(str(error))
-        if asked.saves and not errors:
+        if asked.who is not None and not errors:
             if not bench.folders.may_write(file.path):
                 raise InputError(file.path, "it cannot be written; review a copy of it instead")
-            save([(file, file.encoded(text))])
-            bench.switch_to(bench.given)
+            changes = list(changed_cells(table, asked.sheet))
+            line = Author.now(asked.who, asked.why).changing(file.path.name, changes)
+            bench.rewrite(file, text, line, bench.given)
     bench.wait()
     return described(file, text, errors)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from methodc.authoring.new_sequence import amount_in, guessed_rows
 from methodc.authoring.rewriting import with_lines
-from methodc.authoring.starters import decimal
+from methodc.authoring.starters import decimal, variant_heading
 from methodc.batch.edit_files import TABLE_ENDINGS
 from methodc.errors import MethodcError
 from methodc.language.formatter.encoding import with_line_feeds
@@ -33,6 +33,7 @@ from methodc.workbench.setting_up import (
 from methodc.workbench.sheets import SequenceSheet, sheet_choices
 from methodc.workbench.views.look import RunTime, opened_run, trace_of
 
+_ANY_METHOD = 'method m { version = "1" }\nanalyte a { ions = tic; at = 1 min ± 1 s }'
 _TITLE = re.compile(r'^method +\w+ +"([^"\n]*)"', re.MULTILINE)
 
 
@@ -103,6 +104,24 @@ def set_up_sequence(bench: Workbench, asked: SetUpChoices) -> Answer:
     columns = {title: n for n, title in enumerate(FIRST_TITLES)}
     sheet = {"titles": FIRST_TITLES, "rows": rows, "columns": columns}
     return {**sheet, "hints": hints, "amounts": amounts, **sheet_choices(method)}
+
+
+@call
+def set_up_check_sequence(bench: Workbench, asked: SetUpDraft) -> Answer:
+    """Refuses a faulty sequence before its method is made, and names its rows by their samples."""
+    _check_wanted(bench)
+    base = BaseMethod.named(bench, asked.method)
+    table, rows, levels = drafted_sequence(bench, asked.sheet, base.plan.method if base else None)
+    head = variant_heading(base.plan.method, base.path, table.path) if base else _ANY_METHOD
+    plan = compiled_draft(bench, with_lines(head, *levels), table.path).plan_or_raise()
+    given = replace(bench.given, inputs=[table.path], calibration=None)
+    try:
+        inputs_of(plan, given, {table.path: text_grid(table.path, rows)})
+    except MethodcError as error:
+        names = ["", "The heading", *(row[0] for row in asked.sheet.rows)]
+        place = re.escape(str(table.path)) + r", line (\d+)"
+        raise MethodcError(re.sub(place, lambda found: names[int(found[1])], str(error))) from None
+    return {}
 
 
 @call

@@ -26,19 +26,19 @@ function draftShown(draft) {
     messagesOf(draft),
     !errors.length && warnings && !warnings.length && el("p", el("span.tag.pass", "✓ checked"), " No error and no warning."),
     changes.length && [el("h3", "What it changes"), el("ul.changes", changes.map((text) => el("li", text)))],
+    warnings && diff?.length && !errors.length && !changes.length && state.isLive && el("p.problem", "No setting of any target changes."),
     diff && (diff.length ? diffOf(diff) : el("p.quiet", "The file is not changed.")),
   ];
 }
 
-async function saveMethod({ text, seen }) {
-  await api("method_save", { text, seen });
-  await sync();
-  say("The method is saved.");
-}
+const saveMethod = ({ text, seen }) => askWhyChanged("method", "method_save", { text, seen });
 
 async function proposeChange(change) {
   const draft = await api("method_draft", change);
-  const save = button("Save the method", () => saveMethod(draft).finally(() => byId("dialog").close()), { class: "primary" });
+  const save = button("Save the method", () => {
+    byId("dialog").close();
+    saveMethod(draft);
+  }, { class: "primary" });
   save.disabled = draft.errors.length > 0 || !draft.diff.length;
   showDialog("Change the method", [el("p.quiet", "This changes every batch that is run with this file from now on."), draftShown(draft)], save);
 }
@@ -49,21 +49,15 @@ const unsaved = { method: null, sequence: null };
 function openMethod() {
   const beside = el("div.beside"), text = el("textarea", { id: "method-text", spellcheck: "false", "aria-label": "The method" });
   let draft = null;
-  const save = button("Save and run again", async () => {
-    const saved = unsaved.method;
-    unsaved.method = null;
-    await saveMethod(draft).catch((error) => {
-      unsaved.method = saved;
-      throw error;
-    });
-  }, { class: "primary" });
+  const save = button("Save and run again", () => saveMethod(draft), { class: "primary" });
   const discard = button("Discard", () => {
     unsaved.method = null;
     check();
   });
   const check = latestOnly(() => api("method_draft", unsaved.method ?? {}).catch((error) => error), (answer) => {
-    draft = answer;
+    save.disabled = true;
     if (answer instanceof Error) return refill(beside, problemOf(answer));
+    draft = answer;
     text.disabled = false;
     if (!unsaved.method) text.value = answer.text;
     save.disabled = answer.errors.length > 0 || answer.text === answer.start || answer.text !== text.value;
@@ -75,6 +69,7 @@ function openMethod() {
   text.oninput = () => {
     unsaved.method = { text: text.value, seen: unsaved.method?.seen ?? draft.seen };
     save.disabled = true;
+    stopAsking();
     checkSoon();
   };
   save.disabled = true;
@@ -87,15 +82,9 @@ function openSequence() {
   async function refresh() {
     const sheet = unsaved.sequence ?? (await api("sequence").catch((error) => error));
     if (sheet instanceof Error) return refill(middle, problemOf(sheet));
-    const send = (saves) => api("sequence_draft", { sheet: filledIn(sheet), seen: sheet.seen, saves });
-    const save = button("Save and run again", async () => {
-      const draft = await send(true);
-      if (draft.errors.length) return refill(beside, draftShown(draft));
-      unsaved.sequence = null;
-      await sync();
-      say("The sequence is saved.");
-    }, { class: "primary" });
-    const check = latestOnly(() => send(false).catch((error) => error), (draft) => {
+    const asked = () => ({ sheet: filledIn(sheet), seen: sheet.seen });
+    const save = button("Save and run again", () => askWhyChanged("sequence", "sequence_draft", asked()), { class: "primary" });
+    const check = latestOnly(() => api("sequence_draft", asked()).catch((error) => error), (draft) => {
       save.disabled = !sheet.mayWrite || !draft.diff?.length || draft.errors.length > 0;
       refill(beside, !sheet.mayWrite && el("p.problem", "This file is read-only, so a change cannot be saved."), draft instanceof Error ? problemOf(draft) : draftShown(draft));
     });
@@ -103,6 +92,7 @@ function openSequence() {
     const editor = sequenceSheet(sheet, () => {
       save.disabled = true;
       unsaved.sequence = sheet;
+      stopAsking();
       checkSoon();
     });
     const discard = button("Discard", () => {

@@ -10,10 +10,10 @@ async function surroundingsOf(place) {
 
 // `around` is null where the peak can only be looked at. `ions` is the node that holds its ion table.
 function peakEditor(shown, standard, around, ions) {
-  const { sample, target, peak: stored } = shown, place = { sample: sample.name, analyte: target.peak };
+  const { sample, peak: stored } = shown, target = editedWith(shown.target), place = { sample: sample.name, analyte: target.peak };
   const traces = stored.traces.map((trace) => ({ ...trace, points: around?.traces.get(trace.name) ?? trace.points }));
   const own = known(traces[0].points), whole = spanOf({ traces, window: stored.window });
-  const isJudged = target.form === "judged_peaks", mayDraw = around && (isJudged || overview.batch.targets[target.peakNumber].form === "peak");
+  const isJudged = target.form === "judged_peaks", mayDraw = around && (isJudged || target.form === "peak");
   // `drawn` is { bounds, baseline, heights } as the analyst has it, and `tried` what came of it.
   let drawn = null, tried = null, trying = null;
 
@@ -26,7 +26,9 @@ function peakEditor(shown, standard, around, ions) {
   }
 
   const endsOf = ({ bounds, baseline }) => bounds.map((time) => [time, heightAt(baseline, time)]);
-  const rivalsOn = (chart) => (around?.rivals ?? []).filter(([apex]) => within(apex, picture.span) && !within(apex, now().bounds ?? [0, 0]))
+  // A second top between the bounds is a peak to choose too.
+  const isOwn = (apex, { bounds }) => bounds && within(apex, bounds) && !around.rivals.some(([other]) => within(other, bounds) && heightAt(own, other) > heightAt(own, apex));
+  const rivalsOn = (chart) => (around?.rivals ?? []).filter(([apex]) => within(apex, picture.span) && !isOwn(apex, now()))
     .map(([apex, ...bounds]) => ({ apex, bounds, at: markerAt(chart, apex, heightAt(own, apex)) }));
 
   function draw(chart) {
@@ -126,7 +128,7 @@ function peakEditor(shown, standard, around, ions) {
   let rivalsTried = 0;
   function takeNext() {
     const middle = (stored.window[0] + stored.window[1]) / 2;
-    const others = around.rivals.filter(([apex]) => !within(apex, stored.bounds ?? [0, 0])).sort((a, b) => Math.abs(a[0] - middle) - Math.abs(b[0] - middle));
+    const others = around.rivals.filter(([apex]) => !isOwn(apex, stored)).sort((a, b) => Math.abs(a[0] - middle) - Math.abs(b[0] - middle));
     if (others.length) take(others[rivalsTried++ % others.length]);
     else say("There is no other peak near. Drag across the trace to draw one.");
   }
@@ -140,15 +142,16 @@ function peakEditor(shown, standard, around, ions) {
     const kinds = [...BASELINE_KINDS, ...(drawn.heights ? [["heights", "As drawn"]] : [])];
     const nextKind = BASELINE_KINDS[(BASELINE_KINDS.findIndex(([kind]) => kind === drawn.baseline) + 1) % BASELINE_KINDS.length][0];
     const extra = [
-      { key: "s", label: "All samples…", run: () => tryInAll(target, asked(), forget) },
-      { key: "m", label: "Move the method's window here…", run: moveWindow },
+      { key: "ArrowDown", sign: "↓", label: "Next peak", run: takeNext },
+      { key: "+", label: "All samples…", run: () => tryInAll(target, asked(), forget) },
+      { label: "Move the window…", title: "Change the method's time to this peak's", run: moveWindow },
     ];
     const arrows = [["ArrowLeft", 0, -1], ["ArrowRight", 0, 1], ["ShiftArrowLeft", 1, -1], ["ShiftArrowRight", 1, 1]];
     askWhy("bounds", `New bounds for ${target.label} in ${sample.name}`, () => [{ action: "bounds", ...asked() }], {
-      more: [el("label", el("kbd", "B"), "Baseline ", choice({ id: "baseline" }, kinds, drawn.baseline, setKind)), commandBar(extra)],
+      more: [el("label", el("kbd", "↑"), "Baseline ", choice({ id: "baseline" }, kinds, drawn.baseline, setKind)), commandBar(extra)],
       cancelled: forget,
       done: () => `Saved. ${target.label} in ${sample.name}: ${picture.readout.textContent.toLowerCase()}`,
-      commands: [...extra, { key: "b", run: () => setKind(nextKind) }, { key: "n", run: takeNext },
+      commands: [...extra, { key: "ArrowUp", run: () => setKind(nextKind) },
         ...arrows.map(([key, ...move]) => ({ key, run: () => nudge(...move) }))],
     });
   }
@@ -206,10 +209,10 @@ async function tryInAll(target, asked, cancelled) {
     const peak = peakOf(row.peak, series), { sample } = row.drawn;
     const tick = field("input", { type: "checkbox" }, ticked.has(row), (isOn) => count(isOn ? ticked.add(row) : ticked.delete(row)));
     return el("label.tile", el("span.head", el("b", tick, " ", sample), el("small", row.caution || (row.status !== "detected" && row.status))),
-      peak.traces.length && smallChromatogram(sample, peak, null, spanOf(peak)), el("span.foot", `${row.area} `, row.change && el("b", row.change)));
+      peak.traces.length && smallChromatogram(sample, peak, null, spanOf(peak)), el("span.foot", `${row.area} `, el("b", row.change || "was none")));
   });
   count();
   showDialog(`${target.label}: the same bounds in all samples`, [
-    el("p.quiet", "They move with each sample's internal standard. Between set bounds even noise has an area, so a sample with no clear peak there, or whose peak they would cut, is not ticked."),
+    el("p.quiet", target.standards.length && "They move with each sample's internal standard. ", "Between set bounds even noise counts as a peak, so look at each. Those that need most care are not ticked."),
     el("div.tiles", tiles)], go);
 }

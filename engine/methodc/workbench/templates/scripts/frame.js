@@ -30,8 +30,8 @@ const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 const openCount = () => overview?.queue.reduce((sum, group) => sum + group.items.length, 0) ?? 0;
 
 // A command is { key, label, run }. One with no label has no button.
-const commandBar = (commands) => el("div.commands", commands.filter((each) => each?.label).map(({ key, label, run, title }) =>
-  button([key && el("kbd", key.length > 1 || key === key.toLowerCase() ? key.toUpperCase() : `⇧${key}`), label], run, title ? { title } : {})));
+const commandBar = (commands) => el("div.commands", commands.filter((each) => each?.label).map(({ key, sign, label, run, title }) =>
+  button([key && el("kbd", sign ?? (key === key.toLowerCase() ? key.toUpperCase() : `⇧${key}`)), label], run, title ? { title } : {})));
 
 function markCurrent(holder, node) {
   holder.querySelector("[aria-current]")?.removeAttribute("aria-current");
@@ -49,6 +49,11 @@ function showDialog(title, content, ...buttons) {
 
 function drawBar() {
   const { batch, verdict, signedBy } = overview ?? {}, open = openCount();
+  byId("written").textContent = state.isWriting && !state.writingProblem ? "Writing the folder…" : "";
+  // A link that is replaced between the press and the release of a button is not clicked.
+  const drawn = JSON.stringify([overview?.version, view?.name, state.isLive, state.mayUndo, [...views.values()].map((each) => !each.isOffered())]);
+  if (drawn === byId("bar").dataset.drawn) return;
+  byId("bar").dataset.drawn = drawn;
   byId("title").textContent = byId("title").title = batch?.method.label ?? "methodc review";
   document.title = batch ? `${batch.method.label}: methodc review` : "methodc review";
   refill(byId("tabs"), [...views].filter(([, each]) => each.isOffered()).map(([name, { title }]) =>
@@ -57,9 +62,9 @@ function drawBar() {
   byId("verdict").className = verdict ? `tag ${verdict[0]}` : "";
   refill(byId("verdict"), verdict && verdict[1].replace(/The batch (.)/, (_, first) => first.toUpperCase()).replace(" to this batch", ""),
     signedBy?.length && " · signed", batch?.samples.some(({ simulated }) => simulated) && " · simulated");
-  byId("analyst").hidden = byId("take-back").hidden = !state.isLive;
+  byId("analyst").hidden = !state.hasInputs;
+  byId("take-back").hidden = !state.isLive;
   byId("take-back").disabled = !state.mayUndo;
-  byId("written").textContent = state.isWriting && !state.writingProblem ? "Writing the folder…" : "";
 }
 
 function drawTrouble() {
@@ -84,6 +89,7 @@ function route() {
   const name = offered.find((each) => each === (alias ?? word)) ?? (offered.includes(view?.name) && word ? view.name : first);
   if (name === view?.name && !numbers.length) return;
   stopAsking();
+  if (view && byId("said").className === "fail") say("");
   view = { name, ...views.get(name).open(word, ...numbers.map(Number)) };
   refill(byId("view"), view.node);
   byId("view").className = name;
@@ -118,7 +124,8 @@ function sync() {
 
 function pressed(event) {
   const isTyping = event.target.matches?.("input:not([type=checkbox], [type=radio]), textarea, select");
-  if (byId("dialog").open || event.altKey || isSaving) return;
+  if (byId("dialog").open || event.altKey) return;
+  if (isSaving) return isTyping || say("The last action is still being saved, so that key did nothing.", true);
   if (event.key === "Escape" && isTyping && !asking) return event.target.blur();
   if (isTyping && event.key !== "Escape") return;
   const isUndo = (event.ctrlKey || event.metaKey) && event.key === "z";
@@ -129,6 +136,8 @@ function pressed(event) {
   const general = [{ key: "?", run: showHelp }, state?.mayUndo && { key: "u", run: takeBack }];
   const commands = asking ? asking.commands : [...(view?.commands?.() ?? []), ...general];
   const command = commands.find((each) => each?.key === key);
+  // While a reason is asked for, no letter is a command: it starts the reason.
+  if (!command && /^\p{L}$/u.test(event.key)) asking?.text?.focus();
   if (!command || (event.repeat && command.label)) return;
   event.preventDefault();
   command.run();
@@ -143,11 +152,11 @@ function showHelp() {
       ["N", "Try the next peak"], ["C", "Confirm a peak, so that it counts as detected"], ["R", "Reject the peak"],
       ["Q", "Qualify"], ["X", "Leave the point out of its curve, or put it back"],
       ["Z", "Go back to the automatic peak"], ["L", "Look at the whole run"],
-      ["1|…|9", "Give that reason, and save"], ["0", "Type a reason"], ["U", "Undo the last action"], ["Esc", "Cancel"]])),
+      ["1|…|9", "Give that reason, and save"], ["A|…|Z", "When asked why: type a reason"], ["U", "Undo the last action"], ["Esc", "Cancel"]])),
     el("div", el("h3", "Fixing a peak"), rows([
       ["Drag", "A dashed bound; an end of the baseline; or across a peak, to draw both bounds"],
       ["Click ▽", "Take that peak instead"], ["← | →", "Move the start by a scan, and with ⇧ the end"],
-      ["B", "The next kind of baseline"], ["S", "Try the bounds in all samples"]]),
+      ["↓", "Try the next peak"], ["↑", "The next kind of baseline"], ["+", "Try the bounds in all samples"]]),
     el("h3", "Any chromatogram"), rows([
       ["Wheel", "Zoom in time, and with ⇧ in height"], ["⇧Drag", "Move along"], ["Double click", "Zoom out again"]]),
     el("h3", "Look"), rows([

@@ -19,11 +19,12 @@ function openQueue() {
     const [n, t] = numbersOf(item.sample, item.analyte), { samples, targets } = overview.batch, { group } = item;
     const reached = item.reaches > 0 && [`the ${item.reaches === 1 ? "result" : `${item.reaches} results`} that it reaches`, { sample: "", analyte: "", reached_by: item.stamp }];
     const scopes = [reached, ...scopesOf(samples[n], targets[t])].filter(Boolean);
-    const stays = group.urgency === "fail" ? ", though the batch still fails" : "";
+    const isUnconfirmed = group.code === "unconfirmed";
+    const stays = group.urgency === "fail" ? ", though the batch still fails" : isUnconfirmed ? ", which stays unconfirmed" : "";
     const all = group.items.map((each) => reviewed({ ...each, group }));
     return [
-      { key: "a", label: "Accept", title: "As it stands", run: () => askWhy("reviewed", `Accept “${group.title}” for ${item.subject}${stays}`, () => [reviewed(item)]) },
-      all.length > 1 && { key: "A", label: `Accept all ${all.length}`, run: () => askWhy("reviewed", `Accept all ${all.length} of “${group.title}”${stays}`, () => all) },
+      { key: "a", label: isUnconfirmed ? "Leave unconfirmed" : "Accept", title: "As it stands; no number changes", run: () => askWhy("reviewed", `Accept “${group.title}” for ${item.subject}${stays}`, () => [reviewed(item)]) },
+      all.length > 1 && { key: "A", label: `${isUnconfirmed ? "Leave" : "Accept"} all ${all.length}`, run: () => askWhy("reviewed", `Accept all ${all.length} of “${group.title}”${stays}`, () => all) },
       scopes.length && { key: "q", label: "Qualify", title: "And accept it so", run: () => askQualifier(scopes, [reviewed(item)]) },
     ];
   }

@@ -5,14 +5,15 @@ const REASONS = {
   accept: ["Spectrum and time match the standard", "Matrix on a confirming ion", "Too weak for its ratios"],
   reject: ["Noise, not a peak", "Ions do not match", "Wrong retention time", "Carry-over", "Matrix peak"],
   exclude: ["Bad injection", "Standard was made up wrongly", "Beyond the linear range", "Too weak to measure"],
-  reviewed: ["Looked at the chromatogram; it is right", "Known for this matrix", "Does not affect what is reported", "Checked against the bench sheet"],
+  reviewed: ["Looked at it; the result stands", "Known for this matrix", "Does not affect what is reported", "Checked against the bench sheet"],
   qualify: ["QC was out of limits", "Matrix interference", "Outside the calibrated range", "Identity is not sure"],
+  changed: ["Entered wrongly", "Retention times have moved", "The curve fits better", "As the written procedure has it"],
   undo: ["Made by mistake", "The automatic result is right"],
 };
 const QUALIFIERS = [["J", "estimated"], ["J+", "may be high"], ["J-", "may be low"], ["UJ", "not detected, limit estimated"],
   ["N", "tentatively identified"], ["B", "also in the blank"], ["R", "unusable"]];
 
-let asking = null; // { commands, cancelled }
+let asking = null; // { commands, cancelled, text }
 
 function stopAsking() {
   const { cancelled } = asking ?? {};
@@ -25,13 +26,13 @@ function stopAsking() {
 function ask({ title, more, answers, typed, answered, cancelled, commands = [] }) {
   const text = el("input", { id: "typed", placeholder: typed, "aria-label": typed, maxlength: 2000 });
   const offered = answers.slice(0, 9).map(([value, label], n) => ({ key: String(n + 1), label, run: () => answered(value) }));
-  const form = el("form", el("kbd", "0"), text, el("button", "Save"));
+  const form = el("form", text, el("button", "Save"));
   form.onsubmit = (event) => {
     event.preventDefault();
     answered(text.value);
   };
-  const own = [{ key: "0", run: () => text.focus() }, { key: "Escape", run: stopAsking }];
-  asking = { commands: [...offered, ...own, ...commands], cancelled };
+  const own = [{ key: "Escape", run: stopAsking }];
+  asking = { commands: [...offered, ...own, ...commands], cancelled, text: typed && text };
   refill(byId("asking"),
     el("div.what", el("b", title), more, button([el("kbd", "Esc"), "Cancel"], stopAsking, { id: "cancel" })),
     fill(commandBar(offered), {}, [typed && form]));
@@ -42,7 +43,7 @@ function ask({ title, more, answers, typed, answered, cancelled, commands = [] }
 
 // The lab's own recent reasons follow the usual ones, whose keys therefore never move.
 function reasonsFor(action) {
-  const recent = overview.reasons.filter(([of]) => of === action).map(([, why]) => why).reverse();
+  const recent = (overview?.reasons ?? []).filter(([of]) => of === action).map(([, why]) => why).reverse();
   return [...new Set([...REASONS[action], ...recent])].slice(0, REASONS[action].length + 3).map((why) => [why, why]);
 }
 
@@ -56,15 +57,19 @@ async function saveAction(name, asked, done) {
     return say("Give your name first: every edit says who made it.", true);
   }
   isSaving = true;
+  say("");
   document.body.classList.add("saving");
   try {
-    await api(name, { version: overview.version, who, ...asked });
+    const { errors } = await api(name, { who, ...asked });
+    if (errors?.length) throw new Refusal(errors[0]);
+    if (name === "method_save") unsaved.method = null;
+    if (name === "sequence_draft") unsaved.sequence = null;
     if (name === "decide") queuePlaces.push(queuePlace);
     if (name === "take_back") queuePlace = queuePlaces.pop() ?? queuePlace;
     if (asking) asking.cancelled = null;
     stopAsking();
     await sync();
-    say(done());
+    if (byId("said").className !== "fail" || byId("said").hidden) say(done());
   } catch (error) {
     complain(error);
   } finally {
@@ -75,8 +80,13 @@ async function saveAction(name, asked, done) {
 
 // `steps` is called once the reason is given, since a peak can be redrawn until then.
 function askWhy(action, title, steps, { done = () => `Saved: ${title}`, ...more } = {}) {
-  const answered = (why) => saveAction("decide", { why, steps: steps() }, done);
-  ask({ title: `${title}. Why?`, answers: reasonsFor(action), typed: "Another reason", answered, ...more });
+  const answered = (why) => saveAction("decide", { version: overview.version, why, steps: steps() }, done);
+  ask({ title: `${title}. Why?`, answers: reasonsFor(action), typed: "Or just type another reason", answered, ...more });
+}
+
+function askWhyChanged(what, name, asked) {
+  const answered = (why) => saveAction(name, { ...asked, why }, () => `The ${what} is saved.`);
+  ask({ title: `Change the ${what}. Why?`, answers: reasonsFor("changed"), typed: "Or just type another reason", answered });
 }
 
 // `scopes` are pairs of words and a place. `also` are steps that go with the qualifier.
@@ -89,10 +99,10 @@ function askQualifier(scopes, also = []) {
   const next = () => (picker.value = scope = (scope + 1) % scopes.length);
   ask({
     title: "Which qualifier?",
-    more: el("label", scopes.length > 1 && el("kbd", "S"), "For ", picker),
+    more: el("label", scopes.length > 1 && el("kbd", "↓"), "For ", picker),
     answers: QUALIFIERS.map(([flag, meaning]) => [flag, [el("span.flag", flag), meaning]]),
-    typed: "Another qualifier",
-    commands: [{ key: "s", run: next }],
+    typed: "Or type another",
+    commands: [{ key: "ArrowDown", run: next }],
     answered: (qualifier) => askWhy("qualify", `${qualifier} for ${scopes[scope][0]}`,
       () => [{ action: "qualify", qualifier, ...scopes[scope][1] }, ...also]),
   });
@@ -106,4 +116,4 @@ function scopesOf(sample, target) {
   ].filter(Boolean);
 }
 
-const takeBack = () => saveAction("take_back", { why: "Taken back at once" }, () => "Undone, and the undo is recorded.");
+const takeBack = () => saveAction("take_back", { version: overview.version, why: "Taken back at once" }, () => "Undone, and the undo is recorded.");

@@ -10,7 +10,7 @@ function openHistory() {
       const undo = () => askWhy("undo", `Undo “${what}” for ${subject}`, () => [{ action: "undo", sample: edit.sample, analyte: edit.analyte, line }]);
       return el("tr", el("td", is_undone ? el("s", what) : what), el("td", n >= 0 && t >= 0 ? el("a", { href: `#${idOf(n, t)}` }, subject) : subject),
         el("td", edit.who), el("td", edit.why), el("td.when", edit.when), el("td.quiet.when", { title: edit.file }, edit.place),
-        el("td", !is_undone && !edit.is_undo && button("Undo", undo)));
+        el("td", !is_undone && !edit.is_undo && edit.action !== "changed" && button("Undo", undo)));
     };
     refill(node, el("p", "Each action is a line of ", el("code", file), ". No line is ever changed or taken out: an undo is a line too."),
       lines.length ? el("table.small", el("thead", el("tr", ["What", "Of", "Who", "Why", "When", "Where", ""].map((title) => el("th", title)))),
@@ -31,7 +31,7 @@ function signingForm(hash, open) {
   form.onsubmit = (event) => {
     event.preventDefault();
     byId("who").value ||= who.value;
-    saveAction("sign", { who: who.value, why: why.value, hash }, () => "Signed off.");
+    saveAction("sign", { version: overview.version, who: who.value, why: why.value, hash }, () => "Signed off.");
   };
   return form;
 }
@@ -47,6 +47,7 @@ function openSigning() {
         el("p", open ? el("a", { href: "#review" }, `${counted(open, "item")} to review`) : "Nothing is left to review", `. ${counted(edits, "edit")}, ${counted(reviews, "review")}.`)),
       holding.map(({ who, when, why }) => el("p.signed.pass", el("b", `Signed off by ${who}`), `, ${when}: ${why}`)),
       lapsed && el("p.signed.warn", el("b", "Not signed off."), ` The sign-off by ${lapsed.who}, ${lapsed.when}, has lapsed: something has changed since.`),
+      Object.keys(unsaved).map((name) => unsaved[name] && el("p.signed.warn", "Your changes under ", el("a", { href: `#${name}` }, name), " are not saved, and are no part of these results.")),
       el("p", el("a.button", { id: "report", href: `/report?token=${TOKEN}`, target: "_blank" }, "Open the report")),
       state.isLive && [el("h3", holding.length ? "Add a second sign-off" : "Sign off"), signingForm(hash, open)],
       el("p", `${meaning} It is bound to the hash below, appears on the report, and lapses when the method, an input or an edit changes.`),

@@ -19,12 +19,20 @@ async function loadResult(n, t) {
   return { shown: shownResult(batch, n, t, record, series), standard, around, findings: answer.findings };
 }
 
-function editsFor({ sample, target, result, stored }) {
+// The members of a group have one peak, so an edit of it is for them all, and must say so.
+function editedWith(target) {
+  const { targets } = overview.batch, group = targets[target.peakNumber];
+  const members = targets.filter((each) => each.peak === group.name && each !== group).map(({ label }) => label);
+  return members.length ? { ...group, label: `the one peak of ${members.join(" and ")}` } : group;
+}
+
+function editsFor({ sample, target: own, stored }) {
+  const target = editedWith(own);
   if (!state.isLive || sample.error || target.kind === "total") return [];
   const place = { sample: sample.name, analyte: target.peak }, subject = `${target.label} in ${sample.name}`;
   const standing = overview.edited.filter(([of, analyte]) => of === sample.name && analyte === target.peak).map(([, , action]) => action);
   const step = (action, title, more) => () => askWhy(action, title, () => [{ action, ...place, ...more }]);
-  const ofPeak = ["bounds", "accept", "reject"], isPoint = sample.type === "calibration" && target.curve && target.curveOf === target.name;
+  const ofPeak = ["bounds", "accept", "reject"], isPoint = sample.type === "calibration" && (target.curve || own.curve) && target.curveOf === target.name;
   return [
     stored.status === "not_confirmed" && target.form !== "judged_peaks" &&
       { key: "c", label: "Confirm", title: "Count it as detected", run: step("accept", `Count ${subject} as detected`) },

@@ -54,13 +54,22 @@ function likeliestStandard({ rows, columns, leftOut }) {
 function checkStep(ready) {
   const left = el("div.middle"), right = el("div.beside"), text = el("textarea", { id: "method-text", spellcheck: "false", "aria-label": "The method" });
   const { method, title, standard, peaks } = plan, added = plan.added.map(({ apex_s, ...each }) => ({ ...each, against: againstOf(plan, each) }));
-  let typed = null, seen = null;
+  let typed = null, seen = null, proposed = null;
   const send = (more) => api("set_up_draft", { method, title, standard, peaks, added, sheet: filledIn(plan.sheet), text: typed, ...more });
 
   function draw(draft) {
     if (draft instanceof Error) return refill(right, problemOf(draft));
-    if (typed === null) text.value = draft.method.text;
-    if (!text.isConnected) refill(left, el("p.quiet", "The method, which you may change here"), text);
+    if (typed === null) text.value = proposed = draft.method.text;
+    if (!text.isConnected) {
+      const restore = button("Bring back the text that I typed", () => {
+        text.value = plan.typed.text;
+        text.oninput();
+        restore.remove();
+      });
+      refill(left, el("p.quiet", "The method, which you may change here"), plan.typed && restore, text);
+      if (plan.typed?.proposed === proposed) return restore.click();
+      if (plan.typed) say("The method is made anew from the steps before. What you typed earlier can be brought back, without those changes.", true);
+    }
     const { errors } = draft.sequence, isNew = draft.method.isNew;
     seen = draft.method.seen;
     const toDo = draft.method.text.split("\n").filter((line) => line.includes("TODO"));
@@ -73,6 +82,7 @@ function checkStep(ready) {
   const check = latestOnly(() => send({}).catch((error) => error), draw), checkSoon = afterTyping(check);
   text.oninput = () => {
     typed = text.value;
+    plan.typed = { text: typed, proposed };
     ready(false);
     checkSoon();
   };
@@ -113,6 +123,8 @@ function openSetUp() {
     if (!state.output) await api("choose_output", { path: plan.output }).then(sync);
     if (!isBare()) return say("These runs have been set up in that folder before, so that batch is opened.");
     if (plan.step === 0 && plan.table) return api("set_up_ready", { method: plan.method, table: plan.table }).then(sync);
+    if (plan.step === 1) await api("set_up_check_sequence", { method: plan.method, sheet: filledIn(plan.sheet) });
+    say("");
     return go(plan.step + 1);
   }
 

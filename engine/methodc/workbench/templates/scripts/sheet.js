@@ -2,6 +2,7 @@
 // the cell above, and cells pasted from Excel go where they would there.
 
 // `sheet` has titles, rows, columns, types, levels and addable titles. It is changed in place.
+// Only a new one, which has `hints`, can leave a run out.
 function sequenceSheet(sheet, changed) {
   const node = el("div.sheet-editor"), { columns } = sheet;
   sheet.leftOut ??= new Set();
@@ -29,10 +30,10 @@ function sequenceSheet(sheet, changed) {
     const use = (r) => (isUsed) => changed(isUsed ? sheet.leftOut.delete(r) : sheet.leftOut.add(r));
     const scrolled = node.scrollTop;
     refill(node, el("datalist", { id: "levels" }, sheet.levels.map((value) => el("option", { value }))),
-      el("table", el("thead", el("tr", el("th", "Use"), sheet.titles.map((title) => el("th", title)),
+      el("table", el("thead", el("tr", sheet.hints && el("th", "Use"), sheet.titles.map((title) => el("th", title)),
         el("th", choice({ "aria-label": "Add a column" }, [["", "Add a column…"], ...addable.map(([, title]) => [title, title])], "", add)))),
       el("tbody", sheet.rows.map((row, r) => el("tr",
-        el("td", field("input", { type: "checkbox", "aria-label": `Use row ${r + 1}` }, !sheet.leftOut.has(r), use(r))),
+        sheet.hints && el("td", field("input", { type: "checkbox", "aria-label": `Use row ${r + 1}` }, !sheet.leftOut.has(r), use(r))),
         row.map((_, c) => cell(row, r, c)), el("td.quiet", sheet.hints?.[r]))))));
     node.scrollTop = scrolled;
   }
@@ -68,4 +69,4 @@ function sequenceSheet(sheet, changed) {
   return { node, draw };
 }
 
-const filledIn = (sheet) => ({ titles: sheet.titles, rows: sheet.rows.map((row, r) => (sheet.leftOut.has(r) ? null : row)) });
+const filledIn = (sheet) => ({ titles: sheet.titles, rows: sheet.rows.filter((_, r) => !sheet.leftOut.has(r)) });
