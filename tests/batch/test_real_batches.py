@@ -90,3 +90,16 @@ def test_a_dropped_baseline_gives_a_tailing_peak_more_area_between_wider_bounds(
         for end_s in (620, 624, 628, 632)
     ]
     assert areas == sorted(areas)
+
+
+def test_a_drop_between_a_peaks_own_bounds_keeps_its_area(real_data):
+    folder, changes = real_data / "batches" / "propellant", []
+    method = load_method(folder / "method.meth").plan.method
+    for name in ("a-4", "b-3"):
+        given = with_traces(method, read_run(folder / f"{name}.cdf"), {})
+        automatic = measure_targets(given, {})
+        found = {n: m for n, m in automatic.measurements.items() if m.shape and not m.shape.skim}
+        bounds = {n: SetBounds(m.shape.start_s, m.shape.end_s, "drop") for n, m in found.items()}
+        again = measure_edited(given, bounds, automatic)
+        changes += [again[n].area / found[n].area for n in found]
+    assert changes == approx([1] * 25, rel=1e-6)

@@ -6,13 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from methodc.doubts.catalogue.peaks import BOUNDS_REVERSED, NO_PEAK, NOT_ACQUIRED, SET_BOUNDS
+from methodc.doubts.catalogue.peaks import (
+    BOUNDS_REVERSED,
+    NO_PEAK,
+    NOT_ACQUIRED,
+    PEAK_PARTED,
+    SET_BOUNDS,
+)
 from methodc.measure.choose import Window
 from methodc.measure.confirm import weigh_ions
 from methodc.measure.describe import with_peak, without_peak
 from methodc.measure.found_peak import FoundPeak
 from methodc.results.edits import SetBounds
-from methodc.results.measurement import Measurement
+from methodc.results.measurement import Measurement, PeakShape
 from methodc.signal.baseline import Baseline, BaselinePoint, Bounds, read_baseline
 from methodc.signal.detect import SearchSpan, Survey, survey_spans
 from methodc.signal.integrate import integrate
@@ -39,14 +45,14 @@ def measure_between(
         doubt = NOT_ACQUIRED(case="bounds", ion=window.ion, **where)
         return without_peak(window, traces, "not_acquired", [doubt])
     bounds = Bounds.between(start_s, end_s)
-    integral = integrate(stretch, bounds, _baseline(trace, stretch, edit, window))
+    integral = integrate(stretch, bounds, _baseline(trace, stretch, edit, window, automatic))
     if integral.area <= 0:
         doubt = NO_PEAK(case="bounds", **where)
         return without_peak(window, traces, "not_detected", [doubt], automatic.detectable_area)
     peak = Peak(bounds, integral, stretch, width_s(integral) or end_s - start_s)
     doubt = SET_BOUNDS(case=edit.baseline, heights=list(edit.heights or ()), **where)
     if edit.baseline == "valley":
-        dropped = _baseline(trace, stretch, replace(edit, baseline="drop"), window)
+        dropped = _baseline(trace, stretch, replace(edit, baseline="drop"), window, automatic)
         if (other := integrate(stretch, bounds, dropped).area / integral.area) > _CUT_HIGH:
             doubt = SET_BOUNDS(case="high", other=other, **where)
     evidence = weigh_ions(window.target, peak, traces)
@@ -54,7 +60,9 @@ def measure_between(
     return with_peak(found, traces, automatic.detectable_area)
 
 
-def _baseline(trace: Trace, stretch: Stretch, edit: SetBounds, window: Window) -> Baseline:
+def _baseline(
+    trace: Trace, stretch: Stretch, edit: SetBounds, window: Window, automatic: Measurement
+) -> Baseline:
     ends = read_baseline(stretch, Bounds.between(edit.start_s, edit.end_s))
     if edit.heights:
         (first, last), sigma = edit.heights, stretch.noise.sigma
@@ -63,6 +71,13 @@ def _baseline(trace: Trace, stretch: Stretch, edit: SetBounds, window: Window) -
         )
     if edit.baseline == "level":
         return ends.levelled()
+    if edit.baseline == "drop" and (shape := _dropped_already(window, edit, automatic)):
+        sigma = stretch.noise.sigma
+        own_line = Baseline(
+            BaselinePoint(shape.start_s, shape.baseline_start, sigma),
+            BaselinePoint(shape.end_s, shape.baseline_end, sigma),
+        )
+        return _not_over(own_line, ends)
     if edit.baseline == "drop":
         smoothing = window.target.integration.smoothing
         (survey,) = survey_spans([SearchSpan(trace, edit.start_s, edit.end_s, smoothing)])
@@ -78,6 +93,19 @@ def _baseline(trace: Trace, stretch: Stretch, edit: SetBounds, window: Window) -
             return _not_over(read_baseline(own.stretch, own.bounds), ends)
         return ends.levelled()
     return ends
+
+
+def _dropped_already(window: Window, edit: SetBounds, automatic: Measurement) -> PeakShape | None:
+    """Gives the automatic peak, if the bounds are about it and its baseline is its group's.
+
+    That was found with what the standards teach, and a second search might draw another.
+    """
+    shape = automatic.shape
+    is_dropped = window.target.integration.baseline in ("auto", "drop")
+    # A corrected peak's baseline is under another trace.
+    is_own = not (automatic.uncorrected_traces or PEAK_PARTED.is_in(automatic.doubts))
+    is_about_it = edit.start_s < (automatic.rt_s or 0) < edit.end_s
+    return shape if shape and not shape.skim and is_dropped and is_own and is_about_it else None
 
 
 def _not_over(line: Baseline, ends: Baseline) -> Baseline:

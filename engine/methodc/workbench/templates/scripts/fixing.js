@@ -37,7 +37,7 @@ function peakEditor(shown, standard, around, ions) {
     if (isJudged && drawn) chart.band("chosen", ...drawn.bounds);
     if (!mayDraw || isJudged) return;
     for (const { at } of rivalsOn(chart)) drawMarker(chart, "rival", at);
-    for (const time of peak.bounds ?? []) chart.symbol("grip", time, (chart.y.low + chart.y.high) / 2, "m-5-20h10v40h-10z");
+    for (const time of peak.bounds ?? []) chart.symbol("grip", time, 0.35 * chart.y.low + 0.65 * chart.y.high, "m-5-20h10v40h-10z");
     for (const end of peak.bounds && around.hasHeights ? endsOf(peak) : []) chart.symbol("grip end", ...end, "m-8 0a8 8 0 1 0 16 0a8 8 0 1 0-16 0");
   }
 
