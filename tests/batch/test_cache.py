@@ -79,7 +79,7 @@ def again(tmp_path, monkeypatch):
 def test_a_changed_method(again, tmp_path, old, new, runs):
     (tmp_path / "small.meth").write_text(METHOD.replace(old, new), encoding="utf-8")
     assert len(again()) == runs
-    assert len(list((tmp_path / "out" / CACHE).iterdir())) == 4 + 3  # and the first looks
+    assert len(list((tmp_path / "out" / CACHE).glob("*-*"))) == 4 + 3  # and the first looks
 
 
 def test_an_edit_or_new_data_measures_that_run_alone(again, tmp_path):
@@ -92,7 +92,7 @@ def test_an_edit_or_new_data_measures_that_run_alone(again, tmp_path):
 
 
 def test_damaged_entries_are_measured_again(again, tmp_path):
-    entries = sorted((tmp_path / "out" / CACHE).iterdir(), key=lambda path: path.name[17:])
+    entries = sorted((tmp_path / "out" / CACHE).glob("*-*"), key=lambda path: path.name[17:])
     a, b, c, d = {path.name[17:]: path for path in entries}.values()  # one of each run
     assert json.loads(a.read_bytes())["run"]["measurements"]["a"]["status"] == "detected"
     a.write_bytes(a.read_bytes().replace(b'"area":', b'"area":1'))

@@ -82,8 +82,8 @@ class ReportParts:
         return results.view(self.batch, self.anchors)
 
     @cached_property
-    def cells(self) -> results.Cells:
-        return results.Cells(self.batch, self.anchors)
+    def cells(self) -> results.CellMaker:
+        return results.CellMaker(self.batch, self.anchors)
 
     @cached_property
     def _by_id(self) -> dict[str, Result]:

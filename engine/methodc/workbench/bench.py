@@ -195,7 +195,6 @@ class Workbench:
 
         assert self.output
         method, inputs = files.plan.method, files.inputs
-        gc.unfreeze()
         if not self._kept or self._kept.key != measuring_key(method, inputs):
             self._kept = None
             self._kept = KeptMeasurements(

@@ -94,7 +94,7 @@ def broken_rules(batch: BatchResult) -> dict[tuple[str, str], str]:
     return broken
 
 
-class Cells:
+class CellMaker:
     """Makes the cells of one batch."""
 
     def __init__(self, batch: BatchResult, anchors: Anchors) -> None:
@@ -126,7 +126,7 @@ class Cells:
 
 def view(batch: BatchResult, anchors: Anchors) -> ResultsShown:
     """Builds the table of results: a column for each sample, and a row for each target."""
-    method, maker = batch.plan.method, Cells(batch, anchors)
+    method, maker = batch.plan.method, CellMaker(batch, anchors)
     cells: dict[str, dict[str, ResultCell]] = {sample.name: {} for sample in batch.samples}
     for result in batch.results:
         cells[result.sample][result.analyte] = maker.of(result)
