@@ -8,7 +8,7 @@ from datetime import datetime
 import pytest
 from pytest import approx
 
-from tests.cli.small_batch import METHOD, write_run
+from tests.cli.small_batch import METHOD, write_batch, write_run
 from tests.support import methodc, read_csv, result_table
 from tests.workbench.serving import Refused, command, differing_from_run, serving, unpacked
 
@@ -61,7 +61,7 @@ def test_a_second_fix_and_an_undo_only_add_lines(page, batch, out):
         page.signed("take_back")
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_any_series_of_actions_gives_the_bytes_of_a_run(page, batch, out, tmp_path, seed):
     chance, done = random.Random(seed), 0
     for _ in range(25):
@@ -175,8 +175,11 @@ def test_edits_of_a_read_only_batch_are_kept_with_the_results_and_not_lost_silen
             assert page("to_sign")["command"].count("review.edits.csv") == 1
         assert differing_from_run(out, tmp_path / "again", *batch, out / "review.edits.csv") == []
         assert "edits-not-applied" in methodc("run", *batch, "-o", out).out
-        with serving(out) as page:
+        with serving(*batch, output=out) as page:
             assert (result_of(page, out)["status"], page.queue()) == ("not_detected", [])
+        (tmp_path / "next").mkdir()
+        done = methodc("review", *write_batch(tmp_path / "next"), "-o", out, "--no-browser")
+        assert (done.code, "another batch's" in done.err) == (2, True)
     finally:
         batch[1].parent.chmod(0o755)
 

@@ -241,3 +241,26 @@ def test_runs_are_overlaid_and_zoomed_and_a_click_gives_the_spectrum(tab, page):
     tab.mouse.click(*pixel_of(tab, 100 / 60, ".upper"))
     expect(tab.locator(".matches")).to_contain_text("the method's ions")
     expect(tab.locator(".spectrum .label")).to_have_text(["100", "101"] * 2)
+
+
+def test_the_sequence_and_the_method_are_changed_on_the_page(tab, page, batch, out):
+    tab.goto(f"{page.address}#sequence")
+    tab.select_option("[aria-label='Add a column']", "dilution")
+    tab.fill("[aria-label='dilution of row 4']", "10")
+    go_to(tab, "Sign off")
+    expect(tab.locator(".signed")).to_contain_text("are not saved")
+    go_to(tab, "Sequence")
+    expect(tab.locator(".diff .added").last).to_have_text("+u,runs/u.cdf,,,10")
+    tab.click("text=Save and run again")
+    give_reason(tab)
+    go_to(tab, "Method")
+    expect(tab.locator("#method-text")).to_have_value(METHOD)
+    tab.fill("#method-text", METHOD.replace("110 %", "101 %"))
+    tab.click("text=Save and run again")
+    give_reason(tab)
+    expect(tab.locator("#verdict")).to_contain_text("Failed")
+    page.settled()
+    assert float(result_table(out)["u", "a"]["result"]) == approx(30, rel=1e-3)
+    assert [line["action"] for line in read_csv(batch[1].with_suffix(".edits.csv"))] == [
+        "changed"
+    ] * 2

@@ -136,6 +136,7 @@ def test_a_method_is_not_saved_with_an_error_or_over_a_change(page, batch):
 def test_a_read_only_method_gets_a_variant_which_the_folder_then_opens_with(batch, out):
     batch[0].chmod(0o444)
     with serving(*batch, output=out) as page:
+        page.bench.writer.ask = lambda: None  # as if it were killed before it wrote the results
         draft = page("method_draft", time={"analyte": "a", "apex_s": 102})
         page("method_save", who="AB", why="z", text=draft["text"], seen=draft["seen"])
         page.settled()

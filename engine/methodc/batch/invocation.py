@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from methodc.errors import InputError
 from methodc.language.named_files import is_remote
@@ -19,6 +20,7 @@ from methodc.results.batch import BatchResult
 from methodc.textfiles import read_text
 
 _RECORD, _LARGEST = "batch.json", 2**24
+_UNREADABLE = InputError, ValueError, TypeError, LookupError, OSError
 
 
 @dataclass(frozen=True)
@@ -52,8 +54,8 @@ def sources_of(batch: BatchResult | None) -> str:
     return digest([batch.program_version, batch.plan_hash, files])
 
 
-def record_invocation(output: Path, invocation: Invocation, batch: BatchResult | None) -> None:
-    """Notes what gave the folder's results. A fault here only means that it cannot be reopened."""
+def record_invocation(output: Path, invocation: Invocation, sources: str) -> None:
+    """Notes the batch of the results with these `sources`. A fault only keeps it from reopening."""
 
     def written(path: Path) -> str:
         """Gives a path from the folder, which still holds if both are moved."""
@@ -62,7 +64,7 @@ def record_invocation(output: Path, invocation: Invocation, batch: BatchResult |
         return str(path.resolve())
 
     record = {
-        "sources": sources_of(batch),
+        "sources": sources,
         "bundled": invocation.bundled_name,
         "method": None if invocation.bundled_name else written(invocation.method),
         "inputs": [written(path) for path in invocation.inputs],
@@ -78,6 +80,18 @@ def record_invocation(output: Path, invocation: Invocation, batch: BatchResult |
             (folder / _RECORD).write_text(json.dumps(record, indent=1), encoding="ascii")
 
 
+def redirect_invocation(output: Path, invocation: Invocation) -> None:
+    """Notes other files for the folder's batch, before any results have been made from them."""
+    if not (output / "results.json").exists():
+        record_invocation(output, invocation, sources_of(None))
+    with suppress(*_UNREADABLE):
+        record_invocation(output, invocation, str(_record(output)["sources"]))
+
+
+def _record(output: Path) -> Any:
+    return json.loads(read_text(output / CACHE / _RECORD, _LARGEST))
+
+
 def recall_invocation(output: Path, batch: BatchResult | None) -> Invocation | None:
     """Gives what gave these results of the folder, or None if that is not known."""
 
@@ -86,8 +100,8 @@ def recall_invocation(output: Path, batch: BatchResult | None) -> Invocation | N
             raise ValueError(written)
         return Path(os.path.normpath(output.resolve() / written))
 
-    with suppress(InputError, ValueError, TypeError, LookupError, OSError):
-        record = json.loads(read_text(output / CACHE / _RECORD, _LARGEST))
+    with suppress(*_UNREADABLE):
+        record = _record(output)
         if record["sources"] == sources_of(batch):
             return Invocation(
                 bundled_methods().get(record["bundled"]) or found(record["method"]),

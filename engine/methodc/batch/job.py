@@ -9,7 +9,7 @@ from methodc.batch.earlier_reviews import remembered_in
 from methodc.batch.edit_files import doubt_edits_in_output
 from methodc.batch.executors import Executor, LocalExecutor
 from methodc.batch.inputs import Inputs
-from methodc.batch.invocation import Invocation, record_invocation
+from methodc.batch.invocation import Invocation, record_invocation, sources_of
 from methodc.batch.measuring import Progress
 from methodc.batch.pipeline import run_batch
 from methodc.batch.workers import Workers
@@ -68,5 +68,5 @@ class Job:
         if cache:
             cache.prune()
             given = inputs.given, inputs.sheet, inputs.calibration, self.template
-            record_invocation(output, Invocation(self.sources[0], *given), batch)
+            record_invocation(output, Invocation(self.sources[0], *given), sources_of(batch))
         return batch, cache.reused if cache else 0

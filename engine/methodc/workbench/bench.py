@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from methodc.batch.invocation import Invocation, record_invocation, sources_of
+from methodc.batch.invocation import Invocation, record_invocation, redirect_invocation, sources_of
 from methodc.errors import InputError, MethodcError
 from methodc.plan.bulk import without_collection
 from methodc.report.folder import check_destination, write_folder
@@ -95,8 +95,7 @@ class Workbench:
         """Opens the batch of files that were just saved, and notes them in case of a crash."""
         assert self.output
         self.given = given
-        if not (self.output / "results.json").exists():
-            record_invocation(self.output, given, None)
+        redirect_invocation(self.output, given)
         self.load()
 
     def wait(self, seconds: float | None = _PATIENCE_S) -> None:
@@ -139,7 +138,7 @@ class Workbench:
         self._watched |= {home.resolve(): watch([home])[home.resolve()]}
         self.writer.ask()
         gc.freeze()  # looking through the new results for garbage would take as long as a view
-        if was_signed or self.parts.batch.signatures:  # no stale signature may outlive a crash
+        if was_signed or self.parts.batch.signatures:  # or a crash could leave a stale one
             self.writer.flush()
 
     def close(self) -> str:
@@ -204,10 +203,12 @@ class Workbench:
 
     def _write(self) -> None:
         version, live = self.version, self.live
-        if (batch := live.as_run_would() if live else None) is None or live is None:
-            if live and version == self.version:
-                raise MethodcError("The batch's files have changed since they were read.")
+        if live is None:
             return  # it is written once it has been loaded again
+        if (batch := live.as_run_would()) is None:
+            if version == self.version:
+                raise MethodcError("The batch's files have changed since they were read.")
+            return  # a later action has asked for another write
         if self._lock.acquire(timeout=_PATIENCE_S):  # its holder may be waiting for this write
             if version == self.version:  # the same results, with the checks that passed
                 self.shown, self.lists_passes = ReportParts(batch), True
@@ -215,4 +216,4 @@ class Workbench:
         check_destination(live.output, [*live.files.paths, *live.files.inputs.paths])
         write_folder(batch, live.output, live.files.invocation.template)
         live.kept.cache.prune()
-        record_invocation(live.output, live.files.invocation, batch)
+        record_invocation(live.output, live.files.invocation, sources_of(batch))

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from methodc.batch.archives import expand_wildcards
+from methodc.batch.edit_files import EDITS_IN_OUTPUT
 from methodc.batch.invocation import Invocation, recall_invocation
 from methodc.batch.methods import locate_method
 from methodc.errors import InputError, MethodcError
 from methodc.readers.registry import find_runs, fingerprint, is_run, run_name
 from methodc.report.folder import FILES, check_writable, restore_folder
 from methodc.report.replacing import is_interrupted
+from methodc.results.batch import BatchResult
 from methodc.results.file import is_results, read_results
 from methodc.workbench.bench import Workbench
 
@@ -59,6 +61,7 @@ def open_sources(
     elif output is None:
         raise MethodcError("say where the results go, with -o DIR")
     else:
+        _check_kept_edits(output, paths)
         bench.given = Invocation(method, paths, *settings)
         bench.load()
 
@@ -72,8 +75,7 @@ def is_output(path: Path) -> bool:
 
 def reopen(bench: Workbench, folder: Path) -> None:
     """Shows a folder's results at once, and opens them for editing if their files are found."""
-    restore_folder(folder)
-    stored = read_results(folder) if (folder / "results.json").exists() else None
+    stored = _stored(folder)
     given = recall_invocation(folder, stored)
     bench.output = folder
     bench.folders.choose(folder)
@@ -88,11 +90,10 @@ def reopen(bench: Workbench, folder: Path) -> None:
 
 def reopen_if_of_these_runs(bench: Workbench, folder: Path) -> None:
     """Goes on with a batch that was set up before. A new set-up must not replace any results."""
-    restore_folder(folder)
-    if (folder / "results.json").exists():
+    if stored := _stored(folder):
         runs = {path.name: path for path in bench.runs.values()}
-        stored = ((PureWindowsPath(f.name).name, f.sha256) for f in read_results(folder).inputs)
-        name, sha256 = next((each for each in stored if each[0] in runs), ("", ""))
+        files = ((PureWindowsPath(file.name).name, file.sha256) for file in stored.inputs)
+        name, sha256 = next((each for each in files if each[0] in runs), ("", ""))
         if not name or fingerprint(runs[name]) != sha256:
             raise InputError(folder, "it holds another batch's results; choose a new folder")
     reopen(bench, folder)
@@ -105,6 +106,23 @@ def look_at(bench: Workbench, paths: Sequence[Path]) -> None:
         name if names.count(name) == 1 else f"{run.parent.name}/{run.name}": run
         for name, run in zip(names, runs, strict=True)
     }
+
+
+def _check_kept_edits(output: Path, paths: Sequence[Path]) -> None:
+    """Refuses edits in the output folder that may be for another batch with the same names."""
+    kept, inputs = output / EDITS_IN_OUTPUT, {path.resolve() for path in paths}
+    if kept.is_file() and kept.resolve() not in inputs:
+        earlier = recall_invocation(output, _stored(output))
+        if not earlier or {path.resolve() for path in earlier.inputs} - {kept.resolve()} != inputs:
+            cause = (
+                "these edits may be another batch's; choose a new folder, or name them as an input"
+            )
+            raise InputError(kept, cause)
+
+
+def _stored(folder: Path) -> BatchResult | None:
+    restore_folder(folder)
+    return read_results(folder) if (folder / "results.json").exists() else None
 
 
 def _is_data(word: str) -> bool:

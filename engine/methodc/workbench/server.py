@@ -31,8 +31,9 @@ from methodc.workbench.views.library import use_library
 LARGEST_REQUEST = 16 * 2**20
 _LOOPBACK = "127.0.0.1"
 _SCRIPTS = (
-    *("calling", "frame", "reasons", "viewport", "fixing", "result", "queue", "grid", "curves"),
-    *("spectrum", "look", "sheet", "files", "folders", "set_up_peaks", "set_up", "record", "start"),
+    *("calling", "controls", "frame", "help", "reasons", "viewport", "fixing", "all_samples"),
+    *("result", "queue", "grid", "curves", "spectrum", "look", "sheet", "files", "folders"),
+    *("set_up_peaks", "set_up", "record", "start"),
 )
 
 

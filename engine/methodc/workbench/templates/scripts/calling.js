@@ -40,7 +40,8 @@ const problemOf = (error) => el("p.problem", withCode(sentence(error.message)));
 function latestOnly(load, use) {
   let calls = 0;
   return async (...given) => {
-    const own = ++calls, answer = await load(...given);
+    const own = ++calls,
+      answer = await load(...given);
     if (own === calls) use(answer, ...given);
   };
 }
